@@ -42,6 +42,65 @@ wf_meaning wf_meaning_of(wf_span heading) {
     return wf_span_ends(heading, "_id") || wf_span_ends(heading, " id") ? WF_MEANS_NAME : WF_MEANS_NOTHING;
 }
 
+/* Whether two words differ only in that one has the first mark, and the other the second, at the same end. */
+static bool differ_by(wf_span a, wf_span b, const char *const marks[2]) {
+    size_t a_mark = strlen(marks[0]), b_mark = strlen(marks[1]);
+    if (a.size < a_mark || b.size < b_mark || a.size - a_mark != b.size - b_mark) return false;
+    for (int leading = 0; leading < 2; leading++) {
+        bool (*marked)(wf_span, const char *) = leading ? wf_span_starts : wf_span_ends;
+        wf_span stem = {a.text + (leading ? a_mark : 0), a.size - a_mark};
+        if (!marked(a, marks[0]) || !marked(b, marks[1]) ||
+            !wf_span_equal(stem, (wf_span){b.text + (leading ? b_mark : 0), stem.size}))
+            continue;
+        /* "start_time" and "end_time" are no vertices. */
+        return wf_meaning_of(stem) != WF_MEANS_WEIGHT && !wf_span_among(stem, "time timestamp date year");
+    }
+    return false;
+}
+
+wf_pairing wf_pairing_of(wf_span source, wf_span target) {
+    static const struct {
+        const char *marks[2];
+        wf_pairing pairing;
+    } pairs[] = {
+        {{"from", "to"}, WF_PAIRED_BY_WORDS},
+        {{"source", "target"}, WF_PAIRED_BY_WORDS},
+        {{"source", "destination"}, WF_PAIRED_BY_WORDS},
+        {{"source", "dest"}, WF_PAIRED_BY_WORDS},
+        {{"source", "sink"}, WF_PAIRED_BY_WORDS},
+        {{"src", "dst"}, WF_PAIRED_BY_WORDS},
+        {{"src", "dest"}, WF_PAIRED_BY_WORDS},
+        {{"src", "tgt"}, WF_PAIRED_BY_WORDS},
+        {{"origin", "destination"}, WF_PAIRED_BY_WORDS},
+        {{"origin", "dest"}, WF_PAIRED_BY_WORDS},
+        {{"start", "end"}, WF_PAIRED_BY_WORDS},
+        {{"row", "col"}, WF_PAIRED_BY_WORDS},
+        {{"row", "column"}, WF_PAIRED_BY_WORDS},
+        {{"first", "second"}, WF_PAIRED_BY_WORDS},
+        {{"1", "2"}, WF_PAIRED_BY_WORDS},
+        {{"0", "1"}, WF_PAIRED_BY_WORDS},
+        {{"u", "v"}, WF_PAIRED_BY_LETTER},
+        {{"i", "j"}, WF_PAIRED_BY_LETTER},
+        {{"a", "b"}, WF_PAIRED_BY_LETTER},
+        {{"x", "y"}, WF_PAIRED_BY_LETTER},
+        {{"s", "t"}, WF_PAIRED_BY_LETTER},
+        {{"left", "right"}, WF_PAIRED_BY_HABIT},
+        {{"parent", "child"}, WF_PAIRED_BY_HABIT},
+        {{"subject", "object"}, WF_PAIRED_BY_HABIT},
+        {{"follower", "followee"}, WF_PAIRED_BY_HABIT},
+        {{"follower", "followed"}, WF_PAIRED_BY_HABIT},
+        {{"citing", "cited"}, WF_PAIRED_BY_HABIT},
+        {{"caller", "callee"}, WF_PAIRED_BY_HABIT},
+        {{"tail", "head"}, WF_PAIRED_EITHER_WAY},
+    };
+    char letters[2][64];
+    wf_span a = squeeze(letters[0], sizeof *letters, source),
+            b = squeeze(letters[1], sizeof *letters, target);
+    for (size_t k = 0; k < sizeof pairs / sizeof *pairs; k++)
+        if (differ_by(a, b, pairs[k].marks)) return pairs[k].pairing;
+    return WF_UNPAIRED;
+}
+
 int64_t wf_column_meaning(const wf_sample *sample, int row, wf_meaning meaning) {
     wf_cursor cursor = wf_cursor_on(sample, row);
     for (wf_cell cell; wf_next_cell(&cursor, &cell);)

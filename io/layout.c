@@ -1,21 +1,9 @@
 /* Decides how a table is to be read, from the options and its first rows. */
-#include "io/table.h"
+#include "io/layout.h"
 
 #include "base/parallel.h"
 
-enum { MAX_SEARCHED_COLUMNS = 64 };
-
-typedef struct {
-    wf_reader *reader;
-    wf_table *table;
-    wf_sample sample;
-    int header, first;        /* rows of the sample: the header or -1, and the first edge */
-    wf_span chosen[WF_ROLES]; /* from the columns option */
-    int chosen_count;
-    bool own_edge_list; /* as Weft writes it */
-} layout;
-
-static GrB_Info split_columns_option(layout *l) {
+static GrB_Info split_columns_option(wf_layout *l) {
     const char *option = l->reader->options.columns;
     for (const char *at = option; at; l->chosen_count++) {
         at += strspn(at, " ");
@@ -32,45 +20,7 @@ static GrB_Info split_columns_option(layout *l) {
     return GrB_SUCCESS;
 }
 
-/* What SNAP's, KONECT's and Weft's own comments say about the file. */
-static void read_comment(layout *l, const char *line, bool after_konect_kind) {
-    const weft_load_options *options = &l->reader->options;
-    const char *at = line;
-    wf_span mark = wf_next_word(&at), first = wf_next_word(&at), second = wf_next_word(&at);
-    if (wf_span_among(mark, "%") && wf_span_among(first, "bip") && !l->reader->bipartite)
-        wf_warn(l->reader, line,
-                "the file says that its columns are separate sets, but equal ids are read as one vertex");
-    if (wf_span_among(mark, "%") && wf_span_among(first, "sym") && !options->undirected)
-        wf_warn(l->reader, line, "the file says that it is undirected; --undirected reads it so");
-    if (after_konect_kind && !wf_parse_digits(first, &l->table->expected_records))
-        l->table->expected_records = 0;
-    if (wf_span_among(first, "nodes:") && wf_span_among(wf_next_word(&at), "edges:") &&
-        !wf_parse_digits(wf_next_word(&at), &l->table->expected_records))
-        l->table->expected_records = 0;
-    l->own_edge_list =
-        !strncmp(line, "# source target", strlen("# source target")) && second.size == strlen("target");
-}
-
-/* Consumes the comments and empty lines at the top, and a spreadsheet's "sep=;". */
-static GrB_Info read_preamble(layout *l) {
-    wf_text *text = &l->reader->text;
-    for (bool konect_kind = false;; wf_text_consume(text, wf_after_line(text->at))) {
-        WF_RETURN_IF_FAILED(wf_text_skip(text, ""));
-        if (text->at == text->end) return GrB_SUCCESS;
-        const char *line = wf_skip_blanks(text->at), *hint = line + (*line == '"');
-        if (wf_span_starts((wf_span){hint, (size_t)(text->end - hint)}, "sep=") && hint[4] &&
-            strchr(",;\t|", hint[4])) {
-            if (!l->table->separator) l->table->separator = hint[4];
-            continue;
-        }
-        for (const char *separator = ",;\t|"; *separator; separator++)
-            if (!wf_is_comment(line, *separator)) return GrB_SUCCESS;
-        read_comment(l, line, konect_kind);
-        konect_kind = !strncmp(line, "% bip", 5) || !strncmp(line, "% sym", 5) || !strncmp(line, "% asym", 6);
-    }
-}
-
-static void split_sample(layout *l) {
+static void split_sample(wf_layout *l) {
     wf_reader *reader = l->reader;
     wf_span text = wf_text_sample(&reader->text), extension = wf_extension(reader->text.file.hint);
     char separator = l->table->separator, favourite = 0;
@@ -93,11 +43,7 @@ static void split_sample(layout *l) {
     l->table->separator = l->sample.separator;
 }
 
-static wf_span heading(const layout *l, int64_t column) {
-    return l->header < 0 ? (wf_span){"", 0} : wf_cell_at(&l->sample, l->header, column).span;
-}
-
-static GrB_Info take_chosen_columns(layout *l) {
+static GrB_Info take_chosen_columns(wf_layout *l) {
     for (int role = 0; role < l->chosen_count; role++) {
         uint64_t number;
         int64_t *column = &l->table->columns[role];
@@ -116,86 +62,8 @@ static GrB_Info take_chosen_columns(layout *l) {
     return GrB_SUCCESS;
 }
 
-/* The sampled edges that have something in this column, and those that have a number there. */
-static int count_filled(const layout *l, int64_t column, int *numeric) {
-    int filled = 0;
-    *numeric = 0;
-    for (int r = l->first; r < l->sample.count; r++) {
-        wf_span cell = wf_cell_at(&l->sample, r, column).span;
-        filled += cell.size > 0;
-        *numeric += wf_is_numeric(cell);
-    }
-    return filled;
-}
-
-/* The first column from `column` on that has no role yet and is not empty, or -1. */
-static int64_t next_free_column(const layout *l, int64_t column) {
-    const int64_t *taken = l->table->columns;
-    for (int numeric; column < WF_MIN(l->table->width, MAX_SEARCHED_COLUMNS); column++) {
-        if (column == taken[WF_SOURCE] || column == taken[WF_TARGET] || column == taken[WF_WEIGHT]) continue;
-        /* A first column without a heading holds the row numbers of pandas or R. */
-        if (l->header >= 0 ? heading(l, column).size > 0 : count_filled(l, column, &numeric) > 0)
-            return column;
-    }
-    return -1;
-}
-
-/* The same, but passes over a heading such as "id" or "time" if one such as "user" follows. */
-static int64_t next_name_column(const layout *l, int64_t from) {
-    int64_t first = next_free_column(l, from), column = first;
-    while (column >= 0 && wf_meaning_of(heading(l, column)) == WF_MEANS_OTHER)
-        column = next_free_column(l, column + 1);
-    bool has_target = column >= 0 && (from > 0 || wf_meaning_of(heading(l, column + 1)) == WF_MEANS_NAME);
-    return has_target && wf_meaning_of(heading(l, column)) == WF_MEANS_NAME ? column : first;
-}
-
-static void guess_weight_column(layout *l) {
-    wf_table *table = l->table;
-    int64_t column = next_free_column(l, WF_MAX(table->columns[WF_SOURCE], table->columns[WF_TARGET]) + 1);
-    if (column < 0 || l->first == l->sample.count) return;
-    const char *line = l->sample.rows[l->first].start;
-    wf_span example = wf_cell_at(&l->sample, l->first, column).span;
-    int numeric, filled = count_filled(l, column, &numeric);
-    if (table->separator == ' ' && wf_span_starts(example, "{")) {
-        for (int r = l->first; r < l->sample.count; r++)
-            table->attributes |= wf_attribute_weight(wf_cell_at(&l->sample, r, column).span).size > 0;
-        if (table->attributes) table->columns[WF_WEIGHT] = column;
-    } else if (numeric && 2 * numeric >= filled && wf_meaning_of(heading(l, column)) != WF_MEANS_OTHER) {
-        table->columns[WF_WEIGHT] = column;
-    } else if (filled && wf_meaning_of(heading(l, column)) != WF_MEANS_OTHER) {
-        wf_warn(l->reader, line,
-                "column %lld holds text such as %s, so the edges have no weights; --columns chooses others",
-                (long long)column + 1, wf_quote(example).text);
-    }
-}
-
-static void guess_columns(layout *l) {
-    int64_t *columns = l->table->columns;
-    for (int role = 0; l->header >= 0 && role < WF_ROLES; role++)
-        columns[role] = wf_column_meaning(&l->sample, l->header, (wf_meaning)role);
-    if (columns[WF_SOURCE] < 0 || columns[WF_TARGET] < 0) {
-        if (l->table->width < 3) columns[WF_WEIGHT] = -1;
-        columns[WF_SOURCE] = columns[WF_TARGET] = -1;
-        columns[WF_SOURCE] = next_name_column(l, 0);
-        columns[WF_TARGET] = next_name_column(l, columns[WF_SOURCE] + 1);
-        if (columns[WF_TARGET] < 0) {
-            columns[WF_SOURCE] = 0;
-            columns[WF_TARGET] = 1;
-            columns[WF_WEIGHT] = -1;
-        }
-        bool odd_heading = wf_meaning_of(heading(l, columns[WF_SOURCE])) == WF_MEANS_OTHER ||
-                           wf_meaning_of(heading(l, columns[WF_TARGET])) == WF_MEANS_OTHER;
-        if (next_free_column(l, 0) >= 0 && (odd_heading || next_free_column(l, columns[WF_TARGET] + 3) >= 0))
-            wf_warn(l->reader, NULL,
-                    "columns %lld and %lld of %lld are read as the edges; --columns chooses others",
-                    (long long)columns[WF_SOURCE] + 1, (long long)columns[WF_TARGET] + 1,
-                    (long long)l->table->width);
-    }
-    if (columns[WF_WEIGHT] < 0 && !l->reader->options.ignore_weights) guess_weight_column(l);
-}
-
 /* A weight that reads in only one way shows the decimal mark. One such as "1,234" shows nothing. */
-static void find_decimal_mark(layout *l) {
+static void find_decimal_mark(wf_layout *l) {
     wf_table *table = l->table;
     int doubtful = -1;
     for (int r = l->first; r < l->sample.count && !table->decimal; r++) {
@@ -212,7 +80,7 @@ static void find_decimal_mark(layout *l) {
                 wf_quote(wf_cell_at(&l->sample, doubtful, table->columns[WF_WEIGHT]).span).text);
 }
 
-static void choose_ids_or_labels(layout *l) {
+static void choose_ids_or_labels(wf_layout *l) {
     wf_reader *reader = l->reader;
     int rows = 0, with_text = 0;
     for (int r = l->first; r < l->sample.count; r++) {
@@ -223,7 +91,7 @@ static void choose_ids_or_labels(layout *l) {
             uint64_t id;
             wf_cell cell = wf_cell_at(&l->sample, r, l->table->columns[role]);
             text |= cell.span.size && !wf_cell_id(cell, &id);
-            repeated_header &= wf_span_equal(cell.span, heading(l, l->table->columns[role]));
+            repeated_header &= wf_span_equal(cell.span, wf_heading(l, l->table->columns[role]));
         }
         rows += !repeated_header;
         with_text += text && !repeated_header;
@@ -237,7 +105,7 @@ static void choose_ids_or_labels(layout *l) {
 }
 
 /* Some lists start with "VERTICES EDGES". Only the number of rows can tell, so that is left to the end. */
-static void note_possible_sizes(layout *l) {
+static void note_possible_sizes(wf_layout *l) {
     uint64_t vertices, id;
     if (l->header >= 0 || l->reader->options.header || l->sample.count < l->first + 3 ||
         l->table->width != 2 || !wf_cell_id(wf_cell_at(&l->sample, l->first, 0), &vertices))
@@ -247,7 +115,7 @@ static void note_possible_sizes(layout *l) {
     if (wf_cell_id(wf_cell_at(&l->sample, l->first, 1), &id)) l->table->possible_count = id;
 }
 
-static void describe(const layout *l) {
+static void describe(const wf_layout *l) {
     wf_reader *reader = l->reader;
     const wf_table *table = l->table;
     wf_bytes *text = &reader->description;
@@ -271,18 +139,18 @@ static void describe(const layout *l) {
                         : role == WF_TARGET ? " and "
                                             : ", weights in ");
         if (l->header >= 0)
-            wf_bytes_printf(text, "%s", wf_quote(heading(l, table->columns[role])).text);
+            wf_bytes_printf(text, "%s", wf_quote(wf_heading(l, table->columns[role])).text);
         else
             wf_bytes_printf(text, "%lld", (long long)table->columns[role] + 1);
     }
     if (table->decimal == ',') wf_bytes_printf(text, ", decimal commas");
 }
 
-static GrB_Info decide(layout *l) {
+static GrB_Info decide(wf_layout *l) {
     wf_reader *reader = l->reader;
     wf_table *table = l->table;
     WF_RETURN_IF_FAILED(split_columns_option(l));
-    WF_RETURN_IF_FAILED(read_preamble(l));
+    WF_RETURN_IF_FAILED(wf_read_preamble(l));
     if ((size_t)(reader->text.end - reader->text.at) < WF_SAMPLE_SIZE)
         WF_RETURN_IF_FAILED(wf_text_fill(&reader->text));
 
@@ -294,20 +162,22 @@ static GrB_Info decide(layout *l) {
         if (!wf_is_plain_number(l->chosen[role])) named = l->chosen[role];
     l->first = wf_find_header(reader, &l->sample, named, &l->header);
     table->width = l->header >= 0 ? l->sample.rows[l->header].cells : l->sample.width;
-    if (l->chosen_count && l->sample.count)
+    if (l->chosen_count && l->sample.count) {
         WF_RETURN_IF_FAILED(take_chosen_columns(l));
-    else
-        guess_columns(l);
+    } else {
+        WF_RETURN_IF_FAILED(wf_guess_columns(l));
+        wf_check_comment_header(l);
+    }
     if (reader->options.ignore_weights) table->columns[WF_WEIGHT] = -1;
     if (table->columns[WF_WEIGHT] >= 0 && !table->attributes) find_decimal_mark(l);
     choose_ids_or_labels(l);
     note_possible_sizes(l);
 
-    wf_span first_heading = heading(l, 0);
+    wf_span first_heading = wf_heading(l, 0);
     table->backslashes = table->separator == '\t' && wf_span_among(first_heading, "source vertex a") &&
                          *first_heading.text >= 'a';
     for (int role = WF_SOURCE; role <= WF_TARGET; role++) {
-        wf_span name = heading(l, table->columns[role]);
+        wf_span name = wf_heading(l, table->columns[role]);
         if (name.size < WF_HEADER_NAME_SIZE) memcpy(table->header[role], name.text, name.size);
     }
     describe(l);
@@ -318,7 +188,7 @@ static GrB_Info decide(layout *l) {
 GrB_Info wf_find_layout(wf_reader *reader, wf_table *table) {
     *table = (wf_table){
         .separator = reader->options.separator, .decimal = reader->options.decimal, .columns = {-1, -1, -1}};
-    layout *l = wf_alloc_zero(1, sizeof *l);
+    wf_layout *l = wf_alloc_zero(1, sizeof *l);
     if (!l) return GrB_OUT_OF_MEMORY;
     l->reader = reader;
     l->table = table;

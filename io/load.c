@@ -2,9 +2,11 @@
 
 #include "base/parallel.h"
 #include "matrix/object.h"
+#include "operations/collection.h"
 #include "operations/context.h"
 
 #include <errno.h>
+#include <math.h>
 
 GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction) {
     const weft_load_options *options = &reader->options;
@@ -137,8 +139,33 @@ static GrB_Info name_vertices(wf_loading *loading) {
     return GrB_SUCCESS;
 }
 
+typedef struct {
+    GrB_Type type;
+    const void *values;
+} weights;
+
+static int64_t count_nans_between(void *context, int64_t first, int64_t end) {
+    const weights *w = context;
+    int64_t nans = 0;
+    for (int64_t p = first; w->type == GrB_FP64 && p < end; p++)
+        nans += isnan(((const double *)w->values)[p]) != 0;
+    for (int64_t p = first; w->type == GrB_FP32 && p < end; p++)
+        nans += isnan(((const float *)w->values)[p]) != 0;
+    return nans;
+}
+
+static int64_t count_nans(GrB_Type type, const void *values, int64_t count) {
+    if (count == 0 || (type != GrB_FP64 && type != GrB_FP32)) return 0;
+    return wf_run_range(count, 1, count_nans_between, &(weights){type, values});
+}
+
 GrB_Info wf_build_loaded(wf_loading *loading) {
     const wf_reader *reader = loading->reader;
+    const wf_pile *pile = &loading->pile;
+    /* A sum keeps a NaN, but the other ways to merge may hide it. */
+    for (int64_t s = 0; reader->options.repeats != WEFT_REPEATS_SUM && s < pile->slab_count; s++)
+        loading->nans_piled +=
+            (uint64_t)count_nans(pile->type, pile->slabs[s].values, pile->slabs[s].ends[0].count);
     loading->piled = (uint64_t)loading->pile.total;
     WF_RETURN_IF_FAILED(wf_report_progress(reader, "building", -1));
     return wf_pile_build(&loading->store, &loading->pile, reader->nrows, reader->ncols, reader->symmetric,
@@ -171,6 +198,29 @@ static weft_input_report report_on(const wf_loading *loading) {
                                .repeats_merged = piled - edges};
 }
 
+/* A NaN is a value like any other to a matrix, but in a file it is usually a cell that was missing. */
+static void warn_of_nans(const wf_loading *loading) {
+    wf_store *s = loading->store;
+    int64_t nans = s->iso && s->nvals ? s->nvals * count_nans(s->type, s->val, 1)
+                                      : count_nans(s->type, s->val, s->nvals);
+    if (nans == 0 && loading->nans_piled)
+        wf_warn(loading->reader, NULL,
+                "weights that are NaN (not a number) gave way to those of repeated edges: %llu",
+                (unsigned long long)loading->nans_piled);
+    if (nans == 0) return;
+    int64_t r = 0, p = 0;
+    while (!count_nans_between(&(weights){s->type, s->val}, p, p + 1))
+        p++;
+    while (s->ptr[r + 1] <= p)
+        r++;
+    char buffers[2][WEFT_NUMBER_SIZE];
+    const weft_names *rows = loading->names[0], *cols = loading->names[loading->names[1] != NULL];
+    wf_warn(loading->reader, NULL,
+            "the weight of %s -> %s is NaN (not a number); entries with such a weight: %lld",
+            wf_quote(wf_span_of(weft_names_get(rows, wf_true_row(s, r), buffers[0]))).text,
+            wf_quote(wf_span_of(weft_names_get(cols, wf_true_col(s, p), buffers[1]))).text, (long long)nans);
+}
+
 GrB_Info wf_load(weft_graph **out, wf_reader *reader) {
     GrB_Info info;
     wf_loading loading = {.reader = reader};
@@ -178,6 +228,7 @@ GrB_Info wf_load(weft_graph **out, wf_reader *reader) {
     weft_graph *graph = wf_alloc_zero(1, sizeof *graph);
     WF_TRY_ALLOC(graph);
     WEFT_TRY(reader->format == WEFT_FORMAT_WEFT ? wf_read_binary(&loading) : read_edges(&loading));
+    warn_of_nans(&loading);
     WEFT_TRY(wf_bytes_status(&reader->description));
     WEFT_TRY(wf_bytes_status(&reader->warnings));
     graph->report = report_on(&loading);

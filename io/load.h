@@ -11,7 +11,8 @@ typedef struct {
     wf_store *store;
     weft_names *names[2]; /* the second is NULL if the columns share the rows' */
     uint64_t loops_seen, loops_dropped;
-    uint64_t piled; /* the edges that the store was built from */
+    uint64_t piled;      /* the edges that the store was built from */
+    uint64_t nans_piled; /* counted only if merging could hide them */
 } wf_loading;
 
 GrB_Info wf_load(weft_graph **graph, wf_reader *reader);

@@ -195,7 +195,7 @@ static GrB_Info finish_table(wf_reader *reader) {
                 "the first row is read as an edge, but may count the vertices and edges; --header or "
                 "--no-header settles it");
     if (reader->records < table->expected_records)
-        wf_warn(reader, NULL, "a comment says %llu edges, but there are only %llu; is the file cut off?",
+        wf_warn(reader, NULL, "the file seems cut off: a comment says %llu edges, but there are only %llu",
                 (unsigned long long)table->expected_records, (unsigned long long)reader->records);
     else if (reader->records == 0)
         wf_warn(reader, NULL, "there are no edges");

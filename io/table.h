@@ -1,5 +1,5 @@
 /* Edge lists, CSV and TSV. sample.c splits the first rows and finds the separator, header.c finds where the
- * rows begin, layout.c chooses the columns, and table.c parses the file accordingly. */
+ * rows begin, layout.c decides the rest, and table.c parses the file accordingly. */
 #ifndef WF_TABLE_H
 #define WF_TABLE_H
 
@@ -73,6 +73,16 @@ typedef enum {
     WF_MEANS_NOTHING
 } wf_meaning;
 wf_meaning wf_meaning_of(wf_span heading);
+
+/* How surely two headings name an edge's source and its target, in that order. */
+typedef enum {
+    WF_UNPAIRED,
+    WF_PAIRED_BY_WORDS,  /* "start_stop" and "end_stop"; "node1" and "node2" */
+    WF_PAIRED_BY_LETTER, /* "u" and "v" */
+    WF_PAIRED_BY_HABIT,  /* "parent" and "child": a file that has them the other way may mean it */
+    WF_PAIRED_EITHER_WAY /* "tail" and "head" in graph theory, but the reverse in knowledge graphs */
+} wf_pairing;
+wf_pairing wf_pairing_of(wf_span source, wf_span target);
 
 /* The first column of a row whose heading has this meaning, or this name; or -1. */
 int64_t wf_column_meaning(const wf_sample *sample, int row, wf_meaning meaning);

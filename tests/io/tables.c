@@ -95,6 +95,79 @@ static void spreadsheets(void **state) {
     check_readings(readings, COUNT(readings));
 }
 
+#define CHAIN "3x3 0>1=5 1>2=7"
+#define BACKWARD "3x3 1>0=5 2>1=7"
+#define HEADED(headings, result, ...) ROW("f", headings "\n1,0,5\n2,1,7\n", result, __VA_ARGS__)
+
+static void columns_out_of_order(void **state) {
+    (void)state;
+    const reading readings[] = {
+        HEADED("TO,From,w", CHAIN, ),
+        HEADED("Dst,Src,w", CHAIN, ),
+        HEADED("Node 2,Node 1,w", CHAIN, ),
+        HEADED("id_1,id_0,w", CHAIN, ),
+        HEADED("end_station,start_station,km", CHAIN, ),
+        HEADED("CityTo,CityFrom,km", CHAIN, ),
+        HEADED("col,row,value", CHAIN, ),
+        HEADED("V,U,W", CHAIN, .warning = "f:1: edges are read as going from \"U\" to \"V\""),
+        HEADED("v,u,w", BACKWARD, .options.columns = "1,2,3"),
+        HEADED("u,v,w", BACKWARD, ),
+        HEADED("head,tail,w", BACKWARD, .warning = "from \"head\" to \"tail\""),
+        HEADED("Tail,Head,w", BACKWARD, .warning = "from \"Tail\" to \"Head\""),
+        HEADED("tail,head,w", "3x3 0>1=5 1>0=5 1>2=7 2>1=7", .options.undirected = true),
+        HEADED("parent,child,w", BACKWARD, ),
+        HEADED("child,parent,w", BACKWARD, .warning = "from \"child\" to \"parent\""),
+        HEADED("target,drug,w", BACKWARD, .warning = "from \"target\" to \"drug\""),
+        HEADED("user,item1,item2", BACKWARD, .warning = "columns 1 and 2 of 3"),
+        HEADED("time2,time1,w", BACKWARD, ),
+        ROW("f", "Weight,node2,node1\n5,1,0\n7,2,1\n", CHAIN, ),
+        ROW("f", "w,u,v\n5,0,1\n7,1,2\n", CHAIN, ),
+        ROW("f", "u,w,v\n0,5,1\n1,7,2\n", CHAIN, ),
+        ROW("f", "id,u,v\n5,0,1\n7,1,2\n", IDS, ),
+        ROW("f", "km,from,to\n5,0,1\n7,1,2\n", IDS, .warning = "give --columns 2,3,1"),
+        ROW("f", "subject,verb,object\n0,is,1\n1,has,2\n", IDS, ),
+        ROW("f", "user,item,start,end\n0,1,5,9\n1,2,7,9\n", CHAIN, ),
+        ROW("f", "# FromNodeId\tToNodeId\n0 1\n1 2\n", IDS, ),
+        ROW("f", "# ToNodeId\tFromNodeId\n0 1\n1 2\n", IDS, .warning = "sources in column 2"),
+    };
+    check_readings(readings, COUNT(readings));
+}
+
+static void missing_parts(void **state) {
+    (void)state;
+    const char *const cut = "cut off: a comment says 1200 edges, but there are only 2";
+    const reading readings[] = {
+        ROW("f", "to,weight\nBo,0.5\n",
+            "!f:1: the header has \"to\" and \"weight\", but the column of sources", ),
+        ROW("f", "Weight;Source\n1;2\n", "!the column of targets is missing", ),
+        ROW("f", "to,weight\n0,1\n1,2\n", IDS, .options.columns = "1,2"),
+        ROW("f", "user,rating\n0,1\n1,2\n", IDS, .warning = "column 2 is read as vertices, but is headed"),
+        ROW("f", "to,weight,note\n0,5,x\n", "2x2 0>x=5", .warning = "from \"to\" to \"note\""),
+        ROW("f", "node2,km\n0,1\n1,2\n", IDS, .warning = "is a column missing"),
+        ROW("f", "from,km\n0,1\n1,2\n", IDS, .warning = "is a column missing"),
+        ROW("f", "u,v,km\n0,1,\n1,2,\n", IDS, .warning = "column 3 is empty"),
+        ROW("f", "from,time\n0,1\n1,2\n", IDS, .warning = "columns 1 and 2 of 2"),
+        ROW("f", "Bo,0.5\n", "2x2 Bo>0.5", .warning = "has fractions like weights"),
+        ROW("f", "from,to\nBo,0.5\n", "2x2 Bo>0.5", ),
+        ROW("f", "# source target weight\n0 1\n1 2\n", IDS,
+            .warning = "names 3 columns, but the lines have 2"),
+        ROW("f", "# Nodes: 3 Edges: 1200\n# FromNodeId ToNodeId\n0 1\n1 2\n", IDS, .warning = cut),
+        ROW("f", "#nodes=3, edges=1,200\n0 1\n1 2\n", IDS, .warning = cut),
+        ROW("f", "# Nodes: 3\n# EDGES: 1200\n0 1\n1 2\n", IDS, .warning = cut),
+        ROW("f", "%ASYM unweighted\n%1200 3 3\n0 1\n1 2\n", IDS, .warning = cut),
+        ROW("f", "% 1200 3 3\n0 1\n1 2\n", IDS, .warning = cut),
+        ROW("f", "% 2024 12 31\n# Removed edges: 9\n# Nodes: 3 Edges: 2\n0 1\n1 2\n", IDS, ),
+        ROW("f", "a,b,1\nb,c,NaN\n", "3x3 a>b=1 b>c=nan", .warning = "\"b\" -> \"c\" is NaN"),
+        ROW("f", "0 1 inf\n0 1 -inf\n", "2x2 0>1=nan", .warning = "is NaN"),
+        ROW("f", "0 1 2\n0 1 nan\n", "2x2 0>1=2", .options.repeats = WEFT_REPEATS_MIN, .warning = "gave way"),
+        ROW("f", "0 1 nan\n0 1 2\n", "2x2 0>1=2", .options.repeats = WEFT_REPEATS_MAX, .warning = "gave way"),
+        ROW("f", "%%MatrixMarket matrix coordinate real general\n2 2 2\n2 1 nan\n2 2 nan\n",
+            "2x2 2>1=nan 2>2=nan", .warning = "such a weight: 2"),
+        ROW("f", "0 1 nan\n1 2 1\n", IDS, .options.ignore_weights = true),
+    };
+    check_readings(readings, COUNT(readings));
+}
+
 static void encodings(void **state) {
     (void)state;
     const char *const names[] = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "UTF-32", "WINDOWS-1252"};
@@ -122,6 +195,7 @@ static void encodings(void **state) {
 
 int test_tables(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(edge_lists), cmocka_unit_test(spreadsheets),
-                                       cmocka_unit_test(encodings)};
+                                       cmocka_unit_test(columns_out_of_order),
+                                       cmocka_unit_test(missing_parts), cmocka_unit_test(encodings)};
     return cmocka_run_group_tests_name("tables", tests, NULL, NULL);
 }
