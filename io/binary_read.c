@@ -165,7 +165,7 @@ static void expect_values(binary *b, GrB_Type type) {
 }
 
 /* Keeps the matrix as it is if the options allow, and otherwise piles its entries. */
-static GrB_Info take_store(binary *b, wf_store *s) {
+static GrB_Info take_store(binary *b, wf_store *s, int64_t loops) {
     wf_reader *reader = b->reader;
     wf_loading *loading = b->loading;
     if (s->nrows != reader->nrows || s->ncols != reader->ncols)
@@ -175,8 +175,9 @@ static GrB_Info take_store(binary *b, wf_store *s) {
     bool symmetric = !reader->bipartite &&
                      (s->symmetry == WF_SYMMETRIC || (s->symmetry == WF_SYMMETRIC_PATTERN && !reader->type));
     reader->symmetric |= symmetric;
-    if (reader->symmetric != symmetric || (wf_reader_drops_loops(reader) && wf_count_loops(s)))
+    if (reader->symmetric != symmetric || (wf_reader_drops_loops(reader) && loops > 0))
         return pile_store(b, s, symmetric);
+    loading->loops = reader->bipartite ? 0 : (uint64_t)loops;
     loading->store = reader->type ? wf_store_retain(s) : wf_pattern_of(s);
     return loading->store ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
@@ -185,13 +186,14 @@ static GrB_Info read_matrix(binary *b) {
     GrB_Matrix A = NULL;
     wf_store *pinned = NULL, *sorted = NULL;
     uint64_t start = b->consumed;
-    GrB_Info info = wf_deserialize(&A, NULL, read_exactly, b, b->section.size);
+    int64_t loops = 0;
+    GrB_Info info = wf_deserialize_counting(&A, &loops, NULL, read_exactly, b, b->section.size);
     if (info == GrB_INVALID_OBJECT || info == GrB_DOMAIN_MISMATCH) info = damaged(weft_last_error());
     WEFT_TRY(info);
     if (b->consumed - start != b->section.size) WEFT_TRY(damaged("the matrix has the wrong size"));
     WEFT_TRY(wf_object_pin(&pinned, WF_OBJECT(A)));
     WEFT_TRY(wf_store_as_sorted(&sorted, pinned));
-    WEFT_TRY(take_store(b, sorted));
+    WEFT_TRY(take_store(b, sorted, loops));
     info = next_section(b);
 done:
     wf_store_release(sorted);
@@ -231,7 +233,7 @@ GrB_Info wf_read_binary(wf_loading *loading) {
     GrB_Info info = read_sections(&b);
     wf_free(b.payload);
     WF_RETURN_IF_FAILED(info);
-    loading->loops_seen = !reader->bipartite;
+    loading->loops_seen = !loading->store && !reader->bipartite;
     wf_bytes_printf(&reader->description, "Weft binary, version %d%s", WF_BINARY_VERSION,
                     wf_bytes_text(&b.file->packing));
     return loading->store ? GrB_SUCCESS : wf_build_loaded(loading);

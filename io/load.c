@@ -184,7 +184,7 @@ static GrB_Info read_edges(wf_loading *loading) {
 static weft_input_report report_on(const wf_loading *loading) {
     const wf_reader *reader = loading->reader;
     uint64_t entries = (uint64_t)loading->store->nvals;
-    uint64_t loops = loading->loops_seen ? (uint64_t)wf_count_loops(loading->store) : 0;
+    uint64_t loops = loading->loops_seen ? (uint64_t)wf_count_loops(loading->store) : loading->loops;
     uint64_t edges = reader->symmetric ? (entries + loops) / 2 : entries;
     uint64_t piled = WF_MAX(loading->piled, edges);
     return (weft_input_report){.format = reader->format,

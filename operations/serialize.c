@@ -50,7 +50,11 @@ static void list_arrays(void *arrays[ARRAYS], const wf_store *s) {
     memcpy(arrays, listed, sizeof listed);
 }
 
-static uint64_t checksum(const header *h, void *const arrays[ARRAYS], const uint64_t bytes[ARRAYS]) {
+static uint64_t checksum(const header *h, const wf_store *s) {
+    void *arrays[ARRAYS];
+    uint64_t bytes[ARRAYS] = {0};
+    list_arrays(arrays, s);
+    measure(bytes, h);
     XXH64_state_t state;
     XXH64_reset(&state, 0);
     XXH64_update(&state, h, sizeof *h);
@@ -97,7 +101,7 @@ GrB_Info wf_serialize(GrB_Matrix A, wf_byte_sink write, void *context) {
     WEFT_TRY(write(&h, sizeof h, context));
     for (int k = 0; k < ARRAYS; k++)
         if (bytes[k]) WEFT_TRY(write(arrays[k], bytes[k], context));
-    uint64_t sum = checksum(&h, arrays, bytes);
+    uint64_t sum = checksum(&h, s);
     WEFT_TRY(write(&sum, sizeof sum, context));
 done:
     wf_store_release(s);
@@ -151,66 +155,159 @@ static bool is_dictionary(const GrB_Index *ids, int64_t count, GrB_Index length)
     return true;
 }
 
-static int64_t count_bad_rows(void *context, int64_t first, int64_t end) {
-    const wf_store *s = context;
-    int64_t bad = 0;
-    for (int64_t r = first; r < end; r++) {
-        int64_t last = -1;
-        for (int64_t p = s->ptr[r]; p < s->ptr[r + 1]; last = s->col[p++])
-            bad += s->col[p] <= last;
-        bad += last >= wf_stored_cols(s);
-    }
-    return bad;
-}
-
-static GrB_Info check_structure(wf_store *s) {
+/* What is wrong with the arrays that the others are reached through, or NULL. */
+static const char *fault_in_frame(const wf_store *s) {
     if (!is_dictionary(s->row_ids, s->row_id_count, s->nrows) ||
         !is_dictionary(s->col_ids, s->col_id_count, s->ncols))
-        return damaged("a dictionary is out of order or out of range");
-    int64_t rows = wf_stored_rows(s), nvals = s->nvals;
-    if (s->ptr[0] != 0 || s->ptr[rows] != nvals) return damaged("its offsets do not span its entries");
+        return "a dictionary is out of order or out of range";
+    int64_t rows = wf_stored_rows(s);
+    if (s->ptr[0] != 0 || s->ptr[rows] != s->nvals) return "its offsets do not span its entries";
     for (int64_t r = 0; r < rows; r++)
-        if (s->ptr[r] > s->ptr[r + 1]) return damaged("its offsets are out of order");
-    if (wf_run_rows(s->ptr, rows, count_bad_rows, s) > 0)
-        return damaged("a column is out of order or out of range");
-    const unsigned char *bytes = s->val;
-    for (int64_t p = 0; s->type == GrB_BOOL && p < (s->iso ? 1 : nvals); p++)
-        if (bytes[p] > 1) return damaged("a truth value is neither 0 nor 1");
-    return GrB_SUCCESS;
+        if (s->ptr[r] > s->ptr[r + 1]) return "its offsets are out of order";
+    return NULL;
 }
 
-/* The hashes of the entries above the diagonal, less those of the entries below it. Mirror images hash alike,
- * so a symmetric matrix sums to 0, and another does with a chance of about 2^-64 over the seed. */
+/* The entries are audited in blocks that stay in the cache from one check to the next. */
+enum { AUDIT_BLOCK = 1 << 15 };
+
 typedef struct {
-    const wf_store *store;
-    bool values;
-    uint64_t seed;
-    _Atomic uint64_t sum;
-} balance;
+    const header *header;
+    const wf_store *store; /* its type is not set yet */
+    int64_t blocks;
+    bool symmetric;
+    uint64_t keys[3], checksum;
+    _Atomic uint64_t balance;
+    _Atomic int64_t loops;
+    _Atomic bool bad_column, bad_truth;
+} audit;
 
-static int64_t weigh_rows(void *context, int64_t first, int64_t end) {
-    balance *b = context;
-    const wf_store *s = b->store;
-    uint64_t sum = 0;
+/* Descents are counted over all the rows at once, which vectorises; those between rows are then forgiven. */
+static bool columns_ascend(const wf_store *s, int64_t first, int64_t end) {
+    const uint32_t *col = s->col;
+    const int64_t begin = s->ptr[first], stop = s->ptr[end], limit = wf_stored_cols(s);
+    int64_t faults = 0;
+    for (int64_t p = begin + 1; p < stop; p++)
+        faults += col[p] <= col[p - 1];
     for (int64_t r = first; r < end; r++) {
-        for (int64_t p = s->ptr[r]; p < s->ptr[r + 1]; p++) {
-            GrB_Index i = wf_true_row(s, r), j = wf_true_col(s, p), ends[2] = {WF_MIN(i, j), WF_MAX(i, j)};
-            uint64_t hash = XXH3_64bits_withSeed(ends, sizeof ends, b->seed);
-            if (b->values) hash = XXH64(wf_store_value(s, p), s->type->size, hash);
-            if (i != j) sum += i < j ? hash : 0 - hash;
-        }
+        int64_t next = s->ptr[r + 1];
+        if (s->ptr[r] == next) continue;
+        faults += col[next - 1] >= limit;
+        faults -= next < stop && col[next] <= col[next - 1];
     }
-    b->sum += sum;
-    return 0;
+    return faults == 0;
 }
 
-static GrB_Info adopt_symmetry(wf_store *s, uint32_t flags) {
-    if (!(flags & SYMMETRIC_PATTERN)) return GrB_SUCCESS;
-    balance b = {.store = s, .values = flags & SYMMETRIC_VALUES && !s->iso};
-    if (getentropy(&b.seed, sizeof b.seed) != 0) return GrB_SUCCESS; /* unchecked, the mark goes unused */
-    wf_run_rows(s->ptr, wf_stored_rows(s), weigh_rows, &b);
-    if (s->nrows != s->ncols || b.sum != 0) return damaged("it is marked symmetric, and is not");
-    s->symmetry = flags & SYMMETRIC_VALUES ? WF_SYMMETRIC : WF_SYMMETRIC_PATTERN;
+static bool are_truths(const unsigned char *bytes, int64_t first, int64_t end) {
+    unsigned char bits = 0;
+    for (int64_t p = first; p < end; p++)
+        bits |= bytes[p];
+    return bits <= 1;
+}
+
+static int64_t count_loops(const wf_store *s, int64_t first, int64_t end) {
+    int64_t loops = 0;
+    for (int64_t r = first; r < end; r++) {
+        GrB_Index i = wf_true_row(s, r);
+        int64_t p = s->ptr[r];
+        for (int64_t size = s->ptr[r + 1] - p; size > 1; size -= size / 2)
+            p += wf_true_col(s, p + size / 2) <= i ? size / 2 : 0;
+        loops += p < s->ptr[r + 1] && wf_true_col(s, p) == i;
+    }
+    return loops;
+}
+
+static inline uint64_t fold_product(uint64_t a, uint64_t b) {
+    __uint128_t product = (__uint128_t)a * b;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t hash_entry(const uint64_t keys[3], GrB_Index low, GrB_Index high, const char *values,
+                                  int64_t p, size_t size) {
+    uint64_t value = 0;
+    if (size > sizeof value)
+        value = XXH64(values + (size_t)p * size, size, keys[0]);
+    else
+        memcpy(&value, values + (size_t)p * size, size);
+    return fold_product(fold_product(low ^ keys[0], high ^ keys[1]) ^ value, keys[2]);
+}
+
+/* Adds the hashes of the entries above the diagonal, less those of the entries below it. Mirror images hash
+ * alike, so a symmetric matrix sums to 0, and another does with a chance of about 2^-64 over the keys.
+ * Inlined so that the usual dictionary, none, and the usual sizes of a value are constants. */
+static inline __attribute__((always_inline)) void weigh_rows(audit *a, int64_t first, int64_t end,
+                                                             const GrB_Index *col_ids, size_t size) {
+    const wf_store *s = a->store;
+    const uint32_t *col = s->col;
+    uint64_t sum = 0;
+    int64_t loops = 0;
+    for (int64_t r = first, p = s->ptr[first]; r < end; r++) {
+        const int64_t stop = s->ptr[r + 1];
+        GrB_Index i = wf_true_row(s, r), j = 0;
+        for (; p < stop && (j = col_ids ? col_ids[col[p]] : col[p]) < i; p++)
+            sum -= hash_entry(a->keys, j, i, s->val, p, size);
+        bool loop = p < stop && j == i;
+        loops += loop;
+        for (p += loop; p < stop; p++)
+            sum += hash_entry(a->keys, i, col_ids ? col_ids[col[p]] : col[p], s->val, p, size);
+    }
+    a->balance += sum;
+    a->loops += loops;
+}
+
+static void audit_block(audit *a, int64_t first, int64_t end) {
+    const wf_store *s = a->store;
+    const header *h = a->header;
+    size_t size = h->flags & SYMMETRIC_VALUES && !s->iso ? h->type_size : 0;
+    if (h->type_code == GrB_BOOL_CODE &&
+        !are_truths(s->val, s->iso ? 0 : s->ptr[first], s->iso ? 1 : s->ptr[end]))
+        a->bad_truth = true;
+    if (!columns_ascend(s, first, end))
+        a->bad_column = true;
+    else if (!a->symmetric)
+        a->loops += count_loops(s, first, end);
+    else if (!s->col_ids && size == 0)
+        weigh_rows(a, first, end, NULL, 0);
+    else if (!s->col_ids && size == 4)
+        weigh_rows(a, first, end, NULL, 4);
+    else if (!s->col_ids && size == 8)
+        weigh_rows(a, first, end, NULL, 8);
+    else
+        weigh_rows(a, first, end, s->col_ids, size);
+}
+
+/* The checksum cannot be divided, so it is the first task, and the other threads start on the blocks. */
+static void audit_task(void *context, int64_t task, int thread) {
+    (void)thread;
+    audit *a = context;
+    const wf_store *s = a->store;
+    if (task == 0)
+        a->checksum = checksum(a->header, s);
+    else
+        audit_block(a, wf_split_rows(s->ptr, wf_stored_rows(s), task - 1, a->blocks),
+                    wf_split_rows(s->ptr, wf_stored_rows(s), task, a->blocks));
+}
+
+/* Checks the arrays as they were read, and gives the store its type and its symmetry. */
+static GrB_Info accept_arrays(wf_store *s, int64_t *loops, const header *h, uint64_t sum, GrB_Type type) {
+    audit a = {.header = h, .store = s};
+    const char *fault = fault_in_frame(s);
+    int64_t work = s->nvals + wf_stored_rows(s);
+    a.blocks = fault ? 0 : work / WF_MIN(AUDIT_BLOCK, 4 * wf_settings.grain) + 1;
+    /* Without keys the mark cannot be checked, and goes unused. */
+    a.symmetric = h->flags & SYMMETRIC_PATTERN && getentropy(a.keys, sizeof a.keys) == 0;
+    wf_run_tasks(wf_threads_for(work), a.blocks + 1, audit_task, &a);
+
+    if (a.checksum != sum) return damaged("its checksum is wrong");
+    /* The type comes next, so that damage to its fields is not taken for the caller's mistake. */
+    WF_RETURN_IF_FAILED(choose_type(&type, h));
+    s->type = type;
+    if (fault) return damaged(fault);
+    if (a.bad_column) return damaged("a column is out of order or out of range");
+    if (a.bad_truth) return damaged("a truth value is neither 0 nor 1");
+    if (a.symmetric && (s->nrows != s->ncols || a.balance != 0))
+        return damaged("it is marked symmetric, and is not");
+    if (a.symmetric) s->symmetry = h->flags & SYMMETRIC_VALUES ? WF_SYMMETRIC : WF_SYMMETRIC_PATTERN;
+    *loops = a.loops;
     return GrB_SUCCESS;
 }
 
@@ -232,9 +329,7 @@ static GrB_Info read_arrays(wf_store *s, const header *h, const uint64_t bytes[A
     list_arrays(arrays, s);
     for (int k = 0; k < ARRAYS; k++)
         if (bytes[k]) WF_RETURN_IF_FAILED(read(arrays[k], bytes[k], context));
-    uint64_t sum = 0;
-    WF_RETURN_IF_FAILED(read(&sum, sizeof sum, context));
-    return sum == checksum(h, arrays, bytes) ? GrB_SUCCESS : damaged("its checksum is wrong");
+    return GrB_SUCCESS;
 }
 
 static GrB_Info cut_off(uint64_t size, uint64_t needed) {
@@ -243,7 +338,8 @@ static GrB_Info cut_off(uint64_t size, uint64_t needed) {
                      needed);
 }
 
-GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void *context, uint64_t size) {
+GrB_Info wf_deserialize_counting(GrB_Matrix *A, int64_t *loops, GrB_Type type, wf_byte_source read,
+                                 void *context, uint64_t size) {
     *A = NULL;
     WF_RETURN_IF_FAILED(wf_check_new(type ? type : GrB_BOOL, 0, 0));
     header h;
@@ -255,22 +351,25 @@ GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void 
     if (total > INT64_MAX) return damaged("its size overflows");
     if (total > size) return cut_off(size, total);
 
-    /* The type comes last, so that damage to its fields is not taken for the caller's mistake. */
     GrB_Info info;
+    uint64_t sum = 0;
     wf_object *made = NULL;
     wf_store *s = wf_store_shell(GrB_UINT8, h.nrows, h.ncols);
     WF_TRY_ALLOC(s);
     WEFT_TRY(read_arrays(s, &h, bytes, read, context));
-    WEFT_TRY(choose_type(&type, &h));
-    s->type = type;
-    WEFT_TRY(check_structure(s));
-    WEFT_TRY(adopt_symmetry(s, h.flags));
+    WEFT_TRY(read(&sum, sizeof sum, context));
+    WEFT_TRY(accept_arrays(s, loops, &h, sum, type));
     if (!wf_store_is_plain(s)) WEFT_TRY(wf_reindex_settle(s));
     WEFT_TRY(wf_object_new(&made, wf_store_retain(s)));
     *A = (GrB_Matrix)made;
 done:
     wf_store_release(s);
     return info;
+}
+
+GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void *context, uint64_t size) {
+    int64_t loops;
+    return wf_deserialize_counting(A, &loops, type, read, context, size);
 }
 
 /* ---- The standard's calls, on memory ---- */

@@ -17,4 +17,8 @@ GrB_Info wf_serialize(GrB_Matrix A, wf_byte_sink write, void *context);
  * of a later version give GrB_INVALID_OBJECT. */
 GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void *context, uint64_t size);
 
+/* The same, and *loops gets the number of entries on the diagonal, which the checks pass anyway. */
+GrB_Info wf_deserialize_counting(GrB_Matrix *A, int64_t *loops, GrB_Type type, wf_byte_source read,
+                                 void *context, uint64_t size);
+
 #endif

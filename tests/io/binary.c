@@ -1,7 +1,9 @@
 /* The .weft format. The samples were written by version 1, and must be read for ever. */
 #include "tests/io/support.h"
 
+#include "base/settings.h"
 #include "io/binary.h"
+#include "operations/serialize.h"
 
 #include <xxhash.h>
 
@@ -68,9 +70,90 @@ static void a_later_version_is_refused(void **state) {
     wf_bytes_free(&bytes);
 }
 
+enum { ORDER = 24, CHECKSUM_SIZE = 8 };
+
+/* A symmetric matrix with loops and empty rows, whose index k is k * stride. */
+static GrB_Matrix symmetric_matrix(GrB_Type type, GrB_Index stride, uint64_t *loops) {
+    GrB_Matrix A = NULL;
+    uint64_t seed = 5;
+    OK(GrB_Matrix_new(&A, type, ORDER * stride, ORDER * stride));
+    *loops = 0;
+    for (GrB_Index i = 0; i < ORDER; i++)
+        for (GrB_Index j = 0; j <= i; j++) {
+            if (i % 5 == 2 || j % 5 == 2 || next_random(&seed) % 3) continue;
+            OK(GrB_Matrix_setElement_UINT64(A, 1 + i + j, i * stride, j * stride));
+            OK(GrB_Matrix_setElement_UINT64(A, 1 + i + j, j * stride, i * stride));
+            *loops += i == j;
+        }
+    return A;
+}
+
+static GrB_Info read_from(void *to, size_t size, void *cursor) {
+    memcpy(to, *(char **)cursor, size);
+    *(char **)cursor += size;
+    return GrB_SUCCESS;
+}
+
+/* Deserializes after mending the checksum, so that only the other checks stand in the way. */
+static GrB_Info read_resealed(int64_t *loops, char *bytes, size_t size) {
+    GrB_Matrix A = NULL;
+    uint64_t sum = XXH64(bytes, size - sizeof sum, 0);
+    memcpy(bytes + size - sizeof sum, &sum, sizeof sum);
+    GrB_Info info = wf_deserialize_counting(&A, loops, NULL, read_from, &bytes, size);
+    GrB_free(&A);
+    return info;
+}
+
+static void audit_every_entry(GrB_Type type, size_t value_size, GrB_Index stride) {
+    enum { FLAGS_AT = 12, SYMMETRIC = 8 | 16 };
+    uint64_t loops;
+    int64_t found = -1;
+    char bytes[8192];
+    GrB_Index size = sizeof bytes, count;
+    GrB_Matrix A = symmetric_matrix(type, stride, &loops);
+    OK(GrB_Matrix_nvals(&count, A));
+    OK(GrB_Matrix_serialize(bytes, &size, A));
+    GrB_free(&A);
+    char *values = bytes + size - CHECKSUM_SIZE - count * value_size;
+    char *columns = values - count * sizeof(uint32_t);
+    for (int marked = 0; marked < 2; marked++) {
+        bytes[FLAGS_AT] = (char)((bytes[FLAGS_AT] & ~SYMMETRIC) | (marked ? SYMMETRIC : 0));
+        OK(read_resealed(&found, bytes, size));
+        assert_true(loops > 0 && (uint64_t)found == loops);
+    }
+    GrB_Index accepted = 0;
+    for (GrB_Index p = 0; p < count; p++) {
+        char *value = values + (p + 1) * value_size - 1, *column = columns + p * sizeof(uint32_t);
+        *value ^= 1;
+        accepted += read_resealed(&found, bytes, size) == GrB_SUCCESS;
+        *value ^= 1;
+        *column ^= 1;
+        assert_int_equal(read_resealed(&found, bytes, size), GrB_INVALID_OBJECT);
+        *column ^= 1 | 64;
+        expect_error(read_resealed(&found, bytes, size), "a column is out of order or out of range");
+        *column ^= 64;
+    }
+    assert_int_equal(accepted, loops); /* only a loop is its own mirror image */
+}
+
+static void every_block_is_audited(void **state) {
+    (void)state;
+    const wf_settings_values usual = wf_settings;
+    for (int tiny = 0; tiny < 2; tiny++) {
+        if (tiny) wf_settings.grain = 2;
+        wf_settings.threads = 1 + tiny;
+        audit_every_entry(GrB_FP64, sizeof(double), 1);
+        audit_every_entry(GrB_INT32, sizeof(int32_t), 1);
+        audit_every_entry(GrB_INT16, sizeof(int16_t), 1);
+        audit_every_entry(GrB_FP64, sizeof(double), UINT64_C(1) << 40);
+    }
+    wf_settings = usual;
+}
+
 int test_binary(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(version_1_is_read), cmocka_unit_test(options_apply),
                                        cmocka_unit_test(every_cut_and_changed_byte_is_noticed),
+                                       cmocka_unit_test(every_block_is_audited),
                                        cmocka_unit_test(a_later_version_is_refused)};
     return cmocka_run_group_tests_name("binary", tests, NULL, NULL);
 }
