@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
+#include "cli/common/iterations.h"
 #include "cli/common/search.h"
 
 enum { TOP_COUNT = 5 };
@@ -58,7 +59,7 @@ static GrB_Info find_ranks(cli_job *job, void *state) {
                                  .tolerance = options->tolerance,
                                  .iterations = options->iterations};
     GrB_free(&result->column.values);
-    return weft_pagerank(&result->column.values, &result->outcome, job->graph->matrix, &how);
+    return cli_pagerank_with_progress(&result->column.values, &result->outcome, job, &how);
 }
 
 static GrB_Info run_pagerank(cli_job *job) {

@@ -17,7 +17,7 @@ static struct {
     pthread_mutex_t lock;
     pthread_cond_t wake;
     pthread_t thread;
-    bool running;
+    bool running, at_least;
     atomic_bool drawn;
     const char *stage;
     double began, fraction, reported; /* `reported` is when `fraction` last changed */
@@ -40,8 +40,8 @@ static void describe(char *text, size_t size) {
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < (int)(done * BAR_WIDTH) ? '#' : '.';
     double end = line.began + (line.reported - line.began) / done;
-    snprintf(text, size, "%s [%s] %3d%%, about %s left", line.stage, bar, (int)(100 * done),
-             cli_duration(fmax(1, round(end - now))).text);
+    snprintf(text, size, "%s [%s] %3d%%, %s %s left", line.stage, bar, (int)(100 * done),
+             line.at_least ? "up to" : "about", cli_duration(fmax(1, round(end - now))).text);
 }
 
 static void draw(void) {
@@ -77,14 +77,27 @@ void cli_progress_start(void) {
     if (pthread_create(&line.thread, NULL, redraw, NULL) != 0) line.running = false;
 }
 
-void cli_progress(const char *stage, double fraction) {
+static void update(const char *stage, double fraction, bool at_least) {
     if (!line.running) return;
     pthread_mutex_lock(&line.lock);
     line.reported = cli_now();
     if (!line.stage || strcmp(stage, line.stage) != 0) line.began = line.reported;
     line.stage = stage;
     line.fraction = fraction;
+    line.at_least = at_least;
     pthread_mutex_unlock(&line.lock);
+}
+
+void cli_progress(const char *stage, double fraction) {
+    update(stage, fraction, false);
+}
+
+void cli_progress_at_least(const char *stage, double fraction) {
+    update(stage, fraction, true);
+}
+
+bool cli_progress_is_on(void) {
+    return line.running;
 }
 
 void cli_progress_stop(void) {

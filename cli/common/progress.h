@@ -13,6 +13,11 @@ void cli_progress_start(void);
 /* `stage` must outlive the line. `fraction` is the share of it that is done, or negative if unknown. */
 void cli_progress(const char *stage, double fraction);
 
+/* The same for a stage that may end early, so that the time left is an upper bound. */
+void cli_progress_at_least(const char *stage, double fraction);
+
+bool cli_progress_is_on(void);
+
 /* Erases the line, for good. Harmless if it was never started. */
 void cli_progress_stop(void);
 

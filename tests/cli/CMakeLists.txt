@@ -13,6 +13,7 @@ foreach(suite usage commands cases endings answers)
   weft_add_test(cli_${suite} ${suite}.c)
   target_link_libraries(cli_${suite} PRIVATE cli_harness)
 endforeach()
+target_link_libraries(cli_endings PRIVATE weft_cli)
 
 foreach(backend suitesparse opencl)
   add_test(NAME cli_answers_${backend} COMMAND cli_answers ${backend})

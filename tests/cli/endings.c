@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/common/iterations.h"
 #include "tests/cli/harness.h"
 
 enum { PATIENCE_MS = 120000 };
@@ -47,26 +48,43 @@ static bool await_text(int descriptor, const char *wanted) {
     return true;
 }
 
+/* Runs the command on a terminal until its progress shows the text, and ends it by the signal. */
+static void interrupt_once_shown(const char *command, const char *text, int signal) {
+    setenv("TERM", "xterm", 1);
+    int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
+    if (terminal < 0) skip();
+    assert_true(grantpt(terminal) == 0 && unlockpt(terminal) == 0);
+    char arguments[200];
+    snprintf(arguments, sizeof arguments, "%s -o out/t.tsv 2>%s", command, ptsname(terminal));
+    pid_t process = start_weft(arguments);
+    bool shown = await_text(terminal, text);
+    kill(process, signal);
+    bool erased = await_text(terminal, "\r\033[K");
+    assert_int_equal(await_weft(process)->status, 128 + signal);
+    assert_true(shown && erased);
+    close(terminal);
+    assert_only_earlier_output();
+}
+
 static void a_signal_erases_progress_and_keeps_the_earlier_file(void **state) {
     (void)state;
-    static const int signals[] = {SIGINT, SIGTERM};
-    setenv("TERM", "xterm", 1);
-    for (size_t s = 0; s < sizeof signals / sizeof *signals; s++) {
-        int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
-        if (terminal < 0) skip();
-        assert_true(grantpt(terminal) == 0 && unlockpt(terminal) == 0);
-        char arguments[200];
-        snprintf(arguments, sizeof arguments, "project rmat:10 --trials 100000 -o out/t.tsv 2>%s",
-                 ptsname(terminal));
-        pid_t process = start_weft(arguments);
-        bool estimated = await_text(terminal, " left\033[K");
-        kill(process, signals[s]);
-        bool erased = await_text(terminal, "\r\033[K");
-        assert_int_equal(await_weft(process)->status, 128 + signals[s]);
-        assert_true(estimated && erased);
-        close(terminal);
-        assert_only_earlier_output();
-    }
+    interrupt_once_shown("project rmat:10 --trials 100000", " left\033[K", SIGINT);
+    interrupt_once_shown("project rmat:10 --trials 100000", " left\033[K", SIGTERM);
+}
+
+static void pagerank_estimates_the_time_left(void **state) {
+    (void)state;
+    interrupt_once_shown("pagerank rmat:10 --iterations 10000000", "pagerank [", SIGINT);
+    interrupt_once_shown("pagerank grid:1200 --damping 1 --tolerance 1e-300 --threads 1", "%, up to ",
+                         SIGINT);
+
+    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){0}), 118);
+    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.iterations = 5000}), 5000);
+    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 0}), 1);
+    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 1}), 1000);
+    /* Rank swings between a star's centre and its leaves, which is about as slow as convergence can be. */
+    write_file("star.txt", "0 1\n0 2\n0 3\n0 4\n0 5\n0 6\n0 7\n0 8\n0 9\n");
+    assert_in_range(whole(summary("pagerank star.txt --undirected"), "iterations"), 115, 118);
 }
 
 static void a_failed_write_keeps_the_earlier_file(void **state) {
@@ -108,6 +126,7 @@ static void a_closed_pipe_ends_the_run_in_silence(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_signal_erases_progress_and_keeps_the_earlier_file, write_earlier_output),
+        cmocka_unit_test_setup(pagerank_estimates_the_time_left, write_earlier_output),
         cmocka_unit_test_setup(a_failed_write_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test_setup(bad_input_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test(a_closed_pipe_ends_the_run_in_silence),
