@@ -122,7 +122,7 @@ static bool take_paired_ends(wf_layout *l) {
 static bool expects_a_partner(wf_span heading) {
     wf_meaning meaning = wf_meaning_of(heading);
     return meaning <= WF_MEANS_TARGET || wf_span_among(heading, "u v") ||
-           (meaning == WF_MEANS_NAME && wf_is_digit(heading.text[heading.size - 1]));
+           (meaning == WF_MEANS_NAME && (wf_span_ends(heading, "1") || wf_span_ends(heading, "2")));
 }
 
 /* Why an end may be the weights of a table that has lost a column; NULL if nothing suggests it. */

@@ -104,6 +104,21 @@ static GrB_Info read_resealed(int64_t *loops, char *bytes, size_t size) {
     return info;
 }
 
+/* Repeats each column in the next place of its row. The offsets lie before the columns, and start at 0. */
+static void expect_repeats_refused(char *bytes, size_t size, char *columns) {
+    int64_t loops, begin, end;
+    memcpy(&end, columns - sizeof end, sizeof end);
+    for (const char *offset = columns - 2 * sizeof end; end > 0; offset -= sizeof end, end = begin) {
+        memcpy(&begin, offset, sizeof begin);
+        for (int64_t p = begin + 1; p < end; p++) {
+            char *column = columns + (size_t)p * sizeof(uint32_t), kept = *column;
+            *column = *(column - sizeof(uint32_t));
+            expect_error(read_resealed(&loops, bytes, size), "a column is out of order");
+            *column = kept;
+        }
+    }
+}
+
 static void audit_every_entry(GrB_Type type, size_t value_size, GrB_Index stride) {
     enum { FLAGS_AT = 12, SYMMETRIC = 8 | 16 };
     uint64_t loops;
@@ -120,6 +135,7 @@ static void audit_every_entry(GrB_Type type, size_t value_size, GrB_Index stride
         bytes[FLAGS_AT] = (char)((bytes[FLAGS_AT] & ~SYMMETRIC) | (marked ? SYMMETRIC : 0));
         OK(read_resealed(&found, bytes, size));
         assert_true(loops > 0 && (uint64_t)found == loops);
+        expect_repeats_refused(bytes, size, columns);
     }
     GrB_Index accepted = 0;
     for (GrB_Index p = 0; p < count; p++) {
