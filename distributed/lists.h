@@ -56,6 +56,13 @@ static inline void wf_list_add(wf_list *list, uint64_t word) {
     if (list->count < list->capacity || wf_list_reserve(list, 1)) list->words[list->count++] = word;
 }
 
+/* Hands the words over, and leaves the list empty. */
+static inline wf_list wf_list_take(wf_list *list) {
+    wf_list taken = *list;
+    *list = (wf_list){0};
+    return taken;
+}
+
 static inline GrB_Info wf_list_status(const wf_list *list) {
     return list->failed ? GrB_OUT_OF_MEMORY : GrB_SUCCESS;
 }

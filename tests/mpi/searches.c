@@ -91,6 +91,48 @@ void test_searches(void **state) {
                      "bo", 1);
 }
 
+/* One search object serves every source in turn: a hub, its leaves, a vertex that only has an edge coming in,
+ * and isolated ones. Nothing of one tree may show in the next. */
+void test_every_source(void **state) {
+    (void)state;
+    twins t = load_twins(scratch_file("%%MatrixMarket matrix coordinate pattern general\n12 12 10\n"
+                                      "2 3\n2 4\n2 5\n3 2\n3 4\n4 7\n7 8\n9 5\n9 2\n11 11\n"),
+                         (weft_load_options){0});
+    weft_mpi_search *search = NULL;
+    OK(weft_mpi_search_new(&search, t.spread,
+                           &(weft_mpi_search_options){.has_threshold = true, .threshold = 2}));
+    assert_int_equal(weft_mpi_search_describe(search)->delegates, 1);
+    for (GrB_Index source = 0; source < 12; source++) {
+        const weft_mpi_tree *tree;
+        GrB_Vector levels = NULL;
+        OK(weft_bfs(&levels, NULL, t.whole->matrix, source, NULL));
+        OK(weft_mpi_bfs(&tree, search, source, NULL));
+        compare_tree(&t, tree, levels, source);
+        GrB_free(&levels);
+    }
+    weft_mpi_search_free(&search);
+    free_twins(&t);
+}
+
+/* The hub 0 leads to every vertex of a path, so none of those needs sending. */
+void test_guards(void **state) {
+    (void)state;
+    twins t = load_twins(scratch_file("0 1\n0 2\n0 3\n0 4\n1 2\n2 3\n3 4\n"), (weft_load_options){0});
+    for (uint64_t threshold = 3; threshold <= 4; threshold++) {
+        weft_mpi_search *search = NULL;
+        const weft_mpi_tree *tree;
+        OK(weft_mpi_search_new(&search, t.spread,
+                               &(weft_mpi_search_options){.has_threshold = true, .threshold = threshold}));
+        OK(weft_mpi_bfs(&tree, search, 0, NULL));
+        assert_int_equal(tree->reached, 5);
+        uint64_t sent = tree->normal_bytes;
+        MPI_Allreduce(MPI_IN_PLACE, &sent, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+        assert_int_equal(sent > 0, threshold == 4 && ranks > 1);
+        weft_mpi_search_free(&search);
+    }
+    free_twins(&t);
+}
+
 void test_public_searches(void **state) {
     (void)state;
     static const char *const inputs[][2] = {{"graphs/karate.mtx", "1"},

@@ -1,0 +1,108 @@
+/* The numbers by which a search knows a rank's normal vertices, and the far ends of its nn edges. */
+#include "distributed/search.h"
+
+/* Sets the word of each place at which an edge starts or ends, on whichever rank that edge is. */
+static GrB_Info mark_ends(uint64_t *marks, const weft_mpi_search *s, const wf_list edges[WF_SUBGRAPHS]) {
+    GrB_Info info;
+    wf_mail mail;
+    WEFT_TRY(wf_mail_open(&mail, s->group));
+    for (uint64_t k = 0; k < s->far_ends.count; k++)
+        wf_list_add(&mail.to[wf_owner(s->group, s->far_ends.words[k])],
+                    wf_place(s->group, s->far_ends.words[k]));
+    WEFT_TRY(wf_mail_exchange(&mail));
+    for (uint64_t k = 0; k < mail.in.count; k++)
+        marks[mail.in.words[k]] = 1;
+    for (int kind = WF_DN; kind < WF_SUBGRAPHS; kind++)
+        for (uint64_t k = 0; k < edges[kind].count; k++)
+            marks[kind == WF_DN ? edges[kind].words[k] & UINT32_MAX : edges[kind].words[k] >> 32] = 1;
+done:
+    wf_mail_close(&mail);
+    return info;
+}
+
+/* Turns the marks into numbers, in the order of the places. */
+static GrB_Info assign_slots(weft_mpi_search *s, uint64_t *marks) {
+    const uint64_t delegates = s->info.delegates;
+    for (uint64_t place = 0; place < s->own; place++)
+        s->normals += marks[place];
+    s->slots = weft_malloc(s->own, sizeof *s->slots);
+    s->places = weft_malloc(s->normals, sizeof *s->places);
+    if (!s->slots || !s->places) return GrB_OUT_OF_MEMORY;
+    for (uint64_t place = 0, next = 0; place < s->own; place++) {
+        if (marks[place]) s->places[next] = (uint32_t)place;
+        marks[place] = marks[place] ? next++ : s->normals;
+        s->slots[place] = (uint32_t)(delegates + marks[place]);
+    }
+    for (uint64_t k = 0; k < delegates; k++)
+        if (s->owners[k] == (uint32_t)s->group->rank)
+            s->slots[wf_place(s->group, s->names.words[k])] = (uint32_t)k;
+    return GrB_SUCCESS;
+}
+
+/* `words` gets, for each far end, what its owner has at its place in `own`. */
+static GrB_Info look_up_far_ends(wf_list *words, const weft_mpi_search *s, const uint64_t *own) {
+    for (uint64_t k = 0; k < s->far_ends.count; k++)
+        wf_list_add(words, s->far_ends.words[k]);
+    return words->failed ? GrB_OUT_OF_MEMORY : wf_look_up(s->group, words->words, words->count, own);
+}
+
+/* Sorts the far ends, so that both a sender and a receiver walk their arrays in order. `columns` gets the new
+ * position of each. */
+static GrB_Info sort_far_ends(wf_list *columns, weft_mpi_search *s, const uint64_t *numbers) {
+    GrB_Info info;
+    wf_list *ends = &s->far_ends;
+    WEFT_TRY(look_up_far_ends(columns, s, numbers));
+    for (uint64_t k = 0; k < columns->count; k++)
+        ends->words[k] = columns->words[k] = wf_pair(wf_owner(s->group, ends->words[k]), columns->words[k]);
+    wf_list_sort(ends);
+    for (uint64_t k = 0; k < columns->count; k++)
+        columns->words[k] = wf_list_below(ends, columns->words[k]);
+done:
+    return info;
+}
+
+/* Hubs are numbered first, so a vertex's first delegate is the likeliest to be visited early. `guards` gets
+ * that of each far end, or WF_NONE. */
+static GrB_Info look_up_guards(wf_list *guards, const weft_mpi_search *s, const wf_list *dn) {
+    GrB_Info info;
+    uint64_t *first = weft_malloc(s->own, sizeof *first);
+    WF_NEED(first);
+    memset(first, -1, s->own * sizeof *first);
+    for (uint64_t k = 0; k < dn->count; k++)
+        first[dn->words[k] & UINT32_MAX] = wf_least(first[dn->words[k] & UINT32_MAX], dn->words[k] >> 32);
+    WEFT_TRY(look_up_far_ends(guards, s, first));
+done:
+    weft_free(first);
+    return info;
+}
+
+/* NULL leaves the rows or the columns as they are. */
+static void renumber(wf_list *edges, const uint64_t *rows, const uint64_t *cols) {
+    for (uint64_t k = 0; k < edges->count; k++) {
+        uint64_t row = edges->words[k] >> 32, col = edges->words[k] & UINT32_MAX;
+        edges->words[k] = wf_pair(rows ? rows[row] : row, cols ? cols[col] : col);
+    }
+}
+
+GrB_Info wf_number_normals(weft_mpi_search *s, wf_list edges[WF_PARTS]) {
+    GrB_Info info;
+    wf_list columns = {0}, guards = {0};
+    uint64_t *numbers = wf_zeros(s->own, sizeof *numbers);
+    WF_NEED(numbers);
+    WEFT_TRY(mark_ends(numbers, s, edges));
+    WEFT_TRY(assign_slots(s, numbers));
+    WEFT_TRY(look_up_guards(&guards, s, &edges[WF_DN]));
+    WEFT_TRY(sort_far_ends(&columns, s, numbers));
+    for (uint64_t k = 0; k < guards.count; k++)
+        if (guards.words[k] != WF_NONE)
+            wf_list_add(&edges[WF_GUARDS], wf_pair(guards.words[k], columns.words[k]));
+    WEFT_TRY(wf_list_status(&edges[WF_GUARDS]));
+    renumber(&edges[WF_DN], NULL, numbers);
+    renumber(&edges[WF_ND], numbers, NULL);
+    renumber(&edges[WF_NN], numbers, columns.words);
+done:
+    wf_list_free(&columns);
+    wf_list_free(&guards);
+    weft_free(numbers);
+    return info;
+}
