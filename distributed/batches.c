@@ -1,7 +1,7 @@
 #include "distributed/batches.h"
 
 /* A fetched entry is held in two mails, as a tuple and in a matrix, and lists may be half empty. */
-enum { BYTES_PER_ENTRY = 96 };
+enum { BYTES_PER_ENTRY = 96, SMALL_SHARE = 1 << 16 };
 
 /* Adds the wanted rows to `entries`, those of one owner in the order in which they were asked for. */
 static GrB_Info fetch(wf_entries *entries, weft_mpi_group *group, const wf_rows *rows,
@@ -141,14 +141,25 @@ static void free_piece(piece *p) {
     p->next = 0;
 }
 
+/* The entries that a batch may fetch: what fits the budget, but no more than a rank's share of all, or a
+ * generous budget would bring it the whole matrix. A small share is not worth cutting up. */
+static GrB_Info choose_room(uint64_t *room, weft_mpi_group *group, const wf_batching *how) {
+    uint64_t entries = how->right->offsets[how->right->count];
+    GrB_Info info = wf_combine(group, &entries, 1, MPI_SUM);
+    uint64_t share = group->size == 1 ? UINT64_MAX : entries / group->size + 1;
+    *room = (how->memory ? how->memory : weft_get_memory()) / BYTES_PER_ENTRY + 1;
+    *room = wf_least(*room, share > SMALL_SHARE ? share : SMALL_SHARE);
+    return info < GrB_SUCCESS ? info : wf_combine(group, room, 1, MPI_MIN);
+}
+
 GrB_Info wf_run_batches(weft_mpi_group *group, const wf_batching *how) {
     GrB_Info info;
     piece p = {0};
     wf_list starts = {0};
     uint64_t *right_lengths = wf_row_lengths(how->right);
-    uint64_t room = (how->memory ? how->memory : weft_get_memory()) / BYTES_PER_ENTRY + 1;
+    uint64_t room;
     WF_NEED(right_lengths);
-    WEFT_TRY(wf_combine(group, &room, 1, MPI_MIN));
+    WEFT_TRY(choose_room(&room, group, how));
     WEFT_TRY(cut_pieces(&starts, group, how, right_lengths, room));
     for (uint64_t round = 0; round + 1 < starts.count; round += group->size) {
         uint64_t last = starts.count - 1, mine = wf_least(round + group->rank, last);

@@ -20,18 +20,41 @@ done:
     return info;
 }
 
-/* Turns the marks into numbers, in the order of the places. */
-static GrB_Info assign_slots(weft_mpi_search *s, uint64_t *marks) {
+/* By place, the first delegate that has an edge to the vertex, or WF_NONE. Hubs are numbered first, so it is
+ * the likeliest to be visited early. NULL without memory. */
+static uint64_t *find_guards(const weft_mpi_search *s, const wf_list *dn) {
+    uint64_t *guards = weft_malloc(s->own, sizeof *guards);
+    if (!guards) return NULL;
+    memset(guards, -1, s->own * sizeof *guards);
+    for (uint64_t k = 0; k < dn->count; k++)
+        guards[dn->words[k] & UINT32_MAX] = wf_least(guards[dn->words[k] & UINT32_MAX], dn->words[k] >> 32);
+    return guards;
+}
+
+/* Vertices whose guards are alike are mostly found in one level. The classes are few, so that each still
+ * walks the places in order. */
+enum { CLASSES = 33 };
+static int class_of(uint64_t guard) {
+    return (64 - __builtin_clzll(guard | 1)) / 2;
+}
+
+/* Turns the marks into numbers, class by class. */
+static GrB_Info assign_slots(weft_mpi_search *s, uint64_t *marks, const uint64_t *guards) {
     const uint64_t delegates = s->info.delegates;
+    uint64_t next[CLASSES + 1] = {0};
     for (uint64_t place = 0; place < s->own; place++)
-        s->normals += marks[place];
+        next[class_of(guards[place]) + 1] += marks[place];
+    for (int k = 0; k < CLASSES; k++)
+        next[k + 1] += next[k];
+    s->normals = next[CLASSES];
     s->slots = weft_malloc(s->own, sizeof *s->slots);
     s->places = weft_malloc(s->normals, sizeof *s->places);
     if (!s->slots || !s->places) return GrB_OUT_OF_MEMORY;
-    for (uint64_t place = 0, next = 0; place < s->own; place++) {
-        if (marks[place]) s->places[next] = (uint32_t)place;
-        marks[place] = marks[place] ? next++ : s->normals;
-        s->slots[place] = (uint32_t)(delegates + marks[place]);
+    for (uint64_t place = 0; place < s->own; place++) {
+        uint64_t number = marks[place] ? next[class_of(guards[place])]++ : s->normals;
+        if (marks[place]) s->places[number] = (uint32_t)place;
+        marks[place] = number;
+        s->slots[place] = (uint32_t)(delegates + number);
     }
     for (uint64_t k = 0; k < delegates; k++)
         if (s->owners[k] == (uint32_t)s->group->rank)
@@ -61,21 +84,6 @@ done:
     return info;
 }
 
-/* Hubs are numbered first, so a vertex's first delegate is the likeliest to be visited early. `guards` gets
- * that of each far end, or WF_NONE. */
-static GrB_Info look_up_guards(wf_list *guards, const weft_mpi_search *s, const wf_list *dn) {
-    GrB_Info info;
-    uint64_t *first = weft_malloc(s->own, sizeof *first);
-    WF_NEED(first);
-    memset(first, -1, s->own * sizeof *first);
-    for (uint64_t k = 0; k < dn->count; k++)
-        first[dn->words[k] & UINT32_MAX] = wf_least(first[dn->words[k] & UINT32_MAX], dn->words[k] >> 32);
-    WEFT_TRY(look_up_far_ends(guards, s, first));
-done:
-    weft_free(first);
-    return info;
-}
-
 /* NULL leaves the rows or the columns as they are. */
 static void renumber(wf_list *edges, const uint64_t *rows, const uint64_t *cols) {
     for (uint64_t k = 0; k < edges->count; k++) {
@@ -87,11 +95,11 @@ static void renumber(wf_list *edges, const uint64_t *rows, const uint64_t *cols)
 GrB_Info wf_number_normals(weft_mpi_search *s, wf_list edges[WF_PARTS]) {
     GrB_Info info;
     wf_list columns = {0}, guards = {0};
-    uint64_t *numbers = wf_zeros(s->own, sizeof *numbers);
-    WF_NEED(numbers);
+    uint64_t *numbers = wf_zeros(s->own, sizeof *numbers), *own_guards = find_guards(s, &edges[WF_DN]);
+    WF_NEED(numbers && own_guards);
     WEFT_TRY(mark_ends(numbers, s, edges));
-    WEFT_TRY(assign_slots(s, numbers));
-    WEFT_TRY(look_up_guards(&guards, s, &edges[WF_DN]));
+    WEFT_TRY(assign_slots(s, numbers, own_guards));
+    WEFT_TRY(look_up_far_ends(&guards, s, own_guards));
     WEFT_TRY(sort_far_ends(&columns, s, numbers));
     for (uint64_t k = 0; k < guards.count; k++)
         if (guards.words[k] != WF_NONE)
@@ -104,5 +112,6 @@ done:
     wf_list_free(&columns);
     wf_list_free(&guards);
     weft_free(numbers);
+    weft_free(own_guards);
     return info;
 }
