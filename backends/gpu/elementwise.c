@@ -48,7 +48,7 @@ static wf_gpu_result assign_constant(wf_gpu_run *run, const wf_job *job) {
     else if (!run->by_bitmaps && (!job->mask || job->mask_complement))
         wf_gpu_decline(run, "filling a matrix runs on the CPU");
     else if (!run->by_bitmaps)
-        result = (wf_gpu_result){wf_gpu_mask(run, job, false), true};
+        result = (wf_gpu_result){.T = wf_gpu_mask(run, job, false), .masked = true};
     result.T.type = job->left.type;
     result.T.iso = true;
     result.T.val = wf_gpu_constant(run, job->left).val;

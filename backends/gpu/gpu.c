@@ -5,6 +5,7 @@
 #include "backends/gpu/product.h"
 #include "base/settings.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MOST_BLOCK_PARTS 16
@@ -102,6 +103,7 @@ GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job) {
     job->report->bytes_to_device += after.bytes_to_device - before.bytes_to_device;
     job->report->bytes_from_device += after.bytes_from_device - before.bytes_from_device;
     if (info == GrB_SUCCESS) {
+        if (run.bounded) job->bound->applied = true;
         job->report->kernel = run.kernel;
         job->report->device = wf_device_about(gpu->device)->label;
         return GrB_SUCCESS;
@@ -125,7 +127,8 @@ static GrB_Info prepare_on_first(const wf_backend *backend, wf_store *A) {
     if (wf_gpu_devices_of(&list, backend) != GrB_SUCCESS) return GrB_SUCCESS;
     wf_gpu_run run;
     wf_gpu_begin(&run, list.gpus[0]);
-    if (!wf_gpu_needs_blocks(&run, A, 0)) wf_gpu_load(&run, A, WF_TRANSPOSED);
+    if (!wf_gpu_needs_blocks(&run, A, 0))
+        wf_gpu_hubs(&run, A, true, wf_gpu_load(&run, A, WF_TRANSPOSED), INFINITY);
     wf_gpu_end(&run);
     return GrB_SUCCESS;
 }

@@ -6,7 +6,8 @@
 
 typedef struct {
     wf_gpu_matrix T;
-    bool masked; /* T has no entry that the mask rejects */
+    bool masked;  /* T has no entry that the mask rejects */
+    bool written; /* T is already the output's new entries */
 } wf_gpu_result;
 
 /* Each forms T for the kinds of job that it is named after. */

@@ -68,13 +68,17 @@ static wf_gpu_matrix load_b(wf_gpu_run *run, const wf_job *job, int order, bool 
 wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
     if (!uses_dots(job)) {
         wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
-        if (!follows_mask(job)) return (wf_gpu_result){wf_gpu_multiply(run, job, A, B), false};
+        if (!job->mask) return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
+        wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
+        if (job->mask_complement)
+            return (wf_gpu_result){.T = wf_gpu_multiply_outside(run, job, mask, A, B), .masked = true};
         run->kernel = "masked rows";
-        return (wf_gpu_result){wf_gpu_masked_rows(run, job, wf_gpu_mask(run, job, false), A, B), true};
+        return (wf_gpu_result){.T = wf_gpu_masked_rows(run, job, mask, A, B), .masked = true};
     }
     run->kernel = "masked dot";
     wf_gpu_matrix mask = wf_gpu_mask(run, job, false), A = load_a(run, job, WF_AS_SORTED);
-    return (wf_gpu_result){wf_gpu_masked_dot(run, job, mask, A, load_b(run, job, WF_AS_SORTED, true)), true};
+    return (wf_gpu_result){.T = wf_gpu_masked_dot(run, job, mask, A, load_b(run, job, WF_AS_SORTED, true)),
+                           .masked = true};
 }
 
 /* ---- The fused sum ---- */
@@ -146,12 +150,8 @@ wf_gpu_result wf_gpu_mxm_reduce(wf_gpu_run *run, const wf_job *job) {
     if (follows_mask(job) && sums_terms(job) &&
         (wf_gpu_needs_blocks(run, job->A, 0) || wf_gpu_needs_blocks(run, job->B, 0)))
         return (wf_gpu_result){.T = sum_by_blocks(run, job)};
-    if (!uses_dots(job) || !sums_terms(job)) {
-        wf_gpu_result product = wf_gpu_mxm(run, job);
-        if (job->mask && !product.masked)
-            product.T = wf_gpu_within(run, product.T, wf_gpu_mask(run, job, false), job->mask_complement);
-        return (wf_gpu_result){.T = wf_gpu_reduce_all(run, job->binary, product.T)};
-    }
+    if (!uses_dots(job) || !sums_terms(job))
+        return (wf_gpu_result){.T = wf_gpu_reduce_all(run, job->binary, wf_gpu_mxm(run, job).T)};
     run->kernel = "masked dot sum";
     wf_gpu_matrix mask = wf_gpu_mask(run, job, false), A = load_a(run, job, WF_AS_SORTED);
     return (wf_gpu_result){.T = sum_dots(run, job, mask, A, load_b(run, job, WF_AS_SORTED, true))};

@@ -7,6 +7,8 @@
 #define PUSH_COST 3
 #define TRANSPOSE_COST 20
 
+#define PULL_SLICE 2048 /* as in kernels/mxv.cl */
+
 typedef struct {
     const wf_job *job;
     wf_store *matrix, *vector;
@@ -15,12 +17,20 @@ typedef struct {
     bool pattern_only; /* the matrix's values are not read */
     bool pulls;
     wf_gpu_matrix u, z;
-    wf_buffer *mask;
+    wf_gpu_matrix bound,
+        old; /* what sums must beat, and what they are added to; each has no `val` if unused */
+    wf_buffer *mask, *hubs, *slices;
     wf_gpu_product product;
 } mxv;
 
 static bool complements(const mxv *m) {
     return m->job->mask && m->job->mask_complement;
+}
+
+/* Whether a sum usually ends at its first term. */
+static bool finishes_early(const mxv *m) {
+    wf_opcode add = m->job->semiring->add->op->code;
+    return add == WF_OP_ANY || add == WF_OP_LOR;
 }
 
 /* Pushing reads the rows that u names. Pulling reads those that the mask admits, each until it finds an entry
@@ -35,11 +45,9 @@ static void estimate(const mxv *m, double entries, double *push, double *pull) {
         rows = !job->mask_complement ? mask_entries : job->mask_structural ? outputs - mask_entries : outputs;
     else if (complements(m) && m->u.has_outlook)
         rows = (double)(m->u.admitted - m->u.nvals);
-    double length = entries / (outputs + 1), until_hit = entries / (edges + 1);
-    GrB_Monoid add = job->semiring->add;
-    bool finishes = add->op->code == WF_OP_ANY || add->op->code == WF_OP_LOR;
+    double length = entries / (outputs + 1), until_hit = entries / (edges > 0 ? edges + 1 : 1);
     *push = PUSH_COST * edges;
-    *pull = rows * (1 + (finishes && until_hit < length ? until_hit : length));
+    *pull = rows * (1 + (finishes_early(m) && until_hit < length ? until_hit : length));
 }
 
 static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
@@ -60,20 +68,31 @@ static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
     return has_room && has_paid ? pulls : m->pulls_as_is;
 }
 
-#define MXV_ARGUMENTS(m, A, x, y)                                                                        \
-    WF_PATTERN(A), WF_U64((A).first), WF_BUFFER((m)->mask), WF_U32(complements(m)),                      \
-        WF_FACTORS(&(m)->product, x, y), WF_U32((m)->u_is_x), WF_BUFFER((m)->z.iso ? NULL : (m)->z.val), \
-        WF_BUFFER((m)->z.bits)
+#define MXV_ARGUMENTS(m, A, x, y)                                                    \
+    WF_PATTERN(A), WF_U64((A).first), WF_BUFFER((m)->mask), WF_U32(complements(m)),  \
+        WF_FACTORS(&(m)->product, x, y), WF_U32((m)->u_is_x), WF_VALUES((m)->bound), \
+        WF_BUFFER((m)->bound.bits), WF_BUFFER((m)->z.iso ? NULL : (m)->z.val), WF_BUFFER((m)->z.bits)
 
-/* Adds the terms of a block of rows to z. */
-static void multiply_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
+/* The most slices that A's rows can be cut into, if only those of more than two are. */
+static int64_t most_slices(wf_gpu_matrix A) {
+    return A.nvals / PULL_SLICE + A.nvals / PULL_SLICE / 2;
+}
+
+static void pull_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
     wf_gpu_matrix u = m->u, x = m->u_is_x ? u : A, y = m->u_is_x ? A : u;
-    if (m->pulls) {
-        wf_buffer *paths = wf_gpu_paths(run);
-        WF_TEAMS(run, &m->product.program, "pull", A.nrows / WF_TEAM_LANES + 2, WF_U64(A.nrows),
+    wf_buffer *paths = wf_gpu_paths(run);
+    uint64_t seed = 0;
+    if (m->slices) wf_monoid_seed(m->job->semiring->add, &seed);
+    WF_TEAMS(run, &m->product.program, "pull", A.nrows / WF_TEAM_LANES + 2, WF_U64(A.nrows),
+             WF_BUFFER(u.bits), MXV_ARGUMENTS(m, A, x, y), WF_BUFFER(m->hubs), WF_VALUES(m->old),
+             WF_BUFFER(m->slices), WF_U64(seed), WF_BUFFER(paths));
+    if (m->slices)
+        WF_TEAMS(run, &m->product.program, "pull_slices", most_slices(A), WF_BUFFER(m->slices),
                  WF_BUFFER(u.bits), MXV_ARGUMENTS(m, A, x, y), WF_BUFFER(paths));
-        return;
-    }
+}
+
+static void push_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
+    wf_gpu_matrix u = m->u, x = m->u_is_x ? u : A, y = m->u_is_x ? A : u;
     if (u.nvals == 0) return;
     int mark = run->held_count;
     wf_buffer *ranks = u.bits ? wf_gpu_ranks(run, u.bits, u.ncols) : NULL;
@@ -90,23 +109,75 @@ static void multiply_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
     wf_gpu_release(run, mark, NULL, 0);
 }
 
-/* Makes z, empty. A stands for the matrix's type and, if it is iso, its value. */
+/* Adds the terms of a block of rows to z. */
+static void multiply_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
+    (m->pulls ? pull_block : push_block)(run, m, A);
+}
+
+/* Makes z, with no sums yet. A stands for the matrix's type and, if it is iso, its value. */
 static void start_result(wf_gpu_run *run, mxv *m, wf_gpu_matrix A) {
     wf_gpu_matrix x = m->u_is_x ? m->u : A, y = m->u_is_x ? A : m->u;
     GrB_BinaryOp add = m->job->semiring->add->op;
+    bool needs_sums = m->bound.val || m->old.val; /* even if they are all equal */
+    int64_t n = (int64_t)m->job->ncols;
     wf_gpu_product_open(run, &m->product, m->job, x.iso, y.iso);
-    wf_gpu_matrix pattern = wf_gpu_new_bitmap(run, add->ztype, (int64_t)m->job->ncols);
+    if (needs_sums) wf_gpu_product_keep_values(run, &m->product);
+    wf_gpu_matrix pattern = m->old.val
+                                ? (wf_gpu_matrix){.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}
+                                : wf_gpu_new_bitmap(run, add->ztype, n);
     m->z = wf_gpu_product_values(run, &m->product, pattern, x, y, !m->pulls && add->code != WF_OP_ANY);
 }
 
+/* The bound is not aligned, so it serves only where the output's positions are the true ones. */
+static bool offers_bound(const wf_job *job) {
+    return job->bound && !job->col_ids && wf_store_is_plain(job->bound->store);
+}
+
+/* The output's old entries if a pull can add its sums to them: they are full and stay so, and the accumulator
+ * is the semiring's own sum. */
+static wf_gpu_matrix load_addend(wf_gpu_run *run, const wf_job *job) {
+    GrB_BinaryOp add = job->semiring->add->op;
+    if (!job->C || job->C->nvals == 0 || job->accum != add || job->type != add->ztype ||
+        (job->mask && job->replace))
+        return (wf_gpu_matrix){0};
+    wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE);
+    return !C.bits || C.nvals == C.ncols ? C : (wf_gpu_matrix){0};
+}
+
+/* Gives a pull the table of hubs if any one hit settles a row, and otherwise a list for slices of long rows.
+ */
+static void equip_pull(wf_gpu_run *run, mxv *m, wf_gpu_matrix A) {
+    GrB_Semiring semiring = m->job->semiring;
+    bool any_hit = m->product.iso || (semiring->add->op->code == WF_OP_ANY && (m->pattern_only || A.iso));
+    if (any_hit && m->u.bits) {
+        double push, pull;
+        estimate(m, (double)A.nvals, &push, &pull);
+        m->hubs = wf_gpu_hubs(run, m->matrix, !m->pulls_as_is, A, pull / 2); /* as on the CPU, about half */
+    } else if (!any_hit && !finishes_early(m) && wf_gpu_sums_atomically(semiring) &&
+               A.nvals / 2 >= PULL_SLICE && A.ncols / 2 >= PULL_SLICE) {
+        m->slices = wf_gpu_zeros(run, 1 + 2 * most_slices(A), sizeof(uint32_t));
+    }
+}
+
+static const char *kernel_name(const mxv *m) {
+    if (m->bound.val) return m->pulls ? "pull bounded" : "push bounded";
+    if (m->old.val) return "pull accumulating";
+    return m->hubs ? "pull hubs first" : m->pulls ? "pull" : "push";
+}
+
 static void multiply_whole(wf_gpu_run *run, mxv *m) {
-    run->kernel = m->pulls ? "pull" : "push";
+    run->kernel = kernel_name(m);
     int needs = (m->pulls != m->pulls_as_is ? WF_TRANSPOSED : 0) | (m->pattern_only ? WF_PATTERN_ONLY : 0);
     wf_gpu_matrix A = wf_gpu_load(run, m->matrix, needs);
     if (m->pulls && !m->job->mask && wf_cusparse_mxv(run, &m->z, m->job->semiring, A, m->u)) return;
+    if (offers_bound(m->job)) m->bound = wf_gpu_load(run, m->job->bound->store, WF_AS_DENSE);
+    if (m->pulls) m->old = load_addend(run, m->job);
     start_result(run, m, A);
+    if (m->pulls) equip_pull(run, m, A);
+    run->kernel = kernel_name(m);
+    run->bounded = m->bound.val;
     multiply_block(run, m, A);
-    if (A.nrows != A.ncols || !m->u.bits) return;
+    if (A.nrows != A.ncols || !m->u.bits || !m->z.bits) return;
     m->z.tally = wf_gpu_zeros(run, 3, sizeof(uint64_t));
     WF_TEAMS(run, NULL, "tally", wf_gpu_words(A.nrows) / WF_TEAM_LANES + 1, WF_U64(A.nrows),
              WF_BUFFER(m->z.bits), WF_BUFFER(A.ptr), WF_BUFFER(m->mask), WF_U32(complements(m)),
@@ -152,5 +223,5 @@ wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job) {
         multiply_by_blocks(run, &m);
     else
         multiply_whole(run, &m);
-    return (wf_gpu_result){m.z, true};
+    return (wf_gpu_result){.T = m.z, .masked = true, .written = m.old.val};
 }

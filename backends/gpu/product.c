@@ -34,6 +34,11 @@ void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job 
     if (wf_is_positional(multiply)) find_position(run, product, job);
 }
 
+void wf_gpu_product_keep_values(wf_gpu_run *run, wf_gpu_product *product) {
+    if (product->iso) wf_gpu_semiring_program(run, &product->program, product->semiring);
+    product->iso = false;
+}
+
 wf_gpu_matrix wf_gpu_product_values(wf_gpu_run *run, const wf_gpu_product *product, wf_gpu_matrix pattern,
                                     wf_gpu_matrix x, wf_gpu_matrix y, bool seeded) {
     GrB_Monoid add = product->semiring->add;

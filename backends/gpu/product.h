@@ -20,6 +20,9 @@ typedef struct {
 /* For the job's semiring, over operands that are iso or not. */
 void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job, bool x_iso, bool y_iso);
 
+/* Has the kernels form the sums even of a product whose entries are all equal. */
+void wf_gpu_product_keep_values(wf_gpu_run *run, wf_gpu_product *product);
+
 #define WF_FACTORS(product, x, y) \
     WF_VALUES(x), WF_VALUES(y), WF_BUFFER((product)->ids), WF_U32((product)->position)
 
@@ -39,8 +42,16 @@ wf_gpu_matrix wf_gpu_product_values(wf_gpu_run *run, const wf_gpu_product *produ
 bool wf_gpu_needs_blocks(const wf_gpu_run *run, const wf_store *s, uint64_t others);
 uint64_t wf_gpu_block_bytes(const wf_gpu_run *run);
 
+/* The table of hubs (kernels/common.cl) of A, which is s or its transpose as this run loaded it; or NULL. It
+ * is built once the `saving`s of these calls, in entries read, cover its cost, and only if there is room. */
+wf_buffer *wf_gpu_hubs(wf_gpu_run *run, wf_store *s, bool transposed, wf_gpu_matrix A, double saving);
+
 /* A B over CSR operands, with sorted rows. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
+
+/* The entries of A B that a sorted mask lacks. The others take no room, and their terms are not formed. */
+wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
+                                      wf_gpu_matrix B);
 
 /* (A B) at the entries of a sorted mask, by rows. The semiring sums atomically. */
 wf_gpu_matrix wf_gpu_masked_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,

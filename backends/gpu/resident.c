@@ -7,6 +7,7 @@ struct wf_resident {
     wf_gpu *gpu;
     wf_store *store;
     wf_gpu_matrix form, transposed; /* each has no type while it is absent */
+    wf_gpu_hub_cache hubs[2];       /* of each of those */
     uint64_t turn;                  /* when it was last used */
     wf_resident *older, *newer;
 };
@@ -48,6 +49,10 @@ static void vacate(wf_resident *r) {
     unlink_resident(r);
     remember(&r->form, (wf_gpu_matrix){0});
     remember(&r->transposed, (wf_gpu_matrix){0});
+    for (int side = 0; side < 2; side++) {
+        wf_buffer_free(r->hubs[side].table);
+        r->hubs[side] = (wf_gpu_hub_cache){0};
+    }
 }
 
 static void release_resident(wf_cache *cache) {
@@ -267,6 +272,13 @@ bool wf_gpu_is_symmetric(wf_store *s, bool pattern_only) {
 bool wf_gpu_has_transpose(wf_gpu_run *run, wf_store *s, bool pattern_only) {
     wf_resident *r = resident_of(s);
     return wf_gpu_is_symmetric(s, pattern_only) || (r && r->gpu == run->gpu && r->transposed.type);
+}
+
+wf_gpu_hub_cache *wf_gpu_hub_cache_of(wf_gpu_run *run, wf_store *s, bool transposed) {
+    wf_resident *r = resident_of(s);
+    if (!r || r->gpu != run->gpu) return NULL;
+    /* One table serves both sides of a symmetric pattern, which may have come to light after it was built. */
+    return &r->hubs[wf_gpu_is_symmetric(s, true) ? r->hubs[true].table != NULL : transposed];
 }
 
 static wf_gpu_matrix reshape(wf_gpu_run *run, wf_gpu_matrix m, int needs) {

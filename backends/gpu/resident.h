@@ -32,6 +32,15 @@ int64_t wf_gpu_block_end(const wf_store *s, int64_t first, uint64_t bytes);
 bool wf_gpu_is_symmetric(wf_store *s, bool pattern_only);
 bool wf_gpu_has_transpose(wf_gpu_run *run, wf_store *s, bool pattern_only);
 
+/* What wf_gpu_hubs keeps for the rows of a store, or of its transpose. It goes when the store's copy does. */
+typedef struct {
+    wf_buffer *table; /* or NULL */
+    double forgone;   /* the work that it would have saved so far */
+} wf_gpu_hub_cache;
+
+/* For a store that this run has loaded. NULL if the device keeps no copy of it. */
+wf_gpu_hub_cache *wf_gpu_hub_cache_of(wf_gpu_run *run, wf_store *s, bool transposed);
+
 /* A new store with no entries anywhere yet, and the step that gives it m's. That step cannot fail. */
 wf_store *wf_gpu_new_store(wf_gpu_run *run, GrB_Type type, GrB_Index nrows, GrB_Index ncols);
 void wf_gpu_fill_store(wf_store *s, wf_gpu_matrix m);

@@ -38,6 +38,7 @@ typedef struct {
     bool by_bitmaps;    /* the job's output is one row, and is handled by position */
     bool transient;     /* leaves no copies on the device */
     bool committed;     /* has changed an input, so the job cannot be run again */
+    bool bounded;       /* keeps only the sums that beat the job's bound */
     int block_parts;    /* 0, or an operand goes by blocks of at most 1 / block_parts of the free room */
     wf_buffer *paths;   /* where kernels note their paths; NULL unless they are watched */
     int held_count;
@@ -110,7 +111,7 @@ void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *n
 
 /* ---- Watching, for the self-test and the tests ---- */
 
-/* The bins that work is sorted into. Those up to WF_PATH_SUM_GLOBAL match kernels/common.cl. */
+/* The bins that work is sorted into. Those up to WF_PATH_PULL_SLICES match kernels/common.cl. */
 typedef enum {
     WF_PATH_DOT_MERGE,
     WF_PATH_DOT_SEARCH,
@@ -122,6 +123,7 @@ typedef enum {
     WF_PATH_REDUCE_TEAM,
     WF_PATH_SUM_SHARED,
     WF_PATH_SUM_GLOBAL,
+    WF_PATH_PULL_SLICES,
     WF_PATH_TEAM_HASH,
     WF_PATH_GROUP_HASH,
     WF_PATH_SHARED_DENSE,

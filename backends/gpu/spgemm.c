@@ -1,4 +1,4 @@
-/* The unmasked product: count each row's entries, fill an exact allocation with their sorted columns, and sum
+/* The product by rows: count each row's entries, fill an exact allocation with their sorted columns, and sum
  * the terms into it. Only the last step depends on the semiring. */
 #include "backends/gpu/cusparse.h"
 #include "backends/gpu/product.h"
@@ -10,8 +10,9 @@ typedef enum { BIN_TEAM_HASH, BIN_GROUP_HASH, BIN_SHARED_DENSE, BIN_GLOBAL_DENSE
 
 typedef struct {
     wf_gpu_matrix A, B, C;
-    wf_buffer *work;  /* the number of the first multiplication of each of A's entries */
-    wf_buffer *lists; /* the rows of each bin */
+    wf_gpu_matrix excluded; /* a complemented mask; it has no `ptr` if there is none */
+    wf_buffer *work;        /* the number of the first multiplication of each of A's entries */
+    wf_buffer *lists;       /* the rows of each bin */
     uint32_t sizes[BINS];
     /* For BIN_GLOBAL_DENSE: a bitmap for each of `groups` groups, of which a shared bit covers `fineness`
      * words. */
@@ -56,13 +57,15 @@ static void make_scratch(wf_gpu_run *run, spgemm *s) {
 /* Without C.col this counts; with it, it fills. */
 static void form_pattern(wf_gpu_run *run, const spgemm *s) {
     WF_TEAMS(run, NULL, "pattern_team_hash", s->sizes[BIN_TEAM_HASH], BIN_ARGUMENTS(s, BIN_TEAM_HASH),
-             WF_PATTERN(s->C));
+             WF_PATTERN(s->excluded), WF_PATTERN(s->C));
     WF_GROUPS(run, NULL, "pattern_group_hash", s->sizes[BIN_GROUP_HASH], BIN_ARGUMENTS(s, BIN_GROUP_HASH),
-              WF_PATTERN(s->C));
+              WF_PATTERN(s->excluded), WF_PATTERN(s->C));
     WF_GROUPS(run, NULL, "pattern_dense", s->sizes[BIN_SHARED_DENSE], BIN_ARGUMENTS(s, BIN_SHARED_DENSE),
-              WF_PATTERN(s->C), WF_U32(wf_gpu_words(s->B.ncols)), WF_BUFFER(NULL), WF_U32(1));
-    WF_GROUPS(run, NULL, "pattern_dense", s->groups, BIN_ARGUMENTS(s, BIN_GLOBAL_DENSE), WF_PATTERN(s->C),
-              WF_U32(s->shared_words), WF_BUFFER(s->scratch), WF_U32(s->fineness));
+              WF_PATTERN(s->excluded), WF_PATTERN(s->C), WF_U32(wf_gpu_words(s->B.ncols)), WF_BUFFER(NULL),
+              WF_U32(1));
+    WF_GROUPS(run, NULL, "pattern_dense", s->groups, BIN_ARGUMENTS(s, BIN_GLOBAL_DENSE),
+              WF_PATTERN(s->excluded), WF_PATTERN(s->C), WF_U32(s->shared_words), WF_BUFFER(s->scratch),
+              WF_U32(s->fineness));
 }
 
 static void form_sums(wf_gpu_run *run, const spgemm *s, const wf_gpu_product *product) {
@@ -98,16 +101,18 @@ static wf_gpu_matrix sorted(wf_gpu_run *run, wf_gpu_matrix m) {
     return m.unsorted ? wf_gpu_relabel(run, m, NULL) : m;
 }
 
-wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B) {
+wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
+                                      wf_gpu_matrix B) {
     int mark = run->held_count;
-    run->kernel = "spgemm";
+    run->kernel = mask.ptr ? "spgemm complemented" : "spgemm";
     wf_gpu_product product;
     wf_gpu_product_open(run, &product, job, A.iso, B.iso);
-    spgemm s = {.A = A, .B = B};
+    spgemm s = {.A = A, .B = B, .excluded = mask};
     s.C = (wf_gpu_matrix){
         .type = GrB_BOOL, .nrows = A.nrows, .ncols = B.ncols, .first = A.first, .layout = WF_CSR};
     count_work(run, &s);
-    if (wf_cusparse_multiply(run, &s.C, job->semiring, A, B, s.work)) return wf_gpu_keep(run, mark, s.C);
+    if (!mask.ptr && wf_cusparse_multiply(run, &s.C, job->semiring, A, B, s.work))
+        return wf_gpu_keep(run, mark, s.C);
     bin_rows(run, &s);
     if (s.sizes[BIN_GLOBAL_DENSE]) make_scratch(run, &s);
 
@@ -128,4 +133,8 @@ wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix 
     s.C = wf_gpu_product_values(run, &product, s.C, A, B, true);
     if (!product.iso) form_sums(run, &s, &product);
     return wf_gpu_keep(run, mark, s.C);
+}
+
+wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B) {
+    return wf_gpu_multiply_outside(run, job, (wf_gpu_matrix){0}, A, B);
 }

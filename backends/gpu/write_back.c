@@ -68,6 +68,6 @@ static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_res
 }
 
 wf_gpu_matrix wf_gpu_write_back(wf_gpu_run *run, const wf_job *job, wf_gpu_result result) {
-    if (!wf_gpu_ok(run)) return result.T;
+    if (!wf_gpu_ok(run) || result.written) return result.T;
     return run->by_bitmaps ? write_vector(run, job, result) : write_matrix(run, job, result);
 }

@@ -59,12 +59,17 @@ uint64_t graph_bytes(GrB_Matrix A);
 bool same_matrix(GrB_Matrix got, GrB_Matrix want);
 bool same_vector(GrB_Vector got, GrB_Vector want);
 
+/* Checks that reach the two kernels that small, new matrices do not: find_hubs and pull_slices. */
+void a_prepared_pull_tries_hubs_first(void **state);
+void sum_long_rows(void);
+
 /* The groups of tests. Each gives its number of failures. */
 int test_algorithms(void);
 int test_limits(void);
 int test_operators(void);
 int test_selftest(void);
 int test_semirings(void);
+int test_shortcuts(void);
 int test_differential(void);
 
 #endif

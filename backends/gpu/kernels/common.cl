@@ -22,7 +22,8 @@ enum {
     PATH_REDUCE_LANE = 1 << 6,
     PATH_REDUCE_TEAM = 1 << 7,
     PATH_SUM_SHARED = 1 << 8,
-    PATH_SUM_GLOBAL = 1 << 9
+    PATH_SUM_GLOBAL = 1 << 9,
+    PATH_PULL_SLICES = 1 << 10
 };
 
 WF_FUNCTION void note_paths(OUTPUT(u32) paths, u32 taken) {
@@ -62,6 +63,12 @@ WF_FUNCTION bool claim_bit(OUTPUT(u32) bits, u64 p) {
 WF_FUNCTION u64 rank_of(INPUT(u32) bits, INPUT(u64) ranks, u64 p) {
     return ranks[p / 32] + (p % 32 ? wf_popcount32(bits[p / 32] & ((1U << (p % 32)) - 1)) : 0);
 }
+
+/* ---- A matrix's hubs. Word h * rows + i is the column of row i with the h-th most entries, so that
+ * neighbouring lanes read neighbouring words. A bitmap of the rows that have entries follows. ---- */
+
+#define HUBS 4
+#define LAST_ENTRY 0x80000000U /* marks a hub after which its row has nothing more */
 
 /* ---- Searches ---- */
 

@@ -1,13 +1,23 @@
 /* Products of a vector u and a block of a matrix's rows, from `first` on. If `u_is_x`, the vector gives the
- * multiply's first argument. z's bits start clear, and without z_val only they are formed. */
+ * multiply's first argument. z's bits start clear, and without z_val only they are formed. With
+ * bound_val, ADD is MIN or MAX, and z gets only the sums that beat that vector's entries. */
 
 #define MXV_PARAMETERS                                                                              \
     INPUT(u64)                                                                                      \
     ptr, INPUT(u32) col, u64 first, INPUT(u32) mask, u32 complement, FACTOR_PARAMETERS, u32 u_is_x, \
-        OUTPUT(u8) z_val, OUTPUT(u32) z_bits
+        INPUT(u8) bound_val, u32 bound_format, INPUT(u32) bound_bits, OUTPUT(u8) z_val, OUTPUT(u32) z_bits
 
 /* The term of the matrix's entry p and u(k), for output i. */
 #define TERM(p, k, i) term(FACTORS, u_is_x ? (k) : (p), u_is_x ? (p) : (k), i, k, 0)
+
+/* A sum beats the bound just if one of its terms does, so any part of it can be tested alone. */
+#define WITHIN_BOUND(i, x) within_bound(bound_val, bound_format, bound_bits, i, x)
+FOLDED bool within_bound(INPUT(u8) val, u32 format, INPUT(u32) bits, u64 i, value x) {
+    if ((CODE_OF(ADD) != OP_MIN && CODE_OF(ADD) != OP_MAX) || !val) return true;
+    if (!has_bit(bits, i)) return false;
+    u64 bound = load_word(val, format, i, SUM_TYPE);
+    return CODE_OF(ADD) == OP_MIN ? is_less(SUM_TYPE, x.word[0], bound) : is_less(SUM_TYPE, bound, x.word[0]);
+}
 
 /* Scatters the rows in `list`, with a thread for each of their entries: those of list[r] are numbered from
  * work[r]. z_val starts as the monoid's seed, but under ANY the first to claim an output writes it. */
@@ -15,29 +25,55 @@ WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, MXV_PARAMETERS) {
     EACH(t, work[count]) {
         u64 r = owner_of(work, 0, count, t), k = list[r], p = ptr[k - first] + (t - work[r]), i = col[p];
         if (has_bit(mask, i) == (complement != 0)) continue;
-        bool is_first = claim_bit(z_bits, i);
-        if (!z_val) continue;
-        if (CODE_OF(ADD) != OP_ANY)
-            add_to_global(z_val, i, TERM(p, k, i));
-        else if (is_first)
-            store(z_val, SUM_FORMAT, i, SUM_TYPE, TERM(p, k, i));
+        if (CODE_OF(ADD) == OP_ANY) {
+            if (claim_bit(z_bits, i) && z_val) store(z_val, SUM_FORMAT, i, SUM_TYPE, TERM(p, k, i));
+            continue;
+        }
+        value x = TERM(p, k, i);
+        if (!WITHIN_BOUND(i, x)) continue;
+        claim_bit(z_bits, i);
+        add_to_global(z_val, i, x);
     }
 }
 
 #define PULL_HEAD 8     /* the entries of a long row that its lane tries first, if a sum can finish early */
 #define PULL_STRIDE 128 /* the entries that a team reads between two looks at whether it has finished */
+#define PULL_SLICE 2048 /* the entries of a very long row that one team takes; as in mxv.c */
+
+/* Appends row i's slices to a list, which is their number and then the row and first entry of each. */
+WF_FUNCTION void list_slices(OUTPUT(u32) slices, u64 i, u64 start, u64 end) {
+    u64 s = wf_atomic_add32(slices, (end - start + PULL_SLICE - 1) / PULL_SLICE);
+    for (; start < end; start += PULL_SLICE, s++)
+        slices[1 + 2 * s] = (u32)i, slices[2 + 2 * s] = (u32)start;
+}
 
 /* A dot product for each row that the mask admits. A team takes the 32 rows of one word of z's bits: each
- * lane its own if that is short, and then all lanes share each long one. */
-WF_TEAM_KERNEL pull(u64 rows, INPUT(u32) u_bits, MXV_PARAMETERS, OUTPUT(u32) paths) {
+ * lane its own if that is short, and then all lanes share each long one. Each of these may be NULL, and is
+ * only for a whole matrix:
+ *   hubs      are tried before a row is opened. ADD is ANY, and terms do not depend on the matrix's entry
+ *   old_val   is a full vector that the sums are added to. z is then full too, and has no bits
+ *   slices    gets the rows of more than two slices, whose sums start as `seed` and are left to pull_slices
+ */
+WF_TEAM_KERNEL pull(u64 rows, INPUT(u32) u_bits, MXV_PARAMETERS, INPUT(u32) hubs, INPUT(u8) old_val,
+                    u32 old_format, OUTPUT(u32) slices, u64 seed, OUTPUT(u32) paths) {
     WF_TEAM(team);
     WF_TEAM_SHARED(value, slots, WF_LANES);
     EACH_BY_TEAM(step, (first + rows + 31) / 32 - first / 32) {
         u64 w = first / 32 + step, i = w * 32 + wf_lane();
         bool wanted = i - first < rows && has_bit(mask, i) != (complement != 0);
-        u64 start = wanted ? ptr[i - first] : 0, end = wanted ? ptr[i - first + 1] : 0;
-        u64 head = CAN_FINISH ? PULL_HEAD : 0, stop = end - start <= WF_LANES ? end : start + head;
         partial sum = no_terms();
+        if (CODE_OF(ADD) == OP_ANY && hubs) {
+            wanted = wanted && has_bit(hubs + HUBS * rows, i);
+            for (u32 h = 0; wanted && h < HUBS; h++) {
+                u32 hub = hubs[h * rows + i], k = hub & ~LAST_ENTRY;
+                if (has_bit(u_bits, k)) sum = add_term(ADD, sum, TERM(0, k, i));
+                wanted = !sum.present && !(hub & LAST_ENTRY);
+            }
+        }
+        u64 start = wanted ? ptr[i - first] : 0, end = wanted ? ptr[i - first + 1] : 0;
+        bool sliced = slices && end - start > 2 * PULL_SLICE;
+        if (sliced) list_slices(slices, i, start, end), end = start;
+        u64 head = CAN_FINISH ? PULL_HEAD : 0, stop = end - start <= WF_LANES ? end : start + head;
         for (u64 p = start; p < stop && !is_final(sum); p++)
             if (has_bit(u_bits, col[p])) sum = add_term(ADD, sum, TERM(p, col[p], i));
         bool unfinished = stop < end && !is_final(sum);
@@ -53,9 +89,34 @@ WF_TEAM_KERNEL pull(u64 rows, INPUT(u32) u_bits, MXV_PARAMETERS, OUTPUT(u32) pat
             } while (CAN_FINISH && !wf_team_ballot(team, base == row_end || is_final(share)));
             sum = gather_shares(team, slots, ADD, owner, sum, share);
         }
-        if (sum.present && z_val) store(z_val, SUM_FORMAT, i, SUM_TYPE, sum.total);
+        sum.present = sum.present && WITHIN_BOUND(i, sum.total);
+        if (old_val && i < rows) {
+            value old = load(old_val, old_format, i, SUM_TYPE);
+            sum.total = sum.present ? add(ADD, old, sum.total) : old;
+            sum.present = true;
+        }
+        if ((sum.present || sliced) && z_val)
+            store(z_val, SUM_FORMAT, i, SUM_TYPE, sum.present ? sum.total : value_of(seed));
         note_paths(paths, unfinished ? PATH_PULL_TEAM : start < end ? PATH_PULL_LANE : 0);
         u32 word = wf_team_ballot(team, sum.present);
-        if (wf_lane() == 0) z_bits[w] |= word;
+        if (wf_lane() == 0 && z_bits) z_bits[w] |= word;
+    }
+}
+
+/* Adds the slices that `pull` listed to z, with a team and one atomic sum for each. */
+WF_TEAM_KERNEL pull_slices(INPUT(u32) slices, INPUT(u32) u_bits, MXV_PARAMETERS, OUTPUT(u32) paths) {
+    WF_TEAM(team);
+    WF_TEAM_SHARED(value, slots, WF_LANES);
+    EACH_BY_TEAM(s, slices[0]) {
+        u64 i = slices[1 + 2 * s], start = slices[2 + 2 * s], end = lesser(start + PULL_SLICE, ptr[i + 1]);
+        partial share = no_terms();
+        for (u64 p = start + wf_lane(); p < end; p += WF_LANES)
+            if (has_bit(u_bits, col[p])) share = add_term(ADD, share, TERM(p, col[p], i));
+        partial sum = gather_shares(team, slots, ADD, 0, no_terms(), share);
+        if (sum.present && WITHIN_BOUND(i, sum.total)) {
+            if (z_bits) claim_bit(z_bits, i);
+            add_to_global(z_val, i, sum.total);
+            note_paths(paths, PATH_PULL_SLICES);
+        }
     }
 }

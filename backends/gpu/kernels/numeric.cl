@@ -1,5 +1,6 @@
 /* The values of A B, once its pattern is known. A is a block of rows from a_first on, c_val starts as the
- * monoid's seed, and the sum fits an atomic word. */
+ * monoid's seed, and the sum fits an atomic word. A term whose column a mask has kept out of the pattern is
+ * not formed. */
 
 #define SUM_PARAMETERS                                                                                   \
     u64 count, INPUT(u32) lists, u64 list_start, PRODUCT_PARAMETERS, INPUT(u64) c_ptr, INPUT(u32) c_col, \
@@ -39,8 +40,9 @@ WF_TEAM_KERNEL sum_by_team(SUM_PARAMETERS) {
         }
         wf_team_barrier();
         EACH_PRODUCT(p, q, i, wf_lane(), WF_LANES) {
-            value t = term(FACTORS, p, q, a_first + i, a_col[p], b_col[q]);
-            add_to_shared((WF_LOCAL u8 *)sums, place_of(columns, length, b_col[q]), t);
+            u32 j = b_col[q], k = place_of(columns, length, j);
+            if (length && columns[k] == j)
+                add_to_shared((WF_LOCAL u8 *)sums, k, term(FACTORS, p, q, a_first + i, a_col[p], j));
         }
         wf_team_barrier();
         for (u32 k = wf_lane(); k < length; k += WF_LANES)
@@ -58,7 +60,7 @@ WF_KERNEL sum_by_group(SUM_PARAMETERS, u32 in_place, OUTPUT(u32) paths) {
     for (u64 r = wf_group_id(); r < count; r += wf_group_count()) {
         u64 i = lists[list_start + r], start = c_ptr[i], end = c_ptr[i + 1];
         u32 stride = (u32)((end - start + GROUP_PRODUCTS - 1) / GROUP_PRODUCTS);
-        u32 held = (stride > 1) == (in_place != 0) ? (u32)((end - start + stride - 1) / stride) : 0;
+        u32 held = stride && (stride > 1) == (in_place != 0) ? (u32)((end - start + stride - 1) / stride) : 0;
         for (u32 k = wf_local_id(); k < held; k += GROUP) {
             columns[k] = c_col[start + (u64)k * stride];
             if (!in_place) set_shared(sums, k, load_bytes(c_val, SUM_SIZE, start + k));
@@ -67,10 +69,12 @@ WF_KERNEL sum_by_group(SUM_PARAMETERS, u32 in_place, OUTPUT(u32) paths) {
         EACH_PRODUCT(p, q, i, wf_local_id(), GROUP) {
             if (!held) break;
             u32 j = b_col[q], k = place_of(columns, held, j);
-            u64 near = start + (u64)k * stride;
+            u64 near = start + (u64)k * stride,
+                e = in_place ? lower_bound(c_col, near, lesser(near + stride, end), j) : near;
+            if (in_place ? e == end || c_col[e] != j : columns[k] != j) continue;
             value t = term(FACTORS, p, q, a_first + i, a_col[p], j);
             if (in_place)
-                add_to_global(c_val, lower_bound(c_col, near, lesser(near + stride, end), j), t);
+                add_to_global(c_val, e, t);
             else
                 add_to_shared((WF_LOCAL u8 *)sums, k, t);
         }

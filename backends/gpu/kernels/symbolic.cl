@@ -1,5 +1,6 @@
 /* The pattern of A B. Each kernel takes a list of rows, and runs twice: without `c_col` it writes their
- * lengths to c_ptr, and with it their sorted columns. */
+ * lengths to c_ptr, and with it their sorted columns. With m_ptr, the entries of that sorted mask are left
+ * out. */
 
 #define DENSE_WORDS 4096 /* a group's shared bitmap */
 
@@ -25,8 +26,15 @@ WF_KERNEL bin_rows(u64 nrows, u64 ncols, INPUT(u64) a_ptr, INPUT(u64) work, OUTP
     }
 }
 
-#define PATTERN_PARAMETERS \
-    u64 count, INPUT(u32) lists, u64 list_start, PRODUCT_PARAMETERS, OUTPUT(u64) c_ptr, OUTPUT(u32) c_col
+#define PATTERN_PARAMETERS                                                                               \
+    u64 count, INPUT(u32) lists, u64 list_start, PRODUCT_PARAMETERS, INPUT(u64) m_ptr, INPUT(u32) m_col, \
+        OUTPUT(u64) c_ptr, OUTPUT(u32) c_col
+
+WF_FUNCTION bool is_excluded(INPUT(u64) m_ptr, INPUT(u32) m_col, u64 i, u32 j) {
+    if (!m_ptr) return false;
+    u64 e = lower_bound(m_col, m_ptr[i], m_ptr[i + 1], j);
+    return e < m_ptr[i + 1] && m_col[e] == j;
+}
 
 /* So few columns are sorted by counting the smaller ones. */
 WF_TEAM_KERNEL pattern_team_hash(PATTERN_PARAMETERS) {
@@ -41,7 +49,8 @@ WF_TEAM_KERNEL pattern_team_hash(PATTERN_PARAMETERS) {
         if (wf_lane() == 0) length[0] = 0;
         wf_team_barrier();
         EACH_PRODUCT(p, q, i, wf_lane(), WF_LANES) {
-            if (insert_key(table, bits, b_col[q]) != NONE) found[wf_atomic_add32(length, 1)] = b_col[q];
+            if (insert_key(table, bits, b_col[q]) != NONE && !is_excluded(m_ptr, m_col, i, b_col[q]))
+                found[wf_atomic_add32(length, 1)] = b_col[q];
         }
         wf_team_barrier();
         if (!c_col && wf_lane() == 0) c_ptr[i] = length[0];
@@ -77,7 +86,8 @@ WF_KERNEL pattern_group_hash(PATTERN_PARAMETERS) {
         if (wf_local_id() == 0) length[0] = 0;
         wf_group_barrier();
         EACH_PRODUCT(p, q, i, wf_local_id(), GROUP) {
-            if (insert_key(table, bits, b_col[q]) != NONE) found[wf_atomic_add32(length, 1)] = b_col[q];
+            if (insert_key(table, bits, b_col[q]) != NONE && !is_excluded(m_ptr, m_col, i, b_col[q]))
+                found[wf_atomic_add32(length, 1)] = b_col[q];
         }
         wf_group_barrier();
         u32 size = c_col ? 1U << (table_bits(length[0]) - 1) : 2;
@@ -126,6 +136,14 @@ WF_KERNEL pattern_dense(PATTERN_PARAMETERS, u32 words, OUTPUT(u32) scratch, u32 
         EACH_PRODUCT(p, q, i, me, GROUP) {
             u32 j = b_col[q], mark = fine ? j / 32 / fineness : j;
             if (!fine || claim_bit(fine, j)) wf_atomic_or32(marks + mark / 32, 1U << (mark % 32));
+        }
+        wf_group_barrier();
+        for (u64 e = m_ptr ? m_ptr[i] + me : 0; m_ptr && e < m_ptr[i + 1]; e += GROUP) {
+            u32 w = m_col[e] / 32, others = ~(1U << (m_col[e] % 32));
+            if (fine)
+                wf_atomic_and32(fine + w, others);
+            else
+                wf_atomic_and32(marks + w, others);
         }
         wf_group_barrier();
         u32 mine = 0, before = 0;
