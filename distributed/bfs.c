@@ -3,6 +3,8 @@
 
 #include "distributed/traversal.h"
 
+enum { AHEAD = 128 }; /* how far prefetches run ahead */
+
 /* Normal vertices travel while dd, nd and dn work; a nonblocking reduction goes on while dn does. */
 static GrB_Info step(wf_traversal *t) {
     GrB_Info info;
@@ -85,7 +87,6 @@ static GrB_Info begin(wf_traversal *t, GrB_Index source) {
 /* Puts the vertex of each slot's via into `found`. These scattered reads are far faster on their own, and
  * asked for ahead, than among the streams that write the tree. */
 static void name_vias(const weft_mpi_search *s) {
-    enum { AHEAD = 128 };
     const uint64_t *names = s->names.words, last = s->info.delegates + s->normals;
     const int32_t *vias = s->vias;
     GrB_Index *found = s->found;
@@ -105,7 +106,9 @@ static GrB_Info write_tree(const wf_traversal *t, GrB_Index source) {
     WEFT_TRY(GrB_Vector_extractTuples_INT32(NULL, s.vias + s.info.delegates, &count, t->vias));
     name_vias(t->s);
     for (uint64_t place = 0; place < s.own; place++) {
-        uint32_t slot = s.slots[place];
+        uint32_t slot = s.slots[place], coming = s.slots[wf_least(place + AHEAD, s.own - 1)];
+        __builtin_prefetch(s.levels + coming); /* the classes are more streams than a processor follows */
+        __builtin_prefetch(s.found + coming);
         s.level[place] = s.levels[slot];
         s.parent[place] = s.found[slot];
     }

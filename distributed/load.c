@@ -19,7 +19,8 @@ typedef struct {
     weft_mpi_matrix *A;
     shape shape;
     tally tally;
-    bool drop_loops;
+    const char *input;
+    bool drop_loops, begun;
     wf_mail mail;
     wf_entries entries;
     wf_set ids[2]; /* those seen here, of an input that is not sized */
@@ -32,8 +33,7 @@ static bool is_range(uint64_t *first, const weft_names *names) {
     return count == 0 || weft_names_id(names, count - 1) - *first == count - 1;
 }
 
-static GrB_Info share_shape(shape *s, const weft_mpi_matrix *A) {
-    const weft_edge_info *e = weft_edges_info(A->reader);
+static GrB_Info share_shape(shape *s, const weft_mpi_matrix *A, const weft_edge_info *e) {
     if (A->group->rank == 0) {
         *s = (shape){e->format, e->weighted,         e->symmetric, e->bipartite, e->sized, e->nrows,
                      e->ncols,  e->promised_records, e->repeats,   false,        {0, 0}};
@@ -74,25 +74,58 @@ static void post_batch(loading *l, const weft_edge_batch *batch) {
         wf_set_add(&l->ids[0], batch->vertices[k]);
 }
 
-static GrB_Info read_batches(loading *l, const char *input) {
+static GrB_Info begin_reading(loading *l, const weft_edge_info *e) {
+    const shape *s = &l->shape;
+    GrB_Info info = share_shape(&l->shape, l->A, e);
+    if (info < GrB_SUCCESS) return info;
+    if (wf_share(l->A->group, s->nrows > s->ncols ? s->nrows : s->ncols) >= INT32_MAX)
+        return weft_fail(GrB_NOT_IMPLEMENTED, "%s: a rank would own 2^31 vertices or more; use more ranks",
+                         l->input);
+    l->A->naming[0].first = s->first[0];
+    l->A->naming[1].first = s->first[1];
+    l->entries.weighted = s->weighted;
+    l->drop_loops &= !s->bipartite;
+    l->begun = true;
+    return GrB_SUCCESS;
+}
+
+/* One round of all ranks. `batch` is NULL on a rank that has no more, and `reading` tells if any had one. */
+static GrB_Info deal_batch(uint64_t *reading, loading *l, const weft_edge_batch *batch) {
+    if (batch) post_batch(l, batch);
+    *reading = batch != NULL;
+    GrB_Info info = wf_entries_exchange(&l->entries, &l->mail);
+    return info < GrB_SUCCESS ? info : wf_combine(l->A->group, reading, 1, MPI_MAX);
+}
+
+/* Rank 0's sink for a labelled table. The other ranks meet its rounds in read_batches. */
+static GrB_Info deal_labelled(const weft_edge_info *e, const weft_edge_batch *batch, void *context) {
+    loading *l = context;
+    uint64_t reading;
+    return l->begun ? deal_batch(&reading, l, batch) : begin_reading(l, e);
+}
+
+static GrB_Info read_batches(loading *l, const weft_load_options *options) {
     GrB_Info info;
-    weft_mpi_group *group = l->A->group;
-    bool ended = false;
+    weft_mpi_matrix *A = l->A;
+    weft_mpi_group *group = A->group;
+    if (group->rank == 0) WEFT_TRY(weft_labelled_stream(&A->labelled, deal_labelled, l, l->input, options));
+    bool ended = A->labelled != NULL;
+    if (!ended) {
+        WEFT_TRY(weft_edges_open(&A->reader, l->input, options, group->rank, group->size));
+        WEFT_TRY(begin_reading(l, weft_edges_info(A->reader)));
+    }
     for (uint64_t reading = 1; reading;) {
         const weft_edge_batch *batch = NULL;
         if (!ended) {
-            WEFT_TRY(weft_edges_next(&batch, l->A->reader));
+            WEFT_TRY(weft_edges_next(&batch, A->reader));
             ended = info == GrB_NO_VALUE;
         }
-        if (!ended) post_batch(l, batch);
-        WEFT_TRY(wf_entries_exchange(&l->entries, &l->mail));
-        reading = !ended;
-        WEFT_TRY(wf_combine(group, &reading, 1, MPI_MAX));
+        WEFT_TRY(deal_batch(&reading, l, ended ? NULL : batch));
     }
     WEFT_TRY(wf_combine(group, (uint64_t *)&l->tally, sizeof l->tally / sizeof(uint64_t), MPI_SUM));
     if (l->shape.promised != UINT64_MAX && l->shape.promised != l->tally.records)
         info = weft_fail(GrB_INVALID_VALUE,
-                         "%s: the header promises %" PRIu64 " entries, but there are %" PRIu64, input,
+                         "%s: the header promises %" PRIu64 " entries, but there are %" PRIu64, l->input,
                          l->shape.promised, l->tally.records);
 done:
     return info;
@@ -131,9 +164,19 @@ done:
     return info;
 }
 
+/* Only its texts and names are meant. */
+static weft_edge_info account_of(const weft_mpi_matrix *A) {
+    const weft_graph *g = A->labelled;
+    if (!g) return *weft_edges_info(A->reader);
+    return (weft_edge_info){.description = g->report.description,
+                            .warnings = g->report.warnings,
+                            .row_names = g->row_names,
+                            .col_names = g->col_names};
+}
+
 static GrB_Info describe(weft_mpi_matrix *A, const loading *l) {
     const shape *s = &l->shape;
-    const weft_edge_info *e = weft_edges_info(A->reader);
+    const weft_edge_info account = account_of(A), *e = &account;
     const wf_rows *rows = &A->rows;
     uint64_t sums[2] = {rows->offsets[rows->count], 0}; /* entries and loops */
     for (uint64_t i = 0; i < rows->count && !s->bipartite; i++)
@@ -157,7 +200,7 @@ static GrB_Info describe(weft_mpi_matrix *A, const loading *l) {
     return info;
 }
 
-static GrB_Info load(loading *l, const char *input, const weft_load_options *options) {
+static GrB_Info load(loading *l, const weft_load_options *options) {
     GrB_Info info;
     weft_mpi_matrix *A = l->A;
     const shape *s = &l->shape;
@@ -166,16 +209,8 @@ static GrB_Info load(loading *l, const char *input, const weft_load_options *opt
     WEFT_TRY(wf_mail_open(&l->mail, A->group));
     weft_load_options reading = options ? *options : (weft_load_options){0};
     reading.drop_loops = false; /* they are dropped here, where they can be counted */
-    WEFT_TRY(weft_edges_open(&A->reader, input, &reading, A->group->rank, A->group->size));
-    WEFT_TRY(share_shape(&l->shape, A));
-    if (wf_share(A->group, s->nrows > s->ncols ? s->nrows : s->ncols) >= INT32_MAX)
-        return weft_fail(GrB_NOT_IMPLEMENTED, "%s: a rank would own 2^31 vertices or more; use more ranks",
-                         input);
-    A->naming[0].first = s->first[0];
-    A->naming[1].first = s->first[1];
-    l->entries.weighted = s->weighted;
-    l->drop_loops = !s->bipartite && options && options->drop_loops;
-    WEFT_TRY(read_batches(l, input));
+    l->drop_loops = options && options->drop_loops;
+    WEFT_TRY(read_batches(l, &reading));
     if (!s->sized) WEFT_TRY(number_entries(l));
     wf_mail_close(&l->mail);
     GrB_BinaryOp merge = s->repeats == WEFT_REPEATS_SUM   ? GrB_PLUS_FP64
@@ -190,9 +225,9 @@ done:
 GrB_Info weft_mpi_matrix_load(weft_mpi_matrix **A, weft_mpi_group *group, const char *input,
                               const weft_load_options *options) {
     if (!group || !A) return weft_mpi_agree(group, wf_missing("the matrix"));
-    loading l = {.A = wf_zeros(1, sizeof *l.A)};
+    loading l = {.A = wf_zeros(1, sizeof *l.A), .input = input};
     if (l.A) l.A->group = group;
-    GrB_Info info = weft_mpi_agree(group, l.A ? load(&l, input, options) : GrB_OUT_OF_MEMORY);
+    GrB_Info info = weft_mpi_agree(group, l.A ? load(&l, options) : GrB_OUT_OF_MEMORY);
     wf_mail_close(&l.mail);
     wf_entries_free(&l.entries);
     wf_set_free(&l.ids[0]);
@@ -214,6 +249,7 @@ void weft_mpi_matrix_free(weft_mpi_matrix **A) {
     weft_free((*A)->naming[0].ids);
     weft_free((*A)->naming[1].ids);
     weft_edges_close(&(*A)->reader);
+    weft_graph_free(&(*A)->labelled);
     weft_free(*A);
     *A = NULL;
 }

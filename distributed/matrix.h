@@ -58,7 +58,8 @@ struct weft_mpi_matrix {
     weft_mpi_matrix_info info;
     wf_rows rows;
     wf_naming naming[2];      /* of rows, and of columns if they are a set of their own */
-    weft_edge_reader *reader; /* owns the info's texts and names */
+    weft_edge_reader *reader; /* this owns the info's texts and names, */
+    weft_graph *labelled;     /* or this does, on rank 0 */
 };
 
 /* Ends a public call that was given NULL for its matrix or search, and so has no group to tell. */

@@ -244,6 +244,19 @@ GrB_Info weft_output_chunk(const weft_chunk *chunk, void *output);
 /* Opens, writes the graph with its names, and commits. */
 GrB_Info weft_graph_save(const char *path, weft_format format, const weft_graph *graph);
 
+/* ---- A table with text labels, in batches ---- */
+
+/* Both are borrowed until it returns. Anything but GrB_SUCCESS ends the reading: with that error, or else
+ * with WEFT_CANCELLED. */
+typedef GrB_Info (*weft_edge_sink)(const weft_edge_info *info, const weft_edge_batch *batch, void *context);
+
+/* Hands the edges of a labelled table to the sink, by the indices of weft_graph_load and with repeats
+ * unmerged. The first batch is empty. It reads the file twice, and keeps only its labels. *graph gets the
+ * names and the report, in which only `records` is counted, and no matrix. For any other input, and for a
+ * pipe, it calls no sink and returns GrB_NO_VALUE: use weft_edges_open. */
+GrB_Info weft_labelled_stream(weft_graph **graph, weft_edge_sink sink, void *context, const char *input,
+                              const weft_load_options *options);
+
 #ifdef __cplusplus
 }
 #endif

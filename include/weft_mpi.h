@@ -47,15 +47,16 @@ typedef struct {
     weft_input_report report; /* the texts are rank 0's */
     GrB_Index own_rows;
     const uint64_t *offsets; /* the row at place k has offsets[k + 1] - offsets[k] entries */
-    /* Whether the names are neither a range nor spread over the ranks, as in a labelled or .weft file, which
-     * rank 0 reads whole. Then rank 0 has them here. Otherwise both are NULL. */
+    /* Whether the names are neither a range nor spread over the ranks, as in a labelled or .weft file.
+     * Then rank 0 has them here. Otherwise both are NULL. */
     bool named_by_root;
     const weft_names *row_names, *col_names;
 } weft_mpi_matrix_info;
 
 /* The matrix of weft_graph_load, with the same indices, and weights as doubles. Each rank reads or generates
- * its share where weft_edges_open can divide the input; otherwise rank 0 deals it out. The repeats FIRST and
- * LAST are GrB_NOT_IMPLEMENTED, as is a share of 2^31 rows or columns. */
+ * its share where weft_edges_open can divide the input; otherwise rank 0 deals it out, and holds it whole
+ * only if it is a .weft file or labelled text from a pipe. The repeats FIRST and LAST are
+ * GrB_NOT_IMPLEMENTED, as is a share of 2^31 rows or columns. */
 GrB_Info weft_mpi_matrix_load(weft_mpi_matrix **A, weft_mpi_group *group, const char *input,
                               const weft_load_options *options);
 const weft_mpi_matrix_info *weft_mpi_matrix_describe(const weft_mpi_matrix *A);

@@ -32,6 +32,8 @@ gzip -k ids.el
 printf 'from,to\nann,bo\nbo,cy\nbo,di\ned,ann\n' >labels.csv
 same 1,2 bfs ids.el --undirected --trials 2
 same 1-3 bfs labels.csv --source ann
+"$weft" convert labels.csv labels.weft -q
+same 1-3 bfs labels.weft --source ann
 same 1,2 triangles ids.el.gz
 same 1-3 project labels.csv --onto rows
 same 1-3 project ids.el --weight jaccard --num-chunks 7

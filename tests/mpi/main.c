@@ -95,11 +95,14 @@ const char *public_file(const char *name) {
 }
 
 static int run_suites(bool on_cpu) {
-    const struct CMUnitTest answers[] = {
-        cmocka_unit_test(test_path),           cmocka_unit_test(test_searches),
-        cmocka_unit_test(test_every_source),   cmocka_unit_test(test_triangles),
-        cmocka_unit_test(test_projections),    cmocka_unit_test(test_public_searches),
-        cmocka_unit_test(test_public_products)};
+    const struct CMUnitTest answers[] = {cmocka_unit_test(test_path),
+                                         cmocka_unit_test(test_searches),
+                                         cmocka_unit_test(test_every_source),
+                                         cmocka_unit_test(test_triangles),
+                                         cmocka_unit_test(test_projections),
+                                         cmocka_unit_test(test_labelled_tables),
+                                         cmocka_unit_test(test_public_searches),
+                                         cmocka_unit_test(test_public_products)};
     const struct CMUnitTest guards[] = {
         cmocka_unit_test(test_default_threshold), cmocka_unit_test(test_guards),
         cmocka_unit_test(test_wrong_trees),       cmocka_unit_test(test_one_rank_has_bad_input),

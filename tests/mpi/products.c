@@ -95,6 +95,36 @@ void test_projections(void **state) {
     free_twins(&t);
 }
 
+static GrB_Info count_batches(const weft_edge_info *info, const weft_edge_batch *batch, void *batches) {
+    assert_true(info->sized && batch->count < 40000);
+    return ++*(int *)batches == 100 ? WEFT_STOP : GrB_SUCCESS;
+}
+
+/* Labels come in another order than their indices, and under this budget in several batches. */
+void test_labelled_tables(void **state) {
+    (void)state;
+    static char text[1 << 21];
+    unsigned seed = 6;
+    int length = sprintf(text, "from,to,weight\n"), batches = 0;
+    for (int k = 0; k < 40000; k++)
+        length += sprintf(text + length, "the reader %d,the reader %d,%d\n", rand_r(&seed) % 40,
+                          rand_r(&seed) % 50, 1 + k % 3);
+    const char *input = scratch_file(text);
+    weft_graph *names = NULL;
+    OK(weft_set_memory(512 << 10));
+    assert_int_equal(weft_labelled_stream(&names, count_batches, &batches, input, NULL), GrB_SUCCESS);
+    assert_true(batches >= 3 && !names->matrix && names->report.records == 40000);
+    weft_graph_free(&names);
+    batches = 98;
+    assert_int_equal(weft_labelled_stream(&names, count_batches, &batches, input, NULL), WEFT_CANCELLED);
+    assert_int_equal(weft_labelled_stream(&names, count_batches, &batches, "rmat:4", NULL), GrB_NO_VALUE);
+    twins t = load_twins(input, (weft_load_options){.bipartite = true}), simple = load_twins(input, SIMPLE);
+    OK(weft_set_memory(0));
+    compare_projection(&t, (weft_project_options){0}, true);
+    free_twins(&t);
+    compare_triangles(simple, 0);
+}
+
 void test_public_products(void **state) {
     (void)state;
     compare_triangles(load_twins(public_file("graphs/karate.mtx"), SIMPLE), 0);

@@ -57,6 +57,7 @@ void test_default_threshold(void **state);
 void test_wrong_trees(void **state);
 void test_triangles(void **state);
 void test_projections(void **state);
+void test_labelled_tables(void **state);
 void test_public_products(void **state);
 void test_one_rank_lacks_memory(void **state);
 void test_one_rank_has_bad_input(void **state);
