@@ -1,9 +1,43 @@
 #include "distributed/batches.h"
 
 /* A fetched entry is held in two mails, as a tuple and in a matrix, and lists may be half empty. */
-enum { BYTES_PER_ENTRY = 96, SMALL_SHARE = 1 << 16 };
+enum { BYTES_PER_ENTRY = 96, LEAST_CAP = 1 << 18 };
 
-/* Adds the wanted rows to `entries`, those of one owner in the order in which they were asked for. */
+static void append(wf_list *list, const void *words, uint64_t count) {
+    if (count == 0 || !wf_list_reserve(list, count)) return;
+    memcpy(list->words + list->count, words, count * sizeof *list->words);
+    list->count += count;
+}
+
+/* A row travels as its length, its columns and then any weights. */
+static void post_row(wf_list *to, const wf_rows *rows, uint64_t place) {
+    uint64_t first = rows->offsets[place], length = wf_row_length(rows, place);
+    wf_list_add(to, length);
+    append(to, rows->cols + first, length);
+    if (rows->weights) append(to, rows->weights + first, length);
+}
+
+static GrB_Info take_rows(wf_entries *entries, wf_mail *mail, const wf_list *wanted) {
+    uint64_t *next = mail->sizes, count = (mail->in.count - wanted->count) / (1 + entries->weighted);
+    if (!wf_list_reserve(&entries->rows, count) || !wf_list_reserve(&entries->cols, count) ||
+        (entries->weighted && !wf_list_reserve(&entries->weights, count)))
+        return GrB_OUT_OF_MEMORY;
+    memcpy(next, mail->from, mail->group->size * sizeof *next);
+    for (uint64_t k = 0; k < wanted->count; k++) {
+        uint64_t row = wanted->words[k], *at = &next[wf_owner(mail->group, row)];
+        const uint64_t length = mail->in.words[*at], *cols = mail->in.words + *at + 1;
+        uint64_t *rows = entries->rows.words + entries->rows.count;
+        for (uint64_t e = 0; e < length; e++)
+            rows[e] = row;
+        entries->rows.count += length;
+        append(&entries->cols, cols, length);
+        if (entries->weighted) append(&entries->weights, cols + length, length);
+        *at += 1 + length * (1 + entries->weighted);
+    }
+    return GrB_SUCCESS;
+}
+
+/* Adds the wanted rows to `entries`, in their order. */
 static GrB_Info fetch(wf_entries *entries, weft_mpi_group *group, const wf_rows *rows,
                       const wf_list *wanted) {
     GrB_Info info;
@@ -14,13 +48,11 @@ static GrB_Info fetch(wf_entries *entries, weft_mpi_group *group, const wf_rows 
         wf_list_add(&mail.to[wf_owner(group, wanted->words[k])], wanted->words[k]);
     WEFT_TRY(wf_mail_exchange(&mail));
     for (int r = 0; r < group->size; r++)
-        for (uint64_t k = mail.from[r]; k < mail.from[r + 1]; k++) {
-            uint64_t row = mail.in.words[k], place = wf_place(group, row);
-            for (uint64_t e = rows->offsets[place]; e < rows->offsets[place + 1]; e++)
-                wf_entry_post(&mail.to[r], row, rows->cols[e], rows->weights ? &rows->weights[e] : NULL);
-        }
+        for (uint64_t k = mail.from[r]; k < mail.from[r + 1]; k++)
+            post_row(&mail.to[r], rows, wf_place(group, mail.in.words[k]));
     entries->weighted = rows->weights != NULL;
-    WEFT_TRY(wf_entries_exchange(entries, &mail));
+    WEFT_TRY(wf_mail_exchange(&mail));
+    WEFT_TRY(take_rows(entries, &mail, wanted));
 done:
     wf_mail_close(&mail);
     return info;
@@ -84,21 +116,16 @@ static GrB_Info fetch_piece(piece *p, weft_mpi_group *group, const wf_rows *left
                             uint64_t end, const uint64_t *right_lengths) {
     GrB_Info info;
     wf_list wanted = {0};
-    GrB_Matrix M = NULL;
     for (uint64_t row = first; row < end; row++)
         wf_list_add(&wanted, row);
     WEFT_TRY(fetch(&p->left, group, left, &wanted));
     GrB_Index count = p->left.rows.count;
-    WEFT_TRY(wf_entries_build(&M, left->nrows, left->ncols, &p->left, GrB_FIRST_FP64)); /* to sort them */
-    WEFT_TRY(GrB_Matrix_extractTuples_FP64(p->left.rows.words, p->left.cols.words,
-                                           (void *)p->left.weights.words, &count, M));
     for (uint64_t k = 0; k < count; k++)
         wf_list_add(&p->lengths, p->left.cols.words[k]);
     WEFT_TRY(wf_list_status(&p->lengths));
     WEFT_TRY(wf_look_up(group, p->lengths.words, count, right_lengths));
 done:
     wf_list_free(&wanted);
-    GrB_free(&M);
     return info;
 }
 
@@ -122,6 +149,7 @@ static GrB_Info run_batch(piece *p, weft_mpi_group *group, const wf_batching *ho
     p->next = k;
     wf_entries left = {slice(&p->left.rows, first, k), slice(&p->left.cols, first, k),
                        slice(&p->left.weights, first, k), p->left.weighted};
+    wf_list_sort(&wanted.keys); /* which spoils the set, and spares the build its sort */
     WEFT_TRY(fetch(&right, group, how->right, &wanted.keys));
     WEFT_TRY(wf_entries_build(&batch.Right, how->right->nrows, how->right->ncols, &right, GrB_FIRST_FP64));
     wf_entries_free(&right);
@@ -141,14 +169,15 @@ static void free_piece(piece *p) {
     p->next = 0;
 }
 
-/* The entries that a batch may fetch: what fits the budget, but no more than a rank's share of all, or a
- * generous budget would bring it the whole matrix. A small share is not worth cutting up. */
+/* The entries that a batch may fetch: what fits the budget and the allowed shares, or a generous budget would
+ * bring every rank the whole matrix. A small matrix is not worth cutting up. */
 static GrB_Info choose_room(uint64_t *room, weft_mpi_group *group, const wf_batching *how) {
     uint64_t entries = how->right->offsets[how->right->count];
     GrB_Info info = wf_combine(group, &entries, 1, MPI_SUM);
-    uint64_t share = group->size == 1 ? UINT64_MAX : entries / group->size + 1;
+    uint64_t cap = (entries / group->size + 1) * how->shares;
+    if (cap < LEAST_CAP) cap = LEAST_CAP;
     *room = (how->memory ? how->memory : weft_get_memory()) / BYTES_PER_ENTRY + 1;
-    *room = wf_least(*room, share > SMALL_SHARE ? share : SMALL_SHARE);
+    if (cap < entries) *room = wf_least(*room, cap);
     return info < GrB_SUCCESS ? info : wf_combine(group, room, 1, MPI_MIN);
 }
 

@@ -173,7 +173,10 @@ GrB_Info weft_mpi_project(weft_chunk_sink sink, void *context, const weft_mpi_ma
     p.left = o->onto_rows ? A->rows : *columns;
     p.right = o->onto_rows ? *columns : A->rows;
     WEFT_TRY(choose_weights(&p, o->weight));
-    wf_batching how = {&p.left, &p.right, o->memory, o->num_chunks, p.options.ordered, project_batch, &p};
+    /* In a skewed graph a few rows name most of Right, so a tighter cap would mostly fetch the same rows
+     * again. */
+    wf_batching how = {&p.left,           &p.right,      o->memory, o->num_chunks,
+                       p.options.ordered, project_batch, &p,        .shares = 4};
     WEFT_TRY(wf_run_batches(A->group, &how));
 done:
     wf_delivery_close(&p.delivery);

@@ -114,7 +114,8 @@ GrB_Info weft_mpi_triangle_count(uint64_t *count, uint64_t *per_vertex, const we
     WEFT_TRY(steer(&c.push, WEFT_DIRECTION_PUSH));
     WEFT_TRY(steer(&c.pull, WEFT_DIRECTION_PULL));
     WEFT_TRY(orient(&forward, A->group, &A->rows));
-    wf_batching how = {&forward, &forward, .run = per_vertex ? credit_corners : count_batch, .context = &c};
+    wf_batching how = {&forward, &forward, .run = per_vertex ? credit_corners : count_batch, .context = &c,
+                       .shares = 1};
     WEFT_TRY(wf_run_batches(A->group, &how));
     WEFT_TRY(wf_combine(A->group, &c.count, 1, MPI_SUM));
     *count = per_vertex ? c.count / 3 : c.count;

@@ -122,7 +122,8 @@ GrB_Info weft_mpi_check_tree(const weft_mpi_matrix *A, GrB_Index source, const i
                              const GrB_Index *parent);
 
 /* ---- Products. Each rank takes rows of equal work, and fetches the rows that they need in batches that fit
- * weft_get_memory(). A single row that needs more is still fetched whole. ---- */
+ * weft_get_memory(). Past 2^18 entries, a batch is also held to one rank's share of the matrix for triangles,
+ * and four for a projection. A single row that needs more is still fetched whole. ---- */
 
 /* A was loaded as undirected; loops are ignored. Unless NULL on all ranks, per_vertex gets the triangles at
  * each of this rank's vertices. WEFT_TRIANGLES_MATCH is GrB_NOT_IMPLEMENTED. */

@@ -37,11 +37,13 @@ static void watch(const weft_trace_event *event, void *backend) {
     if (strstr(event->operation, "xm")) products[strcmp(event->backend, backend) == 0]++;
 }
 
-void assert_backend_ran(void) {
+int assert_backend_ran(void) {
     MPI_Allreduce(MPI_IN_PLACE, products, 2, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
     assert_int_equal(products[0], 0);
     assert_true(products[1] > 0);
+    int ran = products[1];
     products[1] = 0;
+    return ran;
 }
 
 twins load_twins(const char *input, weft_load_options options) {
@@ -104,9 +106,10 @@ static int run_suites(bool on_cpu) {
                                          cmocka_unit_test(test_public_searches),
                                          cmocka_unit_test(test_public_products)};
     const struct CMUnitTest guards[] = {
-        cmocka_unit_test(test_default_threshold), cmocka_unit_test(test_guards),
-        cmocka_unit_test(test_wrong_trees),       cmocka_unit_test(test_one_rank_has_bad_input),
-        cmocka_unit_test(test_sink_fails),        cmocka_unit_test(test_one_rank_lacks_memory)};
+        cmocka_unit_test(test_default_threshold),      cmocka_unit_test(test_guards),
+        cmocka_unit_test(test_batches_are_capped),     cmocka_unit_test(test_wrong_trees),
+        cmocka_unit_test(test_one_rank_has_bad_input), cmocka_unit_test(test_sink_fails),
+        cmocka_unit_test(test_one_rank_lacks_memory)};
     int failed = cmocka_run_group_tests(answers, NULL, NULL);
     return failed + (on_cpu ? cmocka_run_group_tests(guards, NULL, NULL) : 0);
 }

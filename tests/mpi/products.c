@@ -125,6 +125,19 @@ void test_labelled_tables(void **state) {
     compare_triangles(simple, 0);
 }
 
+/* However large the budget, a rank's rows of a big graph take several batches, and so several products. */
+void test_batches_are_capped(void **state) {
+    (void)state;
+    uint64_t count, expected;
+    twins t = load_twins("uniform:15", SIMPLE);
+    OK(weft_triangle_count(&expected, t.whole->matrix, WEFT_TRIANGLES_AUTO));
+    assert_backend_ran();
+    OK(weft_mpi_triangle_count(&count, NULL, t.spread, WEFT_TRIANGLES_MATRIX));
+    assert_int_equal(count, expected);
+    assert_int_equal(assert_backend_ran() > ranks, ranks > 1);
+    free_twins(&t);
+}
+
 void test_public_products(void **state) {
     (void)state;
     compare_triangles(load_twins(public_file("graphs/karate.mtx"), SIMPLE), 0);

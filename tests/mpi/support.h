@@ -45,8 +45,9 @@ const char *random_file(unsigned seed, int vertices, int edges);
 /* The path of a public file; skips the test without WEFT_TEST_DATA. */
 const char *public_file(const char *name);
 
-/* Fails unless some rank has run a product since the last call, and all ran on the chosen back end. */
-void assert_backend_ran(void);
+/* Fails unless some rank has run a product since the last call, and all ran on the chosen back end. Returns
+ * their number. */
+int assert_backend_ran(void);
 
 void test_path(void **state);
 void test_searches(void **state);
@@ -58,6 +59,7 @@ void test_wrong_trees(void **state);
 void test_triangles(void **state);
 void test_projections(void **state);
 void test_labelled_tables(void **state);
+void test_batches_are_capped(void **state);
 void test_public_products(void **state);
 void test_one_rank_lacks_memory(void **state);
 void test_one_rank_has_bad_input(void **state);
