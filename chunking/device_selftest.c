@@ -1,34 +1,25 @@
 /* weft_selftest: jobs that between them reach every kernel and every bin, each repeated on the CPU. */
 #include "backends/gpu/cusparse.h"
+#include "backends/gpu/product.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/settings.h"
 #include "chunking/chunking.h"
 #include "chunking/device_stream.h"
+#include "chunking/selftest_operands.h"
 
+#include <math.h>
 #include <string.h>
-
-#define SIDE 128
-#define WIDE 5000000 /* more columns than a group's shared bitmap can even summarise word by word */
-
-/* The operands. All values are small whole numbers, so that every sum is exact in any order. */
-typedef enum {
-    NOTHING,
-    SQUARE,       /* SIDE by SIDE, with rows of every class of length */
-    OTHER_SQUARE, /* the same with other entries, and another type */
-    BROAD,        /* SIDE by WIDE */
-    SPARSE,       /* a vector of SIDE positions, whose values are positions */
-    OTHER_SPARSE,
-    SINGLE,  /* a vector with one entry */
-    SHUFFLE, /* a permutation */
-    OPERANDS
-} operand;
 
 typedef struct {
     const char *name;
-    operand A, B, mask, C;
+    wf_selftest_operand A, B, mask, C;
+    wf_selftest_operand bound; /* for a product over MIN */
+    bool with_hubs;            /* A gets its table of hubs first */
+    bool own_mask;             /* the mask has the unmasked result's pattern, and is true at a little of it */
     wf_job job;
     const wf_row_filter *filter; /* makes it a stream */
+    const char *kernel;          /* if not NULL, the device must report this one */
 } check;
 
 typedef struct {
@@ -38,53 +29,6 @@ typedef struct {
     void *context;
     int failures;
 } selftest;
-
-static uint32_t scramble(uint32_t x) {
-    x = (x ^ x >> 15) * 0x2c1b3c6dU;
-    x = (x ^ x >> 12) * 0x297a2d39U;
-    return x ^ x >> 15;
-}
-
-/* Wide rows are longer, so that some rows of a product outgrow shared memory. */
-static int64_t skewed_length(int64_t i, int64_t ncols) {
-    return (i % 64 == 0 ? 100 : i % 32 == 1 ? 40 : i % 7) * (ncols == WIDE ? 4 : 1);
-}
-
-/* Each entry lies at a random place in its own share of the row. Values are below `limit`. */
-static wf_store *random_store(GrB_Type type, int64_t nrows, int64_t ncols, int64_t vector_entries,
-                              uint32_t limit, uint32_t seed) {
-    int64_t nvals = vector_entries;
-    for (int64_t i = 0; nrows > 1 && i < nrows; i++)
-        nvals += skewed_length(i, ncols);
-    wf_store *s = wf_store_new_csr(type, nrows, ncols, nvals, false);
-    for (int64_t i = 0, p = 0; s && i < nrows; i++) {
-        int64_t length = nrows > 1 ? skewed_length(i, ncols) : vector_entries;
-        for (int64_t k = 0; k < length; k++, p++) {
-            int64_t low = k * ncols / length, high = (k + 1) * ncols / length;
-            uint32_t random = scramble((uint32_t)p * OPERANDS + seed), value = scramble(random) % limit;
-            s->col[p] = (uint32_t)(low + random % (high - low));
-            wf_cast(wf_store_value(s, p), type, &value, GrB_UINT32, 1);
-        }
-        s->ptr[i + 1] = p;
-    }
-    return s;
-}
-
-static GrB_Info make_operands(wf_store **s, GrB_Type real) {
-    s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
-    s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
-    s[BROAD] = random_store(real, SIDE, WIDE, 0, 5, BROAD);
-    s[SPARSE] = random_store(GrB_INT32, 1, SIDE, SIDE / 4, SIDE, SPARSE);
-    s[OTHER_SPARSE] = random_store(GrB_UINT8, 1, SIDE, SIDE / 2, 3, OTHER_SPARSE);
-    s[SINGLE] = random_store(GrB_INT64, 1, SIDE, 1, 5, SINGLE);
-    s[SHUFFLE] = wf_store_new_dense(GrB_INT64, SIDE, WF_FULL, false);
-    for (int k = SQUARE; k < OPERANDS; k++)
-        if (!s[k]) return GrB_OUT_OF_MEMORY;
-    s[SINGLE]->col[0] = 0; /* the longest row */
-    for (int64_t k = 0; k < SIDE; k++)
-        ((int64_t *)s[SHUFFLE]->val)[k] = k * 77 % SIDE;
-    return GrB_SUCCESS;
-}
 
 static GrB_Info canonical(wf_store **out, wf_store *s) {
     wf_store *sorted = NULL;
@@ -126,24 +70,91 @@ static GrB_Info evaluate(wf_store **result, wf_gpu *gpu, const wf_job *job, cons
     return info;
 }
 
+static int64_t whole_value(wf_store *s, int64_t p) {
+    int64_t value = 0;
+    wf_cast(&value, GrB_INT64, wf_store_value(s, p), s->type, 1);
+    return value;
+}
+
+/* Replaces a vector by its entries that are below those of `bound`. A back end is free to ignore a bound, so
+ * the CPU is not given one. */
+static GrB_Info keep_below(wf_store **sums, wf_store *bound) {
+    GrB_Info info;
+    wf_store *all = NULL, *limits = NULL;
+    WEFT_TRY(canonical(&all, *sums));
+    WEFT_TRY(canonical(&limits, bound));
+    wf_store *kept = wf_store_new_csr(all->type, 1, all->ncols, all->nvals, false);
+    if (!kept) WEFT_TRY(GrB_OUT_OF_MEMORY);
+    int64_t count = 0;
+    for (int64_t p = 0, q = 0; p < all->nvals; p++) {
+        while (q < limits->nvals && limits->col[q] < all->col[p])
+            q++;
+        if (q == limits->nvals || limits->col[q] != all->col[p]) continue;
+        if (whole_value(all, p) >= whole_value(limits, q)) continue;
+        kept->col[count] = all->col[p];
+        memcpy(wf_store_value(kept, count++), wf_store_value(all, p), all->type->size);
+    }
+    kept->nvals = kept->ptr[1] = count;
+    wf_store_release(*sums);
+    *sums = kept;
+done:
+    wf_store_release(all);
+    wf_store_release(limits);
+    return info;
+}
+
+/* A mask drawn at random would miss nearly all of a wide product's entries. */
+static GrB_Info mask_from_result(wf_store **mask, wf_job job) {
+    wf_store *unmasked = NULL;
+    job.mask_complement = false;
+    WF_RETURN_IF_FAILED(evaluate(&unmasked, NULL, &job, NULL));
+    GrB_Info info = canonical(mask, unmasked);
+    wf_store_release(unmasked);
+    if (info == GrB_SUCCESS) wf_selftest_mark_few(*mask);
+    return info;
+}
+
+static GrB_Info find_hubs(wf_gpu *gpu, wf_store *A) {
+    wf_gpu_run run;
+    wf_gpu_begin(&run, gpu);
+    wf_gpu_hubs(&run, A, false, wf_gpu_load(&run, A, 0), INFINITY);
+    return wf_gpu_end(&run);
+}
+
+/* Fails unless the device does the job, and in the way that the check is for. */
+static GrB_Info run_on_device(wf_store **result, const selftest *test, const check *c, wf_job job) {
+    wf_report report = {0};
+    wf_bound bound = {.store = test->operands[c->bound]};
+    job.report = &report;
+    job.bound = bound.store ? &bound : NULL;
+    if (c->with_hubs) WF_RETURN_IF_FAILED(find_hubs(test->gpu, job.A));
+    WF_RETURN_IF_FAILED(evaluate(result, test->gpu, &job, c->filter));
+    if (report.note) return weft_fail(GrB_PANIC, "the device did not do it: %s", report.note);
+    if (c->kernel && strcmp(report.kernel, c->kernel) != 0)
+        return weft_fail(GrB_PANIC, "the device ran \"%s\" in place of \"%s\"", report.kernel, c->kernel);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info run_check(const selftest *test, const check *c) {
     GrB_Info info;
-    wf_store *got = NULL, *want = NULL;
+    wf_store *got = NULL, *want = NULL, *own_mask = NULL;
     wf_report report = {0};
     wf_job job = c->job;
     job.name = "weft_selftest";
     job.report = &report;
     job.A = test->operands[c->A];
     job.B = test->operands[c->B];
-    job.mask = test->operands[c->mask];
     job.C = test->operands[c->C];
-    WEFT_TRY(evaluate(&got, test->gpu, &job, c->filter));
-    if (report.note) WEFT_TRY(weft_fail(GrB_PANIC, "the device did not do it: %s", report.note));
+    if (c->own_mask) WEFT_TRY(mask_from_result(&own_mask, job));
+    job.mask = c->own_mask ? own_mask : test->operands[c->mask];
+    WEFT_TRY(run_on_device(&got, test, c, job));
     WEFT_TRY(evaluate(&want, NULL, &job, c->filter));
+    if (c->bound != NOTHING) WEFT_TRY(keep_below(&want, test->operands[c->bound]));
     WEFT_TRY(compare(got, want));
 done:
     wf_store_release(got);
     wf_store_release(want);
+    wf_store_release(own_mask);
     return info;
 }
 
@@ -163,6 +174,7 @@ static void run_checks(selftest *test) {
     bool has_fp64 = wf_device_about(test->gpu->device)->has_fp64;
     GrB_Type real = has_fp64 ? GrB_FP64 : GrB_INT64;
     GrB_Semiring plus_times = has_fp64 ? GrB_PLUS_TIMES_SEMIRING_FP64 : GrB_PLUS_TIMES_SEMIRING_INT64;
+    GrB_Semiring min_plus = GrB_MIN_PLUS_SEMIRING_INT16;
     const int64_t minus_one = -1, seven = 7;
     double scale[SIDE];
     for (int k = 0; k < SIDE; k++)
@@ -199,8 +211,29 @@ static void run_checks(selftest *test) {
         {"push, for parents", SINGLE, SQUARE, OTHER_SPARSE,
          .job = {WF_JOB_VXM, VECTOR(GrB_INT64), .semiring = GxB_ANY_SECONDI_INT64, .mask_complement = true,
                  .direction = WEFT_DIRECTION_PUSH}},
-        {"pull, with early exit", SQUARE, SINGLE,
+        {"pull, with early exit", SQUARE, SINGLE, .kernel = "pull",
          .job = {WF_JOB_MXV, VECTOR(GrB_INT64), .semiring = GxB_ANY_SECONDI_INT64,
+                 .direction = WEFT_DIRECTION_PULL}},
+        {"push, bounded", OTHER_SPARSE, OTHER_SQUARE, .bound = LIMITS, .kernel = "push bounded",
+         .job = {WF_JOB_VXM, VECTOR(GrB_INT16), .semiring = min_plus, .direction = WEFT_DIRECTION_PUSH}},
+        {"pull, bounded", OTHER_SPARSE, OTHER_SQUARE, .bound = LIMITS, .kernel = "pull bounded",
+         .job = {WF_JOB_VXM, VECTOR(GrB_INT16), .semiring = min_plus, .direction = WEFT_DIRECTION_PULL}},
+        {"pull, hubs first", OTHER_SQUARE, OTHER_SPARSE, SPARSE, .with_hubs = true, .kernel = "pull hubs first",
+         .job = {WF_JOB_MXV, VECTOR(GrB_BOOL), .semiring = GxB_ANY_PAIR_BOOL, .mask_complement = true,
+                 .direction = WEFT_DIRECTION_PULL}},
+        {"pull, hubs first, for parents", OTHER_SQUARE, SINGLE, .with_hubs = true, .kernel = "pull hubs first",
+         .job = {WF_JOB_MXV, VECTOR(GrB_INT64), .semiring = GxB_ANY_SECONDI_INT64,
+                 .direction = WEFT_DIRECTION_PULL}},
+        {"pull, accumulating", SQUARE, SPARSE, OTHER_SPARSE, FULL, .kernel = "pull accumulating",
+         .job = {WF_JOB_MXV, VECTOR(real), .semiring = plus_times, .accum = plus_times->add->op,
+                 .direction = WEFT_DIRECTION_PULL}},
+        {"long rows", LONG_ROWS, LONG_FACTOR, .kernel = "pull",
+         .job = {WF_JOB_MXV, VECTOR(real), .semiring = plus_times, .direction = WEFT_DIRECTION_PULL}},
+        {"long rows, accumulating", LONG_ROWS, LONG_FACTOR, .C = FULL, .kernel = "pull accumulating",
+         .job = {WF_JOB_MXV, VECTOR(real), .semiring = plus_times, .accum = plus_times->add->op,
+                 .direction = WEFT_DIRECTION_PULL}},
+        {"long rows, bounded", LONG_FACTOR, LONG_ROWS, .bound = SHUFFLE, .kernel = "pull bounded",
+         .job = {WF_JOB_VXM, VECTOR(GrB_INT16), .semiring = min_plus, .transpose_b = true,
                  .direction = WEFT_DIRECTION_PULL}},
         {"masked product", SQUARE, OTHER_SQUARE, SQUARE,
          .job = {WF_JOB_MXM, MATRIX(real), .semiring = plus_times, .transpose_b = true, .mask_structural = true}},
@@ -213,7 +246,12 @@ static void run_checks(selftest *test) {
         {"product with many columns", SQUARE, BROAD,
          .job = {WF_JOB_MXM, .type = real, .nrows = SIDE, .ncols = WIDE, .semiring = plus_times}},
         {"product with narrow sums", OTHER_SQUARE, OTHER_SQUARE,
-         .job = {WF_JOB_MXM, MATRIX(GrB_INT16), .semiring = GrB_MIN_PLUS_SEMIRING_INT16}},
+         .job = {WF_JOB_MXM, MATRIX(GrB_INT16), .semiring = min_plus}},
+        {"complemented mask", SQUARE, OTHER_SQUARE, .own_mask = true, .kernel = "spgemm complemented",
+         .job = {WF_JOB_MXM, MATRIX(real), .semiring = plus_times, .mask_complement = true}},
+        {"complemented mask, many columns", SQUARE, BROAD, .own_mask = true, .kernel = "spgemm complemented",
+         .job = {WF_JOB_MXM, .type = real, .nrows = SIDE, .ncols = WIDE, .semiring = plus_times,
+                 .mask_complement = true}},
         {"filtered stream", SQUARE, OTHER_SQUARE, .filter = has_fp64 ? &best : &no_diagonal,
          .job = {WF_JOB_MXM, MATRIX(real), .semiring = plus_times}},
     };
@@ -237,8 +275,8 @@ static void check_cusparse(selftest *test) {
 static GrB_Info test_device(selftest *test) {
     double start = wf_seconds();
     announce(test, "known answer", wf_gpu_known_answer(test->gpu), start);
-    GrB_Info info =
-        make_operands(test->operands, wf_device_about(test->gpu->device)->has_fp64 ? GrB_FP64 : GrB_INT64);
+    GrB_Info info = wf_selftest_operands(test->operands,
+                                         wf_device_about(test->gpu->device)->has_fp64 ? GrB_FP64 : GrB_INT64);
     wf_cusparse_pause(test->gpu, true);
     if (info == GrB_SUCCESS) run_checks(test);
     wf_cusparse_pause(test->gpu, false);

@@ -1,10 +1,25 @@
-/* weft_selftest passes, and leaves out no kernel and no bin but those of hubs and slices. */
+/* weft_selftest passes, and leaves out no kernel and no bin. */
 #include "tests/gpu/support.h"
 
 extern const char wf_text_mxv[], wf_text_dot[], wf_text_numeric[];
 
-static void print_result(const weft_selftest_result *result, void *context) {
-    (void)context;
+#define PRODUCT_PATHS                                                                  \
+    (1U << WF_PATH_TEAM_HASH | 1U << WF_PATH_GROUP_HASH | 1U << WF_PATH_SHARED_DENSE | \
+     1U << WF_PATH_GLOBAL_DENSE | 1U << WF_PATH_SUM_SHARED | 1U << WF_PATH_SUM_GLOBAL)
+
+typedef struct {
+    wf_gpu_census *census; /* whose paths are those of the present check */
+    uint32_t all, complemented;
+    int sliced_checks;
+} paths_taken;
+
+static void record_result(const weft_selftest_result *result, void *context) {
+    paths_taken *taken = context;
+    uint32_t paths = taken->census->paths;
+    taken->census->paths = 0;
+    taken->all |= paths;
+    if (strstr(result->check, "complemented")) taken->complemented |= paths;
+    if (paths >> WF_PATH_PULL_SLICES & 1) taken->sliced_checks++;
     print_message("%s  %s  %s%s\n", result->device, result->check,
                   result->passed ? "ok" : "FAILED: ", result->detail);
 }
@@ -28,13 +43,14 @@ static int assert_all_launched(const wf_gpu_census *census, const char *text) {
 static void every_kernel_and_bin_matches_the_cpu(void **state) {
     (void)state;
     static wf_gpu_census census;
+    paths_taken taken = {.census = &census};
     int failures = -1, kernels = 0;
     wf_gpu_watch(&census);
-    OK(weft_selftest(&failures, gpu_name, print_result, NULL));
+    OK(weft_selftest(&failures, gpu_name, record_result, &taken));
     assert_int_equal(failures, 0);
-    a_prepared_pull_tries_hubs_first(NULL);
-    sum_long_rows();
-    assert_int_equal(census.paths, (1U << WF_PATHS) - 1);
+    assert_int_equal(taken.all, (1U << WF_PATHS) - 1);
+    assert_int_equal(taken.complemented, PRODUCT_PATHS);
+    assert_true(taken.sliced_checks >= 3); /* plain, accumulating and bounded */
     for (const char *const *text = wf_gpu_core_texts; *text; text++)
         kernels += assert_all_launched(&census, *text);
     kernels += assert_all_launched(&census, wf_text_mxv) + assert_all_launched(&census, wf_text_dot) +

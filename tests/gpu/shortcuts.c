@@ -174,7 +174,7 @@ static void assert_parents_are_hubs(GrB_Vector parent, GrB_Matrix G, GrB_Vector 
     assert_true(checked > N / 4);
 }
 
-void a_prepared_pull_tries_hubs_first(void **state) {
+static void a_prepared_pull_tries_hubs_first(void **state) {
     (void)state;
     GrB_Matrix G = NULL, skewed = skewed_graph(N, 900, 37);
     GrB_Index reversed[N]; /* so that the hubs are not the first entries of their rows */

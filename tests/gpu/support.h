@@ -59,8 +59,7 @@ uint64_t graph_bytes(GrB_Matrix A);
 bool same_matrix(GrB_Matrix got, GrB_Matrix want);
 bool same_vector(GrB_Vector got, GrB_Vector want);
 
-/* Checks that reach the two kernels that small, new matrices do not: find_hubs and pull_slices. */
-void a_prepared_pull_tries_hubs_first(void **state);
+/* A check that reaches pull_slices, which small matrices do not. */
 void sum_long_rows(void);
 
 /* The groups of tests. Each gives its number of failures. */

@@ -1,0 +1,33 @@
+/* The operands of weft_selftest. All values are whole numbers so small that every sum is exact in any order.
+ */
+#ifndef WF_SELFTEST_OPERANDS_H
+#define WF_SELFTEST_OPERANDS_H
+
+#include "matrix/store.h"
+
+#define SIDE 128
+#define WIDE 5000000 /* more columns than a group's shared bitmap can even summarise word by word */
+
+typedef enum {
+    NOTHING,
+    SQUARE,       /* SIDE by SIDE, with rows of every class of length */
+    OTHER_SQUARE, /* the same with other entries, and another type */
+    BROAD,        /* SIDE by WIDE */
+    SPARSE,       /* a vector of SIDE positions, whose values are positions */
+    OTHER_SPARSE,
+    SINGLE,      /* a vector with one entry */
+    SHUFFLE,     /* a permutation */
+    FULL,        /* a vector with every entry */
+    LIMITS,      /* a vector with gaps, whose values are like the sums of two others */
+    LONG_ROWS,   /* SIDE rows, of which a pull cuts three into slices */
+    LONG_FACTOR, /* a vector to multiply those by */
+    OPERANDS
+} wf_selftest_operand;
+
+/* Makes all but NOTHING, the same each time. The caller releases them, even after GrB_OUT_OF_MEMORY. */
+GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real);
+
+/* Sets about one value in 16 to 1 and the rest to 0, in a CSR store that has a value for each entry. */
+void wf_selftest_mark_few(wf_store *s);
+
+#endif
