@@ -175,8 +175,8 @@ typedef struct {
 } weft_edge_batch;
 
 /* Reads part `part` of `parts`; together the parts hold the same edges for any `parts`. Memory does not grow
- * with the input, but for labelled and .weft files, which part 0 loads whole. Of the options, `repeats`
- * applies only to those, and `progress` to none. */
+ * with the edges, but part 0 loads a labelled table whole, and a .weft file that is compressed, piped or has
+ * to be made undirected. Of the options, `repeats` applies only to those, and `progress` to none. */
 GrB_Info weft_edges_open(weft_edge_reader **reader, const char *input, const weft_load_options *options,
                          int part, int parts);
 const weft_edge_info *weft_edges_info(const weft_edge_reader *reader);

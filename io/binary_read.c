@@ -1,6 +1,5 @@
 /* Reads .weft files, trusting nothing in them. */
-#include "io/binary.h"
-#include "io/load.h"
+#include "io/binary_read.h"
 
 #include "base/parallel.h"
 #include "matrix/object.h"
@@ -10,17 +9,9 @@
 
 enum { STEP = 16 << 20, UNCHECKED_SIZE = 64 << 20 };
 
-typedef struct {
-    wf_loading *loading;
-    wf_reader *reader;
-    wf_file *file;
-    wf_description description;
-    wf_section section;
-    char *payload;
-    uint64_t consumed, entries;
-} binary;
+typedef wf_binary binary;
 
-static GrB_Info damaged(const char *fault) {
+GrB_Info wf_damaged(const char *fault) {
     weft_fail(GrB_INVALID_VALUE, "the .weft file is damaged: %s", fault);
     return GrB_INVALID_VALUE;
 }
@@ -30,7 +21,7 @@ static GrB_Info cut_off(void) {
     return GrB_INVALID_VALUE;
 }
 
-static GrB_Info read_exactly(void *to, size_t size, void *context) {
+GrB_Info wf_read_exactly(void *to, size_t size, void *context) {
     binary *b = context;
     for (size_t at = 0, got; at < size; at += got) {
         size_t step = WF_MIN(size - at, STEP);
@@ -43,63 +34,61 @@ static GrB_Info read_exactly(void *to, size_t size, void *context) {
     return GrB_SUCCESS;
 }
 
-/* Reads a section and, unless it is the matrix, its payload. */
-static GrB_Info next_section(binary *b) {
+GrB_Info wf_next_section(binary *b) {
     const wf_origin *origin = &b->file->origin;
     wf_section *section = &b->section;
     wf_free(b->payload);
     b->payload = NULL;
-    WF_RETURN_IF_FAILED(read_exactly(section, sizeof *section, b));
+    WF_RETURN_IF_FAILED(wf_read_exactly(section, sizeof *section, b));
     if (wf_file_is_plain(b->file) && section->size > (uint64_t)(origin->end - origin->offset))
         return cut_off();
     if (section->size > UNCHECKED_SIZE && section->size > wf_memory_available(""))
         return weft_fail(GrB_OUT_OF_MEMORY, "a part of %llu MiB is more than the memory available",
                          (unsigned long long)(section->size >> 20));
     if (section->kind == WF_SECTION_MATRIX)
-        return section->checksum ? damaged("a reserved field is set") : GrB_SUCCESS;
+        return section->checksum ? wf_damaged("a reserved field is set") : GrB_SUCCESS;
     if (!(b->payload = wf_alloc(section->size, 1))) return GrB_OUT_OF_MEMORY;
-    WF_RETURN_IF_FAILED(read_exactly(b->payload, section->size, b));
+    WF_RETURN_IF_FAILED(wf_read_exactly(b->payload, section->size, b));
     if (XXH3_64bits_withSeed(b->payload, section->size, section->kind) != section->checksum)
-        return damaged("a checksum does not match");
+        return wf_damaged("a checksum does not match");
     return GrB_SUCCESS;
 }
 
-/* The number that starts the payload of a section of this kind. */
-static GrB_Info first_number(const binary *b, wf_section_kind kind, uint64_t *number) {
+GrB_Info wf_first_number(const binary *b, wf_section_kind kind, uint64_t *number) {
     if (b->section.kind != kind || b->section.size < sizeof *number)
-        return damaged("a section is out of place");
+        return wf_damaged("a section is out of place");
     memcpy(number, b->payload, sizeof *number);
     return GrB_SUCCESS;
 }
 
-static GrB_Info read_description(binary *b) {
+GrB_Info wf_read_description(binary *b) {
     char magic[WF_MAGIC_SIZE] = "";
     wf_description *d = &b->description;
     if (!wf_looks_binary(b->file)) return weft_fail(GrB_INVALID_VALUE, "it is not a .weft file");
-    WF_RETURN_IF_FAILED(read_exactly(magic, sizeof magic, b));
-    if (memcmp(magic, WF_MAGIC, sizeof magic) != 0) return damaged("it has been handled as text");
-    WF_RETURN_IF_FAILED(next_section(b));
-    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_DESCRIPTION, &d->version));
+    WF_RETURN_IF_FAILED(wf_read_exactly(magic, sizeof magic, b));
+    if (memcmp(magic, WF_MAGIC, sizeof magic) != 0) return wf_damaged("it has been handled as text");
+    WF_RETURN_IF_FAILED(wf_next_section(b));
+    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_DESCRIPTION, &d->version));
     if (d->version != WF_BINARY_VERSION)
         return weft_fail(GrB_INVALID_VALUE,
                          "the .weft file has version %llu, and this Weft reads only version %d",
                          (unsigned long long)d->version, WF_BINARY_VERSION);
-    if (b->section.size != sizeof *d) return damaged("its description has the wrong size");
+    if (b->section.size != sizeof *d) return wf_damaged("its description has the wrong size");
     memcpy(d, b->payload, sizeof *d);
     if (d->nrows > WF_MAX_DIMENSION || d->ncols > WF_MAX_DIMENSION || d->type > GrB_FP64_CODE ||
         !(d->name_sets == 2 || (d->name_sets == 1 && d->nrows == d->ncols)))
-        return damaged("its description is impossible");
+        return wf_damaged("its description is impossible");
     return GrB_SUCCESS;
 }
 
-static GrB_Info read_names(binary *b, GrB_Index count, weft_names **names) {
+GrB_Info wf_read_names(binary *b, GrB_Index count, weft_names **names) {
     uint64_t first;
-    WF_RETURN_IF_FAILED(next_section(b));
+    WF_RETURN_IF_FAILED(wf_next_section(b));
     if (b->section.kind == WF_SECTION_LABELS)
         return wf_names_take_labels(names, wf_retain(b->payload), b->section.size, count);
     if (b->section.kind == WF_SECTION_IDS && b->section.size == 8 * count)
         return wf_names_take_ids(names, wf_retain(b->payload), count);
-    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_RANGE, &first));
+    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_RANGE, &first));
     return weft_names_from_range(names, first, count);
 }
 
@@ -124,16 +113,16 @@ static GrB_Info pile_chunk(binary *b) {
     size_t value_size = d->type ? wf_type_of_code((GrB_Type_Code)d->type)->size : 0;
     uint64_t count;
     wf_slab *slab;
-    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_CHUNK, &count));
+    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_CHUNK, &count));
     if (count > b->section.size || b->section.size != sizeof count + count * (2 * index_size + value_size))
-        return damaged("a chunk has the wrong size");
+        return wf_damaged("a chunk has the wrong size");
     wf_id_array indices = {b->payload + sizeof count, 2 * (int64_t)count, index_size == 8};
     const unsigned char *values = (const unsigned char *)indices.ids + 2 * count * index_size;
     WF_RETURN_IF_FAILED(wf_pile_reserve(&b->loading->pile, (int64_t)count, &slab));
     for (uint64_t k = 0; k < count; k++) {
         uint64_t i = wf_id_at(&indices, (int64_t)k), j = wf_id_at(&indices, (int64_t)(count + k));
         if (i >= d->nrows || j >= d->ncols || (d->type == GrB_BOOL_CODE && values[k] > 1))
-            return damaged("an entry is out of range");
+            return wf_damaged("an entry is out of range");
         pile_entry(b, slab, i, j, values + k * value_size);
     }
     b->entries += count;
@@ -143,7 +132,7 @@ static GrB_Info pile_chunk(binary *b) {
 static GrB_Info read_chunks(binary *b) {
     while (b->section.kind == WF_SECTION_CHUNK) {
         WF_RETURN_IF_FAILED(pile_chunk(b));
-        WF_RETURN_IF_FAILED(next_section(b));
+        WF_RETURN_IF_FAILED(wf_next_section(b));
     }
     return GrB_SUCCESS;
 }
@@ -169,7 +158,7 @@ static GrB_Info take_store(binary *b, wf_store *s, int64_t loops) {
     wf_reader *reader = b->reader;
     wf_loading *loading = b->loading;
     if (s->nrows != reader->nrows || s->ncols != reader->ncols)
-        return damaged("the matrix does not fit its names");
+        return wf_damaged("the matrix does not fit its names");
     b->entries = (uint64_t)s->nvals;
     expect_values(b, wf_is_pattern(s) ? NULL : s->type);
     bool symmetric = !reader->bipartite &&
@@ -187,14 +176,14 @@ static GrB_Info read_matrix(binary *b) {
     wf_store *pinned = NULL, *sorted = NULL;
     uint64_t start = b->consumed;
     int64_t loops = 0;
-    GrB_Info info = wf_deserialize_counting(&A, &loops, NULL, read_exactly, b, b->section.size);
-    if (info == GrB_INVALID_OBJECT || info == GrB_DOMAIN_MISMATCH) info = damaged(weft_last_error());
+    GrB_Info info = wf_deserialize_counting(&A, &loops, NULL, wf_read_exactly, b, b->section.size);
+    if (info == GrB_INVALID_OBJECT || info == GrB_DOMAIN_MISMATCH) info = wf_damaged(weft_last_error());
     WEFT_TRY(info);
-    if (b->consumed - start != b->section.size) WEFT_TRY(damaged("the matrix has the wrong size"));
+    if (b->consumed - start != b->section.size) WEFT_TRY(wf_damaged("the matrix has the wrong size"));
     WEFT_TRY(wf_object_pin(&pinned, WF_OBJECT(A)));
     WEFT_TRY(wf_store_as_sorted(&sorted, pinned));
     WEFT_TRY(take_store(b, sorted, loops));
-    info = next_section(b);
+    info = wf_next_section(b);
 done:
     wf_store_release(sorted);
     wf_store_release(pinned);
@@ -206,25 +195,25 @@ static GrB_Info read_sections(binary *b) {
     wf_reader *reader = b->reader;
     wf_loading *loading = b->loading;
     const wf_description *d = &b->description;
-    WF_RETURN_IF_FAILED(read_description(b));
+    WF_RETURN_IF_FAILED(wf_read_description(b));
     reader->nrows = d->nrows;
     reader->ncols = d->ncols;
     reader->bipartite = d->name_sets == 2;
     reader->symmetric = reader->options.undirected;
     if (reader->symmetric && reader->bipartite) return wf_refuse_undirected(reader);
     for (uint64_t set = 0; set < d->name_sets; set++)
-        WF_RETURN_IF_FAILED(read_names(b, set ? d->ncols : d->nrows, &loading->names[set]));
+        WF_RETURN_IF_FAILED(wf_read_names(b, set ? d->ncols : d->nrows, &loading->names[set]));
 
     loading->pile.wide = wf_index_size(d->nrows, d->ncols) == 8;
     expect_values(b, d->type ? wf_type_of_code((GrB_Type_Code)d->type) : NULL);
-    WF_RETURN_IF_FAILED(next_section(b));
+    WF_RETURN_IF_FAILED(wf_next_section(b));
     WF_RETURN_IF_FAILED(b->section.kind == WF_SECTION_MATRIX ? read_matrix(b) : read_chunks(b));
     uint64_t entries;
     size_t more;
-    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_END, &entries));
-    if (entries != b->entries) return damaged("some entries are missing");
+    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_END, &entries));
+    if (entries != b->entries) return wf_damaged("some entries are missing");
     WF_RETURN_IF_FAILED(wf_layer_read(b->file->top, &entries, 1, &more));
-    return more ? damaged("it goes on past its end") : GrB_SUCCESS;
+    return more ? wf_damaged("it goes on past its end") : GrB_SUCCESS;
 }
 
 GrB_Info wf_read_binary(wf_loading *loading) {

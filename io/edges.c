@@ -1,5 +1,5 @@
 /* The public reader of edges in batches. */
-#include "io/load.h"
+#include "io/binary_stream.h"
 
 #include "base/parallel.h"
 #include "matrix/object.h"
@@ -11,8 +11,9 @@ struct weft_edge_reader {
     weft_edge_info info;
     weft_edge_batch batch;
     wf_reader *reader; /* NULL for a part that gets nothing */
-    weft_names *ranges[2];
-    weft_graph *graph; /* for an input that is loaded whole */
+    weft_names *names[2];
+    wf_binary_stream *stream; /* for a .weft file that is read in place */
+    weft_graph *graph;        /* for an input that is loaded whole */
     wf_store *store;
     int64_t row, entry; /* the next of the store */
     wf_bytes sources, targets, weights, vertices;
@@ -20,12 +21,20 @@ struct weft_edge_reader {
 
 static GrB_Info load_whole(weft_edge_reader *edges) {
     wf_store *pinned = NULL;
-    edges->reader->options.progress = NULL;
     WF_RETURN_IF_FAILED(wf_load(&edges->graph, edges->reader));
     WF_RETURN_IF_FAILED(wf_object_pin(&pinned, WF_OBJECT(edges->graph->matrix)));
     GrB_Info info = wf_store_as_csr(&edges->store, pinned);
     wf_store_release(pinned);
     return info;
+}
+
+/* Prepares an input that cannot be parsed batch by batch. */
+static GrB_Info open_stored(weft_edge_reader *edges) {
+    wf_reader *reader = edges->reader;
+    reader->options.progress = NULL;
+    GrB_Info info =
+        reader->labelled ? GrB_NO_VALUE : wf_binary_stream_open(&edges->stream, edges->names, reader);
+    return info == GrB_NO_VALUE ? load_whole(edges) : info;
 }
 
 static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft_load_options *options,
@@ -40,9 +49,9 @@ static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft
         wf_reader_close(&edges->reader);
         return GrB_SUCCESS;
     }
-    if (reader->labelled || reader->format == WEFT_FORMAT_WEFT) WF_RETURN_IF_FAILED(load_whole(edges));
+    if (reader->labelled || reader->format == WEFT_FORMAT_WEFT) WF_RETURN_IF_FAILED(open_stored(edges));
     for (int set = 0; !edges->graph && reader->sized && set <= reader->bipartite; set++)
-        WF_RETURN_IF_FAILED(weft_names_from_range(&edges->ranges[set], reader->first_name,
+        WF_RETURN_IF_FAILED(weft_names_from_range(&edges->names[set], reader->first_name,
                                                   set ? reader->ncols : reader->nrows));
     *info = (weft_edge_info){.format = reader->format,
                              .description = wf_bytes_text(&reader->description),
@@ -50,12 +59,12 @@ static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft
                              .weighted = reader->type != NULL,
                              .symmetric = reader->symmetric,
                              .bipartite = reader->bipartite,
-                             .sized = reader->sized || edges->graph,
+                             .sized = reader->sized || edges->graph || edges->stream,
                              .nrows = reader->nrows,
                              .ncols = reader->ncols,
-                             .row_names = edges->graph ? edges->graph->row_names : edges->ranges[0],
+                             .row_names = edges->graph ? edges->graph->row_names : edges->names[0],
                              .col_names =
-                                 edges->graph ? edges->graph->col_names : edges->ranges[reader->bipartite],
+                                 edges->graph ? edges->graph->col_names : edges->names[reader->bipartite],
                              .promised_records = reader->promised,
                              .repeats = reader->options.repeats,
                              .warnings = wf_bytes_text(&reader->warnings)};
@@ -89,6 +98,26 @@ static void add_weights(weft_edge_reader *edges, const void *values, GrB_Type ty
     edges->weights.size += count * sizeof(double);
 }
 
+static void add_stored(weft_edge_reader *edges, uint64_t i, uint64_t j, const void *value, GrB_Type type) {
+    if (edges->info.symmetric && j < i) return;
+    wf_bytes_add(&edges->sources, &i, sizeof i);
+    wf_bytes_add(&edges->targets, &j, sizeof j);
+    add_weights(edges, value, type, 1);
+    edges->batch.records++;
+}
+
+static GrB_Info next_streamed(weft_edge_reader *edges) {
+    int64_t total = wf_binary_stream_count(edges->stream);
+    if (edges->entry == total) return GrB_NO_VALUE;
+    for (int64_t end = WF_MIN(edges->entry + STORED_BATCH, total); edges->entry < end; edges->entry++) {
+        wf_stored_entry e;
+        WF_RETURN_IF_FAILED(wf_binary_stream_next(&e, edges->stream));
+        add_stored(edges, e.row, e.col, &e.value, edges->reader->type);
+    }
+    edges->batch.progress = (double)edges->entry / (double)total;
+    return GrB_SUCCESS;
+}
+
 static GrB_Info next_stored(weft_edge_reader *edges) {
     const wf_store *s = edges->store;
     if (edges->entry == s->nvals) return GrB_NO_VALUE;
@@ -97,11 +126,7 @@ static GrB_Info next_stored(weft_edge_reader *edges) {
             edges->row++;
         uint64_t i = s->row_ids ? s->row_ids[edges->row] : (uint64_t)edges->row;
         uint64_t j = s->col_ids ? s->col_ids[s->col[edges->entry]] : s->col[edges->entry];
-        if (edges->info.symmetric && j < i) continue;
-        wf_bytes_add(&edges->sources, &i, sizeof i);
-        wf_bytes_add(&edges->targets, &j, sizeof j);
-        add_weights(edges, wf_store_value(s, edges->entry), s->type, 1);
-        edges->batch.records++;
+        add_stored(edges, i, j, wf_store_value(s, edges->entry), s->type);
     }
     edges->batch.progress = (double)edges->entry / (double)s->nvals;
     return GrB_SUCCESS;
@@ -137,7 +162,9 @@ GrB_Info weft_edges_next(const weft_edge_batch **batch, weft_edge_reader *edges)
         if (!wf_bytes_room(arrays[k], 0)) return GrB_OUT_OF_MEMORY;
     }
     edges->batch.records = 0;
-    GrB_Info info = edges->store ? next_stored(edges) : next_parsed(edges);
+    GrB_Info info = edges->stream  ? next_streamed(edges)
+                    : edges->store ? next_stored(edges)
+                                   : next_parsed(edges);
     if (info != GrB_SUCCESS) return info;
     for (int k = 0; k < 4; k++)
         WF_RETURN_IF_FAILED(wf_bytes_status(arrays[k]));
@@ -154,10 +181,11 @@ GrB_Info weft_edges_next(const weft_edge_batch **batch, weft_edge_reader *edges)
 void weft_edges_close(weft_edge_reader **reader) {
     if (!reader || !*reader) return;
     weft_edge_reader *edges = *reader;
+    wf_binary_stream_close(edges->stream);
     wf_store_release(edges->store);
     weft_graph_free(&edges->graph);
-    weft_names_free(&edges->ranges[0]);
-    weft_names_free(&edges->ranges[1]);
+    weft_names_free(&edges->names[0]);
+    weft_names_free(&edges->names[1]);
     wf_bytes_free(&edges->sources);
     wf_bytes_free(&edges->targets);
     wf_bytes_free(&edges->weights);

@@ -43,8 +43,7 @@ wf_store *wf_pattern_of(const wf_store *store) {
     return pattern;
 }
 
-/* Puts the input's name before the text of a failure that lacks it. */
-static GrB_Info with_name(wf_reader *reader, GrB_Info info) {
+GrB_Info wf_with_name(wf_reader *reader, GrB_Info info) {
     const char *name = wf_bytes_text(&reader->text.file.name);
     if (info >= GrB_SUCCESS || !strncmp(weft_last_error(), name, strlen(name))) return info;
     int cause = errno;
@@ -247,7 +246,7 @@ done:
     weft_names_free(&loading.names[1]);
     wf_store_release(loading.store);
     wf_pile_free(&loading.pile);
-    return with_name(reader, info);
+    return wf_with_name(reader, info);
 }
 
 static GrB_Info open_and_load(weft_graph **graph, wf_input input, const weft_load_options *options) {

@@ -21,6 +21,9 @@ GrB_Info wf_load(weft_graph **graph, wf_reader *reader);
 /* Calls the caller's progress function; WEFT_CANCELLED if that says stop. */
 GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction);
 
+/* Puts the input's name before the text of a failure that lacks it. */
+GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
+
 /* Builds the store from the pile, with the reader's sizes and symmetry. */
 GrB_Info wf_build_loaded(wf_loading *loading);
 

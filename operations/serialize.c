@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "operations/checks.h"
 #include "operations/collection.h"
+#include "operations/serial_layout.h"
 
 #include <unistd.h>
 
@@ -17,22 +18,10 @@
 
 #define MAGIC "WEFT-GrB"
 enum { FORMAT_VERSION = 1 };
-enum { ISO = 1, ROW_IDS = 2, COL_IDS = 4, SYMMETRIC_PATTERN = 8, SYMMETRIC_VALUES = 16, KNOWN_FLAGS = 31 };
 
-/* The arrays follow, in the order of list_arrays, and then the XXH64 hash of all that came before. */
-typedef struct {
-    char magic[8];
-    uint32_t version, flags, type_code, type_size;
-    uint64_t nrows, ncols, nvals, row_id_count, col_id_count;
-} header;
+typedef wf_serial_header header;
 
-_Static_assert(sizeof(header) == 64, "the header has no padding");
-
-enum { ARRAYS = 5 };
-
-/* The bytes of the row and column dictionaries, the offsets, the columns and the values; and of everything.
- * UINT64_MAX stands for a size that overflows. */
-static uint64_t measure(uint64_t bytes[ARRAYS], const header *h) {
+uint64_t wf_serial_measure(uint64_t bytes[ARRAYS], const header *h) {
     uint64_t rows = h->flags & ROW_IDS ? h->row_id_count : h->nrows;
     uint64_t counts[ARRAYS] = {h->row_id_count, h->col_id_count, rows + 1, h->nvals,
                                h->flags & ISO ? 1 : h->nvals};
@@ -54,7 +43,7 @@ static uint64_t checksum(const header *h, const wf_store *s) {
     void *arrays[ARRAYS];
     uint64_t bytes[ARRAYS] = {0};
     list_arrays(arrays, s);
-    measure(bytes, h);
+    wf_serial_measure(bytes, h);
     XXH64_state_t state;
     XXH64_reset(&state, 0);
     XXH64_update(&state, h, sizeof *h);
@@ -96,7 +85,7 @@ GrB_Info wf_serialize(GrB_Matrix A, wf_byte_sink write, void *context) {
     void *arrays[ARRAYS];
     uint64_t bytes[ARRAYS] = {0};
     WEFT_TRY(pin_described(&s, &h, A));
-    measure(bytes, &h);
+    wf_serial_measure(bytes, &h);
     list_arrays(arrays, s);
     WEFT_TRY(write(&h, sizeof h, context));
     for (int k = 0; k < ARRAYS; k++)
@@ -115,7 +104,7 @@ static GrB_Info damaged(const char *why) {
     return GrB_INVALID_OBJECT;
 }
 
-static GrB_Info check_header(const header *h) {
+GrB_Info wf_serial_check_header(const header *h) {
     if (memcmp(h->magic, MAGIC, sizeof h->magic) != 0)
         return weft_fail(GrB_INVALID_OBJECT, "the bytes are not a matrix that Weft serialized");
     if (h->version != FORMAT_VERSION)
@@ -149,7 +138,7 @@ static GrB_Info choose_type(GrB_Type *type, const header *h) {
     return GrB_DOMAIN_MISMATCH;
 }
 
-static bool is_dictionary(const GrB_Index *ids, int64_t count, GrB_Index length) {
+bool wf_is_dictionary(const GrB_Index *ids, int64_t count, GrB_Index length) {
     for (int64_t k = 0; k < count; k++)
         if (ids[k] >= length || (k > 0 && ids[k - 1] >= ids[k])) return false;
     return true;
@@ -157,8 +146,8 @@ static bool is_dictionary(const GrB_Index *ids, int64_t count, GrB_Index length)
 
 /* What is wrong with the arrays that the others are reached through, or NULL. */
 static const char *fault_in_frame(const wf_store *s) {
-    if (!is_dictionary(s->row_ids, s->row_id_count, s->nrows) ||
-        !is_dictionary(s->col_ids, s->col_id_count, s->ncols))
+    if (!wf_is_dictionary(s->row_ids, s->row_id_count, s->nrows) ||
+        !wf_is_dictionary(s->col_ids, s->col_id_count, s->ncols))
         return "a dictionary is out of order or out of range";
     int64_t rows = wf_stored_rows(s);
     if (s->ptr[0] != 0 || s->ptr[rows] != s->nvals) return "its offsets do not span its entries";
@@ -346,8 +335,8 @@ GrB_Info wf_deserialize_counting(GrB_Matrix *A, int64_t *loops, GrB_Type type, w
     uint64_t bytes[ARRAYS] = {0};
     if (size < sizeof h) return cut_off(size, sizeof h);
     WF_RETURN_IF_FAILED(read(&h, sizeof h, context));
-    WF_RETURN_IF_FAILED(check_header(&h));
-    uint64_t total = measure(bytes, &h);
+    WF_RETURN_IF_FAILED(wf_serial_check_header(&h));
+    uint64_t total = wf_serial_measure(bytes, &h);
     if (total > INT64_MAX) return damaged("its size overflows");
     if (total > size) return cut_off(size, total);
 
@@ -395,7 +384,7 @@ static GrB_Info serialized_size(GrB_Index *size, GrB_Matrix A) {
     uint64_t bytes[ARRAYS];
     WF_RETURN_IF_FAILED(pin_described(&s, &h, A));
     wf_store_release(s);
-    *size = measure(bytes, &h);
+    *size = wf_serial_measure(bytes, &h);
     return GrB_SUCCESS;
 }
 

@@ -3,7 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "base/settings.h"
-#include "io/binary.h"
+#include "io/binary_stream.h"
 
 static void seal_sections(uint8_t *bytes, size_t size) {
     wf_section section;
@@ -45,6 +45,31 @@ static uint64_t outcome(const uint8_t *bytes, size_t size, const weft_load_optio
     return hash;
 }
 
+/* Reading a .weft file in place must accept what loading accepts, and give as many entries. */
+static void check_stream(const uint8_t *bytes, size_t size, const weft_load_options *options) {
+    weft_graph *graph = NULL;
+    wf_reader *reader = NULL;
+    wf_binary_stream *stream = NULL;
+    weft_names *names[2] = {NULL};
+    GrB_Info loaded = weft_graph_parse(&graph, bytes, size, "fuzzed", options);
+    GrB_Info info = wf_reader_open(&reader, (wf_input){"fuzzed", true, bytes, size}, options);
+    if (info == GrB_SUCCESS) info = wf_binary_stream_open(&stream, names, reader);
+    REQUIRE(info == GrB_NO_VALUE || loaded == GrB_OUT_OF_MEMORY || !stream == !graph);
+    GrB_Index count = 0, expected;
+    for (; stream && count < (GrB_Index)wf_binary_stream_count(stream); count++) {
+        wf_stored_entry e;
+        REQUIRE(wf_binary_stream_next(&e, stream) == GrB_SUCCESS && e.row < reader->nrows &&
+                e.col < reader->ncols);
+    }
+    if (stream && graph)
+        REQUIRE(GrB_Matrix_nvals(&expected, graph->matrix) == GrB_SUCCESS && count == expected);
+    wf_binary_stream_close(stream);
+    weft_names_free(&names[0]);
+    weft_names_free(&names[1]);
+    wf_reader_close(&reader);
+    weft_graph_free(&graph);
+}
+
 static weft_load_options options_from(uint64_t bits) {
     static const char *const columns[8] = {"2,1", "1,3,2", "from,to", "to,1,weight"};
     return (weft_load_options){.format = FORMAT,
@@ -72,6 +97,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     wf_settings.grain = 2;
     REQUIRE(outcome(bytes, size, &options) == whole);
     wf_settings.grain = grain;
+    if (FORMAT == WEFT_FORMAT_WEFT) check_stream(bytes, size, &options);
     free(bytes);
     return 0;
 }

@@ -15,7 +15,7 @@ int main(void) {
     wf_memory_live_blocks();
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS || weft_set_threads(2) != GrB_SUCCESS) return 1;
     int failed = test_numbers() + test_formats() + test_tables() + test_packing() + test_large() +
-                 test_generators() + test_writers() + test_binary() + test_public_data();
+                 test_generators() + test_writers() + test_binary() + test_streaming() + test_public_data();
     GrB_finalize();
     nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
     return failed != 0;
