@@ -82,27 +82,24 @@ done:
 }
 
 /* The first row of each piece, and then the number of rows. A piece starts where the sum of the work passes a
- * multiple of its share. */
+ * multiple of its share. `block` and `first` are from measure_work. */
 static GrB_Info cut_pieces(wf_list *starts, weft_mpi_group *group, const wf_batching *how,
-                           const uint64_t *right_lengths, uint64_t room) {
+                           const wf_list *block, uint64_t first, uint64_t budget) {
     GrB_Info info;
-    wf_list block = {0};
-    uint64_t first = 0, total = 0, before, p = group->size;
-    WEFT_TRY(measure_work(&block, &first, group, how->left, right_lengths));
-    for (uint64_t k = 0; k < block.count; k++)
-        total += block.words[k];
+    uint64_t total = 0, before, p = group->size;
+    for (uint64_t k = 0; k < block->count; k++)
+        total += block->words[k];
     WEFT_TRY(wf_sum_before(group, &before, total));
     WEFT_TRY(wf_combine(group, &total, 1, MPI_SUM));
-    uint64_t pieces = how->in_order ? total / room + 1 : 1;
+    uint64_t pieces = how->in_order ? total / budget + 1 : 1;
     if (how->pieces > pieces) pieces = wf_least(how->pieces, total + 1);
     uint64_t share = total / ((pieces + p - 1) / p * p) + 1;
     if (group->rank == 0) wf_list_add(starts, 0);
-    for (uint64_t k = 0; k < block.count; before += block.words[k++])
-        if ((before + block.words[k]) / share > before / share) wf_list_add(starts, first + k + 1);
+    for (uint64_t k = 0; k < block->count; before += block->words[k++])
+        if ((before + block->words[k]) / share > before / share) wf_list_add(starts, first + k + 1);
     if (group->rank == group->size - 1) wf_list_add(starts, how->left->nrows);
     WEFT_TRY(wf_join_lists(group, starts));
 done:
-    wf_list_free(&block);
     return info;
 }
 
@@ -112,11 +109,13 @@ typedef struct {
     uint64_t next;
 } piece;
 
-static GrB_Info fetch_piece(piece *p, weft_mpi_group *group, const wf_rows *left, uint64_t first,
-                            uint64_t end, const uint64_t *right_lengths) {
+/* This rank's piece in the round that starts with piece number `round`. Past the last, it is empty. */
+static GrB_Info fetch_piece(piece *p, weft_mpi_group *group, const wf_rows *left, const wf_list *starts,
+                            uint64_t round, const uint64_t *right_lengths) {
     GrB_Info info;
     wf_list wanted = {0};
-    for (uint64_t row = first; row < end; row++)
+    uint64_t last = starts->count - 1, mine = wf_least(round + group->rank, last);
+    for (uint64_t row = starts->words[mine]; row < starts->words[wf_least(mine + 1, last)]; row++)
         wf_list_add(&wanted, row);
     WEFT_TRY(fetch(&p->left, group, left, &wanted));
     GrB_Index count = p->left.rows.count;
@@ -133,20 +132,26 @@ static wf_list slice(const wf_list *list, uint64_t first, uint64_t end) {
     return list->words ? (wf_list){.words = list->words + first, .count = end - first} : (wf_list){0};
 }
 
-/* Takes the piece's next rows until the right rows that they name fill the room. */
+/* Passes the piece's next rows until the distinct right rows that they name fill the room. */
+static void fill_room(wf_set *wanted, piece *p, uint64_t room) {
+    const uint64_t *rows = p->left.rows.words;
+    uint64_t k = p->next;
+    for (uint64_t fetched = 0; k < p->lengths.count && (fetched < room || rows[k] == rows[k - 1]); k++) {
+        uint64_t known = wanted->keys.count;
+        if (wf_set_add(wanted, p->left.cols.words[k]) == known) fetched += p->lengths.words[k];
+    }
+    p->next = k;
+}
+
 static GrB_Info run_batch(piece *p, weft_mpi_group *group, const wf_batching *how, uint64_t room,
                           double progress) {
     GrB_Info info;
     wf_batch batch = {.progress = progress};
     wf_set wanted = {0};
     wf_entries right = {0};
-    const uint64_t *rows = p->left.rows.words, first = p->next;
-    uint64_t k = first;
-    for (uint64_t fetched = 0; k < p->lengths.count && (fetched < room || rows[k] == rows[k - 1]); k++) {
-        uint64_t known = wanted.keys.count;
-        if (wf_set_add(&wanted, p->left.cols.words[k]) == known) fetched += p->lengths.words[k];
-    }
-    p->next = k;
+    const uint64_t first = p->next;
+    fill_room(&wanted, p, room);
+    const uint64_t k = p->next;
     wf_entries left = {slice(&p->left.rows, first, k), slice(&p->left.cols, first, k),
                        slice(&p->left.weights, first, k), p->left.weighted};
     wf_list_sort(&wanted.keys); /* which spoils the set, and spares the build its sort */
@@ -169,16 +174,68 @@ static void free_piece(piece *p) {
     p->next = 0;
 }
 
-/* The entries that a batch may fetch: what fits the budget and the allowed shares, or a generous budget would
- * bring every rank the whole matrix. A small matrix is not worth cutting up. */
-static GrB_Info choose_room(uint64_t *room, weft_mpi_group *group, const wf_batching *how) {
-    uint64_t entries = how->right->offsets[how->right->count];
-    GrB_Info info = wf_combine(group, &entries, 1, MPI_SUM);
-    uint64_t cap = (entries / group->size + 1) * how->shares;
-    if (cap < LEAST_CAP) cap = LEAST_CAP;
-    *room = (how->memory ? how->memory : weft_get_memory()) / BYTES_PER_ENTRY + 1;
-    if (cap < entries) *room = wf_least(*room, cap);
-    return info < GrB_SUCCESS ? info : wf_combine(group, room, 1, MPI_MIN);
+/* Cuts the pieces again wherever a batch would end, so that each is one batch. */
+static GrB_Info cut_at_batches(wf_list *starts, weft_mpi_group *group, const wf_rows *left,
+                               const uint64_t *right_lengths, uint64_t room) {
+    GrB_Info info;
+    piece p = {0};
+    wf_list cuts = {0};
+    for (uint64_t round = 0; round + 1 < starts->count; round += group->size) {
+        WEFT_TRY(fetch_piece(&p, group, left, starts, round, right_lengths));
+        while (p.next < p.lengths.count) {
+            wf_set wanted = {0};
+            if (p.next > 0) wf_list_add(&cuts, p.left.rows.words[p.next]);
+            fill_room(&wanted, &p, room);
+            cuts.failed |= wanted.keys.failed;
+            wf_set_free(&wanted);
+        }
+        free_piece(&p);
+    }
+    WEFT_TRY(wf_list_status(&cuts));
+    WEFT_TRY(wf_join_lists(group, &cuts));
+    append(starts, cuts.words, cuts.count);
+    WEFT_TRY(wf_list_status(starts));
+    wf_list_sort(starts);
+done:
+    free_piece(&p);
+    wf_list_free(&cuts);
+    return info;
+}
+
+/* The entries that a batch may fetch however generous the budget, which would otherwise bring every rank the
+ * whole matrix; UINT64_MAX for no cap. A small matrix is not worth cutting up. Rows are never split, so a cap
+ * near the needs of the heaviest would save no memory, and only fetch the same rows again and again. */
+static GrB_Info choose_cap(uint64_t *cap, weft_mpi_group *group, const wf_batching *how,
+                           const wf_list *work) {
+    GrB_Info info;
+    uint64_t entries = how->right->offsets[how->right->count], least = LEAST_CAP;
+    for (uint64_t k = 0; k < work->count; k++)
+        if (2 * work->words[k] > least) least = 2 * work->words[k];
+    WEFT_TRY(wf_combine(group, &entries, 1, MPI_SUM));
+    WEFT_TRY(wf_combine(group, &least, 1, MPI_MAX));
+    *cap = (entries / group->size + 1) * how->shares;
+    if (*cap < least) *cap = least;
+    if (*cap >= entries) *cap = UINT64_MAX;
+done:
+    return info;
+}
+
+/* The pieces, and the entries that a batch within one may fetch. */
+static GrB_Info plan(wf_list *starts, uint64_t *room, weft_mpi_group *group, const wf_batching *how,
+                     const uint64_t *right_lengths) {
+    GrB_Info info;
+    wf_list work = {0};
+    uint64_t first = 0, cap = UINT64_MAX;
+    uint64_t budget = (how->memory ? how->memory : weft_get_memory()) / BYTES_PER_ENTRY + 1;
+    WEFT_TRY(wf_combine(group, &budget, 1, MPI_MIN));
+    WEFT_TRY(measure_work(&work, &first, group, how->left, right_lengths));
+    WEFT_TRY(choose_cap(&cap, group, how, &work));
+    WEFT_TRY(cut_pieces(starts, group, how, &work, first, budget));
+    if (how->in_order && cap < budget) WEFT_TRY(cut_at_batches(starts, group, how->left, right_lengths, cap));
+    *room = how->in_order ? UINT64_MAX : wf_least(budget, cap);
+done:
+    wf_list_free(&work);
+    return info;
 }
 
 GrB_Info wf_run_batches(weft_mpi_group *group, const wf_batching *how) {
@@ -186,17 +243,13 @@ GrB_Info wf_run_batches(weft_mpi_group *group, const wf_batching *how) {
     piece p = {0};
     wf_list starts = {0};
     uint64_t *right_lengths = wf_row_lengths(how->right);
-    uint64_t room;
+    uint64_t room = 0;
     WF_NEED(right_lengths);
-    WEFT_TRY(choose_room(&room, group, how));
-    WEFT_TRY(cut_pieces(&starts, group, how, right_lengths, room));
+    WEFT_TRY(plan(&starts, &room, group, how, right_lengths));
     for (uint64_t round = 0; round + 1 < starts.count; round += group->size) {
-        uint64_t last = starts.count - 1, mine = wf_least(round + group->rank, last);
-        WEFT_TRY(fetch_piece(&p, group, how->left, starts.words[mine], starts.words[wf_least(mine + 1, last)],
-                             right_lengths));
+        WEFT_TRY(fetch_piece(&p, group, how->left, &starts, round, right_lengths));
         for (uint64_t more = 1; more;) {
-            WEFT_TRY(
-                run_batch(&p, group, how, how->in_order ? UINT64_MAX : room, (double)round / (double)last));
+            WEFT_TRY(run_batch(&p, group, how, room, (double)round / (double)(starts.count - 1)));
             more = p.next < p.lengths.count;
             WEFT_TRY(wf_combine(group, &more, 1, MPI_MAX));
         }

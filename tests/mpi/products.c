@@ -62,7 +62,8 @@ static GrB_Info compare_chunk(const weft_chunk *chunk, void *context) {
     return GrB_SUCCESS;
 }
 
-static void compare_projection(const twins *t, weft_project_options options, bool ordered) {
+/* Gives the number of products that the ranks ran. */
+static int compare_projection(const twins *t, weft_project_options options, bool ordered) {
     comparison c = {0};
     GrB_Index entries;
     weft_project_options roomy = options;
@@ -72,11 +73,12 @@ static void compare_projection(const twins *t, weft_project_options options, boo
     assert_backend_ran();
     OK(weft_mpi_project(compare_chunk, &c, t->spread,
                         &(weft_mpi_project_options){.projection = options, .ordered = ordered}));
-    assert_backend_ran();
+    int products = (int)assert_backend_ran();
     if (ordered) assert_int_equal(c.entries, rank == 0 ? entries : 0);
     MPI_Allreduce(MPI_IN_PLACE, &c.entries, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
     assert_int_equal(c.entries, entries);
     GrB_free(&c.H);
+    return products;
 }
 
 void test_projections(void **state) {
@@ -135,6 +137,12 @@ void test_batches_are_capped(void **state) {
     OK(weft_mpi_triangle_count(&count, NULL, t.spread, WEFT_TRIANGLES_MATRIX));
     assert_int_equal(count, expected);
     assert_int_equal(assert_backend_ran() > ranks, ranks > 1);
+    free_twins(&t);
+    if (ranks <= 4) return; /* a projection's cap is four shares */
+    t = load_twins("uniform:14", SIMPLE);
+    const weft_project_options frequent = {
+        .has_min_weight = true, .min_weight = 3, .memory = UINT64_C(1) << 32};
+    assert_true(compare_projection(&t, frequent, true) > 2 * ranks);
     free_twins(&t);
 }
 
