@@ -1,6 +1,6 @@
 #include "base/parallel.h"
 
-#include <omp.h>
+#include <stdatomic.h>
 #include <string.h>
 
 #define MAX_SCAN_PARTS 256
@@ -20,36 +20,40 @@ int64_t wf_split_rows(const int64_t *offsets, int64_t nrows, int64_t part, int64
     return low;
 }
 
-void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) {
-    if (threads == 1 || tasks <= 1) {
-        for (int64_t task = 0; task < tasks; task++)
-            body(context, task, 0);
-        return;
-    }
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 1)
-    for (int64_t task = 0; task < tasks; task++)
-        body(context, task, omp_get_thread_num());
+typedef struct {
+    const int64_t *offsets; /* NULL if all items cost the same */
+    int64_t n, tasks;
+    wf_range_body body;
+    void *context;
+    _Atomic int64_t sum;
+} range_run;
+
+static int64_t start_of(const range_run *r, int64_t task) {
+    return r->offsets ? wf_split_rows(r->offsets, r->n, task, r->tasks) : wf_split(r->n, task, r->tasks);
+}
+
+static void run_part(void *context, int64_t task, int thread) {
+    (void)thread;
+    range_run *r = context;
+    int64_t result = r->body(r->context, start_of(r, task), start_of(r, task + 1));
+    if (result) r->sum += result;
+}
+
+static int64_t run_parts(const int64_t *offsets, int64_t n, int64_t work, wf_range_body body, void *context) {
+    int threads = wf_threads_for(work);
+    if (threads == 1 || n == 1) return body(context, 0, n);
+    int64_t tasks = WF_MIN(wf_tasks_for(threads), work / wf_settings.grain / threads * threads);
+    range_run r = {offsets, n, tasks, body, context, 0};
+    wf_run_tasks(threads, tasks, run_part, &r);
+    return r.sum;
 }
 
 int64_t wf_run_range(int64_t n, int64_t cost, wf_range_body body, void *context) {
-    int threads = wf_threads_for(n * cost);
-    if (threads == 1) return body(context, 0, n);
-    int64_t tasks = wf_tasks_for(threads), sum = 0;
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 1) reduction(+ : sum)
-    for (int64_t task = 0; task < tasks; task++)
-        sum += body(context, wf_split(n, task, tasks), wf_split(n, task + 1, tasks));
-    return sum;
+    return run_parts(NULL, n, n * cost, body, context);
 }
 
 int64_t wf_run_rows(const int64_t *offsets, int64_t nrows, wf_range_body body, void *context) {
-    int threads = wf_threads_for(offsets[nrows] - offsets[0] + nrows);
-    if (threads == 1 || nrows == 1) return body(context, 0, nrows);
-    int64_t tasks = wf_tasks_for(threads), sum = 0;
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 1) reduction(+ : sum)
-    for (int64_t task = 0; task < tasks; task++)
-        sum += body(context, wf_split_rows(offsets, nrows, task, tasks),
-                    wf_split_rows(offsets, nrows, task + 1, tasks));
-    return sum;
+    return run_parts(offsets, nrows, offsets[nrows] - offsets[0] + nrows, body, context);
 }
 
 static int64_t scan(int64_t *counts, int64_t first, int64_t end, int64_t sum) {
@@ -61,40 +65,57 @@ static int64_t scan(int64_t *counts, int64_t first, int64_t end, int64_t sum) {
     return sum;
 }
 
+typedef struct {
+    int64_t *counts, n, parts, sums[MAX_SCAN_PARTS];
+} scanning;
+
+static void sum_part(void *context, int64_t part, int thread) {
+    (void)thread;
+    scanning *s = context;
+    int64_t sum = 0, end = wf_split(s->n, part + 1, s->parts);
+    for (int64_t k = wf_split(s->n, part, s->parts); k < end; k++)
+        sum += s->counts[k];
+    s->sums[part] = sum;
+}
+
+static void scan_part(void *context, int64_t part, int thread) {
+    (void)thread;
+    const scanning *s = context;
+    scan(s->counts, wf_split(s->n, part, s->parts), wf_split(s->n, part + 1, s->parts), s->sums[part]);
+}
+
 int64_t wf_prefix_sum(int64_t *counts, int64_t n) {
-    int parts = WF_MIN(wf_threads_for(n / 8), MAX_SCAN_PARTS);
+    int parts = WF_MIN(wf_threads_for(n / 2), MAX_SCAN_PARTS);
     if (parts == 1) return counts[n] = scan(counts, 0, n, 0);
-    int64_t sums[MAX_SCAN_PARTS], total = 0;
-#pragma omp parallel num_threads(parts)
-    {
-#pragma omp for
-        for (int part = 0; part < parts; part++) {
-            int64_t sum = 0, end = wf_split(n, part + 1, parts);
-            for (int64_t k = wf_split(n, part, parts); k < end; k++)
-                sum += counts[k];
-            sums[part] = sum;
-        }
-#pragma omp single
-        total = scan(sums, 0, parts, 0);
-#pragma omp for
-        for (int part = 0; part < parts; part++)
-            scan(counts, wf_split(n, part, parts), wf_split(n, part + 1, parts), sums[part]);
-    }
+    scanning s = {.counts = counts, .n = n, .parts = parts};
+    wf_run_tasks(parts, parts, sum_part, &s);
+    int64_t total = scan(s.sums, 0, parts, 0);
+    wf_run_tasks(parts, parts, scan_part, &s);
     return counts[n] = total;
 }
 
+/* Bytes to copy or fill, in one part for each thread. */
+typedef struct {
+    char *to;
+    const char *from;
+    size_t size;
+    int64_t count, parts;
+} transfer;
+
+static void run_transfer(void *to, const void *from, size_t size, int64_t count, wf_task_body body) {
+    int threads = wf_threads_for(count * (int64_t)size / 32);
+    if (count > 0) wf_run_tasks(threads, threads, body, &(transfer){to, from, size, count, threads});
+}
+
+static void copy_part(void *context, int64_t part, int thread) {
+    (void)thread;
+    const transfer *t = context;
+    int64_t first = wf_split(t->count, part, t->parts);
+    memcpy(t->to + first, t->from + first, (size_t)(wf_split(t->count, part + 1, t->parts) - first));
+}
+
 void wf_copy_bytes(void *to, const void *from, size_t bytes) {
-    int threads = wf_threads_for((int64_t)(bytes / 32));
-    if (threads == 1) {
-        if (bytes) memcpy(to, from, bytes);
-        return;
-    }
-#pragma omp parallel for num_threads(threads)
-    for (int part = 0; part < threads; part++) {
-        int64_t first = wf_split((int64_t)bytes, part, threads);
-        memcpy((char *)to + first, (const char *)from + first,
-               (size_t)(wf_split((int64_t)bytes, part + 1, threads) - first));
-    }
+    run_transfer(to, from, 1, (int64_t)bytes, copy_part);
 }
 
 /* Doubles the filled part while that stays in the first-level cache. */
@@ -111,16 +132,14 @@ static void fill(char *to, const void *value, size_t size, size_t bytes) {
     }
 }
 
+static void fill_part(void *context, int64_t part, int thread) {
+    (void)thread;
+    const transfer *t = context;
+    size_t first = (size_t)wf_split(t->count, part, t->parts),
+           end = (size_t)wf_split(t->count, part + 1, t->parts);
+    fill(t->to + first * t->size, t->from, t->size, (end - first) * t->size);
+}
+
 void wf_fill(void *to, const void *value, size_t size, int64_t count) {
-    int threads = wf_threads_for(count * (int64_t)size / 32);
-    if (threads == 1) {
-        fill(to, value, size, (size_t)count * size);
-        return;
-    }
-#pragma omp parallel for num_threads(threads)
-    for (int part = 0; part < threads; part++) {
-        size_t first = (size_t)wf_split(count, part, threads),
-               end = (size_t)wf_split(count, part + 1, threads);
-        fill((char *)to + first * size, value, size, (end - first) * size);
-    }
+    run_transfer(to, value, size, count, fill_part);
 }

@@ -1,12 +1,15 @@
-/* Dividing work among OpenMP threads. A region may get fewer threads than it asked for (inside a caller's
- * own region, say), so loops run over tasks and never assume a team's size. */
+/* Dividing work among threads. */
 #ifndef WF_PARALLEL_H
 #define WF_PARALLEL_H
 
 #include "base/settings.h"
+#include "base/team.h"
 
 #define WF_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define WF_MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* The simple steps that touching a random place of a large array costs. */
+#define WF_MISS_COST 32
 
 /* The threads that `work` simple steps deserve. */
 static inline int wf_threads_for(int64_t work) {
@@ -21,16 +24,12 @@ static inline int64_t wf_tasks_for(int threads) {
 
 /* Where part `part` of `parts` even parts of [0, n) starts. */
 static inline int64_t wf_split(int64_t n, int64_t part, int64_t parts) {
+    if (parts == 1) return n * part; /* divisions would be much of a tiny call */
     return n / parts * part + n % parts * part / parts;
 }
 
 /* The same for rows, balanced by the running sums in offsets[0..nrows] and by the rows themselves. */
 int64_t wf_split_rows(const int64_t *offsets, int64_t nrows, int64_t part, int64_t parts);
-
-/* Runs body(context, task, thread) for each task below `tasks`; `thread` is below `threads`. With one thread
- * it is a plain loop that never enters the OpenMP runtime. */
-typedef void (*wf_task_body)(void *context, int64_t task, int thread);
-void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context);
 
 /* Runs body(context, first, end) over even parts of [0, n), where an item costs `cost` simple steps, and
  * returns the sum of its results. */

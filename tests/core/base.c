@@ -164,6 +164,22 @@ static void sorts_are_right_and_stable(void **state) {
     }
 }
 
+static void count_task(void *context, int64_t task, int thread) {
+    _Atomic int *runs = context;
+    runs[task] += thread >= 0 && thread < 7 ? 1 : 100;
+}
+
+/* With more threads than cores some start late, so this also passes through running alone. */
+static void every_task_runs_once(void **state) {
+    (void)state;
+    for (int round = 0; round < 140; round++) {
+        _Atomic int runs[141] = {0};
+        wf_run_tasks(1 + round % 7, round, count_task, (void *)runs);
+        for (int task = 0; task <= round; task++)
+            assert_int_equal(runs[task], task < round);
+    }
+}
+
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(overflowing_sizes_are_refused),
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
@@ -171,6 +187,7 @@ int run_base_tests(void) {
                                        cmocka_unit_test(available_memory_follows_cgroups),
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),
-                                       cmocka_unit_test(sorts_are_right_and_stable)};
+                                       cmocka_unit_test(sorts_are_right_and_stable),
+                                       cmocka_unit_test(every_task_runs_once)};
     return cmocka_run_group_tests_name("base", tests, NULL, NULL);
 }

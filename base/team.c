@@ -1,0 +1,58 @@
+#include "base/team.h"
+
+#include "base/parallel.h"
+
+#include <omp.h>
+#include <stdatomic.h>
+
+#define MAX_SHARES 64
+
+/* A region ends only when every thread has come, and one that another process has displaced comes a time
+ * slice late. So after a late start, regions do their first millisecond alone for a while. */
+#define LATE_SECONDS 1e-3
+#define ALONE_SECONDS 1e-3
+#define PAUSE_PER_DELAY 32
+#define LONGEST_PAUSE 0.25
+
+static _Atomic double crowded_until;
+
+/* Each thread starts on consecutive tasks of its own, so that one call finds in its cache what the last one
+ * left there. Then it helps the others. */
+typedef struct {
+    _Alignas(64) _Atomic int64_t next;
+    int64_t end;
+} share;
+
+static void take_tasks(share *shares, int count, wf_task_body body, void *context, int thread) {
+    for (int k = 0; k < count; k++) {
+        share *s = &shares[(thread + k) % count];
+        for (int64_t task; s->next < s->end && (task = s->next++) < s->end;)
+            body(context, task, thread);
+    }
+}
+
+void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) {
+    if (threads == 1 || tasks <= 1) {
+        for (int64_t task = 0; task < tasks; task++)
+            body(context, task, 0);
+        return;
+    }
+    int64_t done = 0;
+    double called = wf_seconds(), start = called;
+    for (; called < crowded_until && start - called < ALONE_SECONDS && done < tasks; start = wf_seconds())
+        body(context, done++, 0);
+    if (done == tasks) return;
+    share shares[MAX_SHARES];
+    int count = WF_MIN(threads, MAX_SHARES);
+    for (int k = 0; k < count; k++) {
+        atomic_init(&shares[k].next, done + wf_split(tasks - done, k, count));
+        shares[k].end = done + wf_split(tasks - done, k + 1, count);
+    }
+#pragma omp parallel num_threads(threads)
+    {
+        double delay = wf_seconds() - start;
+        if (delay > LATE_SECONDS)
+            crowded_until = start + delay + WF_MIN(PAUSE_PER_DELAY * delay, LONGEST_PAUSE);
+        take_tasks(shares, count, body, context, omp_get_thread_num());
+    }
+}

@@ -1,0 +1,13 @@
+/* Running tasks on OpenMP threads. A region may get fewer threads than it asked for (inside a caller's own
+ * region, say), so loops run over tasks and never assume a team's size. */
+#ifndef WF_TEAM_H
+#define WF_TEAM_H
+
+#include <stdint.h>
+
+/* Runs body(context, task, thread) for each task below `tasks`, in any order; `thread` is below `threads`.
+ * With one thread it is a plain loop that never enters the OpenMP runtime. */
+typedef void (*wf_task_body)(void *context, int64_t task, int thread);
+void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context);
+
+#endif
