@@ -74,16 +74,12 @@ static int64_t rows_in(const wf_buckets *b, int64_t bucket) {
     return WF_MIN(INT64_C(1) << b->shift, (int64_t)b->store->nrows - (bucket << b->shift));
 }
 
-/* A counting sort, in which ptr[i + 1] runs from row i's start to its end. */
-static void sort_bucket_by_row(void *context, int64_t bucket, int thread) {
-    bucket_sort *job = context;
-    const wf_buckets *b = job->buckets;
+/* A stable counting sort of a bucket by row, in which next[r] runs from row r's start to its end. */
+static void place_by_row(const wf_buckets *b, int64_t bucket, int64_t *restrict next,
+                         uint32_t *restrict cols) {
     wf_store *s = b->store;
     int64_t first = b->starts[bucket], n = b->starts[bucket + 1] - first, rows = rows_in(b, bucket);
-    uint32_t *restrict cols = (uint32_t *)room_for(job, thread, n);
-    if (!cols) return;
     const uint16_t *restrict low = b->row_low + first;
-    int64_t *restrict next = s->ptr + (bucket << b->shift) + 1;
     memset(next, 0, (size_t)rows * sizeof *next);
     for (int64_t k = 0; k < n; k++)
         next[low[k]]++;
@@ -107,7 +103,39 @@ static void sort_bucket_by_row(void *context, int64_t bucket, int thread) {
         });
 }
 
-/* Leaves the bucket's distinct entries at its start, each row's length in ptr, and their number in `next`. */
+static void sort_bucket_by_row(void *context, int64_t bucket, int thread) {
+    bucket_sort *job = context;
+    const wf_buckets *b = job->buckets;
+    uint32_t *room = (uint32_t *)room_for(job, thread, b->starts[bucket + 1] - b->starts[bucket]);
+    if (room) place_by_row(b, bucket, b->store->ptr + (bucket << b->shift) + 1, room);
+}
+
+/* These two leave the bucket's distinct entries at its start, each row's length in ptr, and their number in
+ * `next`. A pattern is sorted a row at a time: the rows of an ordered file then need no work, even mirrored.
+ */
+static void sort_pattern_bucket(void *context, int64_t bucket, int thread) {
+    bucket_sort *job = context;
+    const wf_buckets *b = job->buckets;
+    int64_t first = b->starts[bucket], *lengths = b->store->ptr + (bucket << b->shift), p = first;
+    uint32_t *room = (uint32_t *)room_for(job, thread, b->starts[bucket + 1] - first), *col = b->store->col;
+    if (!room) return;
+    place_by_row(b, bucket, lengths, room);
+    for (int64_t r = 0, start = first, rows = rows_in(b, bucket); r < rows; r++) {
+        int64_t end = lengths[r], before = p;
+        uint32_t disorder = 0;
+        for (int64_t k = start + 1; k < end; k++)
+            disorder |= col[k] <= col[k - 1];
+        if (disorder) wf_sort_u32(col + start, room, end - start);
+        if (!disorder && p == start) start = p = end;
+        for (uint32_t last = UINT32_MAX; start < end; start++) {
+            uint32_t j = col[p] = col[start];
+            p += j != last;
+            last = j;
+        }
+        lengths[r] = p - before;
+    }
+    b->next[bucket] = p - first;
+}
 static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
     bucket_sort *job = context;
     const wf_buckets *b = job->buckets;
@@ -196,9 +224,14 @@ static void close_gaps(wf_buckets *b) {
 
 GrB_Info wf_buckets_sort_entries(wf_buckets *b, GrB_BinaryOp dup, uint32_t repeat[2]) {
     wf_store *s = b->store;
-    bucket_sort job = {.buckets = b, .dup = dup, .entry_bytes = s->iso ? 16 : 32 + s->type->size};
+    bool by_rows = s->iso && s->nrows > 1;
+    bucket_sort job = {.buckets = b,
+                       .dup = dup,
+                       .entry_bytes = by_rows  ? 4
+                                      : s->iso ? 16
+                                               : 32 + s->type->size};
     uint64_t first_repeat = NO_REPEAT;
-    WF_RETURN_IF_FAILED(sort_buckets(&job, sort_bucket_fully, &first_repeat));
+    WF_RETURN_IF_FAILED(sort_buckets(&job, by_rows ? sort_pattern_bucket : sort_bucket_fully, &first_repeat));
     if (first_repeat != NO_REPEAT) {
         repeat[0] = (uint32_t)(first_repeat >> 32);
         repeat[1] = (uint32_t)first_repeat;
