@@ -34,6 +34,10 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-semantic-interposition
                     $<$<C_COMPILER_ID:GNU>:-fvect-cost-model=dynamic> -ftree-vectorize
                     $<$<BOOL:${WEFT_WERROR}>:-Werror>)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  # gcc would clear structs with `rep stos`, whose start-up is much of a tiny call.
+  add_compile_options(-mstringop-strategy=libcall)
+endif()
 if(WEFT_SANITIZE)
   add_compile_options(-fsanitize=${WEFT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1 -O1)
   add_link_options(-fsanitize=${WEFT_SANITIZE})

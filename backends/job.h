@@ -46,6 +46,8 @@ typedef struct {
 typedef struct {
     wf_store *store; /* as the caller has it: not aligned, and perhaps not on the host */
     bool applied;
+    bool in_place; /* nothing else refers to the store, so the back end may also write those sums into it */
+    bool lowered;  /* it has done so; a job that fails has not */
 } wf_bound;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */

@@ -17,3 +17,15 @@ void wf_scatter32(void *restrict to, const uint32_t *places, const void *restric
 void wf_repeat(void *restrict to, const void *restrict value, int64_t n, size_t size) {
     WF_BY_SIZE(size, for (int64_t k = 0; k < n; k++) wf_move(to, k, value, 0, SIZE));
 }
+
+void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
+               size_t size) {
+    WF_BY_SIZE(
+        size, for (int64_t k = 0; k < n; k++) {
+            uint64_t x = 0, y = 0;
+            memcpy(&x, wf_at(yes, k, SIZE), SIZE);
+            memcpy(&y, wf_at(no, k * step, SIZE), SIZE);
+            y ^= (x ^ y) & -(uint64_t)flags[k];
+            memcpy(wf_at(to, k, SIZE), &y, SIZE);
+        });
+}

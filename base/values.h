@@ -2,6 +2,7 @@
 #ifndef WF_VALUES_H
 #define WF_VALUES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -38,6 +39,10 @@ void wf_gather32(void *to, const void *from, const uint32_t *places, int64_t n, 
 
 /* to[places[k]] = from[k * step], for k below n. */
 void wf_scatter32(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size);
+
+/* to[k] = flags[k] ? yes[k] : no[k * step], for k below n and a size of at most 8. `to` may be `no`. */
+void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
+               size_t size);
 
 /* to[k] = *value, for k below n; serial. */
 void wf_repeat(void *to, const void *value, int64_t n, size_t size);

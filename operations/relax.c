@@ -42,6 +42,7 @@ static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, 
     wf_bound bound = {0};
     WEFT_TRY(GrB_Vector_new(&t, job.type, n));
     WEFT_TRY(wf_object_pin(&bound.store, WF_OBJECT(d)));
+    bound.in_place = bound.store->references == 2 && u != WF_OBJECT(d);
     job.bound = &bound;
     info = wf_call_run(&(wf_call){.name = call->name, .vector = true, .C = WF_OBJECT(t)}, &job, u, A);
     wf_store_release(bound.store);
@@ -52,7 +53,7 @@ static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, 
         WEFT_TRY(GrB_assign(t, better, NULL, t, GrB_ALL, n, GrB_DESC_R));
     }
     WEFT_TRY(wf_object_pin(&result, WF_OBJECT(t)));
-    WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
+    if (!bound.lowered) WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
     wf_object_replace(call->C, wf_store_retain(result));
 done:
     wf_store_release(result);

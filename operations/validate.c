@@ -205,24 +205,29 @@ void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char
 
 /* ---- One job ---- */
 
-/* The job may write C in place. A second store over C's arrays makes it copy them first. */
+static wf_store *keep_old(wf_store *s) {
+    return wf_store_fetch(s) == GrB_SUCCESS ? wf_store_alias(s) : NULL;
+}
+
+/* The job may write C or its bound in place. A second store over their arrays makes it copy them first. */
 void wf_validate_begin(wf_validation *v, const wf_job *job) {
     v->active = current != OFF;
     if (!v->active) return;
     v->job = *job;
     v->old_output = NULL;
+    v->old_bound = job->bound ? keep_old(job->bound->store) : NULL;
     if (!job->C || !job->in_place) return;
-    if (wf_store_fetch(job->C) == GrB_SUCCESS) v->old_output = wf_store_alias(job->C);
+    v->old_output = keep_old(job->C);
     wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};
     for (int k = 0; k < 4; k++)
         if (*operands[k] == job->C) *operands[k] = v->old_output;
 }
 
 /* The job kept only the sums that beat its bound, so the reference's others are dropped too. */
-static GrB_Info apply_bound(wf_store **sums, const wf_job *job) {
+static GrB_Info apply_bound(wf_store **sums, const wf_job *job, const wf_store *bound) {
     GrB_Info info;
-    wf_store *list = NULL, *kept = NULL, *bound = job->bound->store;
-    WEFT_TRY(wf_store_fetch(bound));
+    wf_store *list = NULL, *kept = NULL;
+    WF_TRY_ALLOC(bound);
     WEFT_TRY(wf_store_as_csr(&list, *sums));
     WF_TRY_ALLOC(kept = wf_store_new_csr(job->type, 1, job->ncols, list->nvals, false));
     int64_t count = 0;
@@ -253,11 +258,12 @@ void wf_validate_end(wf_validation *v, const char *ran, wf_store *result) {
                             ? GrB_OUT_OF_MEMORY
                             : wf_run_reference(&expected, &same_kernel, &v->job, ran);
         if (info == GrB_SUCCESS && expected && v->job.bound && v->job.bound->applied)
-            info = apply_bound(&expected, &v->job);
+            info = apply_bound(&expected, &v->job, v->old_bound);
         if (info == GrB_SUCCESS && !same_kernel)
             info = wf_compare_results(&finding, &v->job, ran, result, expected);
         wf_store_release(expected);
         wf_validate_conclude(&v->job, NULL, ran, info, same_kernel, &finding);
     }
     wf_store_release(v->old_output);
+    wf_store_release(v->old_bound);
 }

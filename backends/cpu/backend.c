@@ -67,8 +67,6 @@ static GrB_Info copy(wf_store **T, const wf_job *job) {
 static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     switch (job->kind) {
     case WF_JOB_MXM: write->masked = true; return wf_cpu_mxm(T, job, write->mask);
-    case WF_JOB_MXV:
-    case WF_JOB_VXM: write->masked = true; return wf_cpu_mxv(T, job, write->mask);
     case WF_JOB_MXM_REDUCE: return wf_cpu_mxm_reduce(T, job, write->mask);
     case WF_JOB_EWISE_ADD:
     case WF_JOB_EWISE_MULT: return element_wise(T, job, write->mask);
@@ -124,6 +122,8 @@ static GrB_Info run(wf_store **result, const wf_job *job) {
                       .mask = &mask};
     if (job->kind == WF_JOB_ASSIGN) {
         WEFT_TRY(wf_cpu_assign(result, job, &write));
+    } else if (job->kind == WF_JOB_MXV || job->kind == WF_JOB_VXM) {
+        WEFT_TRY(wf_cpu_mxv(result, job, &write));
     } else {
         WEFT_TRY(compute(&T, job, &write));
         if (job->kind == WF_JOB_MXM_REDUCE) write.mask = &no_mask;

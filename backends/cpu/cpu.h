@@ -174,6 +174,7 @@ GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool patter
 
 /* These do the write-back too. */
 GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write);
+GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_write *write);
 
 /* These give T. */
 GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job);
@@ -192,10 +193,15 @@ GrB_Info wf_cpu_pick(wf_store **out, wf_store *u, wf_indices list);
 bool wf_cpu_is_diagonal(const wf_store *s);
 GrB_Info wf_cpu_scale(wf_store **out, GrB_BinaryOp multiply, wf_store *A, const wf_store *D, bool of_rows);
 
+/* Whether an mxm is best formed as a vxm for each row; and that product, under the mask. */
+bool wf_cpu_has_few_long_rows(const wf_job *job);
+GrB_Info wf_cpu_mxm_by_vectors(wf_store **out, const wf_job *job, wf_mask *mask);
+
 /* The products give a T that the mask admits. */
 GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask);
 GrB_Info wf_cpu_mxm_reduce(wf_store **out, const wf_job *job, wf_mask *mask);
-GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_mask *mask);
+
+/* The back end's `prepare`. */
 GrB_Info wf_cpu_prepare(wf_store *A);
 
 #endif

@@ -3,6 +3,7 @@
 #include "backends/cpu/rows.h"
 #include "backends/cpu/triples.h"
 
+#define SAMPLES 1024
 #define TRANSPOSE_COST 8 /* in look-ups for each entry */
 #define COUNTING_GAIN 4  /* a dot product that only counts probes bits, and keeps no slots */
 
@@ -24,7 +25,7 @@ static GrB_Info cost_of_form(double *cost, const multiplication *m, const wf_sto
         return GrB_SUCCESS;
     }
     WF_RETURN_IF_FAILED(wf_store_oriented(&form, B, transpose, pattern_only));
-    *cost = (double)wf_cpu_sample_work(driver, form) + 4 * (double)driver->nvals;
+    *cost = (double)wf_cpu_sample_work(driver, form, SAMPLES) + 4 * (double)driver->nvals;
     wf_store_release(form);
     return GrB_SUCCESS;
 }
@@ -54,7 +55,7 @@ static GrB_Info open_multiplication(multiplication *m, const wf_job *job, wf_mas
     WF_RETURN_IF_FAILED(choose_form(m, job));
     WF_RETURN_IF_FAILED(wf_store_oriented(&m->right, job->B, job->transpose_b != m->dot,
                                           !wf_product_reads_right(&m->product)));
-    m->work = wf_cpu_sample_work(m->dot ? m->mask : m->left, m->right);
+    m->work = wf_cpu_sample_work(m->dot ? m->mask : m->left, m->right, SAMPLES);
     return wf_product_open(&m->product, m->left, m->right, m->work);
 }
 
@@ -194,6 +195,7 @@ GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask) {
         if ((GrB_Index)job->A->nvals > job->B->nrows / 16 && wf_cpu_is_diagonal(job->B))
             return scale(out, job, false);
     }
+    if (wf_cpu_has_few_long_rows(job)) return wf_cpu_mxm_by_vectors(out, job, mask);
     GrB_Info info;
     multiplication m;
     WEFT_TRY(open_multiplication(&m, job, mask));

@@ -4,6 +4,7 @@
 #include "backends/cpu/mxv.h"
 
 #define SAMPLES 256
+#define MASK_SAMPLES 16
 #define PUSH_COST 3
 #define FIRST_HIT_PUSH_COST 8 /* such a pull only tests bits, several at a time */
 #define ROW_COST 4
@@ -13,7 +14,7 @@
 typedef struct {
     wf_store *stored, *forms[2];
     bool stored_pulls, pattern_only;
-    bool counted; /* the work of a push was counted, not estimated */
+    wf_frontier frontier; /* open if the work of a push has been counted, and not estimated */
 } orientations;
 
 static GrB_Info orient(orientations *o, bool pull) {
@@ -43,29 +44,22 @@ static double sample_words(const wf_store *s, bool absent, int64_t count, const 
     return (double)count * (seen ? sum / (double)seen : WF_MIN(average, cap) + each);
 }
 
-typedef struct {
-    const wf_store *list, *matrix;
-} listed_rows;
-
-static int64_t sum_lengths(void *context, int64_t first, int64_t end) {
-    const listed_rows *l = context;
-    int64_t sum = 0;
-    for (int64_t p = first; p < end; p++)
-        sum += row_length(l->matrix, l->list->col[p]);
-    return sum;
-}
-
 static double entries_named(const wf_store *u, const wf_store *matrix, GrB_Index length, int64_t nvals) {
     if (!matrix || u->layout == WF_FULL) return (double)nvals * (double)u->nvals / (double)length;
     if (wf_is_dense(u)) return sample_words(u, false, u->nvals, matrix, (double)nvals, 0);
-    return (double)wf_run_range(u->nvals, 1, sum_lengths, &(listed_rows){u, matrix});
+    return (double)wf_cpu_sample_work(u, matrix, MASK_SAMPLES);
+}
+
+static int64_t admitted_rows(const wf_job *job, const wf_mask *mask) {
+    int64_t n = (int64_t)job->ncols;
+    return !mask->store ? n : mask->complement ? n - mask->store->nvals : mask->store->nvals;
 }
 
 static double pull_cost(const wf_product *p, const orientations *o, const wf_store *u, const wf_mask *mask,
                         double pushed) {
     const wf_store *M = mask->store, *matrix = o->forms[true];
     int64_t n = (int64_t)p->job->ncols, nvals = o->stored->nvals;
-    int64_t rows = !M ? n : mask->complement ? n - M->nvals : M->nvals;
+    int64_t rows = admitted_rows(p->job, mask);
     bool listed = M && !mask->complement && !wf_is_dense(M);
     /* One entry in nvals / pushed leads into u, so a row is left after about that many. */
     double cap =
@@ -79,17 +73,19 @@ static double pull_cost(const wf_product *p, const orientations *o, const wf_sto
     return setup + sample_words(M, !M || mask->complement, rows, matrix, cap, ROW_COST);
 }
 
-static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientations *o, const wf_store *u,
+static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientations *o, wf_store *u,
                        const wf_mask *mask) {
     WF_RETURN_IF_FAILED(orient(o, o->stored_pulls));
     if (wf_store_has_transpose(o->stored, o->pattern_only)) WF_RETURN_IF_FAILED(orient(o, !o->stored_pulls));
     weft_direction forced = p->job->direction;
     if (wf_cpu_offers_bound(p->job)) forced = WEFT_DIRECTION_PUSH; /* which then writes next to nothing */
-    double pushed = entries_named(u, o->forms[false], u->ncols, o->stored->nvals);
-    o->counted = o->forms[false] && !wf_is_dense(u);
+    bool counted = o->forms[false] && !wf_is_dense(u);
+    if (counted) WF_RETURN_IF_FAILED(wf_frontier_open(&o->frontier, u, o->forms[false]));
+    double pushed =
+        counted ? (double)o->frontier.total : entries_named(u, o->forms[false], u->ncols, o->stored->nvals);
     double costs[2] = {(wf_product_takes_first_hit(p) ? FIRST_HIT_PUSH_COST : PUSH_COST) *
                            (pushed + ROW_COST * (double)u->nvals),
-                       (double)p->job->ncols / 16};
+                       (double)p->job->ncols / 16 + (double)admitted_rows(p->job, mask) / 4}; /* at least */
     bool listed = mask->store && !mask->complement && !wf_is_dense(mask->store);
     if (listed || costs[true] < costs[false] || !o->forms[false] || forced == WEFT_DIRECTION_PULL)
         costs[true] = pull_cost(p, o, u, mask, pushed);
@@ -104,34 +100,62 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
     return orient(o, *pull);
 }
 
-GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_mask *mask) {
-    bool mxv = job->kind == WF_JOB_MXV;
-    wf_store *u = mxv ? job->B : job->A;
-    orientations o = {.stored = mxv ? job->A : job->B,
-                      .stored_pulls = mxv ? !job->transpose_a : job->transpose_b};
-    if (u->nvals == 0 || o.stored->nvals == 0) {
-        if (job->direction == WEFT_DIRECTION_PULL) job->report->kernel = "pull empty";
-        return wf_cpu_empty(out, job->semiring->add->op->ztype, 1, job->ncols);
-    }
+static GrB_Info push(wf_store **out, wf_product *p, orientations *o, wf_store *u, wf_mask *mask) {
+    wf_frontier *f = &o->frontier;
+    if (!f->list) WF_RETURN_IF_FAILED(wf_frontier_open(f, u, o->forms[false]));
+    WF_RETURN_IF_FAILED(wf_product_open(p, f->list, f->matrix, f->total + u->nvals));
+    bool relaxes = wf_cpu_offers_bound(p->job) && p->hot && p->hot->relax;
+    return relaxes ? wf_cpu_relax(out, p, f) : wf_cpu_push(out, p, f, mask);
+}
+
+static GrB_Info multiply(wf_store **out, const wf_job *job, orientations *o, wf_store *u,
+                         const wf_write *write) {
     GrB_Info info;
     wf_product p;
     bool pull;
     int64_t work;
-    wf_store *list = NULL;
+    wf_store *list = NULL, *T = NULL;
     wf_product_begin(&p, job);
     if (u->layout == WF_BITMAP && u->nvals < wf_words(u->ncols)) {
         WEFT_TRY(wf_store_as_csr(&list, u)); /* a thin bitmap is cheaper listed once than sampled */
         u = list;
     }
-    o.pattern_only = !wf_product_reads_right(&p);
+    o->pattern_only = !wf_product_reads_right(&p);
     if (job->direction == WEFT_DIRECTION_PULL || (GrB_Index)u->nvals > u->ncols / 1024)
         wf_product_check_rising(&p, u);
-    WEFT_TRY(choose(&pull, &work, &p, &o, u, mask));
-    WEFT_TRY(pull ? wf_cpu_pull(out, &p, u, o.forms[true], mask, work)
-                  : wf_cpu_push(out, &p, u, o.forms[false], mask, work, o.counted));
+    WEFT_TRY(choose(&pull, &work, &p, o, u, write->mask));
+    if (pull && wf_cpu_pull_accumulates(&p, write)) {
+        WEFT_TRY(wf_cpu_pull_onto(out, &p, u, o->forms[true], write));
+    } else {
+        WEFT_TRY(pull ? wf_cpu_pull(&T, &p, u, o->forms[true], write->mask, work)
+                      : push(&T, &p, o, u, write->mask));
+        wf_product_close(&p); /* it may hold the output's old store */
+        WEFT_TRY(wf_cpu_write_back(out, write, T));
+    }
 done:
     wf_product_close(&p);
+    wf_store_release(T);
     wf_store_release(list);
+    return info;
+}
+
+GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_write *write) {
+    GrB_Info info;
+    bool mxv = job->kind == WF_JOB_MXV;
+    wf_store *u = mxv ? job->B : job->A, *T = NULL;
+    orientations o = {.stored = mxv ? job->A : job->B,
+                      .stored_pulls = mxv ? !job->transpose_a : job->transpose_b};
+    write->masked = true;
+    if (u->nvals == 0 || o.stored->nvals == 0) {
+        if (job->direction == WEFT_DIRECTION_PULL) job->report->kernel = "pull empty";
+        WEFT_TRY(wf_cpu_empty(&T, job->semiring->add->op->ztype, 1, job->ncols));
+        WEFT_TRY(wf_cpu_write_back(out, write, T));
+    } else {
+        WEFT_TRY(multiply(out, job, &o, u, write));
+    }
+done:
+    wf_store_release(T);
+    wf_frontier_close(&o.frontier);
     wf_store_release(o.forms[true]);
     wf_store_release(o.forms[false]);
     return info;

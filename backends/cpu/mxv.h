@@ -5,19 +5,51 @@
 
 #include "backends/cpu/product.h"
 
-/* Scatters the rows of `matrix` that u names. They hold about `work` entries, or exactly that. */
-GrB_Info wf_cpu_push(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix, wf_mask *mask,
-                     int64_t work, bool exact);
+/* The rows of a matrix that a vector names. */
+typedef struct {
+    wf_store *list;
+    const wf_store *matrix;
+    int64_t *offsets; /* the rows' lengths; their running sums, once the frontier is cut */
+    int64_t total, tasks;
+} wf_frontier;
 
-/* Whether the job has a bound in the form that a push can test terms against. */
-static inline bool wf_cpu_offers_bound(const wf_job *job) {
-    const wf_store *bound = job->bound ? job->bound->store : NULL;
-    return bound && bound->on_host && bound->layout == WF_FULL && !bound->iso && !job->mask && !job->col_ids;
+/* Lists u and measures its rows, as one task. The frontier starts as zeros, and is closed in any case. */
+GrB_Info wf_frontier_open(wf_frontier *f, wf_store *u, const wf_store *matrix);
+void wf_frontier_close(wf_frontier *f);
+
+/* The threads that walking it deserves. */
+int wf_frontier_threads(const wf_frontier *f);
+
+/* Cuts it, once, into tasks with even shares of its entries; a long row is split among tasks. */
+void wf_frontier_cut(wf_frontier *f, int64_t tasks);
+wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task);
+
+/* The entries before a task's. */
+static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
+    return wf_split(f->total, task, f->tasks);
 }
+
+/* Scatters the frontier's rows. p is open, on the frontier's list and matrix. */
+GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mask *mask);
+
+/* Whether the job has a bound that a push may lower in place. */
+static inline bool wf_cpu_offers_bound(const wf_job *job) {
+    const wf_store *bound = job->bound && job->bound->in_place ? job->bound->store : NULL;
+    return bound && bound->on_host && bound->layout == WF_FULL && !job->mask && !job->col_ids;
+}
+
+/* The push of such a job, if p's hot semiring has `relax`: it lowers the bound, and gives what it lowered. */
+GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f);
 
 /* Takes the dot product of u with each admitted row of `matrix`. */
 GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,
                      int64_t work);
+
+/* Whether the job adds whole dot products to a full vector; and the pull that does so, write-back included.
+ */
+bool wf_cpu_pull_accumulates(const wf_product *p, const wf_write *write);
+GrB_Info wf_cpu_pull_onto(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix,
+                          const wf_write *write);
 
 /* What a pull that leaves rows at their first hit keeps about a matrix, in WF_CACHE_CPU_PULL. */
 typedef struct {

@@ -1,7 +1,5 @@
 #include "backends/cpu/product.h"
 
-#define SAMPLES 1024
-
 bool wf_product_reads_left(const wf_product *p) {
     return p->flipped ? wf_reads_y(p->multiply) : wf_reads_x(p->multiply);
 }
@@ -247,8 +245,9 @@ void wf_product_finish(const wf_product *p, void *values, const void *sums, int6
     }
 }
 
-int64_t wf_cpu_sample_work(const wf_store *driver, const wf_store *matrix) {
-    int64_t nvals = driver->nvals, samples = WF_MIN(nvals, SAMPLES), work = 0;
+int64_t wf_cpu_sample_work(const wf_store *driver, const wf_store *matrix, int64_t samples) {
+    int64_t nvals = driver->nvals, work = 0;
+    samples = WF_MIN(nvals, samples);
     for (int64_t s = 0; s < samples; s++) {
         uint32_t k = driver->col[nvals == samples ? s : wf_split(nvals, 2 * s + 1, 2 * samples)];
         work += matrix->ptr[k + 1] - matrix->ptr[k];

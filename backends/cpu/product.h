@@ -70,7 +70,7 @@ void wf_product_finish(const wf_product *p, void *values, const void *sums, int6
 /* Whether that is a plain copy. */
 bool wf_product_sums_are_values(const wf_product *p);
 
-/* The entries in the rows of `matrix` that the entries of `driver` name; estimated if there are many. */
-int64_t wf_cpu_sample_work(const wf_store *driver, const wf_store *matrix);
+/* The entries in the rows of `matrix` that the entries of `driver` name; estimated from `samples`. */
+int64_t wf_cpu_sample_work(const wf_store *driver, const wf_store *matrix, int64_t samples);
 
 #endif

@@ -2,6 +2,7 @@
 #include "backends/cpu/mxv.h"
 
 #define STRIP_WORDS (WF_PULL_ROWS / 64)
+#define LONG_ROW 32 /* such a row is worth blocks of its own */
 
 typedef struct {
     const wf_product *product;
@@ -15,6 +16,21 @@ typedef struct {
 static bool is_settled(const wf_product *p, const void *sum) {
     const void *terminal = p->job->semiring->add->terminal;
     return p->add->code == WF_OP_ANY || (terminal && memcmp(sum, terminal, p->sum_size) == 0);
+}
+
+/* Adds the terms of the entries [q, end) to one sum. The vector is full. */
+static void dot_long_row(const wf_product *p, void *sum, int64_t q, int64_t end) {
+    wf_pairs pairs;
+    wf_buffer terms;
+    wf_product_start_pairs(p, &pairs, 0);
+    for (int64_t length = wf_block_length(p->type->size), n; q < end; q += n) {
+        n = WF_MIN(length, end - q);
+        memcpy(pairs.left, p->right->col + q, (size_t)n * sizeof *pairs.left);
+        for (int64_t k = 0; k < n; k++)
+            pairs.right[k] = q + k;
+        wf_product_terms(p, &terms, &pairs, 0, n);
+        wf_fold(p->add, sum, &terms, (size_t)n);
+    }
 }
 
 /* Rows take their terms in rounds of growing size, and leave as soon as their sums can change no more. */
@@ -36,6 +52,11 @@ static void dot_generic(const wf_product *p, void *sums, bool *found, const uint
         for (int64_t k = 0; k < n; k++) {
             uint32_t t = open[k];
             int64_t q = next[t], end = matrix->ptr[rows[t] + 1], taken = 0;
+            if (!bits && !may_settle && end - q >= LONG_ROW) {
+                dot_long_row(p, wf_at(sums, t, p->sum_size), q, end);
+                taken = end - q;
+                q = end;
+            }
             while (q < end && taken < quota) {
                 int64_t at = pairs.n, stop = WF_MIN(WF_BLOCK, at + quota - taken);
                 for (; q < end && at < stop; q++) {
@@ -208,6 +229,63 @@ static const char *kernel_name(const pull *job) {
     return job->product->hot                       ? "pull hot"
            : job->product->terms <= WF_TERMS_COUNT ? "pull count"
                                                    : "pull generic";
+}
+
+typedef struct {
+    const wf_product *product;
+    const wf_store *C;
+    wf_store *out; /* may be C */
+} accumulation;
+
+static int64_t accumulate_rows(void *context, int64_t first, int64_t end) {
+    const accumulation *a = context;
+    const wf_product *p = a->product;
+    GrB_BinaryOp accum = p->job->accum;
+    size_t size = p->type->size;
+    int step = !a->C->iso;
+    bool seed_is_neutral = p->hot && accum->code == p->add->code;
+    /* Blocks start at multiples of their length, so that any number of threads rounds alike. */
+    for (first = (first + WF_BLOCK - 1) / WF_BLOCK * WF_BLOCK; first < end; first += WF_BLOCK) {
+        int64_t n = WF_MIN(WF_BLOCK, (int64_t)a->C->ncols - first);
+        uint32_t rows[WF_BLOCK];
+        uint64_t sums[WF_BLOCK]; /* the operator is built in, and so is the type */
+        bool found[WF_BLOCK];
+        for (uint32_t t = 0; t < WF_BLOCK; t++)
+            rows[t] = (uint32_t)first + t;
+        dot_rows(p, sums, found, rows, n);
+        const void *old = wf_store_value(a->C, first);
+        void *z = wf_store_value(a->out, first);
+        bool whole = seed_is_neutral || !memchr(found, false, (size_t)n);
+        wf_apply_binary(accum, whole ? z : sums, old, step, sums, 1, (size_t)n);
+        if (!whole) wf_choose(z, found, sums, old, step, n, size);
+    }
+    return 0;
+}
+
+bool wf_cpu_pull_accumulates(const wf_product *p, const wf_write *w) {
+    GrB_BinaryOp op = w->accum;
+    return op && op->code != WF_OP_USER && w->C && w->C->layout == WF_FULL && !w->mask->store &&
+           w->type == p->type && op->xtype == p->type && op->ytype == p->type && op->ztype == p->type &&
+           !p->job->generic_only && !wf_product_takes_first_hit(p) && !p->rises;
+}
+
+GrB_Info wf_cpu_pull_onto(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix,
+                          const wf_write *w) {
+    GrB_Info info;
+    wf_store *dense = NULL, *C = w->C;
+    bool in_place = w->in_place && C != u && !C->iso && !wf_is_shared(C->val);
+    accumulation a = {p, C, in_place ? wf_store_retain(C) : wf_store_like(C, C->type, false)};
+    WF_TRY_ALLOC(a.out);
+    WEFT_TRY(wf_store_as_dense(&dense, u));
+    WEFT_TRY(wf_product_open(p, dense, matrix, matrix->nvals));
+    WEFT_TRY(wf_store_begin_write(a.out));
+    wf_run_rows(matrix->ptr, (int64_t)matrix->nrows, accumulate_rows, &a);
+    p->job->report->kernel = kernel_name(&(pull){.product = p});
+    *out = wf_store_retain(a.out);
+done:
+    wf_store_release(a.out);
+    wf_store_release(dense);
+    return info;
 }
 
 GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,

@@ -23,11 +23,20 @@ static void add_run(void *sum, bool *started, GrB_BinaryOp op, const wf_store *A
 }
 
 static void add_bits(void *sum, bool *started, GrB_BinaryOp op, const wf_store *A, int64_t w, int64_t end) {
+    const wf_cpu_kernels *kernels = wf_cpu_kernels_in_use();
     uint32_t positions[WF_BLOCK + WF_SPILL];
     int64_t places[WF_BLOCK], length = wf_block_length(op->ztype->size);
     wf_buffer buffer;
+    bool compresses =
+        A->type == op->ztype && A->type->size == sizeof(uint32_t) && (GrB_Index)A->nvals > A->ncols / 8;
+    for (int64_t words; compresses && w < end; w += words) {
+        words = WF_MIN(end - w, (int64_t)(sizeof buffer / sizeof(uint32_t) / 64));
+        int64_t n = kernels->count_bits(NULL, A->bits + w, words);
+        kernels->compress(&buffer, wf_store_value(A, 64 * w), sizeof(uint32_t), A->bits + w, n);
+        add_values(sum, started, op, &buffer, n);
+    }
     while (w < end) {
-        int64_t n = wf_cpu_kernels_in_use()->list_bits(positions, WF_BLOCK, A->bits, &w, end);
+        int64_t n = kernels->list_bits(positions, WF_BLOCK, A->bits, &w, end);
         for (int64_t k = 0; k < n; k++)
             places[k] = positions[k];
         for (int64_t done = 0; done < n; done += length) {

@@ -182,6 +182,27 @@ static void test_operator(const void *context, const wf_entries *e) {
     wf_cpu_mark_kept(s->keep, e, kept);
 }
 
+/* In a crowded bitmap it is quicker to test every position of a block than to pick out the entries. */
+static bool tests_all_positions(GrB_IndexUnaryOp op, const wf_store *A) {
+    return A->bits && (GrB_Index)A->nvals > A->ncols / 16 && op->code >= WF_OP_VALUEEQ &&
+           op->xtype == A->type &&
+           A->type != GrB_BOOL; /* an absent value is any bits, which only a bool may not be */
+}
+
+static int64_t test_positions(void *context, int64_t first_word, int64_t end_word) {
+    const selection *s = context;
+    int64_t end = WF_MIN(64 * end_word, (int64_t)s->A->ncols);
+    wf_entries e;
+    e.listed = false;
+    for (e.first = 64 * first_word; e.first < end; e.first += WF_BLOCK) {
+        e.n = WF_MIN(WF_BLOCK, end - e.first);
+        test_operator(s, &e);
+    }
+    for (int64_t w = first_word; w < end_word; w++)
+        s->keep[w] &= s->A->bits[w];
+    return 0;
+}
+
 GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A) {
     GrB_IndexUnaryOp op = job->index_op;
     bool by_value = op->code >= WF_OP_VALUEEQ;
@@ -198,6 +219,8 @@ GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A) {
     if (!(s.keep = wf_cpu_new_keep(A))) return GrB_OUT_OF_MEMORY;
     if (banded)
         wf_cpu_visit(A, WF_BLOCK, true, test_band, &s);
+    else if (tests_all_positions(op, A))
+        wf_run_range(wf_words(A->ncols), 16, test_positions, &s);
     else
         wf_cpu_visit(A, wf_block_length(op->xtype ? op->xtype->size : 1), !by_value, test_operator, &s);
     WF_RETURN_IF_FAILED(wf_cpu_keep(out, A, s.keep));

@@ -1,25 +1,35 @@
 #include "backends/cpu/triples.h"
 
+#define SAMPLES 101
 #define BLOCK_WORDS (WF_PACKED_BLOCK / 32)
 #define MAX_BLOCKS 256    /* bits cover at most this many blocks of a row */
 #define BLOCK_PROBES 3    /* intersecting a block costs as much as this many probes */
 #define PACKING_PROBES 24 /* packing repays from this many probes for each entry packed */
 
-/* Where the low columns are crowded, as they are once hubs come first, rows are cheaper as bits. */
+/* Where the low or the high columns are crowded, as they are in order of degree, rows are cheaper as bits. */
 typedef struct {
     const wf_store *matrix;
     wf_packed_row *rows;
     int64_t *offsets;
     uint32_t *data;
+    uint32_t end; /* see wf_triples */
 } packing;
 
-static wf_packed_row cheapest_split(const uint32_t *col, int64_t n) {
-    int64_t reach = WF_MIN(MAX_BLOCKS, n / BLOCK_PROBES), covered = 0, best_saving = BLOCK_PROBES;
+static bool is_top_heavy(const wf_store *matrix) {
+    int64_t high = 0;
+    for (int64_t s = 0; s < SAMPLES; s++)
+        high += matrix->col[wf_split(matrix->nvals, s, SAMPLES)] > matrix->ncols / 2;
+    return high > SAMPLES / 2;
+}
+
+static wf_packed_row cheapest_split(const uint32_t *col, int64_t n, uint32_t end) {
+    int64_t reach = WF_MIN(end ? WF_MIN(end, MAX_BLOCKS) : MAX_BLOCKS, n / BLOCK_PROBES), covered = 0,
+            best_saving = BLOCK_PROBES;
     uint32_t counts[MAX_BLOCKS + 1];
     wf_packed_row best = {.tail = (uint32_t)n};
     memset(counts, 0, (size_t)(reach + 1) * sizeof *counts);
     for (int64_t k = 0; k < n; k++)
-        counts[WF_MIN(col[k] / WF_PACKED_BLOCK, reach)]++;
+        counts[WF_MIN(end ? end - 1 - col[k] / WF_PACKED_BLOCK : col[k] / WF_PACKED_BLOCK, reach)]++;
     for (int64_t blocks = 1; blocks <= reach; blocks++) {
         covered += counts[blocks - 1];
         if (covered - blocks * BLOCK_PROBES <= best_saving) continue;
@@ -35,7 +45,7 @@ static int64_t split_rows(void *context, int64_t first, int64_t end) {
     const int64_t *ptr = p->matrix->ptr;
     int64_t covered = 0;
     for (int64_t i = first; i < end; i++) {
-        p->rows[i] = cheapest_split(p->matrix->col + ptr[i], ptr[i + 1] - ptr[i]);
+        p->rows[i] = cheapest_split(p->matrix->col + ptr[i], ptr[i + 1] - ptr[i], p->end);
         p->offsets[i] = p->rows[i].blocks * BLOCK_WORDS + p->rows[i].tail;
         covered += ptr[i + 1] - ptr[i] - p->rows[i].tail;
     }
@@ -49,14 +59,14 @@ static int64_t pack_rows(void *context, int64_t first, int64_t end) {
         wf_packed_row *row = &p->rows[i];
         row->offset = p->offsets[i];
         uint32_t *bits = p->data + row->offset, *tail = bits + row->blocks * BLOCK_WORDS;
-        uint32_t limit = row->blocks * WF_PACKED_BLOCK;
+        uint32_t low = wf_first_packed_column(*row, p->end), limit = row->blocks * WF_PACKED_BLOCK;
         memset(bits, 0, row->blocks * BLOCK_WORDS * sizeof *bits);
         for (int64_t k = matrix->ptr[i], row_end = matrix->ptr[i + 1]; k < row_end; k++) {
-            uint32_t j = matrix->col[k];
+            uint32_t j = matrix->col[k] - low;
             if (j < limit)
                 bits[j / 32] |= UINT32_C(1) << j % 32;
             else
-                *tail++ = j;
+                *tail++ = matrix->col[k];
         }
     }
     return 0;
@@ -70,6 +80,7 @@ static GrB_Info pack(packing *p, uint64_t budget) {
     p->rows = wf_alloc((size_t)nrows, sizeof *p->rows);
     p->offsets = wf_alloc((size_t)nrows + 1, sizeof *p->offsets);
     if (!p->rows || !p->offsets) return GrB_OUT_OF_MEMORY;
+    if (is_top_heavy(p->matrix)) p->end = (uint32_t)((p->matrix->ncols - 1) / WF_PACKED_BLOCK + 1);
     int64_t covered = wf_run_rows(p->matrix->ptr, nrows, split_rows, p),
             words = wf_prefix_sum(p->offsets, nrows);
     if (covered < p->matrix->nvals / 16 || (uint64_t)words * sizeof *p->data > budget - index_bytes)
@@ -107,6 +118,7 @@ GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, 
         WEFT_TRY(pack(&p, budget - WF_MIN(budget, mark_bytes * (uint64_t)threads)));
     c.triples.packed = p.data ? p.rows : NULL;
     c.triples.packed_data = p.data;
+    c.triples.packed_end = p.end;
     c.tasks = threads == 1 ? 1 : WF_MIN(16 * wf_tasks_for(threads), work / wf_settings.grain + threads);
     wf_run_tasks(threads, c.tasks, count_task, &c);
     *total = c.total;

@@ -41,10 +41,17 @@ static void delete_listed(wf_store *C, const wf_store *list) {
     C->nvals -= deleted;
 }
 
-static void overwrite_listed(wf_store *C, const wf_store *T) {
-    size_t size = C->type->size;
+static int64_t scatter_values(void *context, int64_t first, int64_t end) {
+    const wf_combiner *c = context;
+    const wf_store *T = c->B;
+    wf_scatter32(c->A->val, T->col + first, wf_store_value(T, first), !T->iso, end - first, c->type->size);
+    return 0;
+}
+
+static void overwrite_listed(wf_store *C, wf_combiner *c) {
+    const wf_store *T = c->B;
     int64_t added = 0, nvals = T->nvals;
-    if (!C->iso) wf_scatter32(C->val, T->col, T->val, !T->iso, nvals, size);
+    if (!C->iso) wf_run_range(nvals, WF_MISS_COST, scatter_values, c);
     uint64_t *restrict bits = C->bits;
     for (int64_t p = 0; bits && p < nvals; p++) {
         added += !wf_bit(bits, T->col[p]);
@@ -115,7 +122,7 @@ static GrB_Info write_to_dense(wf_store **out, const wf_write *w, wf_store *T, b
     else if (w->accum && !C->iso)
         accumulate_listed(C, &c);
     else
-        overwrite_listed(C, cast);
+        overwrite_listed(C, &c);
     *out = wf_store_retain(C);
 done:
     wf_store_release(cast);

@@ -43,10 +43,9 @@ static void crowded_columns_count_as_bits(void **state) {
     GrB_free(&A);
 }
 
-static void masked_counts_use_bit_rows(void **state) {
-    (void)state;
+static void check_bit_rows(double skew) {
     const GrB_Index n = 1100;
-    GrB_Matrix A = random_matrix(GrB_BOOL, n, n, 150000, 4, 4), C;
+    GrB_Matrix A = random_matrix(GrB_BOOL, n, n, 150000, skew, 4), C;
     GrB_Matrix Short = random_matrix(GrB_BOOL, n, n, 2500, 1, 5); /* rows that are looked up in the bits */
     for (int round = 0; round < 3; round++) {
         GrB_Matrix Left = round == 2 ? Short : A;
@@ -85,13 +84,10 @@ static void masked_counts_use_bit_rows(void **state) {
     GrB_free(&A);
 }
 
-static GrB_Vector random_vector(GrB_Type type, GrB_Index n, GrB_Index draws, uint64_t most, uint64_t *seed) {
-    GrB_Vector v;
-    OK(GrB_Vector_new(&v, type, n));
-    if (draws > n) OK(GrB_Vector_assign_INT64(v, NULL, NULL, (int64_t)most / 2, GrB_ALL, n, NULL));
-    for (GrB_Index k = 0; k < draws; k++)
-        OK(GrB_Vector_setElement_INT64(v, (int64_t)random_below(seed, most), random_below(seed, n)));
-    return v;
+static void masked_counts_use_bit_rows(void **state) {
+    (void)state;
+    check_bit_rows(4);
+    check_bit_rows(0.1); /* the high columns are the crowded ones */
 }
 
 static void relaxing_is_its_standard_calls(void **state) {
@@ -123,7 +119,14 @@ static void relaxing_is_its_standard_calls(void **state) {
             OK(GrB_eWiseMult(better, NULL, NULL, cases[c].beats, t, want, NULL));
             OK(GrB_assign(t, better, NULL, t, GrB_ALL, n, GrB_DESC_R));
             OK(GrB_assign(want, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
+            GrB_Index entries;
+            OK(GrB_Vector_nvals(&entries, t));
+            watch_kernels("weft_vxm_relax");
             OK(weft_vxm_relax(q, d, cases[c].semiring, q, A));
+            if (c < 4 && round < 7 && entries > 0)
+                assert_string_equal(watched_kernel(), round % 2 || frontiers[round % 5] > 100
+                                                          ? "push relax to bitmap"
+                                                          : "push relax to list");
             assert_same_vectors(q, t);
             assert_same_vectors(d, want);
             assert_int_equal(weft_vxm_relax(d, d, cases[c].semiring, q, A), GrB_INVALID_VALUE);

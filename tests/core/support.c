@@ -30,6 +30,15 @@ GrB_Matrix random_matrix(GrB_Type type, GrB_Index nrows, GrB_Index ncols, GrB_In
     return A;
 }
 
+GrB_Vector random_vector(GrB_Type type, GrB_Index n, GrB_Index draws, uint64_t most, uint64_t *seed) {
+    GrB_Vector v;
+    OK(GrB_Vector_new(&v, type, n));
+    if (draws > n) OK(GrB_Vector_assign_INT64(v, NULL, NULL, (int64_t)most / 2, GrB_ALL, n, NULL));
+    for (GrB_Index k = 0; k < draws; k++)
+        OK(GrB_Vector_setElement_INT64(v, (int64_t)random_below(seed, most), random_below(seed, n)));
+    return v;
+}
+
 int64_t *dense_copy(GrB_Matrix A) {
     GrB_Index nrows, ncols, n;
     OK(GrB_Matrix_nrows(&nrows, A));

@@ -24,6 +24,9 @@ uint64_t random_below(uint64_t *state, uint64_t n);
 GrB_Matrix random_matrix(GrB_Type type, GrB_Index nrows, GrB_Index ncols, GrB_Index draws, double skew,
                          uint64_t seed);
 
+/* About `draws` entries below `most`; full if `draws` passes n. */
+GrB_Vector random_vector(GrB_Type type, GrB_Index n, GrB_Index draws, uint64_t most, uint64_t *seed);
+
 /* Row by row, with 0 for an absent entry. */
 int64_t *dense_copy(GrB_Matrix A);
 
@@ -35,6 +38,7 @@ const char *watched_kernel(void);
 
 int run_base_tests(void);
 int run_kernel_tests(void);
+int run_vector_tests(void);
 int run_stream_tests(void);
 
 #endif

@@ -6,6 +6,18 @@ static inline void prefetch_rows(const wf_store *matrix, const uint32_t *ks, int
     if (t + 8 < n) __builtin_prefetch(matrix->col + matrix->ptr[ks[t + 8]]);
 }
 
+/* The hardware's own prefetching stops at each small page. */
+static inline void prefetch_stream(const uint32_t *col) {
+    __builtin_prefetch(col + 256, 0, 0);
+    __builtin_prefetch(col + 272, 0, 0);
+}
+
+static inline void prefetch_valued_rows(const wf_store *matrix, const uint32_t *ks, int64_t t, int64_t n,
+                                        size_t size) {
+    prefetch_rows(matrix, ks, t, n);
+    if (size && t + 8 < n) __builtin_prefetch(wf_at(matrix->val, matrix->ptr[ks[t + 8]], size));
+}
+
 /* A loop over a row of a few entries mispredicts its end. So runs of short rows have loops of their own. */
 #define SHORT_ROW 6
 #define SHORT_RUN (SHORT_ROW * WF_BLOCK)

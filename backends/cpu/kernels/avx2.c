@@ -76,12 +76,13 @@ static inline int64_t count_set(const uint64_t *bits, const uint32_t *cols, int6
     return count;
 }
 
-static inline int64_t count_set_below(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t limit) {
+static inline int64_t count_set_within(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t low,
+                                       uint32_t length) {
     int64_t count = 0;
     for (int64_t k = 0; k < n; k += LANES) {
-        lanes x = lanes_load(cols + k, n - k),
-              above = _mm256_cmpgt_epi32(x, _mm256_set1_epi32((int)(limit - 1)));
-        count += wf_popcount(test_where(bits, x, _mm256_andnot_si256(above, first_lanes(n - k))));
+        lanes x = _mm256_sub_epi32(lanes_load(cols + k, n - k), _mm256_set1_epi32((int)low));
+        lanes inside = _mm256_cmpeq_epi32(x, _mm256_min_epu32(x, _mm256_set1_epi32((int)(length - 1))));
+        count += wf_popcount(test_where(bits, x, _mm256_and_si256(inside, first_lanes(n - k))));
     }
     return count;
 }

@@ -68,12 +68,13 @@ static inline int64_t count_set(const uint64_t *bits, const uint32_t *cols, int6
     return count;
 }
 
-static inline int64_t count_set_below(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t limit) {
+static inline int64_t count_set_within(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t low,
+                                       uint32_t length) {
     int64_t count = 0;
     for (int64_t k = 0; k < n; k += LANES) {
-        lanes x = lanes_load(cols + k, n - k);
-        count +=
-            wf_popcount(test_where(bits, x, (__mmask16)(first_lanes(n - k) & lanes_within(x, 0, limit - 1))));
+        lanes x = _mm512_sub_epi32(lanes_load(cols + k, n - k), _mm512_set1_epi32((int)low));
+        count += wf_popcount(
+            test_where(bits, x, (__mmask16)(first_lanes(n - k) & lanes_within(x, 0, length - 1))));
     }
     return count;
 }

@@ -87,11 +87,12 @@ static inline int64_t count_set(const uint64_t *bits, const uint32_t *cols, int6
     return count;
 }
 
-static inline int64_t count_set_below(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t limit) {
+static inline int64_t count_set_within(const uint32_t *bits, const uint32_t *cols, int64_t n, uint32_t low,
+                                       uint32_t length) {
     int64_t count = 0;
     for (int64_t k = 0; k < n; k++) {
-        uint32_t j = cols[k] < limit ? cols[k] : 0;
-        count += (bits[j / 32] >> j % 32) & (cols[k] < limit);
+        uint32_t inside = cols[k] - low < length, j = inside ? cols[k] - low : 0;
+        count += (bits[j / 32] >> j % 32) & inside;
     }
     return count;
 }

@@ -2,8 +2,10 @@
  * left value alone, a commutative MULTIPLY(x, y). IS_MIN adds the loop for relaxing. */
 #ifdef MULTIPLY
 #define TERM(x, p) MULTIPLY(x, ((const T *)matrix->val)[p])
+#define VALUE_SIZE sizeof(T)
 #else
 #define TERM(x, p) (x)
+#define VALUE_SIZE 0
 #endif
 
 static void HOT_NAME(scatter_, HOT)(void *out, uint8_t *restrict marks, const wf_store *restrict matrix,
@@ -61,6 +63,7 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
     for (int64_t t = 0; t < n; t++) {
         if (scattered) prefetch_rows(matrix, rows, t, n);
         int64_t p = matrix->ptr[rows[t]], end = matrix->ptr[rows[t] + 1];
+        prefetch_stream(col + p);
         T sum = SEED, other = SEED; /* two chains hide the latency of adding */
         unsigned any = !bits && p < end;
         for (; bits && p < end; p += LANES) {
@@ -84,36 +87,64 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
     }
 }
 
-#ifdef IS_MIN
-static bool HOT_NAME(below_, HOT)(wf_pairs *restrict pairs, wf_walk *restrict walk, const void *left,
-                                  const void *bound) {
+/* Rows are taken LANES entries at a time, so a short one needs no loop. */
+static int64_t HOT_NAME(expand_, HOT)(uint32_t *restrict cols, void *restrict out, wf_walk *restrict walk,
+                                      const void *left) {
     const wf_store *restrict matrix = walk->matrix;
-    const uint32_t *restrict col = matrix->col, *ks = walk->ks;
-    int64_t n = 0, t = walk->next, skip = walk->skip, limit = walk->limit;
-    bool more = t < walk->end && limit > 0;
-    while (t < walk->end && limit > 0 && n < WF_BLOCK / 2) {
-        prefetch_rows(matrix, ks, t, walk->end);
-#ifdef MULTIPLY
-        if (t + 8 < walk->end) __builtin_prefetch((const T *)matrix->val + matrix->ptr[ks[t + 8]]);
-#endif
-        int64_t p = matrix->ptr[ks[t]] + skip, length = matrix->ptr[ks[t] + 1] - p;
-        int64_t take = WF_MIN(length, WF_MIN(limit, WF_BLOCK - n));
+    const int64_t *ptr = matrix->ptr;
+    const uint32_t *col = matrix->col, *ks = walk->ks;
+    T *restrict terms = out;
+    int64_t n = 0, room = WF_MIN(WF_BLOCK, walk->limit), t = walk->next, skip = walk->skip,
+            nvals = matrix->nvals;
+    for (; n < room; t++, skip = 0) {
+        prefetch_valued_rows(matrix, ks, t, walk->end, VALUE_SIZE);
+        int64_t p = ptr[ks[t]] + skip, length = ptr[ks[t] + 1] - p, take = WF_MIN(length, room - n), k = 0;
         T x = ((const T *)left)[t];
-        for (int64_t end = p + take; p < end; p++) {
-            uint32_t j = col[p];
-            T term = TERM(x, p);
-            pairs->cols[n] = j;
-            pairs->left[n] = (uint32_t)t;
-            pairs->right[n] = p;
-            n += term < ((const T *)bound)[j];
+        for (; k < take && p + k + LANES <= nvals; k += LANES) {
+            lanes_store(cols + n + k, lanes_load(col + p + k, LANES));
+            for (int lane = 0; lane < LANES; lane++)
+                terms[n + k + lane] = TERM(x, p + k + lane);
         }
-        limit -= take;
-        skip = take == length ? 0 : skip + take;
-        t += take == length;
+        for (; k < take; k++) {
+            cols[n + k] = col[p + k];
+            terms[n + k] = TERM(x, p + k);
+        }
+        n += take;
+        if (take < length) {
+            skip += take;
+            break;
+        }
     }
-    *walk = (wf_walk){matrix, ks, t, walk->end, skip, limit};
-    pairs->n = n;
-    return more;
+    *walk = (wf_walk){matrix, ks, t, walk->end, skip, walk->limit - n};
+    return n;
+}
+
+#ifdef IS_MIN
+static int64_t HOT_NAME(relax_, HOT)(uint32_t *restrict lowered, void *restrict out, wf_walk *restrict walk,
+                                     const void *left, void *bound) {
+    uint32_t cols[WF_BLOCK + WF_SPILL], beating[WF_BLOCK + WF_SPILL];
+    T terms[WF_BLOCK + WF_SPILL], olds[WF_BLOCK], *best = bound;
+    bool beats[WF_BLOCK] = {0};
+    uint64_t words[WF_BLOCK / 64];
+    int64_t n = HOT_NAME(expand_, HOT)(cols, terms, walk, left), count = 0, word = 0;
+#pragma GCC unroll 4
+    for (int64_t k = 0; k < n; k++) /* a loop of its own, so that its misses overlap */
+        __atomic_load(&best[cols[k]], &olds[k], __ATOMIC_RELAXED);
+    for (int64_t k = 0; k < n; k++)
+        ((uint8_t *)beats)[k] = terms[k] < olds[k];
+    pack_flags(words, beats, WF_BLOCK);
+    n = list_bits(beating, WF_BLOCK, words, &word, WF_BLOCK / 64);
+    for (int64_t b = 0; b < n; b++) {
+        uint32_t k = beating[b];
+        bool won = false;
+        while (!won && terms[k] < olds[k])
+            won = __atomic_compare_exchange(&best[cols[k]], &olds[k], &terms[k], true, __ATOMIC_RELAXED,
+                                            __ATOMIC_RELAXED);
+        if (!won) continue;
+        lowered[count] = cols[k];
+        ((T *)out)[count++] = terms[k];
+    }
+    return count;
 }
 #endif
 
@@ -124,3 +155,4 @@ static bool HOT_NAME(below_, HOT)(wf_pairs *restrict pairs, wf_walk *restrict wa
 #undef ADD
 #undef MULTIPLY
 #undef TERM
+#undef VALUE_SIZE

@@ -121,16 +121,19 @@
 #define MULTIPLY WRAPPING_SUM
 #include "backends/cpu/kernels/hot.inc"
 
-#define HOT_ROW(name, add, multiply, type, below) \
-    { scatter_##name, dot_##name, below, #name, WF_OP_##add, WF_OP_##multiply, GrB_##type##_CODE }
+#define HOT_ROW(name, add, multiply, type, relax)                                               \
+    {                                                                                           \
+        scatter_##name, dot_##name, expand_##name, relax, #name, WF_OP_##add, WF_OP_##multiply, \
+            GrB_##type##_CODE                                                                   \
+    }
 
 static const wf_hot_semiring hot_semirings[] = {
     HOT_ROW(plus_first_fp32, PLUS, FIRST, FP32, NULL),
     HOT_ROW(plus_times_fp32, PLUS, TIMES, FP32, NULL),
-    HOT_ROW(min_plus_fp32, MIN, PLUS, FP32, below_min_plus_fp32),
+    HOT_ROW(min_plus_fp32, MIN, PLUS, FP32, relax_min_plus_fp32),
     HOT_ROW(plus_first_fp64, PLUS, FIRST, FP64, NULL),
     HOT_ROW(plus_times_fp64, PLUS, TIMES, FP64, NULL),
-    HOT_ROW(min_plus_fp64, MIN, PLUS, FP64, below_min_plus_fp64),
+    HOT_ROW(min_plus_fp64, MIN, PLUS, FP64, relax_min_plus_fp64),
     HOT_ROW(min_first_fp64, MIN, FIRST, FP64, NULL),
     HOT_ROW(plus_first_uint64, PLUS, FIRST, UINT64, NULL),
     HOT_ROW(plus_times_uint64, PLUS, TIMES, UINT64, NULL),
@@ -140,7 +143,7 @@ static const wf_hot_semiring hot_semirings[] = {
     HOT_ROW(min_first_int64, MIN, FIRST, INT64, NULL),
     HOT_ROW(min_first_uint64, MIN, FIRST, UINT64, NULL),
     HOT_ROW(max_first_uint64, MAX, FIRST, UINT64, NULL),
-    HOT_ROW(min_plus_int32, MIN, PLUS, INT32, below_min_plus_int32),
-    HOT_ROW(min_plus_int64, MIN, PLUS, INT64, below_min_plus_int64),
+    HOT_ROW(min_plus_int32, MIN, PLUS, INT32, relax_min_plus_int32),
+    HOT_ROW(min_plus_int64, MIN, PLUS, INT64, relax_min_plus_int64),
     {0},
 };

@@ -36,7 +36,8 @@ typedef struct {
     int64_t next, end, skip, limit;
 } wf_walk;
 
-/* A row whose first `blocks` runs of 256 columns are bits, followed by a list of its `tail` other columns. */
+/* A row whose first or last `blocks` runs of 256 columns are bits, followed by a list of its `tail` other
+ * columns. */
 typedef struct {
     int64_t offset;
     uint32_t blocks, tail;
@@ -44,12 +45,17 @@ typedef struct {
 
 #define WF_PACKED_BLOCK 256
 
+static inline uint32_t wf_first_packed_column(wf_packed_row row, uint32_t end) {
+    return end ? (end - row.blocks) * WF_PACKED_BLOCK : 0;
+}
+
 /* The sum over the entries (i, j) of `driver` of |marked(i, :) and probed(j, :)|. */
 typedef struct {
     const wf_store *driver, *marked, *probed;
     const wf_packed_row *packed; /* probed's rows, or NULL */
     const uint32_t *packed_data;
-    uint32_t *counts; /* gets each term, if not NULL */
+    uint32_t packed_end; /* 0 if their bits start at column 0; else the block where they end */
+    uint32_t *counts;    /* gets each term, if not NULL */
 } wf_triples;
 
 /* A matrix whose most used columns are kept as bit rows, which a counting product adds 256 at a time. */
@@ -76,8 +82,11 @@ typedef struct {
     /* sums[t] = the dense vector u times row rows[t]; found[t] = whether it has a term. */
     void (*dot)(void *sums, bool *found, const wf_store *matrix, const wf_store *u, const uint32_t *rows,
                 int64_t n);
-    /* For MIN: as `expand`, but only the pairs whose term is below bound[j], and perhaps none. Or NULL. */
-    bool (*expand_below)(wf_pairs *pairs, wf_walk *walk, const void *left, const void *bound);
+    /* Lists the terms of the next block of a walk that is not over, and their columns. */
+    int64_t (*expand)(uint32_t *cols, void *terms, wf_walk *walk, const void *left);
+    /* For MIN, else NULL. Takes a block of the walk, atomically lowers bound[j] to each term that is below
+     * it, and lists those terms and their columns. */
+    int64_t (*relax)(uint32_t *cols, void *terms, wf_walk *walk, const void *left, void *bound);
     const char *name;
     wf_opcode add, multiply; /* WF_OP_FIRST: the left value alone */
     GrB_Type_Code type;

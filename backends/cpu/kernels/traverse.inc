@@ -45,10 +45,11 @@ static void admit(wf_pairs *pairs, const uint64_t *bits, bool wanted) {
 
 static void count_hits(uint32_t *counts, const wf_store *matrix, const uint64_t *bits, const uint32_t *rows,
                        int64_t n) {
-    for (int64_t t = 0; t < n; t++) {
-        int64_t p = matrix->ptr[rows[t]], length = matrix->ptr[rows[t] + 1] - p;
-        counts[t] = (uint32_t)(bits ? count_set(bits, matrix->col + p, length) : length);
-    }
+    const int64_t *ptr = matrix->ptr;
+    for (int64_t t = 0; !bits && t < n; t++)
+        counts[t] = (uint32_t)(ptr[rows[t] + 1] - ptr[rows[t]]);
+    for (int64_t t = 0; bits && t < n; t++)
+        counts[t] = (uint32_t)count_set(bits, matrix->col + ptr[rows[t]], ptr[rows[t] + 1] - ptr[rows[t]]);
 }
 
 /* Tries one hub of each open row, LANES rows at a time, and returns the hits. Rows that miss stay open. */

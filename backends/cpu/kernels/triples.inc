@@ -34,10 +34,11 @@ static inline int64_t probe_packed(const wf_triples *t, const uint64_t *marks, c
         __builtin_prefetch(soon + 16 * line);
     wf_packed_row row = t->packed[js[p]];
     const uint32_t *bits = t->packed_data + row.offset;
+    uint32_t low = wf_first_packed_column(row, t->packed_end);
     /* A short marked row is better looked up in the partner's bits than all of them intersected. */
     int64_t count = n < 2 * (int64_t)row.blocks
-                        ? count_set_below(bits, marked, n, row.blocks * WF_PACKED_BLOCK)
-                        : count_common(marks, bits, row.blocks);
+                        ? count_set_within(bits, marked, n, low, row.blocks * WF_PACKED_BLOCK)
+                        : count_common(marks + low / 64, bits, row.blocks);
     return count + count_set(marks, bits + row.blocks * (WF_PACKED_BLOCK / 32), row.tail);
 }
 
@@ -100,24 +101,52 @@ static bool are_short(const wf_triples *t, int64_t first, int64_t n) {
     return longest < 8 && t->driver->ptr[first + n] - t->driver->ptr[first] <= 3 * n;
 }
 
+/* Lists the places, from `start`, of the driver's entries whose two rows span columns in common. Among short
+ * rows few do, and the test is far cheaper than a comparison. */
+static int64_t list_overlaps(uint16_t *restrict places, const uint8_t *row_of, const wf_triples *t,
+                             int64_t first, int64_t n) {
+    uint32_t lowest[WF_BLOCK], highest[WF_BLOCK];
+    const int64_t *marked = t->marked->ptr + first, *probed = t->probed->ptr;
+    int64_t last_marked = t->marked->nvals - 1, last_probed = t->probed->nvals - 1, count = 0;
+    for (int64_t r = 0; r < n; r++) { /* an empty row takes its neighbours' columns, which does no harm */
+        lowest[r] = t->marked->col[WF_MIN(marked[r], last_marked)];
+        highest[r] = t->marked->col[WF_MAX(marked[r + 1] - 1, 0)];
+    }
+    const uint32_t *js = t->driver->col + t->driver->ptr[first], *col = t->probed->col;
+    bool unsorted = t->marked->unsorted || t->probed->unsorted;
+    for (int64_t k = 0, entries = t->driver->ptr[first + n] - t->driver->ptr[first]; k < entries; k++) {
+        uint32_t low = col[WF_MIN(probed[js[k]], last_probed)], high = col[WF_MAX(probed[js[k] + 1] - 1, 0)];
+        places[count] = (uint16_t)k;
+        count += unsorted | ((low <= highest[row_of[k]]) & (high >= lowest[row_of[k]]));
+    }
+    return count;
+}
+
+static int64_t count_short_rows(const wf_triples *t, int64_t first, int64_t n) {
+    uint8_t row_of[SHORT_RUN + 1];
+    uint16_t places[SHORT_RUN + 1];
+    int64_t start = t->driver->ptr[first], total = 0, last_probed = t->probed->nvals - 1;
+    number_rows(row_of, t->driver->ptr + first, n);
+    if (t->counts)
+        memset(t->counts + start, 0, (size_t)(t->driver->ptr[first + n] - start) * sizeof *t->counts);
+    for (int64_t k = 0, overlaps = list_overlaps(places, row_of, t, first, n); k < overlaps; k++) {
+        int64_t p = start + places[k],
+                count = compare_rows(t, first + row_of[places[k]], t->driver->col[p], last_probed);
+        if (t->counts) t->counts[p] = (uint32_t)count;
+        total += count;
+    }
+    return total;
+}
+
 static int64_t count_triples(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
     const wf_triples t = *triples;
-    int64_t total = 0, probed = t.probed->nvals;
-    if (t.packed || (GrB_Index)probed > 3 * t.probed->nrows) return count_by_marks(&t, marks, first, end);
+    if (t.packed || (GrB_Index)t.probed->nvals > 3 * t.probed->nrows)
+        return count_by_marks(&t, marks, first, end);
+    int64_t total = 0;
     for (int64_t n; first < end; first += n) {
         n = WF_MIN(WF_BLOCK, end - first);
-        if (!are_short(&t, first, n)) {
-            total += count_by_marks(&t, marks, first, first + n);
-            continue;
-        }
-        uint8_t row_of[SHORT_RUN + 1];
-        number_rows(row_of, t.driver->ptr + first, n);
-        for (int64_t start = t.driver->ptr[first], stop = t.driver->ptr[first + n], p = start; p < stop;
-             p++) {
-            int64_t count = compare_rows(&t, first + row_of[p - start], t.driver->col[p], probed - 1);
-            if (t.counts) t.counts[p] = (uint32_t)count;
-            total += count;
-        }
+        total += are_short(&t, first, n) ? count_short_rows(&t, first, n)
+                                         : count_by_marks(&t, marks, first, first + n);
     }
     return total;
 }

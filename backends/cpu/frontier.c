@@ -1,0 +1,52 @@
+/* Measuring the rows that a push walks, and cutting them into tasks. */
+#include "backends/cpu/mxv.h"
+
+#include "base/sort.h"
+
+#define CACHED_ROWS 4096 /* rows that stay in cache from measuring to walking */
+
+static int64_t measure_rows(void *context, int64_t first, int64_t end) {
+    const wf_frontier *f = context;
+    const int64_t *ptr = f->matrix->ptr;
+    const uint32_t *ks = f->list->col, *col = f->matrix->col;
+    int64_t *restrict lengths = f->offsets, sum = 0;
+    bool fetches = f->list->nvals <= CACHED_ROWS;
+    for (int64_t t = first; t < end; t++) {
+        if (fetches) __builtin_prefetch(col + ptr[ks[t]], 0, 2);
+        lengths[t] = ptr[ks[t] + 1] - ptr[ks[t]];
+        sum += lengths[t];
+    }
+    return sum;
+}
+
+GrB_Info wf_frontier_open(wf_frontier *f, wf_store *u, const wf_store *matrix) {
+    WF_RETURN_IF_FAILED(wf_store_as_csr(&f->list, u));
+    f->matrix = matrix;
+    f->tasks = 1;
+    if (!(f->offsets = wf_alloc((size_t)u->nvals + 1, sizeof *f->offsets))) return GrB_OUT_OF_MEMORY;
+    f->total = wf_run_range(u->nvals, 2 * WF_MISS_COST, measure_rows, f);
+    return GrB_SUCCESS;
+}
+
+void wf_frontier_close(wf_frontier *f) {
+    wf_free(f->offsets);
+    wf_store_release(f->list);
+}
+
+int wf_frontier_threads(const wf_frontier *f) {
+    return wf_threads_for(2 * f->total + 2 * WF_MISS_COST * f->list->nvals);
+}
+
+void wf_frontier_cut(wf_frontier *f, int64_t tasks) {
+    f->tasks = tasks;
+    if (tasks > 1) wf_prefix_sum(f->offsets, f->list->nvals);
+}
+
+wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
+    int64_t first = wf_frontier_start(f, task);
+    wf_walk walk = {f->matrix, f->list->col, 0, f->list->nvals, 0, wf_frontier_start(f, task + 1) - first};
+    if (first == 0) return walk;
+    walk.next = wf_lower_bound_i64(f->offsets, walk.end + 1, first + 1) - 1;
+    walk.skip = first - f->offsets[walk.next];
+    return walk;
+}
