@@ -1,47 +1,131 @@
 /* PageRank by power iteration. Each vertex pulls from its in-neighbours; a sink's rank goes to all vertices.
+ *
+ * On an undirected graph the iteration's matrix has real eigenvalues, at most the damping in size. That
+ * allows a better start, and Chebyshev's acceleration (Golub and Varga, 1961) where plain steps gain little.
  */
 #include "algorithms/graph.h"
 
 /* The operators of one precision. */
 typedef struct {
     GrB_Type type;
-    GrB_BinaryOp plus, minus, times;
+    GrB_BinaryOp plus, minus, times, divide, second;
     GrB_UnaryOp abs;
+    GrB_IndexUnaryOp equals;
     GrB_Monoid sum;
-    GrB_Semiring plus_second;
+    GrB_Semiring plus_second, plus_pair;
 } reals;
 
-static reals reals_of(bool single_precision) {
-    if (single_precision)
-        return (reals){GrB_FP32,     GrB_PLUS_FP32,        GrB_MINUS_FP32,      GrB_TIMES_FP32,
-                       GrB_ABS_FP32, GrB_PLUS_MONOID_FP32, GxB_PLUS_SECOND_FP32};
-    return (reals){GrB_FP64,     GrB_PLUS_FP64,        GrB_MINUS_FP64,      GrB_TIMES_FP64,
-                   GrB_ABS_FP64, GrB_PLUS_MONOID_FP64, GxB_PLUS_SECOND_FP64};
-}
+#define REALS(T)                                                                                       \
+    (reals) {                                                                                          \
+        GrB_##T, GrB_PLUS_##T, GrB_MINUS_##T, GrB_TIMES_##T, GrB_DIV_##T, GrB_SECOND_##T, GrB_ABS_##T, \
+            GrB_VALUEEQ_##T, GrB_PLUS_MONOID_##T, GxB_PLUS_SECOND_##T, GxB_PLUS_PAIR_##T               \
+    }
 
-/* *change = the sum of |old - r|. It overwrites old. */
-static GrB_Info distance(double *change, GrB_Vector old, GrB_Vector r, const reals *real) {
+typedef struct {
+    GrB_Matrix A;
+    GrB_Index n;
+    reals real;
+    double damping;
+    GrB_Vector r, old; /* the ranks, and those of the step before */
+    GrB_Vector share;  /* damping / degree; no edge reads a sink's */
+    GrB_Vector sinks, given;
+    bool undirected;
+    double teleport; /* what every vertex gets besides its edges; a constant if the graph is undirected */
+} walk;
+
+/* The sinks of an undirected graph are isolated, so their rank is known. The others start with the teleport
+ * and a share by degree, which is where a long walk ends. */
+static GrB_Info start(walk *w) {
+    const reals *real = &w->real;
     GrB_Info info;
-    WEFT_TRY(GrB_eWiseMult(old, NULL, NULL, real->minus, old, r, NULL));
-    WEFT_TRY(GrB_apply(old, NULL, NULL, real->abs, old, NULL));
-    WEFT_TRY(GrB_reduce(change, NULL, real->sum, old, NULL));
+    GrB_Index sinks, edges;
+    WEFT_TRY(wf_constant_vector(&w->r, real->type, w->n, 1 / fmax(1, (double)w->n)));
+    WEFT_TRY(wf_constant_vector(&w->share, real->type, w->n, 0));
+    WEFT_TRY(GrB_Vector_new(&w->old, real->type, w->n));
+    WEFT_TRY(GrB_Vector_new(&w->sinks, real->type, w->n));
+    WEFT_TRY(GrB_Vector_new(&w->given, real->type, w->n));
+    GrB_Vector degree = w->share;
+    WEFT_TRY(GrB_mxv(degree, NULL, real->plus, real->plus_pair, w->A, w->r, NULL));
+    WEFT_TRY(GrB_select(w->sinks, NULL, NULL, real->equals, degree, 0.0, NULL));
+    WEFT_TRY(GrB_Vector_nvals(&sinks, w->sinks));
+    WEFT_TRY(GrB_Matrix_nvals(&edges, w->A));
+    if (w->undirected && edges > 0) {
+        w->teleport = (1 - w->damping) / ((double)w->n - w->damping * (double)sinks);
+        double per_edge = (1 - w->teleport * (double)w->n) / (double)edges;
+        WEFT_TRY(GrB_Vector_clear(w->sinks));
+        WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->times, degree, per_edge, NULL));
+        WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->plus, w->r, w->teleport, NULL));
+    } else {
+        w->undirected = false;
+    }
+    WEFT_TRY(GrB_apply(w->share, NULL, NULL, real->divide, w->damping, degree, NULL));
 done:
     return info;
 }
 
-/* share(v) = damping / degree(v), or 0 for a sink (full); sinks has an entry for each sink. */
-static GrB_Info find_shares(GrB_Vector *share, GrB_Vector *sinks, GrB_Matrix A, GrB_Index n, double damping,
-                            GrB_Type type) {
+/* old += A' (r .* share), which then becomes r. */
+static GrB_Info spread(walk *w, GrB_Vector share) {
+    const reals *real = &w->real;
     GrB_Info info;
-    GrB_Vector degree = NULL;
-    WEFT_TRY(wf_line_counts(&degree, A, NULL));
-    WEFT_TRY(wf_constant_vector(share, type, n, 0));
-    WEFT_TRY(GrB_apply(*share, degree, NULL, GrB_DIV_FP64, damping, degree, GrB_DESC_S));
-    WEFT_TRY(GrB_Vector_new(sinks, type, n));
-    WEFT_TRY(GrB_assign(*sinks, degree, NULL, 1, GrB_ALL, n, GrB_DESC_SC));
+    GrB_Vector next = w->old;
+    WEFT_TRY(GrB_eWiseMult(w->given, NULL, NULL, real->times, w->r, share, NULL));
+    WEFT_TRY(GrB_mxv(next, NULL, real->plus, real->plus_second, w->A, w->given, GrB_DESC_T0));
+    w->old = w->r;
+    w->r = next;
 done:
-    GrB_free(&degree);
     return info;
+}
+
+static GrB_Info plain_step(walk *w) {
+    GrB_Info info;
+    if (!w->undirected) {
+        double stuck = 0; /* the rank of the sinks */
+        WEFT_TRY(GrB_eWiseMult(w->sinks, NULL, NULL, w->real.second, w->sinks, w->r, NULL));
+        WEFT_TRY(GrB_reduce(&stuck, NULL, GrB_PLUS_MONOID_FP64, w->sinks, NULL));
+        w->teleport = (1 - w->damping + w->damping * stuck) / fmax(1, (double)w->n);
+    }
+    WEFT_TRY(GrB_assign(w->old, NULL, NULL, w->teleport, GrB_ALL, w->n, NULL));
+    WEFT_TRY(spread(w, w->share));
+done:
+    return info;
+}
+
+/* *change = the sum of |r - old|. */
+static GrB_Info measure_change(double *change, const walk *w) {
+    GrB_Info info;
+    WEFT_TRY(GrB_eWiseMult(w->given, NULL, NULL, w->real.minus, w->r, w->old, NULL));
+    WEFT_TRY(GrB_apply(w->given, NULL, NULL, w->real.abs, w->given, NULL));
+    WEFT_TRY(GrB_reduce(change, NULL, w->real.sum, w->given, NULL));
+done:
+    return info;
+}
+
+/* Follows a plain step F with `steps` of X(k+1) = (2 / d) T(k) F(X(k) / T(k)) - X(k-1), where T(k) is
+ * Chebyshev's polynomial at 1 / d. The ranks X(k) / T(k) have 1 / T(k) of the error of X(0), at most. */
+static GrB_Info accelerate(walk *w, uint64_t steps) {
+    const reals *real = &w->real;
+    const double angle = acosh(1 / w->damping), twice = 2 / w->damping;
+    GrB_Info info;
+    GrB_Vector share = NULL;
+    WEFT_TRY(GrB_Vector_new(&share, real->type, w->n));
+    WEFT_TRY(GrB_apply(share, NULL, NULL, real->times, w->share, twice, NULL));
+    WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->divide, w->r, w->damping, NULL));
+    for (uint64_t k = 1; k <= steps; k++) {
+        double teleport = twice * cosh((double)k * angle) * w->teleport;
+        WEFT_TRY(GrB_apply(w->old, NULL, NULL, real->minus, teleport, w->old, NULL));
+        WEFT_TRY(spread(w, share));
+    }
+    WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->divide, w->r, cosh((double)(steps + 1) * angle), NULL));
+done:
+    GrB_free(&share);
+    return info;
+}
+
+/* The accelerated steps that should bring `change` below the tolerance, or 0 if plain ones, which have just
+ * cut it by `ratio`, are as quick. T(k) stays small enough for single precision. */
+static uint64_t steps_to_accelerate(const walk *w, double change, double ratio, double tolerance) {
+    double angle = acosh(1 / w->damping), gain = fmin(change / tolerance, 1e12);
+    return w->undirected && ratio > exp(-angle) && gain > 2 ? (uint64_t)fmin(acosh(gain) / angle, 1e9) : 0;
 }
 
 static GrB_Info settle_options(weft_pagerank_options *o) {
@@ -56,47 +140,54 @@ static GrB_Info settle_options(weft_pagerank_options *o) {
     return GrB_SUCCESS;
 }
 
+/* A run always ends with a plain step, so `change` bounds the error as it does in the power iteration. */
+static GrB_Info iterate(weft_pagerank_report *run, walk *w, const weft_pagerank_options *o) {
+    GrB_Info info = GrB_SUCCESS;
+    double before = INFINITY; /* the change of the plain step just before */
+    while (run->iterations < o->max_iterations && !run->converged) {
+        WEFT_TRY(plain_step(w));
+        if (++run->iterations < o->iterations) continue;
+        WEFT_TRY(measure_change(&run->change, w));
+        run->converged = run->change < o->tolerance;
+        uint64_t steps = steps_to_accelerate(w, run->change, run->change / before, o->tolerance);
+        uint64_t left = o->max_iterations - run->iterations;
+        before = run->change;
+        if (steps == 0 || left < 2) continue;
+        steps = steps < left ? steps : left - 1;
+        WEFT_TRY(accelerate(w, steps));
+        run->iterations += steps;
+        before = INFINITY;
+    }
+done:
+    return info;
+}
+
 GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matrix A,
                        const weft_pagerank_options *options) {
     weft_pagerank_options o = options ? *options : (weft_pagerank_options){0};
-    const reals real = reals_of(o.single_precision);
     weft_pagerank_report run = {0};
+    walk w = {.A = A, .real = o.single_precision ? REALS(FP32) : REALS(FP64)};
     GrB_Info info;
-    GrB_Vector r = NULL, old = NULL, share = NULL, sinks = NULL, given = NULL, result = NULL;
-    GrB_Index n;
+    GrB_Vector result = NULL;
     WEFT_TRY(wf_require(rank, "rank"));
     WEFT_TRY(settle_options(&o));
-    WEFT_TRY(wf_count_vertices(&n, A));
-    double uniform = 1 / fmax(1, (double)n);
-    WEFT_TRY(find_shares(&share, &sinks, A, n, o.damping, real.type));
-    WEFT_TRY(wf_constant_vector(&r, real.type, n, uniform));
-    WEFT_TRY(GrB_Vector_new(&old, real.type, n));
-    WEFT_TRY(GrB_Vector_new(&given, real.type, n));
-    while (run.iterations < o.max_iterations && !run.converged) {
-        double stuck = 0; /* the rank of the sinks */
-        GrB_Vector spare = old;
-        old = r;
-        r = spare;
-        WEFT_TRY(GrB_eWiseMult(sinks, NULL, NULL, o.single_precision ? GrB_SECOND_FP32 : GrB_SECOND_FP64,
-                               sinks, old, NULL));
-        WEFT_TRY(GrB_reduce(&stuck, NULL, GrB_PLUS_MONOID_FP64, sinks, NULL));
-        WEFT_TRY(GrB_eWiseMult(given, NULL, NULL, real.times, old, share, NULL)); /* given = d old / degree */
-        WEFT_TRY(GrB_assign(r, NULL, NULL, (1 - o.damping + o.damping * stuck) * uniform, GrB_ALL, n, NULL));
-        WEFT_TRY(GrB_mxv(r, NULL, real.plus, real.plus_second, A, given, GrB_DESC_T0)); /* r += A' given */
-        if (++run.iterations < o.iterations) continue;
-        WEFT_TRY(distance(&run.change, old, r, &real));
-        run.converged = run.change < o.tolerance;
-    }
-    WEFT_TRY(GrB_Vector_new(&result, GrB_FP64, n));
-    WEFT_TRY(GrB_assign(result, NULL, NULL, r, GrB_ALL, n, NULL));
+    WEFT_TRY(wf_count_vertices(&w.n, A));
+    w.damping = o.damping;
+    /* With a set number of steps, or no teleport, the result depends on the start and on the steps taken. */
+    if (o.iterations == 0 && o.damping > 1e-6 && o.damping < 1)
+        WEFT_TRY(weft_matrix_is_symmetric(&w.undirected, A));
+    WEFT_TRY(start(&w));
+    WEFT_TRY(iterate(&run, &w, &o));
+    WEFT_TRY(GrB_Vector_new(&result, GrB_FP64, w.n));
+    WEFT_TRY(GrB_assign(result, NULL, NULL, w.r, GrB_ALL, w.n, NULL));
     if (report) *report = run;
     WF_GIVE(rank, result);
 done:
-    GrB_free(&r);
-    GrB_free(&old);
-    GrB_free(&share);
-    GrB_free(&sinks);
-    GrB_free(&given);
+    GrB_free(&w.r);
+    GrB_free(&w.old);
+    GrB_free(&w.share);
+    GrB_free(&w.sinks);
+    GrB_free(&w.given);
     GrB_free(&result);
     return info;
 }

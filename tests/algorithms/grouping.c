@@ -17,8 +17,17 @@ static void plain_pagerank(double *rank, const table *g, double damping, int ite
     }
 }
 
+/* In L1. Frees the vector. */
+static double distance_from(GrB_Vector *rank, const double *expected, int n) {
+    double got[MAX_N], distance = 0;
+    take_vector(got, rank, n);
+    EACH (v, n)
+        distance += fabs(got[v] - expected[v]);
+    return distance;
+}
+
 static void check_pagerank(const table *g, GrB_Matrix A) {
-    double expected[MAX_N], got[MAX_N];
+    double expected[MAX_N];
     weft_pagerank_report report;
     GrB_Vector rank;
     OK(weft_pagerank(&rank, &report, A,
@@ -28,10 +37,11 @@ static void check_pagerank(const table *g, GrB_Matrix A) {
     expect_vector(&rank, expected, g->n);
     OK(weft_pagerank(&rank, &report, A, &(weft_pagerank_options){.single_precision = true}));
     assert_true(report.converged && report.change < 1e-5);
-    plain_pagerank(expected, g, 0.85, (int)report.iterations);
-    take_vector(got, &rank, g->n);
-    EACH (v, g->n)
-        expect_near(got[v], expected[v], 1e-4);
+    plain_pagerank(expected, g, 0.85, 150);
+    assert_true(distance_from(&rank, expected, g->n) < report.change * 0.85 / 0.15 + 1e-6);
+    OK(weft_pagerank(&rank, &report, A, NULL));
+    assert_true(report.converged && report.change < 1e-8);
+    assert_true(distance_from(&rank, expected, g->n) < report.change * 0.85 / 0.15 + 1e-10);
 }
 
 static void pagerank(void **state) {
@@ -52,6 +62,28 @@ static void pagerank_spreads_sinks_and_reports(void **state) {
     OK(weft_pagerank(&rank, &report, A, &(weft_pagerank_options){.max_iterations = 2}));
     assert_true(!report.converged && report.iterations == 2);
     GrB_free(&rank);
+    GrB_free(&A);
+}
+
+/* A path is bipartite, so plain steps cut its error by just the damping: they would need about 100. */
+static void pagerank_accelerates_on_undirected_graphs(void **state) {
+    (void)state;
+    static table g;
+    double expected[MAX_N];
+    weft_pagerank_report report;
+    GrB_Vector rank;
+    parse_table(&g, 9, "0 1 / 1 0 / 1 2 / 2 1 / 2 3 / 3 2 / 3 4 / 4 3 / 6 7 / 7 6");
+    GrB_Matrix A = matrix_of(&g, GrB_BOOL);
+    plain_pagerank(expected, &g, 0.85, 200);
+    OK(weft_pagerank(&rank, &report, A, NULL));
+    assert_true(report.converged);
+    assert_in_range(report.iterations, 3, 40);
+    assert_true(distance_from(&rank, expected, g.n) < 6e-8);
+    for (uint64_t most = 1; most < 12; most++) {
+        OK(weft_pagerank(&rank, &report, A, &(weft_pagerank_options){.max_iterations = most}));
+        assert_true(!report.converged && report.iterations == most);
+        assert_true(distance_from(&rank, expected, g.n) <= report.change * 0.85 / 0.15 * (1 + 1e-9));
+    }
     GrB_free(&A);
 }
 
@@ -203,6 +235,7 @@ static void label_propagation(void **state) {
 
 const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(pagerank),
                                             cmocka_unit_test(pagerank_spreads_sinks_and_reports),
+                                            cmocka_unit_test(pagerank_accelerates_on_undirected_graphs),
                                             cmocka_unit_test(components),
                                             cmocka_unit_test(coloring_and_independent_sets),
                                             cmocka_unit_test(coloring_ends_despite_ties_and_loops),
