@@ -2,38 +2,41 @@
  * over its edges. The rest are hooked together by FastSV (Zhang, Azad and Hu, 2020). */
 #include "algorithms/graph.h"
 
-/* The vertex of highest degree in a small sample, which is likely to lie in the giant component. */
-static GrB_Info pick_start(GrB_Index *start, GrB_Matrix G, GrB_Vector all, GrB_Index n) {
-    enum { SAMPLE = 64 };
+/* reached = the vertices connected with the sample's hub, which is likely to lie in the giant component. */
+static GrB_Info search_from_hub(GrB_Vector *reached, GrB_Matrix G, GrB_Index n) {
     GrB_Info info;
-    GrB_Vector degree = NULL;
-    GrB_Index vertices[SAMPLE], degrees[SAMPLE], count = SAMPLE, highest = 0;
-    WEFT_TRY(GrB_Vector_new(&degree, GrB_INT64, n));
-    for (GrB_Index v = 0; v < n; v += n / SAMPLE + 1)
-        WEFT_TRY(GrB_Vector_setElement(degree, 0, v));
-    WEFT_TRY(GrB_mxv(degree, degree, NULL, GxB_PLUS_PAIR_INT64, G, all, GrB_DESC_RS));
-    WEFT_TRY(GrB_Vector_extractTuples(vertices, degrees, &count, degree));
-    for (GrB_Index k = 0; k < count; k++) {
-        if (degrees[k] <= highest) continue;
-        highest = degrees[k];
-        *start = vertices[k];
+    GrB_Vector q = NULL;
+    wf_degree_sample sample;
+    WEFT_TRY(wf_sample_degrees(&sample, G));
+    WEFT_TRY(GrB_Vector_new(reached, GrB_BOOL, n));
+    WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, n));
+    WEFT_TRY(GrB_Vector_setElement(q, true, sample.hub));
+    for (GrB_Index frontier = 1; frontier > 0;) {
+        WEFT_TRY(GrB_Vector_assign_BOOL(*reached, q, NULL, true, GrB_ALL, n, GrB_DESC_S));
+        WEFT_TRY(GrB_vxm(q, *reached, NULL, GxB_ANY_PAIR_BOOL, q, G, GrB_DESC_RSC)); /* q<!reached> = q G */
+        WEFT_TRY(GrB_Vector_nvals(&frontier, q));
     }
 done:
-    GrB_free(&degree);
+    GrB_free(&q);
     return info;
 }
 
-/* Gives the vertices that a search from `start` reaches the smallest of their numbers. */
-static GrB_Info label_reached(GrB_Vector label, GrB_Vector *reached, GrB_Matrix G, GrB_Index start,
-                              GrB_Index n) {
+/* label = the smallest of the reached vertices on those, and each other vertex's own number. */
+static GrB_Info label_reached(GrB_Vector label, GrB_Vector reached, GrB_Vector all, GrB_Index n) {
+    const wf_ids ids = wf_ids_for(n);
     GrB_Info info;
-    GrB_Index smallest = 0, level;
-    WEFT_TRY(weft_bfs(reached, NULL, G, start, NULL));
-    while ((info = GrB_Vector_extractElement(&level, *reached, smallest)) == GrB_NO_VALUE)
+    GrB_Vector others = NULL;
+    GrB_Index smallest = 0;
+    while ((info = GrB_Vector_extractElement(&(bool){false}, reached, smallest)) == GrB_NO_VALUE)
         smallest++;
     WEFT_TRY(info);
-    WEFT_TRY(GrB_assign(label, *reached, NULL, smallest, GrB_ALL, n, GrB_DESC_S));
+    WEFT_TRY(GrB_Vector_new(&others, ids.type, n));
+    WEFT_TRY(GrB_assign(others, reached, NULL, all, GrB_ALL, n, GrB_DESC_SC));
+    WEFT_TRY(GrB_Vector_apply_IndexOp_INT64(others, NULL, NULL, ids.position, others, 0, NULL));
+    WEFT_TRY(GrB_assign(label, NULL, NULL, smallest, GrB_ALL, n, NULL));
+    WEFT_TRY(GrB_assign(label, others, NULL, others, GrB_ALL, n, GrB_DESC_S));
 done:
+    GrB_free(&others);
     return info;
 }
 
@@ -95,15 +98,15 @@ GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A) {
     GrB_Info info;
     GrB_Matrix G = NULL;
     GrB_Vector label = NULL, all = NULL, reached = NULL, rest = NULL;
-    GrB_Index n, start = 0;
+    GrB_Index n;
     WEFT_TRY(wf_require(component, "component"));
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(wf_undirected(&G, A));
-    WEFT_TRY(wf_position_vector(&label, n));
+    WEFT_TRY(GrB_Vector_new(&label, wf_ids_for(n).type, n));
     if (n > 0) {
         WEFT_TRY(wf_constant_vector(&all, GrB_BOOL, n, 1));
-        WEFT_TRY(pick_start(&start, G, all, n));
-        WEFT_TRY(label_reached(label, &reached, G, start, n));
+        WEFT_TRY(search_from_hub(&reached, G, n));
+        WEFT_TRY(label_reached(label, reached, all, n));
         WEFT_TRY(GrB_Vector_new(&rest, GrB_BOOL, n)); /* not reached, and not isolated */
         WEFT_TRY(GrB_mxv(rest, reached, NULL, GxB_ANY_PAIR_BOOL, G, all, GrB_DESC_RSC));
         WEFT_TRY(label_rest(label, rest, G));

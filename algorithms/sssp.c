@@ -96,21 +96,16 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
     WEFT_TRY(GrB_Vector_setElement(far, 0.0, source));
     for (double width = delta; waiting > 0;) {
         double bound;
-        GrB_Index active, settled = 0;
+        GrB_Index active;
         WEFT_TRY(GrB_reduce(&bound, NULL, t->least, far, NULL));
         bound = fmin(bound + width, t->unreached);
-        for (GrB_Vector pile = far;; pile = near, settled += active) {
-            WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, pile, bound, NULL));
-            WEFT_TRY(GrB_Vector_nvals(&active, near));
-            if (active == 0) break;
-            WEFT_TRY(weft_vxm_relax(near, d, t->min_plus, near, A)); /* near = what beats d in near A */
-            /* Near vertices go in too, so that their stale entries leave with this bucket. */
-            WEFT_TRY(GrB_assign(far, NULL, t->min, near, GrB_ALL, n, NULL));
-        }
+        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, far, bound, NULL));
         WEFT_TRY(GrB_select(far, NULL, NULL, t->above, far, bound, NULL));
+        WEFT_TRY(GrB_Vector_nvals(&active, near));
+        WEFT_TRY(weft_vxm_relax(near, d, t->min_plus, near, A)); /* near = what beats d in near A */
+        WEFT_TRY(GrB_assign(far, NULL, t->min, near, GrB_ALL, n, NULL));
         WEFT_TRY(GrB_Vector_nvals(&waiting, far));
-        /* A bucket costs a pass over the far pile, so buckets widen while they take little from it. */
-        width = settled < waiting / 256 ? 2 * width : fmax(delta, width / 2);
+        width = active < waiting / 256 ? 2 * width : fmax(delta, width / 2);
     }
 done:
     GrB_free(&near);
