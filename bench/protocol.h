@@ -8,6 +8,7 @@
  *   prepare SECONDS      work that the trials share
  *   time SECONDS         one trial
  *   peak BYTES           of memory, before the answers are worked out
+ *   serial SHARE         of the trials' time, spent outside parallel regions
  *   rate BYTES           a second
  *   answer KEY NUMBER    to be matched exactly
  *   estimate KEY NUMBER  to be matched roughly

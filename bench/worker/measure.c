@@ -4,6 +4,8 @@
 #include <sys/resource.h>
 #include <time.h>
 
+double parallel_seconds;
+
 void die(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -153,12 +155,18 @@ static void measure(const worker_request *request, const worker_job *job) {
     }
     bool once = !job->sources && first > request->slow;
     if (once) printf("time %.9g\n", first);
+    double total = 0, parallel = 0;
     for (int trial = 0; trial < request->trials && !once; trial++) {
         drop_results(&state);
         if (state.A && !job->sources) forget_analyses(state.A);
         state.sources += job->sources;
-        printf("time %.9g\n", time_step(job->run, &state));
+        parallel_seconds = 0;
+        double seconds = time_step(job->run, &state);
+        printf("time %.9g\n", seconds);
+        total += seconds;
+        parallel += parallel_seconds;
     }
+    if (parallel > 0) printf("serial %.9g\n", 1 - parallel / total);
     printf("peak %" PRIu64 "\n", peak_memory());
     job->answer(&state);
     drop_results(&state);
