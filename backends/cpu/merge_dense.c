@@ -2,6 +2,7 @@
 #include "backends/cpu/cpu.h"
 
 #define STRIP_WORDS 64
+#define BLEND_FROM 10 /* positions in a word */
 
 typedef struct {
     wf_store *out;
@@ -9,10 +10,26 @@ typedef struct {
     bool is_union;
 } dense_merge;
 
+/* All 64 values are rewritten, which compiles to vector code. */
+static void blend_word(uint32_t *restrict to, const uint32_t *restrict from, uint64_t word) {
+#define FOUR_BITS(k) 1U << (k), 2U << (k), 4U << (k), 8U << (k)
+    static const uint32_t bits[32] = {FOUR_BITS(0),  FOUR_BITS(4),  FOUR_BITS(8),  FOUR_BITS(12),
+                                      FOUR_BITS(16), FOUR_BITS(20), FOUR_BITS(24), FOUR_BITS(28)};
+    for (int half = 0; half < 2; half++, word >>= 32, to += 32, from += 32)
+        for (int k = 0; k < 32; k++)
+            to[k] ^= (to[k] ^ from[k]) & -(uint32_t)(((uint32_t)word & bits[k]) != 0);
+}
+
 static void copy_positions(void *to, const void *from, int step, const uint64_t *words, int64_t count,
                            size_t size) {
+    /* The last word may be the vector's, and reach past its end. */
+    bool blends = size == sizeof(uint32_t) && step && to != from &&
+                  wf_cpu_kernels_in_use()->count_bits(NULL, words, count) > BLEND_FROM * count;
+    int64_t w = 0;
+    for (; blends && w < count - 1; w++)
+        blend_word((uint32_t *)to + 64 * w, (const uint32_t *)from + 64 * w, words[w]);
     WF_BY_SIZE(
-        size, for (int64_t w = 0; w < count; w++) {
+        size, for (; w < count; w++) {
             for (uint64_t word = words[w]; word; word &= word - 1)
                 wf_move(to, 64 * w + wf_lowest_bit(word), from, (64 * w + wf_lowest_bit(word)) * step, SIZE);
         });

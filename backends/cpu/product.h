@@ -54,6 +54,12 @@ static inline const void *wf_product_iso_value(const wf_product *p) {
     return p->terms == WF_TERMS_PATTERN ? &p->term : NULL;
 }
 
+/* Whether a term is just its stored inner index, in 32 bits. */
+static inline bool wf_product_terms_are_indices(const wf_product *p) {
+    return p->terms == WF_TERMS_INDEX && p->type->size == sizeof(uint32_t) && !p->job->inner_ids &&
+           p->multiply->offset == 0;
+}
+
 /* Says which places the terms need. */
 void wf_product_start_pairs(const wf_product *p, wf_pairs *pairs, int64_t left_base);
 

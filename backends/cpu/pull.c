@@ -102,8 +102,19 @@ static void dot_rows(const wf_product *p, void *values, bool *found, const uint3
     }
 }
 
-static void sum_strip(const pull *job, const uint32_t *rows, int64_t total) {
+/* The rows whose bits are set in a strip's words. */
+static int64_t list_rows(uint32_t rows[WF_PULL_ROWS + WF_SPILL], const uint64_t *bits, int64_t start,
+                         int64_t words) {
+    int64_t total = wf_cpu_kernels_in_use()->list_bits(rows, WF_PULL_ROWS, bits, &(int64_t){0}, words);
+    for (int64_t t = 0; t < total; t++)
+        rows[t] += (uint32_t)start;
+    return total;
+}
+
+static void sum_strip(const pull *job, const uint64_t *admitted, int64_t start, int64_t words) {
     const wf_product *p = job->product;
+    uint32_t listed[WF_PULL_ROWS + WF_SPILL], *rows = listed;
+    int64_t total = list_rows(listed, admitted, start, words);
     int64_t length = wf_block_length(p->type->size);
     for (int64_t n; total > 0; rows += n, total -= n) {
         n = WF_MIN(length, total);
@@ -118,21 +129,24 @@ static void sum_strip(const pull *job, const uint32_t *rows, int64_t total) {
     }
 }
 
-static void hit_strip(const pull *job, uint32_t *rows, int64_t total, int64_t base, int64_t words) {
+static void hit_strip(const pull *job, uint64_t *open, int64_t start, int64_t words) {
     const wf_product *p = job->product;
-    uint32_t hits[WF_PULL_ROWS + WF_SPILL];
-    bool found[WF_PULL_ROWS] = {0};
-    total = p->kernels->first_hits(rows, hits, total, p->right, p->left->bits,
-                                   job->tables && !p->rises ? job->tables->hubs : NULL);
-    for (int64_t t = 0; t < total; t++)
-        found[rows[t] % WF_PULL_ROWS] = true;
-    p->kernels->pack_flags(job->found + base, found, 64 * words);
+    bool hits_are_terms = wf_product_terms_are_indices(p);
+    uint32_t rows[WF_PULL_ROWS + WF_SPILL], own_hits[WF_PULL_ROWS];
+    uint32_t *hits = hits_are_terms ? wf_store_value(job->T, start) : own_hits;
+    uint64_t *found = job->found + start / 64;
+    for (int h = 0; job->tables && !p->rises && h < WF_HUBS; h++)
+        p->kernels->try_hubs(hits, found, open, words, p->left->bits,
+                             job->tables->hubs + h * p->right->nrows + start);
+    p->kernels->first_hits(hits, found, rows, list_rows(rows, open, start, words), p->right, p->left->bits);
+    if (job->T->iso || hits_are_terms) return;
     wf_pairs pairs;
     wf_buffer values;
     wf_product_start_pairs(p, &pairs, 0);
-    for (int64_t done = 0, n; !job->T->iso && done < total; done += n) {
+    for (int64_t done = 0, total = list_rows(rows, found, start, words), n; done < total; done += n) {
         n = WF_MIN(wf_block_length(p->type->size), total - done);
-        memcpy(pairs.left, hits + done, (size_t)n * sizeof *hits);
+        for (int64_t t = 0; t < n; t++)
+            pairs.left[t] = hits[rows[done + t] - start];
         wf_product_terms(p, &values, &pairs, 0, n);
         wf_scatter32(job->T->val, rows + done, &values, 1, n, p->type->size);
     }
@@ -146,22 +160,19 @@ static int64_t pull_strips(void *context, int64_t first, int64_t end) {
     int64_t nvals = 0;
     for (int64_t start = (first + WF_PULL_ROWS - 1) / WF_PULL_ROWS * WF_PULL_ROWS; start < end;
          start += WF_PULL_ROWS) {
-        int64_t base = start / 64, words = WF_MIN(STRIP_WORDS, wf_words(n) - base), listed = 0;
-        uint64_t admitted[STRIP_WORDS];
-        uint32_t rows[WF_PULL_ROWS + WF_SPILL];
+        int64_t base = start / 64, words = WF_MIN(STRIP_WORDS, wf_words(n) - base);
+        uint64_t admitted[STRIP_WORDS], any = 0;
         for (int64_t w = 0; w < words; w++) {
             uint64_t word = job->mask ? wf_word_of(job->mask, base + w) : ~UINT64_C(0);
             admitted[w] = (job->complement ? ~word : word) &
                           (job->tables ? job->tables->nonempty[base + w] : wf_word_span(base + w, n));
+            any |= admitted[w];
         }
-        int64_t total = kernels->list_bits(rows, WF_PULL_ROWS, admitted, &listed, words);
-        if (total == 0) continue;
-        for (int64_t t = 0; t < total; t++)
-            rows[t] += (uint32_t)start;
+        if (!any) continue;
         if (job->first_hit)
-            hit_strip(job, rows, total, base, words);
+            hit_strip(job, admitted, start, words);
         else
-            sum_strip(job, rows, total);
+            sum_strip(job, admitted, start, words);
         nvals += kernels->count_bits(NULL, job->found + base, words);
     }
     return nvals;

@@ -44,10 +44,6 @@ static inline lanes lanes_look_up(const uint32_t *table, lanes x, int64_t n) {
     return _mm256_mask_i32gather_epi32(_mm256_set1_epi32(-1), (const int *)table, x, first_lanes(n), 4);
 }
 
-static inline lanes lanes_and(lanes x, uint32_t bits) {
-    return _mm256_and_si256(x, _mm256_set1_epi32((int)bits));
-}
-
 static inline unsigned lanes_within(lanes x, uint32_t low, uint32_t span) {
     x = _mm256_sub_epi32(x, _mm256_set1_epi32((int)low));
     return signs(_mm256_cmpeq_epi32(x, _mm256_min_epu32(x, _mm256_set1_epi32((int)span))));

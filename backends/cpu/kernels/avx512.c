@@ -38,10 +38,6 @@ static inline lanes lanes_look_up(const uint32_t *table, lanes x, int64_t n) {
     return _mm512_mask_i32gather_epi32(_mm512_set1_epi32(-1), first_lanes(n), x, table, 4);
 }
 
-static inline lanes lanes_and(lanes x, uint32_t bits) {
-    return _mm512_and_si512(x, _mm512_set1_epi32((int)bits));
-}
-
 static inline unsigned lanes_within(lanes x, uint32_t low, uint32_t span) {
     return _mm512_cmple_epu32_mask(_mm512_sub_epi32(x, _mm512_set1_epi32((int)low)),
                                    _mm512_set1_epi32((int)span));
@@ -49,7 +45,8 @@ static inline unsigned lanes_within(lanes x, uint32_t low, uint32_t span) {
 
 static inline unsigned test_where(const void *bits, lanes x, __mmask16 active) {
     lanes words = _mm512_mask_i32gather_epi32(_mm512_set1_epi32(0), active, _mm512_srli_epi32(x, 5), bits, 4);
-    return _mm512_test_epi32_mask(_mm512_srlv_epi32(words, lanes_and(x, 31)), _mm512_set1_epi32(1));
+    lanes shifts = _mm512_and_si512(x, _mm512_set1_epi32(31));
+    return _mm512_test_epi32_mask(_mm512_srlv_epi32(words, shifts), _mm512_set1_epi32(1));
 }
 
 static inline unsigned lanes_test(const uint64_t *bits, lanes x, int64_t n) {

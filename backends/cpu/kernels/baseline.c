@@ -46,12 +46,6 @@ static inline lanes lanes_look_up(const uint32_t *table, lanes x, int64_t n) {
     return x;
 }
 
-static inline lanes lanes_and(lanes x, uint32_t bits) {
-    for (int k = 0; k < LANES; k++)
-        x.lane[k] &= bits;
-    return x;
-}
-
 /* The lanes with x - low <= span, as unsigned numbers. */
 static inline unsigned lanes_within(lanes x, uint32_t low, uint32_t span) {
     unsigned mask = 0;

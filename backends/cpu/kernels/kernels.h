@@ -124,10 +124,13 @@ typedef struct {
     /* counts[t] = the entries of row rows[t] whose column's bit is set. */
     void (*count_hits)(uint32_t *counts, const wf_store *matrix, const uint64_t *bits, const uint32_t *rows,
                        int64_t n);
-    /* Keeps the rows that have such an entry, in any order, with its column in hits[]. That is the row's
-     * first unless `hubs`, for rows that are not empty, is given. n is at most WF_PULL_ROWS. */
-    int64_t (*first_hits)(uint32_t *rows, uint32_t *hits, int64_t n, const wf_store *matrix,
-                          const uint64_t *bits, const uint32_t *hubs);
+    /* These two take a strip of WF_PULL_ROWS rows. Where its r-th row is seen to have such an entry, they set
+     * bit r of `found`, and put the column in hits[r]. The first tries one hub of each open row, which is not
+     * empty, and closes the rows that need no more looking at. The second finds each listed row's first. */
+    void (*try_hubs)(uint32_t *hits, uint64_t *found, uint64_t *open, int64_t words, const uint64_t *bits,
+                     const uint32_t *hubs);
+    void (*first_hits)(uint32_t *hits, uint64_t *found, const uint32_t *rows, int64_t n,
+                       const wf_store *matrix, const uint64_t *bits);
 
     /* Over rows [first, end). `marks` has a clear bit for each column, rounded up to WF_PACKED_BLOCK. */
     int64_t (*count_triples)(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end);

@@ -32,6 +32,7 @@ const wf_cpu_kernels KERNELS = {.list_bits = list_bits,
                                 .drain_counts = drain_counts,
                                 .drain_marks = drain_marks,
                                 .count_hits = count_hits,
+                                .try_hubs = try_hubs,
                                 .first_hits = first_hits,
                                 .count_triples = count_triples,
                                 .hot = hot_semirings};

@@ -52,31 +52,26 @@ static void count_hits(uint32_t *counts, const wf_store *matrix, const uint64_t 
         counts[t] = (uint32_t)count_set(bits, matrix->col + ptr[rows[t]], ptr[rows[t] + 1] - ptr[rows[t]]);
 }
 
-/* Tries one hub of each open row, LANES rows at a time, and returns the hits. Rows that miss stay open. */
-static int64_t try_hubs(uint32_t *rows, uint32_t *hits, uint32_t *open, int64_t *n, const uint64_t *bits,
-                        const uint32_t *hubs) {
-    int64_t found = 0, missed = 0, total = *n;
-    for (int64_t t = 0; t < total; t += LANES) {
-        lanes row = lanes_load(open + t, total - t), flagged = lanes_look_up(hubs, row, total - t);
-        lanes hub = lanes_and(flagged, ~WF_LAST_ENTRY);
-        unsigned hit = lanes_test(bits, hub, total - t), miss = ~hit & lanes_within(flagged, 0, INT32_MAX);
-        lanes_compress(rows + found, row, hit);
-        lanes_compress(hits + found, hub, hit);
-        lanes_compress(open + missed, row, miss);
-        found += wf_popcount(hit);
-        missed += wf_popcount(miss);
+/* Results stay at their rows' places, so nothing is listed or compressed; vector gathers were slower. */
+static void try_hubs(uint32_t *restrict hits, uint64_t *restrict found, uint64_t *restrict open,
+                     int64_t words, const uint64_t *restrict bits, const uint32_t *restrict hubs) {
+    for (int64_t w = 0; w < words; w++, hits += 64, hubs += 64) {
+        uint64_t hit = 0, last = 0;
+        for (int line = 0; line < 4 && open[w]; line++)
+            __builtin_prefetch(hubs + WF_PULL_ROWS + 16 * line);
+        for (uint64_t word = open[w]; word; word &= word - 1) {
+            int r = wf_lowest_bit(word);
+            uint32_t hub = hits[r] = hubs[r] & ~WF_LAST_ENTRY;
+            hit |= (uint64_t)wf_bit(bits, hub) << r;
+            last |= (uint64_t)(hubs[r] / WF_LAST_ENTRY) << r;
+        }
+        found[w] |= hit;
+        open[w] &= ~(hit | last);
     }
-    *n = missed;
-    return found;
 }
 
-static int64_t first_hits(uint32_t *rows, uint32_t *hits, int64_t n, const wf_store *matrix,
-                          const uint64_t *bits, const uint32_t *hubs) {
-    uint32_t open[WF_PULL_ROWS + WF_SPILL];
-    int64_t found = 0;
-    memcpy(open, rows, (size_t)n * sizeof *rows);
-    for (int h = 0; hubs && h < WF_HUBS; h++)
-        found += try_hubs(rows + found, hits + found, open, &n, bits, hubs + h * matrix->nrows);
+static void first_hits(uint32_t *hits, uint64_t *found, const uint32_t *open, int64_t n,
+                       const wf_store *matrix, const uint64_t *bits) {
     const int64_t *ptr = matrix->ptr;
     const uint32_t *col = matrix->col;
     for (int64_t t = 0; t < n; t++) {
@@ -88,9 +83,8 @@ static int64_t first_hits(uint32_t *rows, uint32_t *hits, int64_t n, const wf_st
             p += LANES;
             mask = lanes_test(bits, lanes_load(col + p, end - p), end - p);
         }
-        rows[found] = open[t];
-        hits[found] = col[p + (mask ? wf_lowest_bit(mask) : 0)];
-        found += mask != 0;
+        uint32_t r = open[t] % WF_PULL_ROWS;
+        hits[r] = col[p + (mask ? wf_lowest_bit(mask) : 0)];
+        found[r / 64] |= (uint64_t)(mask != 0) << r % 64;
     }
-    return found;
 }
