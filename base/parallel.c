@@ -56,8 +56,8 @@ int64_t wf_run_rows(const int64_t *offsets, int64_t nrows, wf_range_body body, v
     return run_parts(offsets, nrows, offsets[nrows] - offsets[0] + nrows, body, context);
 }
 
-static int64_t scan(int64_t *counts, int64_t first, int64_t end, int64_t sum) {
-    for (int64_t k = first; k < end; k++) {
+int64_t wf_counts_to_starts(int64_t *counts, int64_t n, int64_t sum) {
+    for (int64_t k = 0; k < n; k++) {
         int64_t count = counts[k];
         counts[k] = sum;
         sum += count;
@@ -81,17 +81,34 @@ static void sum_part(void *context, int64_t part, int thread) {
 static void scan_part(void *context, int64_t part, int thread) {
     (void)thread;
     const scanning *s = context;
-    scan(s->counts, wf_split(s->n, part, s->parts), wf_split(s->n, part + 1, s->parts), s->sums[part]);
+    int64_t first = wf_split(s->n, part, s->parts);
+    wf_counts_to_starts(s->counts + first, wf_split(s->n, part + 1, s->parts) - first, s->sums[part]);
 }
 
 int64_t wf_prefix_sum(int64_t *counts, int64_t n) {
     int parts = WF_MIN(wf_threads_for(n / 2), MAX_SCAN_PARTS);
-    if (parts == 1) return counts[n] = scan(counts, 0, n, 0);
+    if (parts == 1) return counts[n] = wf_counts_to_starts(counts, n, 0);
     scanning s = {.counts = counts, .n = n, .parts = parts};
     wf_run_tasks(parts, parts, sum_part, &s);
-    int64_t total = scan(s.sums, 0, parts, 0);
+    int64_t total = wf_counts_to_starts(s.sums, parts, 0);
     wf_run_tasks(parts, parts, scan_part, &s);
     return counts[n] = total;
+}
+
+typedef struct {
+    const char *bytes;
+    char byte;
+} byte_search;
+
+static int64_t search_runs(void *context, int64_t first, int64_t end) {
+    const byte_search *s = context;
+    return memchr(s->bytes + 32 * first, s->byte, (size_t)(32 * (end - first))) != NULL;
+}
+
+bool wf_holds_byte(const void *bytes, char byte, size_t size) {
+    byte_search s = {bytes, byte};
+    return memchr(s.bytes + size / 32 * 32, byte, size % 32) ||
+           wf_run_range((int64_t)size / 32, 1, search_runs, &s) > 0;
 }
 
 /* Bytes to copy or fill, in one part for each thread. */

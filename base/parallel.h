@@ -39,8 +39,14 @@ int64_t wf_run_range(int64_t n, int64_t cost, wf_range_body body, void *context)
 /* The same over rows, balanced by their running sums. */
 int64_t wf_run_rows(const int64_t *offsets, int64_t nrows, wf_range_body body, void *context);
 
+/* Turns counts[0..n) into running sums that start at `sum`, and returns the last; serial. */
+int64_t wf_counts_to_starts(int64_t *counts, int64_t n, int64_t sum);
+
 /* Turns counts[0..n) into running sums that start at 0, and returns the total, also left in counts[n]. */
 int64_t wf_prefix_sum(int64_t *counts, int64_t n);
+
+/* Whether memchr would find the byte, in parallel where that pays. */
+bool wf_holds_byte(const void *bytes, char byte, size_t size);
 
 /* memcpy, and `count` copies of one value, in parallel where that pays. */
 void wf_copy_bytes(void *to, const void *from, size_t bytes);

@@ -68,11 +68,7 @@ void wf_sort_bits(wf_sort_arrays *arrays, int64_t n, int low, int high) {
     int64_t next[(1 << MAX_DIGIT_BITS) + 1];
     for (int shift = low; shift < high; shift += bits) {
         count_digits(next, arrays->keys, 0, n, shift, mask);
-        int64_t place = 0;
-        for (uint64_t digit = 0; digit <= mask; digit++) {
-            place += next[digit];
-            next[digit] = place - next[digit];
-        }
+        wf_counts_to_starts(next, (int64_t)mask + 1, 0);
         place_by_digit(arrays, next, 0, n, shift, mask);
         swap_with_spares(arrays);
     }

@@ -8,13 +8,19 @@
 #define MAX_SHARES 64
 
 /* A region ends only when every thread has come, and one that another process has displaced comes a time
- * slice late. So after a late start, regions do their first millisecond alone for a while. */
+ * slice late. Late starts may take an eighth of the time. Past that, regions do their first millisecond
+ * alone. */
 #define LATE_SECONDS 1e-3
 #define ALONE_SECONDS 1e-3
-#define PAUSE_PER_DELAY 32
-#define LONGEST_PAUSE 0.25
+#define SECONDS_PER_DELAY 8
+#define FORGIVEN_SECONDS 0.2 /* new threads start late a few times, and any thread now and then */
 
-static _Atomic double crowded_until;
+static _Atomic double repaid_at; /* when the delays so far will be that eighth */
+
+static void note_start(double start) {
+    double now = wf_seconds(), owed = WF_MAX(repaid_at - now, 0) + SECONDS_PER_DELAY * (now - start);
+    if (now - start > LATE_SECONDS) repaid_at = now + WF_MIN(owed, 2 * FORGIVEN_SECONDS);
+}
 
 /* Each thread starts on consecutive tasks of its own, so that one call finds in its cache what the last one
  * left there. Then it helps the others. */
@@ -39,7 +45,8 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
     }
     int64_t done = 0;
     double called = wf_seconds(), start = called;
-    for (; called < crowded_until && start - called < ALONE_SECONDS && done < tasks; start = wf_seconds())
+    bool crowded = repaid_at - called > FORGIVEN_SECONDS;
+    for (; crowded && start - called < ALONE_SECONDS && done < tasks; start = wf_seconds())
         body(context, done++, 0);
     if (done == tasks) return;
     share shares[MAX_SHARES];
@@ -50,9 +57,7 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
     }
 #pragma omp parallel num_threads(threads)
     {
-        double delay = wf_seconds() - start;
-        if (delay > LATE_SECONDS)
-            crowded_until = start + delay + WF_MIN(PAUSE_PER_DELAY * delay, LONGEST_PAUSE);
+        note_start(start);
         take_tasks(shares, count, body, context, omp_get_thread_num());
     }
 }

@@ -120,7 +120,7 @@ static GrB_Info generate_batch(wf_reader *reader, int64_t *count) {
 static void cut_window(wf_reader *reader, int64_t *count) {
     const char *begin = reader->text.at, *end = reader->text.end, *at = begin;
     int64_t size = end - begin;
-    bool serial = reader->labelled || (reader->quotes && memchr(begin, '"', (size_t)size));
+    bool serial = reader->labelled || (reader->quotes && wf_holds_byte(begin, '"', (size_t)size));
     int64_t parts = serial ? 1 : WF_MIN(size / (4 * wf_settings.grain) + 1, reader->max_pieces);
     *count = 0;
     for (int64_t part = 1; at < end; part++) {

@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 
-enum { SMALL_TABLE = 1 << 12, LEAST_BATCH = 1 << 20, RECENT_BITS = 16 };
+enum { SMALL_TABLE = 1 << 12, LEAST_BATCH = 1 << 20, RECENT_BITS = 16, MAX_PARTS = 256 };
 
 typedef struct {
     wf_id_array *arrays;
@@ -48,16 +48,43 @@ static int64_t rank_by_table(void *context, int64_t first, int64_t end) {
     return 0;
 }
 
+typedef struct {
+    const ranking *ranking;
+    int64_t length;
+    int parts;
+    int64_t starts[MAX_PARTS + 1]; /* the marked ids of each part, and then those before it */
+} table_scan;
+
+static void count_marked(void *context, int64_t part, int thread) {
+    (void)thread;
+    table_scan *s = context;
+    int64_t count = 0, end = wf_split(s->length, part + 1, s->parts);
+    for (int64_t id = wf_split(s->length, part, s->parts); id < end; id++)
+        count += atomic_load_explicit(&s->ranking->table[id], memory_order_relaxed);
+    s->starts[part] = count;
+}
+
+static void number_marked(void *context, int64_t part, int thread) {
+    (void)thread;
+    const table_scan *s = context;
+    const ranking r = *s->ranking;
+    for (int64_t id = wf_split(s->length, part, s->parts), rank = s->starts[part], end = s->starts[part + 1];
+         rank < end; id++) {
+        uint32_t occurs = atomic_load_explicit(&r.table[id], memory_order_relaxed);
+        atomic_store_explicit(&r.table[id], (uint32_t)rank, memory_order_relaxed);
+        r.ids[rank] = (uint64_t)id;
+        rank += occurs;
+    }
+}
+
 static GrB_Info rank_close_ids(ranking *r, uint64_t bound) {
     if (!(r->table = wf_alloc_zero(bound + 1, sizeof *r->table))) return GrB_OUT_OF_MEMORY;
     if (!(r->ids = wf_alloc(bound + 1, sizeof *r->ids))) return GrB_OUT_OF_MEMORY;
     for_all_ids(r, 1, mark_ids);
-    for (uint64_t id = 0; id <= bound; id++) {
-        uint32_t occurs = atomic_load_explicit(&r->table[id], memory_order_relaxed);
-        atomic_store_explicit(&r->table[id], (uint32_t)r->count, memory_order_relaxed);
-        r->ids[r->count] = id;
-        r->count += occurs;
-    }
+    table_scan scan = {r, (int64_t)bound + 1, WF_MIN(wf_threads_for((int64_t)bound), MAX_PARTS), {0}};
+    wf_run_tasks(scan.parts, scan.parts, count_marked, &scan);
+    r->count = wf_prefix_sum(scan.starts, scan.parts);
+    wf_run_tasks(scan.parts, scan.parts, number_marked, &scan);
     WF_RETURN_IF_FAILED(check_count(r->count));
     r->ids = wf_shrink(r->ids, (size_t)r->count, sizeof *r->ids);
     if (r->ids[r->count - 1] + 1 != (uint64_t)r->count) for_all_ids(r, 1, rank_by_table);

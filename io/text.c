@@ -132,7 +132,7 @@ static void settle_line_ends(wf_text *text) {
         b[text->filled - 1] = '\n'; /* DOS's end mark */
     memset(b + text->filled, 0, WF_TEXT_PADDING + 1);
     size_t end = text->ended ? text->filled : WF_MAX(text->filled, text->settled + 2) - 2;
-    if (end > text->settled && memchr(b + text->settled, '\r', end - text->settled))
+    if (end > text->settled && wf_holds_byte(b + text->settled, '\r', end - text->settled))
         for (size_t k = text->settled; k < end; k++) {
             bool alone = (b[k] == '\r') & (b[k + 1] != '\n') & ((b[k + 1] != '\r') | (b[k + 2] != '\n'));
             b[k] = (char)(alone ? '\n' : b[k]);

@@ -83,10 +83,7 @@ static void place_by_row(const wf_buckets *b, int64_t bucket, int64_t *restrict 
     memset(next, 0, (size_t)rows * sizeof *next);
     for (int64_t k = 0; k < n; k++)
         next[low[k]]++;
-    for (int64_t r = 0, place = first; r < rows; r++) {
-        place += next[r];
-        next[r] = place - next[r];
-    }
+    wf_counts_to_starts(next, rows, first);
     memcpy(cols, s->col + first, (size_t)n * sizeof *cols);
     uint32_t *restrict to = s->col;
     if (s->iso) {

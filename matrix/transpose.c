@@ -36,7 +36,29 @@ static void put_columns(void *context, int64_t task, int thread) {
         }
 }
 
+/* For a matrix that fits the cache. ptr[j + 1] runs from column j's start to its end. */
+static GrB_Info transpose_directly(wf_store **out, const wf_store *s) {
+    int64_t nvals = s->nvals;
+    wf_store *t = *out = wf_store_new_csr(s->type, s->ncols, s->nrows, nvals, s->iso);
+    if (!t) return GrB_OUT_OF_MEMORY;
+    if (s->iso) memcpy(t->val, s->val, s->type->size);
+    int64_t *restrict next = memset(t->ptr + 1, 0, s->ncols * sizeof *t->ptr);
+    for (int64_t p = 0; p < nvals; p++)
+        next[s->col[p]]++;
+    wf_counts_to_starts(next, (int64_t)s->ncols, 0);
+    WF_BY_SIZE(
+        s->iso ? 0 : s->type->size, for (GrB_Index i = 0; i < s->nrows; i++) {
+            for (int64_t p = s->ptr[i], end = s->ptr[i + 1]; p < end; p++) {
+                int64_t place = next[s->col[p]]++;
+                t->col[place] = (uint32_t)i;
+                if (SIZE) wf_move(t->val, place, s->val, p, SIZE);
+            }
+        });
+    return GrB_SUCCESS;
+}
+
 GrB_Info wf_store_make_transpose(wf_store **out, const wf_store *s) {
+    if (s->nvals + (int64_t)s->ncols < wf_settings.grain) return transpose_directly(out, s);
     GrB_Info info;
     transposer t = {.from = s};
     int threads = wf_threads_for(2 * s->nvals + (int64_t)s->nrows);
