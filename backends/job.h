@@ -42,12 +42,14 @@ typedef struct {
     GrB_Index count;
 } wf_indices;
 
-/* An offer to a VXM over MIN or MAX: it may keep just the sums that beat `store`'s entries, if it says so. */
+/* A vector that a fused call is going to update with a VXM's result, offered so that the back end may do so.
+ */
 typedef struct {
     wf_store *store; /* as the caller has it: not aligned, and perhaps not on the host */
-    bool applied;
-    bool in_place; /* nothing else refers to the store, so the back end may also write those sums into it */
-    bool lowered;  /* it has done so; a job that fails has not */
+    bool
+        in_place; /* nothing but the call refers to the store, so the back end may write the result into it */
+    bool written; /* it has done so; a job that fails has not */
+    bool applied; /* of a bound: the result has just the sums that beat its entries */
 } wf_bound;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */
@@ -65,6 +67,7 @@ typedef struct {
     GrB_Index nrows, ncols;
     wf_store *C;   /* its old entries; NULL if it has none, or none that could matter */
     bool in_place; /* nothing but the output and this job refers to C, which may still be the mask, A or B */
+    wf_store *spare; /* in place of C: the old store, which is no operand and may be overwritten; or NULL */
     GrB_BinaryOp accum;
 
     wf_store *mask; /* NULL admits everything, and is never complemented */
@@ -83,7 +86,8 @@ typedef struct {
     bool vector;           /* a vector operation: index operators get (position, 0) */
     bool descending;
     weft_direction direction;
-    wf_bound *bound;   /* or NULL */
+    wf_bound *bound;   /* or NULL; the monoid is MIN or MAX */
+    wf_bound *visit;   /* or NULL; it is also the mask, complemented and structural */
     bool generic_only; /* for validation: use no kernel that is specialised for a semiring */
 
     /* After alignment, the true indices of the output's rows and columns (the product's, for MXM_REDUCE)
@@ -129,5 +133,8 @@ typedef struct {
 
 /* Never declines. */
 extern const wf_backend wf_cpu_backend;
+
+/* Its sum of a host store's entries, without a job. False if there are none, or too many to add at once. */
+bool wf_cpu_sum_at_once(void *sum, GrB_BinaryOp op, const wf_store *A);
 
 #endif

@@ -45,6 +45,11 @@ GrB_Info weft_permute_select(GrB_Matrix C, GrB_IndexUnaryOp op, GrB_Matrix A, Gr
  */
 GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
 
+/* q = the entries of u A that `visited` lacks, which takes them: one level of a breadth-first search. It is
+ * exactly q<!visited, structure, replace> = u A; visited<q, structure> = q. q and visited are two vectors of
+ * the monoid's type. */
+GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
+
 /* ---- Vectors as indices ---- */
 
 /* p(r) = the position of u's r-th smallest value (largest, if descending), for r below nvals(u). Ties go to

@@ -174,7 +174,10 @@ GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *
     if (call->mask) WEFT_TRY(wf_object_pin(&job->mask, call->mask));
     if (A) WEFT_TRY(wf_object_pin(&job->A, A));
     if (B) WEFT_TRY(wf_object_pin(&job->B, B));
-    if (old_entries_matter(job, call->mask)) WEFT_TRY(wf_object_pin(&old, call->C));
+    if (old_entries_matter(job, call->mask))
+        WEFT_TRY(wf_object_pin(&old, call->C));
+    else if (call->C->store->references == 1) /* a writer is alone, so it needs no lock */
+        job->spare = call->C->store;
     if (old && old->nvals != 0) {
         int own_references = 2 + (job->mask == old) + (job->A == old) + (job->B == old);
         job->C = old;

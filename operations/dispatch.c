@@ -100,6 +100,11 @@ GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
     return info;
 }
 
+bool wf_dispatch_at_once(const wf_store *A) {
+    return (!chosen || chosen == &wf_cpu_backend) && A->on_host && !wf_settings.trace &&
+           !wf_validation_is_on();
+}
+
 static GrB_Info stream_on(const wf_backend *backend, const wf_job *job, wf_stream stream) {
     wf_stream_validation *validation = wf_validate_stream_begin(job, &stream, backend->name);
     GrB_Info info = backend == &wf_cpu_backend   ? wf_stream_on_cpu(job, &stream)

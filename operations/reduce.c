@@ -24,8 +24,7 @@ static GrB_Info reduce_by_monoid(const wf_call *call, wf_job_kind kind, GrB_Mono
     return reduce(call, kind, monoid, monoid->op, A);
 }
 
-/* sum = the monoid's sum of A's entries, or its identity. */
-static GrB_Info sum_entries(void *sum, const wf_call *call, GrB_Monoid monoid, wf_object *A) {
+static GrB_Info sum_by_job(void *sum, const wf_call *call, GrB_Monoid monoid, wf_store *A) {
     GrB_Info info;
     GrB_Type type = monoid->op->ztype;
     wf_store *result = NULL;
@@ -34,16 +33,25 @@ static GrB_Info sum_entries(void *sum, const wf_call *call, GrB_Monoid monoid, w
                   .type = type,
                   .nrows = 1,
                   .ncols = 1,
+                  .A = A,
                   .binary = monoid->op,
                   .monoid = monoid,
                   .vector = call->vector};
-    WEFT_TRY(wf_object_pin(&job.A, A));
     WEFT_TRY(wf_dispatch(&result, &job));
     WEFT_TRY(wf_store_fetch(result));
     memcpy(sum, result->nvals ? wf_store_value(result, 0) : monoid->identity, type->size);
 done:
-    wf_store_release(job.A);
     wf_store_release(result);
+    return info;
+}
+
+/* sum = the monoid's sum of A's entries, or its identity. A job would cost more than a short sum. */
+static GrB_Info sum_entries(void *sum, const wf_call *call, GrB_Monoid monoid, wf_object *A) {
+    wf_store *store = NULL;
+    WF_RETURN_IF_FAILED(wf_object_pin(&store, A));
+    bool summed = wf_dispatch_at_once(store) && wf_cpu_sum_at_once(sum, monoid->op, store);
+    GrB_Info info = summed ? GrB_SUCCESS : sum_by_job(sum, call, monoid, store);
+    wf_store_release(store);
     return info;
 }
 

@@ -137,8 +137,9 @@ GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *jo
     wf_job again = *job;
     again.report = &report;
     again.in_place = false;
+    again.spare = NULL;
     again.generic_only = true;
-    again.bound = NULL;
+    again.bound = again.visit = NULL;
     again.direction = WEFT_DIRECTION_AUTO;
     WF_RETURN_IF_FAILED(wf_run_on(reference, result, &again));
     if (itself) *same_kernel = strcmp(kernel_of(job), kernel_of(&again)) == 0;
@@ -205,17 +206,24 @@ void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char
 
 /* ---- One job ---- */
 
+bool wf_validation_is_on(void) {
+    return current != OFF;
+}
+
 static wf_store *keep_old(wf_store *s) {
     return wf_store_fetch(s) == GrB_SUCCESS ? wf_store_alias(s) : NULL;
 }
 
-/* The job may write C or its bound in place. A second store over their arrays makes it copy them first. */
+/* The job may write C, or a vector on offer, in place. A second store over their arrays makes it copy them
+ * first. */
 void wf_validate_begin(wf_validation *v, const wf_job *job) {
     v->active = current != OFF;
     if (!v->active) return;
     v->job = *job;
     v->old_output = NULL;
-    v->old_bound = job->bound ? keep_old(job->bound->store) : NULL;
+    v->old_bound = job->bound || job->visit ? keep_old(job->bound ? job->bound->store : job->mask) : NULL;
+    if (job->visit && v->old_bound) v->job.mask = v->old_bound;
+    if (job->visit && !v->old_bound) job->visit->in_place = false;
     if (!job->C || !job->in_place) return;
     v->old_output = keep_old(job->C);
     wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};

@@ -28,4 +28,6 @@ typedef struct wf_stream_validation wf_stream_validation;
 wf_stream_validation *wf_validate_stream_begin(const wf_job *job, wf_stream *stream, const char *ran);
 void wf_validate_stream_end(wf_stream_validation *validation, GrB_Info info);
 
+bool wf_validation_is_on(void);
+
 #endif

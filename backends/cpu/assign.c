@@ -7,10 +7,11 @@
 typedef struct {
     GrB_Index *indices; /* NULL for the whole dimension */
     int64_t *places, count;
+    uint64_t *bits; /* the same indices, unless they are few for the dimension */
 } region_axis;
 
-static GrB_Info open_axis(region_axis *axis, wf_indices list) {
-    axis->count = (int64_t)list.count;
+static GrB_Info open_axis(region_axis *axis, wf_indices list, GrB_Index length) {
+    axis->count = (int64_t)(list.list ? list.count : length);
     if (!list.list) return GrB_SUCCESS;
     axis->indices = wf_alloc_copy(list.list, list.count, sizeof *axis->indices);
     axis->places = wf_alloc(list.count, sizeof *axis->places);
@@ -25,11 +26,22 @@ static GrB_Info open_axis(region_axis *axis, wf_indices list) {
         axis->places[kept++] = axis->places[k];
     }
     axis->count = kept;
+    if (wf_words(length) > 16 * kept) return GrB_SUCCESS;
+    if (!(axis->bits = wf_alloc_zero((size_t)wf_words(length), sizeof *axis->bits))) return GrB_OUT_OF_MEMORY;
+    for (int64_t k = 0; k < kept; k++)
+        wf_set_bit(axis->bits, axis->indices[k]);
     return GrB_SUCCESS;
+}
+
+static void close_axis(region_axis *axis) {
+    wf_free(axis->indices);
+    wf_free(axis->places);
+    wf_free(axis->bits);
 }
 
 static bool axis_has(const region_axis *axis, GrB_Index index) {
     if (!axis->indices) return true;
+    if (axis->bits) return wf_bit(axis->bits, index);
     int64_t at = wf_lower_bound_u64(axis->indices, axis->count, index);
     return at < axis->count && axis->indices[at] == index;
 }
@@ -163,13 +175,11 @@ done:
 GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write) {
     GrB_Info info;
     region r = {0};
-    WEFT_TRY(open_axis(&r.rows, job->rows.list ? job->rows : (wf_indices){NULL, job->nrows}));
-    WEFT_TRY(open_axis(&r.cols, job->cols.list ? job->cols : (wf_indices){NULL, job->ncols}));
+    WEFT_TRY(open_axis(&r.rows, job->rows, job->nrows));
+    WEFT_TRY(open_axis(&r.cols, job->cols, job->ncols));
     WEFT_TRY(job->A ? assign_source(out, job, write, &r) : assign_constant(out, job, write, &r));
 done:
-    wf_free(r.rows.indices);
-    wf_free(r.rows.places);
-    wf_free(r.cols.indices);
-    wf_free(r.cols.places);
+    close_axis(&r.rows);
+    close_axis(&r.cols);
     return info;
 }

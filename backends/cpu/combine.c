@@ -50,7 +50,8 @@ void wf_cpu_combine_run(void *z, const wf_combiner *c, int64_t first, int64_t n)
             wf_cast(z, c->type, wf_store_value(c->B, first), c->B->type, (size_t)n);
         return;
     }
-    for (int64_t done = 0, length = block_length(c); done < n; done += length) {
+    bool casts = c->op->ztype != c->type || c->op->xtype != c->A->type || c->op->ytype != c->B->type;
+    for (int64_t done = 0, length = casts ? block_length(c) : n; done < n; done += length) {
         int64_t count = WF_MIN(length, n - done);
         const void *x =
             wf_reads_x(c->op) ? wf_cpu_read_run(&xs, c->op->xtype, c->A, first + done, count) : NULL;

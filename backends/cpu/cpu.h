@@ -28,6 +28,11 @@ static inline bool wf_is_dense(const wf_store *s) {
     return s->layout != WF_CSR;
 }
 
+/* Whether each entry's value lies at its position, counted row after row. */
+static inline bool wf_is_by_position(const wf_store *s) {
+    return wf_is_dense(s) || (!s->unsorted && (GrB_Index)s->nvals == s->nrows * s->ncols);
+}
+
 /* Whether a job of `work` steps may use a bit or a value for each of n positions as scratch. Zeroed scratch
  * is reused without clearing, so a moderate length costs a small job nothing. */
 static inline bool wf_may_span(GrB_Index n, int64_t work) {
@@ -84,7 +89,7 @@ GrB_Info wf_cpu_constant_on(wf_store **out, wf_constant value, const wf_store *p
 /* Gives a bitmap whose bits are set its count, and makes it full if it is. */
 void wf_cpu_settle(wf_store *s, int64_t nvals);
 
-/* ---- apply.c, select.c: the job supplies the operator, its constants and the true indices ---- */
+/* ---- apply.c, select.c, band.c: the job supplies the operator, its constants and the true indices ---- */
 
 GrB_Info wf_cpu_apply(wf_store **out, const wf_job *job, wf_store *A);
 GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A);
@@ -94,6 +99,9 @@ void wf_cpu_evaluate(void *z, const wf_job *job, const wf_store *A, const wf_ent
 
 /* Whether the job's index operator tests j - i, in 32 bits; if so, the band that it keeps. */
 bool wf_cpu_band_of(wf_band *band, const wf_job *job);
+
+/* The entries of A in the band, or WF_DECLINED if a test of each entry is as quick. */
+GrB_Info wf_cpu_select_band(wf_store **out, const wf_store *A, wf_band band);
 
 /* A cleared bit for each place of A, or NULL; and setting the bits of a block's kept entries. */
 uint64_t *wf_cpu_new_keep(const wf_store *A);
@@ -128,7 +136,7 @@ void wf_cpu_release_bitmap(wf_store *bitmap, const wf_store *list);
 /* The first place in sorted col[at..end) whose column is not below j, at a cost that follows the distance. */
 int64_t wf_cpu_gallop(const uint32_t *col, int64_t at, int64_t end, uint32_t j);
 
-/* ---- combine.c, merge.c, merge_dense.c ---- */
+/* ---- combine.c, merge.c, merge_dense.c, merge_overlay.c ---- */
 
 /* How two operands' values make one. */
 typedef struct {
@@ -152,6 +160,13 @@ GrB_Info wf_cpu_merge(wf_store **out, wf_combiner how, wf_store *A, wf_store *B,
 
 /* The same for two dense stores, into `out`, which may be A. It has bits unless it is going to be full. */
 void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union);
+
+/* The intersection, where both have one CSR pattern, or one is by position and has the other's entries. */
+GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const void *iso_value);
+
+/* The union, where A is a sorted matrix with every entry and the result's type, and there are no stand-ins.
+ */
+GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c);
 
 /* ---- write_back.c ---- */
 

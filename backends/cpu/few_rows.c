@@ -1,18 +1,20 @@
 /* A product with a few long rows, as in a batch of searches. Each row is a vector's product, so that it gets
  * all threads, a bitmap for its mask and its own choice of push or pull. */
-#include "backends/cpu/cpu.h"
+#include "backends/cpu/product.h"
 
 #define MOST_ROWS 32
+#define SAMPLES 256
 
 bool wf_cpu_has_few_long_rows(const wf_job *job) {
     if (job->nrows > MOST_ROWS || job->generic_only || job->direction != WEFT_DIRECTION_AUTO ||
         wf_is_positional(job->semiring->multiply))
         return false;
     GrB_Index inner = job->transpose_a ? job->A->nrows : job->A->ncols;
-    double products = (double)job->A->nvals * (double)job->B->nvals / (double)inner;
-    double least = (double)WF_MAX(inner, job->ncols) / 16 + (double)wf_settings.grain;
-    return products + (job->mask ? (double)job->mask->nvals : 0) >= least * (double)job->nrows &&
-           products >= least;
+    double work = (double)job->A->nvals * (double)job->B->nvals / (double)inner;
+    if (!job->transpose_b && !wf_is_dense(job->A) && !wf_is_dense(job->B) && !job->transpose_a)
+        work = (double)wf_cpu_sample_work(job->A, job->B, SAMPLES);
+    work += job->mask ? (double)job->mask->nvals : 0;
+    return work / (double)job->nrows >= (double)WF_MAX(inner, job->ncols) / 16 + (double)wf_settings.grain;
 }
 
 /* Row i of the product, in CSR with a value for each entry. */

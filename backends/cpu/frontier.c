@@ -50,3 +50,15 @@ wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
     walk.skip = first - f->offsets[walk.next];
     return walk;
 }
+
+void wf_frontier_join_lists(const wf_frontier *f, wf_store *T, const int64_t *counts) {
+    int64_t nvals = counts[0];
+    for (int64_t task = 1; task < f->tasks; nvals += counts[task++]) {
+        size_t count = (size_t)counts[task];
+        int64_t first = wf_frontier_start(f, task);
+        memmove(T->col + nvals, T->col + first, count * sizeof *T->col);
+        if (!T->iso) memmove(wf_store_value(T, nvals), wf_store_value(T, first), count * T->type->size);
+    }
+    atomic_store_explicit(&T->nvals, T->ptr[1] = nvals, memory_order_relaxed);
+    T->unsorted = nvals > 1;
+}

@@ -225,39 +225,6 @@ done:
     return info;
 }
 
-/* One operand has T's very pattern, and the other has it too or is dense. */
-typedef struct {
-    const wf_combiner *c;
-    wf_store *T;
-} overlay;
-
-static void combine_block(const void *context, const wf_entries *e) {
-    const overlay *o = context;
-    const wf_combiner *c = o->c;
-    void *z = wf_store_value(o->T, e->first);
-    if (!wf_is_dense(c->A) && !wf_is_dense(c->B)) {
-        wf_cpu_combine_run(z, c, e->first, e->n);
-        return;
-    }
-    int64_t places[WF_BLOCK], positions[WF_BLOCK];
-    for (int64_t k = 0; k < e->n; k++) {
-        places[k] = e->first + k;
-        positions[k] = e->cols[k];
-    }
-    wf_cpu_combine(z, c, wf_is_dense(c->A) ? positions : places, wf_is_dense(c->B) ? positions : places,
-                   e->n);
-}
-
-static GrB_Info combine_on_pattern(wf_store **out, const wf_combiner *c, const void *iso_value) {
-    const wf_store *pattern = wf_is_dense(c->A) ? c->B : c->A;
-    if (iso_value) return wf_cpu_constant_on(out, (wf_constant){iso_value, c->type}, pattern);
-    overlay o = {c, wf_store_like(pattern, c->type, false)};
-    if (!o.T) return GrB_OUT_OF_MEMORY;
-    wf_cpu_visit(pattern, WF_BLOCK, false, combine_block, &o);
-    *out = o.T;
-    return GrB_SUCCESS;
-}
-
 /* A list against a dense vector costs the list. */
 static GrB_Info intersect_list(wf_store **out, wf_combiner c, wf_store *A, wf_store *B,
                                const void *iso_value) {
@@ -265,7 +232,7 @@ static GrB_Info intersect_list(wf_store **out, wf_combiner c, wf_store *A, wf_st
     WF_RETURN_IF_FAILED(
         wf_cpu_restrict(&common, wf_is_dense(A) ? B : A, &(wf_mask){.store = wf_is_dense(A) ? A : B}));
     *(wf_is_dense(A) ? &c.B : &c.A) = common;
-    GrB_Info info = combine_on_pattern(out, &c, iso_value);
+    GrB_Info info = wf_cpu_merge_on_pattern(out, &c, iso_value);
     wf_store_release(common);
     return info;
 }
@@ -300,8 +267,13 @@ GrB_Info wf_cpu_merge(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, b
     is_union &= !same;
     wf_buffer value;
     const void *iso_value = wf_cpu_combines_to_iso(&value, &c, is_union) ? &value : NULL;
-    if (same && !wf_is_dense(A)) return combine_on_pattern(out, &c, iso_value);
+    if (same && !wf_is_dense(A)) return wf_cpu_merge_on_pattern(out, &c, iso_value);
     if (!is_union && wf_is_dense(A) != wf_is_dense(B)) return intersect_list(out, c, A, B, iso_value);
+    if (A->nrows > 1 && !is_union && (wf_is_by_position(A) || wf_is_by_position(B)) && A->nvals != B->nvals)
+        return wf_cpu_merge_on_pattern(out, &c, iso_value);
+    if (A->nrows > 1 && is_union && wf_is_by_position(A) && B->nvals < A->nvals && A->type == c.type &&
+        !c.left.value && !iso_value)
+        return wf_cpu_merge_into_full(out, &c);
     bool crowded = A->nrows == 1 && A->ncols >= 1024 && (GrB_Index)WF_MIN(A->nvals, B->nvals) > A->ncols / 32;
     if (wf_is_dense(A) || wf_is_dense(B) || crowded) return merge_vectors(out, c, A, B, is_union, iso_value);
     bool searches_one = !is_union && ((!A->unsorted && A->nvals > LOPSIDED * B->nvals) ||

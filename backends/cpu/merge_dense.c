@@ -22,9 +22,10 @@ static void blend_word(uint32_t *restrict to, const uint32_t *restrict from, uin
 
 static void copy_positions(void *to, const void *from, int step, const uint64_t *words, int64_t count,
                            size_t size) {
+    int64_t positions = wf_cpu_kernels_in_use()->count_bits(NULL, words, count);
+    if (positions == 0) return;
     /* The last word may be the vector's, and reach past its end. */
-    bool blends = size == sizeof(uint32_t) && step && to != from &&
-                  wf_cpu_kernels_in_use()->count_bits(NULL, words, count) > BLEND_FROM * count;
+    bool blends = size == sizeof(uint32_t) && step && to != from && positions > BLEND_FROM * count;
     int64_t w = 0;
     for (; blends && w < count - 1; w++)
         blend_word((uint32_t *)to + 64 * w, (const uint32_t *)from + 64 * w, words[w]);
@@ -83,7 +84,7 @@ static int64_t merge_words(void *context, int64_t first, int64_t end) {
         if (m->out->bits) memcpy(m->out->bits + base, result, (size_t)count * sizeof *result);
         nvals += wf_cpu_kernels_in_use()->count_bits(NULL, result, count);
         if (m->out->iso) continue;
-        fill_positions(m, both, base, count, true, true);
+        if (m->c->op || !m->is_union) fill_positions(m, both, base, count, true, true);
         if (m->is_union && m->out != A) fill_positions(m, only_a, base, count, true, false);
         if (m->is_union) fill_positions(m, only_b, base, count, false, true);
     }

@@ -5,7 +5,7 @@
 
 #define SAMPLES 256
 #define MASK_SAMPLES 16
-#define PUSH_COST 3
+#define PUSH_COST 6
 #define FIRST_HIT_PUSH_COST 8 /* such a pull only tests bits, several at a time */
 #define ROW_COST 4
 #define TRANSPOSE_COST 6
@@ -15,6 +15,7 @@ typedef struct {
     wf_store *stored, *forms[2];
     bool stored_pulls, pattern_only;
     wf_frontier frontier; /* open if the work of a push has been counted, and not estimated */
+    double reach;         /* the share of the entries that a push would walk */
 } orientations;
 
 static GrB_Info orient(orientations *o, bool pull) {
@@ -81,12 +82,15 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
     if (wf_cpu_offers_bound(p->job)) forced = WEFT_DIRECTION_PUSH; /* which then writes next to nothing */
     bool counted = o->forms[false] && !wf_is_dense(u);
     if (counted) WF_RETURN_IF_FAILED(wf_frontier_open(&o->frontier, u, o->forms[false]));
-    double pushed =
-        counted ? (double)o->frontier.total : entries_named(u, o->forms[false], u->ncols, o->stored->nvals);
+    bool listed = mask->store && !mask->complement && !wf_is_dense(mask->store);
+    bool outnumbered = listed && mask->store->nvals < u->nvals / 16; /* then a push is not worth sampling */
+    double pushed = counted
+                        ? (double)o->frontier.total
+                        : entries_named(u, outnumbered ? NULL : o->forms[false], u->ncols, o->stored->nvals);
+    o->reach = pushed / (double)o->stored->nvals;
     double costs[2] = {(wf_product_takes_first_hit(p) ? FIRST_HIT_PUSH_COST : PUSH_COST) *
                            (pushed + ROW_COST * (double)u->nvals),
                        (double)p->job->ncols / 16 + (double)admitted_rows(p->job, mask) / 4}; /* at least */
-    bool listed = mask->store && !mask->complement && !wf_is_dense(mask->store);
     if (listed || costs[true] < costs[false] || !o->forms[false] || forced == WEFT_DIRECTION_PULL)
         costs[true] = pull_cost(p, o, u, mask, pushed);
     *pull = forced == WEFT_DIRECTION_AUTO ? costs[true] < costs[false] : forced == WEFT_DIRECTION_PULL;
@@ -127,7 +131,7 @@ static GrB_Info multiply(wf_store **out, const wf_job *job, orientations *o, wf_
     if (pull && wf_cpu_pull_accumulates(&p, write)) {
         WEFT_TRY(wf_cpu_pull_onto(out, &p, u, o->forms[true], write));
     } else {
-        WEFT_TRY(pull ? wf_cpu_pull(&T, &p, u, o->forms[true], write->mask, work)
+        WEFT_TRY(pull ? wf_cpu_pull(&T, &p, u, o->forms[true], write->mask, work, o->reach)
                       : push(&T, &p, o, u, write->mask));
         wf_product_close(&p); /* it may hold the output's old store */
         WEFT_TRY(wf_cpu_write_back(out, write, T));

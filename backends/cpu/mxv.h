@@ -29,8 +29,28 @@ static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
     return wf_split(f->total, task, f->tasks);
 }
 
+/* Completes a list to which each task has written counts[task] entries, from its start. */
+void wf_frontier_join_lists(const wf_frontier *f, wf_store *T, const int64_t *counts);
+
+/* A mask as bits. */
+typedef struct {
+    const uint64_t *bits; /* NULL admits everything */
+    bool admitted;        /* the bit of a position that it admits */
+} wf_sieve;
+
+/* The admitted pairs of the next block of a walk that is not over. */
+static inline void wf_next_pairs(wf_pairs *pairs, wf_walk *walk, wf_sieve sieve) {
+    const wf_cpu_kernels *kernels = wf_cpu_kernels_in_use();
+    kernels->expand(pairs, walk);
+    if (sieve.bits) kernels->admit(pairs, sieve.bits, sieve.admitted);
+}
+
 /* Scatters the frontier's rows. p is open, on the frontier's list and matrix. */
 GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mask *mask);
+
+/* Its forms where the product takes the first hit. The second needs terms of 0, 4 or 8 bytes. */
+GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
+GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
 
 /* Whether the job has a bound that a push may lower in place. */
 static inline bool wf_cpu_offers_bound(const wf_job *job) {
@@ -41,9 +61,13 @@ static inline bool wf_cpu_offers_bound(const wf_job *job) {
 /* The push of such a job, if p's hot semiring has `relax`: it lowers the bound, and gives what it lowered. */
 GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f);
 
-/* Takes the dot product of u with each admitted row of `matrix`. */
+/* values[t] = the product's left vector times row rows[t], if found[t]. n is at most a block of values. */
+void wf_cpu_dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n);
+
+/* Takes the dot product of u with each admitted row of `matrix`. Those hold about `work` entries, and the
+ * share `reach` of all entries meet one of u. */
 GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,
-                     int64_t work);
+                     int64_t work, double reach);
 
 /* Whether the job adds whole dot products to a full vector; and the pull that does so, write-back included.
  */

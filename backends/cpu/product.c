@@ -37,7 +37,7 @@ void wf_product_begin(wf_product *p, const wf_job *job) {
     p->type = p->add->ztype;
     p->left = NULL;
     p->hot = NULL;
-    p->rises = false;
+    p->rises = p->padded = false;
     const wf_store *left = p->flipped ? job->B : job->A, *right = p->flipped ? job->A : job->B;
     bool left_varies = wf_product_reads_left(p) && !left->iso,
          right_varies = wf_product_reads_right(p) && !right->iso;
@@ -134,6 +134,42 @@ GrB_Info wf_product_open(wf_product *p, wf_store *left, const wf_store *right, i
     GrB_Info info = wf_store_as_valued(&p->left, cast);
     wf_store_release(cast);
     return info;
+}
+
+typedef struct {
+    const wf_product *product;
+    wf_store *full;
+} padding;
+
+/* Returns the entries that equal the seed. */
+static int64_t pad_words(void *context, int64_t first, int64_t end) {
+    const padding *job = context;
+    const wf_store *left = job->product->left;
+    const void *seed = &job->product->seed;
+    int64_t seeds = 0;
+    WF_BY_SIZE(
+        left->type->size, for (int64_t w = first; w < end; w++) {
+            void *to = wf_at(job->full->val, 64 * w, SIZE), *from = wf_at(left->val, 64 * w, SIZE);
+            wf_repeat(to, seed, WF_MIN(64, (int64_t)left->ncols - 64 * w), SIZE);
+            for (uint64_t word = left->bits[w]; word; word &= word - 1) {
+                wf_move(to, wf_lowest_bit(word), from, wf_lowest_bit(word), SIZE);
+                seeds += memcmp(wf_at(from, wf_lowest_bit(word), SIZE), seed, SIZE) == 0;
+            }
+        });
+    return seeds;
+}
+
+/* A sum of reals is -0 only if all its terms are, and an extreme of integers is one of its terms. */
+GrB_Info wf_product_pad_left(wf_product *p) {
+    bool real = p->type == GrB_FP32 || p->type == GrB_FP64;
+    if (!p->hot || p->terms != WF_TERMS_LEFT || !p->left->bits || real != (p->add->code == WF_OP_PLUS))
+        return GrB_SUCCESS;
+    padding job = {p, wf_store_new_dense(p->type, p->left->ncols, WF_FULL, false)};
+    if (!job.full) return GrB_OUT_OF_MEMORY;
+    p->padded = wf_run_range(wf_words(p->left->ncols), 64, pad_words, &job) == 0;
+    if (p->padded) wf_store_swap(&p->left, wf_store_retain(job.full));
+    wf_store_release(job.full);
+    return GrB_SUCCESS;
 }
 
 void wf_product_close(wf_product *p) {
@@ -247,7 +283,7 @@ void wf_product_finish(const wf_product *p, void *values, const void *sums, int6
 
 int64_t wf_cpu_sample_work(const wf_store *driver, const wf_store *matrix, int64_t samples) {
     int64_t nvals = driver->nvals, work = 0;
-    samples = WF_MIN(nvals, samples);
+    samples = WF_MIN(WF_MIN(nvals, 16 + nvals / 8), samples);
     for (int64_t s = 0; s < samples; s++) {
         uint32_t k = driver->col[nvals == samples ? s : wf_split(nvals, 2 * s + 1, 2 * samples)];
         work += matrix->ptr[k + 1] - matrix->ptr[k];

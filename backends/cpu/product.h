@@ -21,7 +21,8 @@ typedef struct {
     const wf_cpu_kernels *kernels;
     wf_terms terms;
     bool flipped;
-    bool rises; /* a MIN whose terms rise with the inner index, so a sorted row's first is its sum */
+    bool rises;  /* a MIN whose terms rise with the inner index, so a sorted row's first is its sum */
+    bool padded; /* `left` is full, with the seed where it had no entry; see wf_product_pad_left */
     GrB_BinaryOp add, multiply;
     GrB_Type type;   /* the semiring's */
     size_t sum_size; /* of an accumulator: 0 for a pattern, and 4 for a count */
@@ -49,6 +50,10 @@ bool wf_product_reads_right(const wf_product *p);
  * multiplications; the left values are prepared only if that repays it. */
 GrB_Info wf_product_open(wf_product *p, wf_store *left, const wf_store *right, int64_t work);
 void wf_product_close(wf_product *p);
+
+/* For an open product whose left operand is a bitmap: fills its gaps with the seed, if a sum then equals the
+ * seed just where it has no term. Dot products need not test bits after that. */
+GrB_Info wf_product_pad_left(wf_product *p);
 
 static inline const void *wf_product_iso_value(const wf_product *p) {
     return p->terms == WF_TERMS_PATTERN ? &p->term : NULL;

@@ -2,7 +2,7 @@
 #include "backends/cpu/mxv.h"
 
 #define STRIP_WORDS (WF_PULL_ROWS / 64)
-#define LONG_ROW 32 /* such a row is worth blocks of its own */
+#define CROWDED_REACH 0.1 /* from here, testing bits costs more than reading every value */
 
 typedef struct {
     const wf_product *product;
@@ -12,95 +12,6 @@ typedef struct {
     wf_store *T;                  /* a bitmap; or, under a listed mask, on that mask's pattern */
     uint64_t *found;              /* by place of T */
 } pull;
-
-static bool is_settled(const wf_product *p, const void *sum) {
-    const void *terminal = p->job->semiring->add->terminal;
-    return p->add->code == WF_OP_ANY || (terminal && memcmp(sum, terminal, p->sum_size) == 0);
-}
-
-/* Adds the terms of the entries [q, end) to one sum. The vector is full. */
-static void dot_long_row(const wf_product *p, void *sum, int64_t q, int64_t end) {
-    wf_pairs pairs;
-    wf_buffer terms;
-    wf_product_start_pairs(p, &pairs, 0);
-    for (int64_t length = wf_block_length(p->type->size), n; q < end; q += n) {
-        n = WF_MIN(length, end - q);
-        memcpy(pairs.left, p->right->col + q, (size_t)n * sizeof *pairs.left);
-        for (int64_t k = 0; k < n; k++)
-            pairs.right[k] = q + k;
-        wf_product_terms(p, &terms, &pairs, 0, n);
-        wf_fold(p->add, sum, &terms, (size_t)n);
-    }
-}
-
-/* Rows take their terms in rounds of growing size, and leave as soon as their sums can change no more. */
-static void dot_generic(const wf_product *p, void *sums, bool *found, const uint32_t *rows, int64_t n) {
-    const wf_store *matrix = p->right;
-    const uint64_t *bits = p->left->bits;
-    bool may_settle = p->add->code == WF_OP_ANY || (p->job->semiring->add->terminal && p->type->size == 1);
-    uint32_t open[WF_BLOCK], slots[WF_BLOCK + 1];
-    int64_t next[WF_BLOCK];
-    wf_pairs pairs;
-    wf_product_start_pairs(p, &pairs, 0);
-    wf_repeat(sums, &p->seed, n, p->sum_size);
-    for (int64_t t = 0; t < n; t++) {
-        open[t] = (uint32_t)t;
-        next[t] = matrix->ptr[rows[t]];
-        found[t] = false;
-    }
-    for (int64_t quota = may_settle ? 1 : INT32_MAX; n > 0; quota *= 4) {
-        for (int64_t k = 0; k < n; k++) {
-            uint32_t t = open[k];
-            int64_t q = next[t], end = matrix->ptr[rows[t] + 1], taken = 0;
-            if (!bits && !may_settle && end - q >= LONG_ROW) {
-                dot_long_row(p, wf_at(sums, t, p->sum_size), q, end);
-                taken = end - q;
-                q = end;
-            }
-            while (q < end && taken < quota) {
-                int64_t at = pairs.n, stop = WF_MIN(WF_BLOCK, at + quota - taken);
-                for (; q < end && at < stop; q++) {
-                    pairs.left[at] = matrix->col[q];
-                    pairs.right[at] = q;
-                    slots[at] = t;
-                    at += !bits || wf_bit(bits, matrix->col[q]);
-                }
-                taken += at - pairs.n;
-                pairs.n = at;
-                if (at < WF_BLOCK) continue;
-                wf_product_add(p, sums, slots, &pairs);
-                pairs.n = 0;
-            }
-            next[t] = q;
-            found[t] |= taken > 0;
-        }
-        wf_product_add(p, sums, slots, &pairs);
-        pairs.n = 0;
-        int64_t still = 0;
-        for (int64_t k = 0; k < n; k++)
-            if (next[open[k]] < matrix->ptr[rows[open[k]] + 1] &&
-                !is_settled(p, wf_at(sums, open[k], p->sum_size)))
-                open[still++] = open[k];
-        n = still;
-    }
-}
-
-/* values[t] and found[t] for a block of rows. */
-static void dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n) {
-    if (p->hot) {
-        p->hot->dot(values, found, p->right, p->left, rows, n);
-    } else if (p->terms > WF_TERMS_COUNT) {
-        dot_generic(p, values, found, rows, n);
-    } else {
-        uint32_t counts[WF_BLOCK];
-        p->kernels->count_hits(counts, p->right, p->left->bits, rows, n);
-        for (int64_t t = 0; t < n; t++) {
-            found[t] = counts[t] > 0;
-            counts[t] += !found[t];
-        }
-        wf_product_finish(p, values, counts, 0, rows, n);
-    }
-}
 
 /* The rows whose bits are set in a strip's words. */
 static int64_t list_rows(uint32_t rows[WF_PULL_ROWS + WF_SPILL], const uint64_t *bits, int64_t start,
@@ -121,7 +32,7 @@ static void sum_strip(const pull *job, const uint64_t *admitted, int64_t start, 
         wf_entries e = {.n = n, .first = rows[0], .listed = rows[n - 1] - rows[0] != n - 1};
         wf_buffer values;
         bool found[WF_BLOCK];
-        dot_rows(p, e.listed ? &values : wf_store_value(job->T, e.first), found, rows, n);
+        wf_cpu_dot_rows(p, e.listed ? &values : wf_store_value(job->T, e.first), found, rows, n);
         for (int64_t t = 0; e.listed && t < n; t++)
             e.places[t] = rows[t];
         if (e.listed && !job->T->iso) wf_scatter32(job->T->val, rows, &values, 1, n, p->type->size);
@@ -215,7 +126,7 @@ static int64_t pull_listed(void *context, int64_t first_word, int64_t end_word) 
     for (e.first = 64 * first_word; e.first < end; e.first += e.n) {
         bool found[WF_BLOCK];
         e.n = WF_MIN(length, end - e.first);
-        dot_rows(job->product, wf_store_value(job->T, e.first), found, job->T->col + e.first, e.n);
+        wf_cpu_dot_rows(job->product, wf_store_value(job->T, e.first), found, job->T->col + e.first, e.n);
         wf_cpu_mark_kept(job->found, &e, found);
     }
     return 0;
@@ -263,7 +174,7 @@ static int64_t accumulate_rows(void *context, int64_t first, int64_t end) {
         bool found[WF_BLOCK];
         for (uint32_t t = 0; t < WF_BLOCK; t++)
             rows[t] = (uint32_t)first + t;
-        dot_rows(p, sums, found, rows, n);
+        wf_cpu_dot_rows(p, sums, found, rows, n);
         const void *old = wf_store_value(a->C, first);
         void *z = wf_store_value(a->out, first);
         bool whole = seed_is_neutral || !memchr(found, false, (size_t)n);
@@ -300,7 +211,7 @@ done:
 }
 
 GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,
-                     int64_t work) {
+                     int64_t work, double reach) {
     GrB_Info info;
     wf_store *spread = NULL;
     pull job = {.product = p};
@@ -308,6 +219,8 @@ GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matri
         WEFT_TRY(p->terms <= WF_TERMS_INDEX ? wf_cpu_pattern_bitmap(&spread, u)
                                             : wf_store_make_dense(&spread, u));
     WEFT_TRY(wf_product_open(p, spread ? spread : u, matrix, work));
+    if (reach > CROWDED_REACH && (GrB_Index)work > 2 * u->ncols && !p->rises)
+        WEFT_TRY(wf_product_pad_left(p));
     const wf_store *M = mask->store;
     bool listed = M && !mask->complement && !wf_is_dense(M) &&
                   !(wf_product_takes_first_hit(p) && (GrB_Index)M->nvals > M->ncols / 256);

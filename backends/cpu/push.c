@@ -8,8 +8,7 @@
 typedef struct {
     const wf_product *product;
     wf_frontier *frontier;
-    const uint64_t *mask_bits; /* or NULL */
-    bool admitted;             /* the bit of a position that the mask admits */
+    wf_sieve sieve;
     wf_store *T;
 } push;
 
@@ -21,7 +20,7 @@ static size_t term_size(const wf_product *p) {
 /* Lists the admitted terms of a walk's next block, and their columns. Returns their number. */
 static int64_t next_terms(const push *job, uint32_t *cols, void *terms, wf_walk *walk) {
     const wf_product *p = job->product;
-    if (p->hot && !job->mask_bits) {
+    if (p->hot && !job->sieve.bits) {
         uint32_t spilt_cols[WF_BLOCK + WF_SPILL];
         uint64_t spilt_terms[WF_BLOCK + WF_SPILL];
         bool last = walk->limit < WF_BLOCK + WF_SPILL; /* what follows it is another task's */
@@ -32,8 +31,7 @@ static int64_t next_terms(const push *job, uint32_t *cols, void *terms, wf_walk 
     }
     wf_pairs pairs;
     wf_product_start_pairs(p, &pairs, 0);
-    p->kernels->expand(&pairs, walk);
-    if (job->mask_bits) p->kernels->admit(&pairs, job->mask_bits, job->admitted);
+    wf_next_pairs(&pairs, walk, job->sieve);
     memcpy(cols, pairs.cols, (size_t)pairs.n * sizeof *cols);
     if (term_size(p)) wf_product_terms(p, terms, &pairs, 0, pairs.n);
     return pairs.n;
@@ -68,31 +66,6 @@ static void list_terms(void *context, int64_t task, int thread) {
     int64_t first = wf_frontier_start(l->job->frontier, task);
     l->ends[task] =
         first + form_terms(l->job, task, l->cols + first, wf_at(l->terms, first, term_size(l->job->product)));
-}
-
-static GrB_Info first_hits_to_list(const listing *l) {
-    const wf_frontier *f = l->job->frontier;
-    wf_store *T = l->job->T;
-    uint64_t *restrict seen = wf_alloc_zero((size_t)wf_words(T->ncols), sizeof *seen);
-    if (!seen) return GrB_OUT_OF_MEMORY;
-    const uint32_t *cols = l->cols;
-    uint32_t *restrict kept = T->col;
-    void *val = T->val, *terms = l->terms;
-    int64_t n = 0;
-    for (int64_t task = 0; task < f->tasks; task++)
-        WF_BY_SIZE(
-            term_size(l->job->product),
-            for (int64_t k = wf_frontier_start(f, task), end = l->ends[task]; k < end; k++) {
-                uint32_t j = kept[n] = cols[k];
-                if (SIZE) wf_move(val, n, terms, k, SIZE);
-                n += !wf_bit(seen, j);
-                wf_set_bit(seen, j);
-            });
-    for (int64_t k = 0; k < n; k++)
-        seen[kept[k] / 64] = 0;
-    wf_free_zeroed(seen);
-    T->ptr[1] = n;
-    return GrB_SUCCESS;
 }
 
 static GrB_Info sums_to_list(const listing *l, int64_t most) {
@@ -138,10 +111,9 @@ static GrB_Info push_to_list(push *job) {
     int64_t most = 0;
     for (int task = 0; task < threads; task++)
         most = WF_MIN(most + l.ends[task] - wf_frontier_start(f, task), (int64_t)n);
-    WF_TRY_ALLOC(job->T = wf_store_new_csr(p->type, 1, n, most + 1, wf_product_iso_value(p)));
-    bool first_hit = wf_product_takes_first_hit(p) && wf_may_span(n, f->total);
-    p->job->report->kernel = first_hit ? "push first hit to list" : "push to list";
-    WEFT_TRY(first_hit ? first_hits_to_list(&l) : sums_to_list(&l, most));
+    WF_TRY_ALLOC(job->T = wf_store_new_csr(p->type, 1, n, most, wf_product_iso_value(p)));
+    p->job->report->kernel = "push to list";
+    WEFT_TRY(sums_to_list(&l, most));
     job->T->nvals = job->T->ptr[1];
     job->T->unsorted = job->T->nvals > 1;
 done:
@@ -165,16 +137,8 @@ static void start_sums(const wf_product *p, uint64_t *restrict bits, void *sums,
 }
 
 static void add_to_bitmap(const push *job, void *sums, const uint32_t *cols, const void *terms, int64_t n) {
-    const wf_product *p = job->product;
-    uint64_t *restrict bits = job->T->bits;
-    if (wf_product_takes_first_hit(p)) { /* any term will do, so the last one wins */
-        for (int64_t t = 0; t < n; t++)
-            wf_set_bit(bits, cols[t]);
-        if (p->sum_size) wf_scatter32(sums, cols, terms, 1, n, p->sum_size);
-    } else {
-        start_sums(p, bits, sums, cols, n);
-        add_terms(p, sums, cols, terms, n);
-    }
+    start_sums(job->product, job->T->bits, sums, cols, n);
+    add_terms(job->product, sums, cols, terms, n);
 }
 
 /* Threads share a push without atomics, in rounds. First each task sorts its terms by range of columns; then
@@ -308,10 +272,22 @@ done:
     return info;
 }
 
+static GrB_Info run(push *job, bool to_bitmap) {
+    const wf_product *p = job->product;
+    wf_frontier *f = job->frontier;
+    bool claims = wf_product_takes_first_hit(p);
+    if (to_bitmap && claims && p->sum_size % 4 == 0 && p->sum_size <= 8)
+        return wf_cpu_claim_to_bitmap(&job->T, p, f, job->sieve);
+    if (to_bitmap) return push_to_bitmap(job);
+    if (claims && wf_may_span(f->matrix->ncols, f->total))
+        return wf_cpu_claim_to_list(&job->T, p, f, job->sieve);
+    return push_to_list(job);
+}
+
 GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mask *mask) {
     GrB_Info info;
     wf_store *marked = NULL;
-    push job = {.product = p, .frontier = f, .admitted = !mask->complement};
+    push job = {.product = p, .frontier = f, .sieve.admitted = !mask->complement};
     bool to_bitmap = f->total > 64 + wf_words(f->matrix->ncols) * (wf_threads_for(f->total) > 1 ? 1 : 4);
 
     /* A mask that would cost more to turn into bits than the push itself is applied afterwards. */
@@ -319,11 +295,11 @@ GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mas
     const wf_store *M = mask->store;
     if (M && !wf_is_dense(M) && M->nvals <= 4 * f->total && wf_may_span(M->ncols, f->total))
         WEFT_TRY(wf_cpu_pattern_bitmap(&marked, M));
-    job.mask_bits = marked ? marked->bits : M && !mask->valued ? M->bits : NULL;
+    job.sieve.bits = marked ? marked->bits : M && !mask->valued ? M->bits : NULL;
 
-    WEFT_TRY(to_bitmap ? push_to_bitmap(&job) : push_to_list(&job));
+    WEFT_TRY(run(&job, to_bitmap));
     if (job.T->iso) memcpy(job.T->val, &p->term, p->type->size);
-    WEFT_TRY(job.mask_bits ? wf_cpu_same(out, job.T) : wf_cpu_restrict(out, job.T, mask));
+    WEFT_TRY(job.sieve.bits ? wf_cpu_same(out, job.T) : wf_cpu_restrict(out, job.T, mask));
 done:
     wf_cpu_release_bitmap(marked, mask->store);
     wf_store_release(job.T);

@@ -70,6 +70,17 @@ static void sum_part(void *context, int64_t part, int thread) {
         add_run(sum, &r->started[part], r->op, r->A, first, end);
 }
 
+bool wf_cpu_sum_at_once(void *sum, GrB_BinaryOp op, const wf_store *A) {
+    bool started = false;
+    wf_buffer buffer;
+    if (A->nvals == 0 || (!A->iso && place_count(A) > PART_PLACES)) return false;
+    if (A->iso)
+        wf_fold_copies(op, sum, wf_cpu_read_run(&buffer, op->ztype, A, 0, 1), (uint64_t)A->nvals);
+    else
+        sum_part(&(reduction){.op = op, .A = A, .sums = sum, .started = &started}, 0, 0);
+    return true;
+}
+
 GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A) {
     if (A->nvals == 0) return wf_cpu_empty(out, op->ztype, 1, 1);
     GrB_Info info = GrB_SUCCESS;
@@ -78,12 +89,7 @@ GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A) {
     reduction r = {.op = op, .A = A};
     wf_store *T = wf_store_new_dense(op->ztype, 1, WF_FULL, true);
     WF_TRY_ALLOC(T);
-    if (A->iso) {
-        wf_buffer buffer;
-        wf_fold_copies(op, T->val, wf_cpu_read_run(&buffer, op->ztype, A, 0, 1), (uint64_t)A->nvals);
-    } else if (parts == 1) {
-        sum_part(&(reduction){.op = op, .A = A, .sums = T->val, .started = &started}, 0, 0);
-    } else {
+    if (!wf_cpu_sum_at_once(T->val, op, A)) {
         r.sums = wf_alloc((size_t)parts, op->ztype->size);
         r.started = wf_alloc_zero((size_t)parts, sizeof *r.started);
         WF_TRY_ALLOC(r.sums && r.started);

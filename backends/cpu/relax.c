@@ -49,18 +49,6 @@ static void keep_last_terms(void *context, int64_t task, int thread) {
     r->counts[task] = kept - first;
 }
 
-static void close_gaps(const relaxation *r) {
-    wf_store *T = r->T;
-    int64_t nvals = r->counts[0];
-    for (int64_t task = 1; task < r->frontier->tasks; nvals += r->counts[task++]) {
-        int64_t first = wf_frontier_start(r->frontier, task);
-        memmove(T->col + nvals, T->col + first, (size_t)r->counts[task] * sizeof *T->col);
-        memmove(wf_store_value(T, nvals), wf_store_value(T, first), (size_t)r->counts[task] * T->type->size);
-    }
-    T->nvals = T->ptr[1] = nvals;
-    T->unsorted = nvals > 1;
-}
-
 GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     GrB_Info info;
     GrB_Index n = f->matrix->ncols;
@@ -77,11 +65,11 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     wf_run_tasks(threads, f->tasks, listed ? relax_to_list : relax_to_bitmap, &r);
     if (listed) {
         wf_run_tasks(threads, f->tasks, keep_last_terms, &r);
-        close_gaps(&r);
+        wf_frontier_join_lists(f, r.T, r.counts);
     } else {
         wf_cpu_merge_dense(r.T, &(wf_combiner){.type = p->type, .A = r.T, .B = r.bound}, false);
     }
-    p->job->bound->applied = p->job->bound->lowered = true;
+    p->job->bound->applied = p->job->bound->written = true;
     p->job->report->kernel = listed ? "push relax to list" : "push relax to bitmap";
     *out = wf_store_retain(r.T);
 done:

@@ -51,10 +51,21 @@ typedef struct {
     int64_t dense_products;
 } row_extent;
 
-static row_extent measure_rows(const wf_row_product *r) {
-    int64_t slots = 0, sums = 0, dense = 0, nrows = (int64_t)r->product->left->nrows;
-#pragma omp parallel for num_threads(wf_threads_for(nrows)) reduction(max : slots, sums) reduction(+ : dense)
-    for (int64_t i = 0; i < nrows; i++) {
+typedef struct {
+    const wf_row_product *product;
+    _Atomic int64_t slots, sums;
+} measuring;
+
+static void raise_to(_Atomic int64_t *most, int64_t value) {
+    for (int64_t old = *most; old < value && !atomic_compare_exchange_weak(most, &old, value);)
+        continue;
+}
+
+static int64_t measure_range(void *context, int64_t first, int64_t end) {
+    measuring *m = context;
+    const wf_row_product *r = m->product;
+    int64_t slots = 0, sums = 0, dense = 0;
+    for (int64_t i = first; i < end; i++) {
         int64_t products = r->products[i + 1] - r->products[i];
         if (products >= r->dense_from) {
             dense += products;
@@ -63,7 +74,15 @@ static row_extent measure_rows(const wf_row_product *r) {
             sums = WF_MAX(sums, r->dot ? row_length(r->mask, i) : slot_bound(r, i));
         }
     }
-    return (row_extent){slots, sums, dense};
+    raise_to(&m->slots, slots);
+    raise_to(&m->sums, sums);
+    return dense;
+}
+
+static row_extent measure_rows(const wf_row_product *r) {
+    measuring m = {.product = r};
+    int64_t dense = wf_run_range((int64_t)r->product->left->nrows, 1, measure_range, &m);
+    return (row_extent){m.slots, m.sums, dense};
 }
 
 static size_t padded_cols(const wf_row_product *r) {
@@ -101,7 +120,7 @@ static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent 
 
 GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
     int64_t work = r->products[r->product->left->nrows] / r->threads;
-    r->dense_from = r->mask ? INT64_MAX : 16 + (int64_t)r->ncols / DENSE_SHARE;
+    r->dense_from = r->mask ? INT64_MAX : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / DENSE_SHARE);
     row_extent extent = measure_rows(r);
     r->bytes = space_bytes(r, extent, work);
     if (extent.dense_products == 0) {
@@ -194,13 +213,17 @@ static int64_t form_dense(const wf_row_product *r, const wf_row_space *s, int64_
 
 /* Keeps the pairs whose slot lies in [low, WF_NOWHERE). */
 static void keep_slots_from(wf_pairs *restrict pairs, uint32_t *restrict slots, uint32_t low) {
+    uint32_t places[WF_BLOCK + 1];
     int64_t kept = 0;
-    for (int64_t t = 0; t < pairs->n; t++) {
-        uint32_t slot = slots[t];
-        slots[kept] = slot;
-        if (pairs->wants_left) pairs->left[kept] = pairs->left[t];
-        if (pairs->wants_right) pairs->right[kept] = pairs->right[t];
-        kept += slot - low < WF_NOWHERE - low;
+#pragma GCC unroll 4
+    for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
+        places[kept] = t;
+        kept += slots[t] - low < WF_NOWHERE - low;
+    }
+    for (int64_t k = 0; k < kept; k++) {
+        slots[k] = slots[places[k]];
+        if (pairs->wants_left) pairs->left[k] = pairs->left[places[k]];
+        if (pairs->wants_right) pairs->right[k] = pairs->right[places[k]];
     }
     pairs->n = kept;
 }

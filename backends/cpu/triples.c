@@ -105,6 +105,17 @@ static void count_task(void *context, int64_t task, int thread) {
     c->total += wf_cpu_kernels_in_use()->count_triples(&c->triples, c->marks + thread * c->words, first, end);
 }
 
+static int64_t count_diagonal(void *matrix, int64_t first, int64_t end) {
+    return wf_cpu_kernels_in_use()->count_in_band(matrix, first, end, (wf_band){0});
+}
+
+/* A marked row that is just column j meets row j only on the diagonal. */
+static bool needs_two(const wf_triples *t) {
+    return wf_triples_are_short(t) && t->driver->col == t->marked->col && t->driver->ptr == t->marked->ptr &&
+           (GrB_Index)t->driver->nvals > t->probed->nrows / 4 &&
+           wf_run_rows(t->probed->ptr, (int64_t)t->probed->nrows, count_diagonal, (void *)t->probed) == 0;
+}
+
 GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, wf_report *report) {
     GrB_Info info = GrB_SUCCESS;
     packing p = {.matrix = triples.probed};
@@ -119,6 +130,7 @@ GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, 
     c.triples.packed = p.data ? p.rows : NULL;
     c.triples.packed_data = p.data;
     c.triples.packed_end = p.end;
+    c.triples.needs_two = needs_two(&c.triples);
     c.tasks = threads == 1 ? 1 : WF_MIN(16 * wf_tasks_for(threads), work / wf_settings.grain + threads);
     wf_run_tasks(threads, c.tasks, count_task, &c);
     *total = c.total;

@@ -95,10 +95,100 @@ static void racing_relaxations_list_each_position_once(void **state) {
     GrB_free(&A);
 }
 
+/* A row whose only term is -0 has an entry, though its sum equals that of a row with none. */
+static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, 4 * N, 1, 8);
+    GrB_Descriptor desc;
+    uint64_t seed = 9;
+    OK(GrB_Descriptor_new(&desc));
+    for (int round = 0; round < 4; round++) {
+        GrB_Type type = round < 2 ? GrB_FP64 : GrB_INT32;
+        GrB_Vector u = random_vector(type, N, N + 1, 9, &seed), w[2];
+        OK(GrB_select(u, NULL, NULL, GrB_VALUELT_INT32, u, 3, NULL));
+        for (GrB_Index k = 0; round % 2 && k < N; k += 100)
+            OK(GrB_Vector_setElement_FP64(u, round < 2 ? -0.0 : INT32_MAX, k));
+        for (int pull = 0; pull < 2; pull++) {
+            OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
+            OK(GrB_Vector_new(&w[pull], type, N));
+            OK(GrB_mxv(w[pull], NULL, NULL, round < 2 ? GxB_PLUS_SECOND_FP64 : GrB_MIN_SECOND_SEMIRING_INT32,
+                       A, u, desc));
+        }
+        assert_same_vectors(w[0], w[1]);
+        GrB_free(&w[0]);
+        GrB_free(&w[1]);
+        GrB_free(&u);
+    }
+    GrB_free(&desc);
+    GrB_free(&A);
+}
+
+/* Each entry of q names a vertex of the frontier with an edge to it. */
+static void assert_parents(GrB_Vector q, GrB_Vector frontier, GrB_Matrix A) {
+    GrB_Index count = N, *children = must_allocate(2 * count, sizeof *children), *parents = children + N;
+    OK(GrB_Vector_extractTuples_UINT64(children, parents, &count, q));
+    for (GrB_Index k = 0; k < count; k++) {
+        OK(GrB_Vector_extractElement_BOOL(&(bool){false}, frontier, parents[k]));
+        OK(GrB_Matrix_extractElement_BOOL(&(bool){false}, A, parents[k], children[k]));
+    }
+    free(children);
+}
+
+/* Searches A, and returns the levels that ran as one kernel. */
+static int check_visits(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring, bool finds_parents) {
+    uint64_t seed = 10;
+    int fused = 0;
+    GrB_Vector q = random_vector(type, N, 100, 1, &seed), visited, want, want_visited, frontier;
+    OK(GrB_apply(q, NULL, NULL, GxB_ONE_INT32, q, NULL));
+    OK(GrB_Vector_dup(&visited, q));
+    OK(GrB_Vector_dup(&want_visited, q));
+    OK(GrB_Vector_new(&want, type, N));
+    for (int level = 0; level < 20; level++) {
+        OK(GrB_Vector_dup(&frontier, q));
+        if (level % 7 == 6) { /* a copy that shares its storage must not change with it */
+            GrB_free(&want_visited);
+            OK(GrB_Vector_dup(&want_visited, visited));
+        }
+        watch_kernels("weft_vxm_visit");
+        OK(weft_vxm_visit(q, visited, semiring, q, A));
+        fused += strcmp(watched_kernel(), "push visit") == 0;
+        OK(GrB_vxm(want, want_visited, NULL, semiring, frontier, A, GrB_DESC_RSC));
+        if (finds_parents) {
+            assert_parents(q, frontier, A);
+            OK(GrB_assign(want, want, GrB_SECOND_INT32, q, GrB_ALL, N, GrB_DESC_S)); /* any valid ones */
+        }
+        OK(GrB_assign(want_visited, want, NULL, want, GrB_ALL, N, GrB_DESC_S));
+        assert_same_vectors(q, want);
+        assert_same_vectors(visited, want_visited);
+        GrB_free(&frontier);
+    }
+    assert_int_equal(weft_vxm_visit(q, q, semiring, want, A), GrB_INVALID_VALUE);
+    assert_int_equal(weft_vxm_visit(q, NULL, semiring, q, A), GrB_NULL_POINTER);
+    assert_int_equal(weft_vxm_visit(q, visited, GxB_ANY_PAIR_UINT8, q, A), GrB_DOMAIN_MISMATCH);
+    GrB_Vector *all[] = {&q, &visited, &want, &want_visited};
+    for (int k = 0; k < 4; k++)
+        GrB_free(all[k]);
+    return fused;
+}
+
+static void visiting_is_its_standard_calls(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, N + N / 8, 1, 11);
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        assert_in_range(check_visits(A, GrB_BOOL, GxB_ANY_PAIR_BOOL, false), 3, 18);
+        assert_in_range(check_visits(A, GrB_INT32, GxB_ANY_SECONDI_INT32, true), 3, 18);
+        assert_int_equal(check_visits(A, GrB_INT64, GrB_PLUS_TIMES_SEMIRING_INT64, false), 0);
+    }
+    GrB_free(&A);
+}
+
 int run_vector_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_round_alike_on_any_threads),
                                        cmocka_unit_test(a_pull_accumulates_as_a_union_does),
-                                       cmocka_unit_test(racing_relaxations_list_each_position_once)};
+                                       cmocka_unit_test(racing_relaxations_list_each_position_once),
+                                       cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
+                                       cmocka_unit_test(visiting_is_its_standard_calls)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that short lists reach several threads */
     int failed = cmocka_run_group_tests_name("vectors", tests, NULL, NULL);

@@ -12,10 +12,17 @@ static inline void prefetch_stream(const uint32_t *col) {
     __builtin_prefetch(col + 272, 0, 0);
 }
 
-static inline void prefetch_valued_rows(const wf_store *matrix, const uint32_t *ks, int64_t t, int64_t n,
-                                        size_t size) {
-    prefetch_rows(matrix, ks, t, n);
-    if (size && t + 8 < n) __builtin_prefetch(wf_at(matrix->val, matrix->ptr[ks[t + 8]], size));
+/* The same for the values, if `size` is not 0, and for all of a row up to ROW_AHEAD entries. */
+#define ROW_AHEAD 128
+static inline void prefetch_whole_rows(const wf_store *matrix, const uint32_t *ks, int64_t t, int64_t n,
+                                       size_t size) {
+    if (t + 16 < n) __builtin_prefetch(matrix->ptr + ks[t + 16]);
+    if (t + 6 >= n) return;
+    int64_t p = matrix->ptr[ks[t + 6]], end = WF_MIN(matrix->ptr[ks[t + 6] + 1], p + ROW_AHEAD);
+    do {
+        __builtin_prefetch(matrix->col + p);
+        if (size) __builtin_prefetch(wf_at(matrix->val, p, size));
+    } while ((p += 16) < end);
 }
 
 /* A loop over a row of a few entries mispredicts its end. So runs of short rows have loops of their own. */

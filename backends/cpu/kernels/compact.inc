@@ -67,6 +67,43 @@ static void test_band(bool *restrict kept, const uint32_t *rows, const uint32_t 
         flags[k] = (uint8_t)(cols[k] - rows[k] - low <= span) ^ outside;
 }
 
+static inline unsigned lanes_in_band(lanes x, int64_t n, int64_t row, wf_band band) {
+    uint32_t low = (uint32_t)row + (uint32_t)band.low, span = (uint32_t)band.high - (uint32_t)band.low;
+    return (lanes_within(x, low, span) ^ -(unsigned)band.outside) & low_lanes(n);
+}
+
+static int64_t count_in_band(const wf_store *A, int64_t first, int64_t end, wf_band band) {
+    const int64_t *ptr = A->ptr;
+    const uint32_t *col = A->col;
+    int64_t count = 0;
+    for (int64_t i = first; i < end; i++) {
+        int64_t p = ptr[i];
+        do
+            count += wf_popcount(lanes_in_band(lanes_load(col + p, ptr[i + 1] - p), ptr[i + 1] - p, i, band));
+        while ((p += LANES) < ptr[i + 1]);
+    }
+    return count;
+}
+
+static void copy_in_band(wf_store *T, int64_t start, int64_t stop, const wf_store *A, int64_t first,
+                         int64_t end, wf_band band) {
+    const int64_t *restrict ptr = A->ptr;
+    const uint32_t *col = A->col;
+    uint32_t *restrict to = T->col, last[LANES];
+    int64_t *restrict ends = T->ptr + 1;
+    for (int64_t i = first; i < end; ends[i++] = start) {
+        int64_t p = ptr[i];
+        do {
+            lanes x = lanes_load(col + p, ptr[i + 1] - p);
+            unsigned mask = lanes_in_band(x, ptr[i + 1] - p, i, band);
+            bool may_spill = start + LANES <= stop;
+            lanes_compress(may_spill ? to + start : last, x, mask);
+            if (!may_spill) memcpy(to + start, last, (size_t)wf_popcount(mask) * sizeof *to);
+            start += wf_popcount(mask);
+        } while ((p += LANES) < ptr[i + 1]);
+    }
+}
+
 static int64_t relabel(uint32_t *col, void *val, const wf_store *A, int64_t p, int64_t n,
                        const uint32_t *target, uint32_t row, wf_band band) {
     uint32_t low = row + (uint32_t)band.low, span = (uint32_t)band.high - (uint32_t)band.low;

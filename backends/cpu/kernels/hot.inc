@@ -97,10 +97,13 @@ static int64_t HOT_NAME(expand_, HOT)(uint32_t *restrict cols, void *restrict ou
     int64_t n = 0, room = WF_MIN(WF_BLOCK, walk->limit), t = walk->next, skip = walk->skip,
             nvals = matrix->nvals;
     for (; n < room; t++, skip = 0) {
-        prefetch_valued_rows(matrix, ks, t, walk->end, VALUE_SIZE);
+        prefetch_whole_rows(matrix, ks, t, walk->end, VALUE_SIZE);
         int64_t p = ptr[ks[t]] + skip, length = ptr[ks[t] + 1] - p, take = WF_MIN(length, room - n), k = 0;
         T x = ((const T *)left)[t];
         for (; k < take && p + k + LANES <= nvals; k += LANES) {
+            int64_t ahead = p + WF_MIN(k + ROW_AHEAD, length - 1);
+            __builtin_prefetch(col + ahead);
+            if (VALUE_SIZE) __builtin_prefetch(wf_at(matrix->val, ahead, VALUE_SIZE));
             lanes_store(cols + n + k, lanes_load(col + p + k, LANES));
             for (int lane = 0; lane < LANES; lane++)
                 terms[n + k + lane] = TERM(x, p + k + lane);
@@ -122,28 +125,26 @@ static int64_t HOT_NAME(expand_, HOT)(uint32_t *restrict cols, void *restrict ou
 #ifdef IS_MIN
 static int64_t HOT_NAME(relax_, HOT)(uint32_t *restrict lowered, void *restrict out, wf_walk *restrict walk,
                                      const void *left, void *bound) {
-    uint32_t cols[WF_BLOCK + WF_SPILL], beating[WF_BLOCK + WF_SPILL];
+    uint32_t cols[WF_BLOCK + WF_SPILL];
     T terms[WF_BLOCK + WF_SPILL], olds[WF_BLOCK], *best = bound;
-    bool beats[WF_BLOCK] = {0};
-    uint64_t words[WF_BLOCK / 64];
-    int64_t n = HOT_NAME(expand_, HOT)(cols, terms, walk, left), count = 0, word = 0;
+    uint8_t beats[WF_BLOCK] = {0};
+    int64_t n = HOT_NAME(expand_, HOT)(cols, terms, walk, left), count = 0;
 #pragma GCC unroll 4
     for (int64_t k = 0; k < n; k++) /* a loop of its own, so that its misses overlap */
         __atomic_load(&best[cols[k]], &olds[k], __ATOMIC_RELAXED);
     for (int64_t k = 0; k < n; k++)
-        ((uint8_t *)beats)[k] = terms[k] < olds[k];
-    pack_flags(words, beats, WF_BLOCK);
-    n = list_bits(beating, WF_BLOCK, words, &word, WF_BLOCK / 64);
-    for (int64_t b = 0; b < n; b++) {
-        uint32_t k = beating[b];
-        bool won = false;
-        while (!won && terms[k] < olds[k])
-            won = __atomic_compare_exchange(&best[cols[k]], &olds[k], &terms[k], true, __ATOMIC_RELAXED,
-                                            __ATOMIC_RELAXED);
-        if (!won) continue;
-        lowered[count] = cols[k];
-        ((T *)out)[count++] = terms[k];
-    }
+        beats[k] = terms[k] < olds[k];
+    for (int64_t first = 0; first < n; first += 64)
+        for (uint64_t word = bytes_to_bits(beats + first); word; word &= word - 1) {
+            int64_t k = first + wf_lowest_bit(word);
+            bool won = false;
+            while (!won && terms[k] < olds[k])
+                won = __atomic_compare_exchange(&best[cols[k]], &olds[k], &terms[k], true, __ATOMIC_RELAXED,
+                                                __ATOMIC_RELAXED);
+            if (!won) continue;
+            lowered[count] = cols[k];
+            ((T *)out)[count++] = terms[k];
+        }
     return count;
 }
 #endif

@@ -56,7 +56,12 @@ typedef struct {
     const uint32_t *packed_data;
     uint32_t packed_end; /* 0 if their bits start at column 0; else the block where they end */
     uint32_t *counts;    /* gets each term, if not NULL */
+    bool needs_two;      /* a driver's row of one entry is known to have no term */
 } wf_triples;
+
+static inline bool wf_triples_are_short(const wf_triples *t) {
+    return !t->packed && (GrB_Index)t->probed->nvals <= 3 * t->probed->nrows;
+}
 
 /* A matrix whose most used columns are kept as bit rows, which a counting product adds 256 at a time. */
 #define WF_MAX_CROWDED 4096
@@ -104,6 +109,11 @@ typedef struct {
     void (*compress)(void *to, const void *from, size_t size, const uint64_t *keep, int64_t count);
     void (*pack_flags)(uint64_t *words, const bool *flags, int64_t n);
     void (*test_band)(bool *kept, const uint32_t *rows, const uint32_t *cols, int64_t n, wf_band band);
+    /* The entries of A's rows [first, end) that lie in the band; the second copies their columns to T, whose
+     * rows from `first` hold entries `start` to `stop` - 1. Both are quick on short rows. */
+    int64_t (*count_in_band)(const wf_store *A, int64_t first, int64_t end, wf_band band);
+    void (*copy_in_band)(wf_store *T, int64_t start, int64_t stop, const wf_store *A, int64_t first,
+                         int64_t end, wf_band band);
     /* Copies n entries of A from place p, with column j renamed target[j], if that lies in row's band. */
     int64_t (*relabel)(uint32_t *col, void *val, const wf_store *A, int64_t p, int64_t n,
                        const uint32_t *target, uint32_t row, wf_band band);

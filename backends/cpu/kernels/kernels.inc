@@ -8,7 +8,7 @@
 #define ALL_LANES ((1U << LANES) - 1)
 
 static inline unsigned low_lanes(int64_t n) {
-    return n >= LANES ? ALL_LANES : (1U << n) - 1;
+    return (1U << WF_MIN(n, LANES)) - 1;
 }
 
 #include "backends/cpu/kernels/accumulate.inc"
@@ -24,6 +24,8 @@ const wf_cpu_kernels KERNELS = {.list_bits = list_bits,
                                 .compress = compress,
                                 .pack_flags = pack_flags,
                                 .test_band = test_band,
+                                .count_in_band = count_in_band,
+                                .copy_in_band = copy_in_band,
                                 .relabel = relabel,
                                 .expand = expand,
                                 .admit = admit,

@@ -74,8 +74,12 @@ static void first_hits(uint32_t *hits, uint64_t *found, const uint32_t *open, in
                        const wf_store *matrix, const uint64_t *bits) {
     const int64_t *ptr = matrix->ptr;
     const uint32_t *col = matrix->col;
-    for (int64_t t = 0; t < n; t++) {
-        prefetch_rows(matrix, open, t, n);
+    for (int64_t t = 0, fetched = 0; t < n; t++) {
+        if (t + 32 < n) __builtin_prefetch(ptr + open[t + 32]);
+        for (; fetched < WF_MIN(t + 16, n); fetched++) { /* the first lanes may straddle two lines */
+            __builtin_prefetch(col + ptr[open[fetched]]);
+            __builtin_prefetch(col + ptr[open[fetched]] + LANES);
+        }
         int64_t p = ptr[open[t]], end = ptr[open[t] + 1];
         if (p == end) continue;
         unsigned mask = lanes_test(bits, lanes_load(col + p, end - p), end - p);

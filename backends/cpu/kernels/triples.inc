@@ -64,20 +64,6 @@ static int64_t count_by_marks(const wf_triples *triples, uint64_t *marks, int64_
     return total;
 }
 
-/* rows[k] = the row, from 0, of the k-th entry of the n <= WF_BLOCK rows at `ptr`, which hold at most
- * SHORT_RUN. */
-static inline void number_rows(uint8_t rows[SHORT_RUN + 1], const int64_t *ptr, int64_t n) {
-    int64_t entries = ptr[n] - ptr[0];
-    memset(rows, 0, (size_t)entries);
-    for (int64_t t = 0; t < n; t++)
-        rows[ptr[t] - ptr[0]] = (uint8_t)t;
-    unsigned row = 0;
-    for (int64_t k = 0; k < entries; k++) {
-        row = WF_MAX(row, rows[k]);
-        rows[k] = (uint8_t)row;
-    }
-}
-
 /* Short rows are compared directly, the first few columns without a branch. */
 static inline int64_t compare_rows(const wf_triples *t, int64_t i, uint32_t j, int64_t last_probed) {
     const uint32_t *marked = t->marked->col + t->marked->ptr[i], *probed = t->probed->col;
@@ -101,47 +87,27 @@ static bool are_short(const wf_triples *t, int64_t first, int64_t n) {
     return longest < 8 && t->driver->ptr[first + n] - t->driver->ptr[first] <= 3 * n;
 }
 
-/* Lists the places, from `start`, of the driver's entries whose two rows span columns in common. Among short
- * rows few do, and the test is far cheaper than a comparison. */
-static int64_t list_overlaps(uint16_t *restrict places, const uint8_t *row_of, const wf_triples *t,
-                             int64_t first, int64_t n) {
-    uint32_t lowest[WF_BLOCK], highest[WF_BLOCK];
-    const int64_t *marked = t->marked->ptr + first, *probed = t->probed->ptr;
-    int64_t last_marked = t->marked->nvals - 1, last_probed = t->probed->nvals - 1, count = 0;
-    for (int64_t r = 0; r < n; r++) { /* an empty row takes its neighbours' columns, which does no harm */
-        lowest[r] = t->marked->col[WF_MIN(marked[r], last_marked)];
-        highest[r] = t->marked->col[WF_MAX(marked[r + 1] - 1, 0)];
-    }
-    const uint32_t *js = t->driver->col + t->driver->ptr[first], *col = t->probed->col;
-    bool unsorted = t->marked->unsorted || t->probed->unsorted;
-    for (int64_t k = 0, entries = t->driver->ptr[first + n] - t->driver->ptr[first]; k < entries; k++) {
-        uint32_t low = col[WF_MIN(probed[js[k]], last_probed)], high = col[WF_MAX(probed[js[k] + 1] - 1, 0)];
-        places[count] = (uint16_t)k;
-        count += unsorted | ((low <= highest[row_of[k]]) & (high >= lowest[row_of[k]]));
-    }
-    return count;
-}
-
 static int64_t count_short_rows(const wf_triples *t, int64_t first, int64_t n) {
-    uint8_t row_of[SHORT_RUN + 1];
-    uint16_t places[SHORT_RUN + 1];
-    int64_t start = t->driver->ptr[first], total = 0, last_probed = t->probed->nvals - 1;
-    number_rows(row_of, t->driver->ptr + first, n);
-    if (t->counts)
-        memset(t->counts + start, 0, (size_t)(t->driver->ptr[first + n] - start) * sizeof *t->counts);
-    for (int64_t k = 0, overlaps = list_overlaps(places, row_of, t, first, n); k < overlaps; k++) {
-        int64_t p = start + places[k],
-                count = compare_rows(t, first + row_of[places[k]], t->driver->col[p], last_probed);
-        if (t->counts) t->counts[p] = (uint32_t)count;
-        total += count;
+    const int64_t *ptr = t->driver->ptr + first;
+    uint8_t rows[WF_BLOCK + 1];
+    int64_t count = 0, total = 0, last_probed = t->probed->nvals - 1;
+    for (int64_t r = 0; r < n; r++) {
+        rows[count] = (uint8_t)r;
+        count += ptr[r + 1] - ptr[r] > t->needs_two;
     }
+    if (t->counts) memset(t->counts + ptr[0], 0, (size_t)(ptr[n] - ptr[0]) * sizeof *t->counts);
+    for (int64_t k = 0; k < count; k++)
+        for (int64_t p = ptr[rows[k]], end = ptr[rows[k] + 1]; p < end; p++) {
+            int64_t shared = compare_rows(t, first + rows[k], t->driver->col[p], last_probed);
+            if (t->counts) t->counts[p] = (uint32_t)shared;
+            total += shared;
+        }
     return total;
 }
 
 static int64_t count_triples(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
     const wf_triples t = *triples;
-    if (t.packed || (GrB_Index)t.probed->nvals > 3 * t.probed->nrows)
-        return count_by_marks(&t, marks, first, end);
+    if (!wf_triples_are_short(&t)) return count_by_marks(&t, marks, first, end);
     int64_t total = 0;
     for (int64_t n; first < end; first += n) {
         n = WF_MIN(WF_BLOCK, end - first);

@@ -1,4 +1,4 @@
-/* weft_vxm_relax: a product that keeps only what improves a vector, and applies it. */
+/* weft_vxm_relax and weft_vxm_visit: products that keep only what is news to a vector, and apply it. */
 #include "operations/call.h"
 
 #include "base/error.h"
@@ -53,7 +53,7 @@ static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, 
         WEFT_TRY(GrB_assign(t, better, NULL, t, GrB_ALL, n, GrB_DESC_R));
     }
     WEFT_TRY(wf_object_pin(&result, WF_OBJECT(t)));
-    if (!bound.lowered) WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
+    if (!bound.written) WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
     wf_object_replace(call->C, wf_store_retain(result));
 done:
     wf_store_release(result);
@@ -64,4 +64,36 @@ done:
 
 GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
     WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A));
+}
+
+static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A) {
+    wf_job job;
+    wf_shape shape = {0};
+    wf_object *visited = call->mask;
+    WF_RETURN_IF_FAILED(wf_call_open(call, &job, WF_JOB_VXM));
+    WF_NEED_HANDLE(visited, "the vector of visited positions");
+    WF_RETURN_IF_FAILED(wf_check_product(&job, &shape, semiring, u, A));
+    if (visited->type != job.type || job.type != semiring->add->op->ztype)
+        return weft_fail(GrB_DOMAIN_MISMATCH, "q and visited must have the monoid's type");
+    if (visited == call->C) return weft_fail(GrB_INVALID_VALUE, "q and visited must be different vectors");
+    WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.type, shape));
+    GrB_Info info;
+    wf_store *old = NULL;
+    wf_bound offer = {0};
+    WEFT_TRY(wf_object_pin(&old, call->C));
+    WEFT_TRY(wf_object_pin(&offer.store, visited));
+    offer.in_place = offer.store->references == 2 && u != visited;
+    wf_store_release(offer.store); /* the job pins it again, as its mask */
+    job.visit = &offer;
+    WEFT_TRY(wf_call_run(call, &job, u, A));
+    GrB_Vector q = (GrB_Vector)call->C;
+    if (!offer.written) info = GrB_assign((GrB_Vector)visited, q, NULL, q, GrB_ALL, job.ncols, GrB_DESC_S);
+    if (info < GrB_SUCCESS) wf_object_replace(call->C, wf_store_retain(old));
+done:
+    wf_store_release(old);
+    return info;
+}
+
+GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, semiring, WF_OBJECT(u), WF_OBJECT(A));
 }

@@ -1,0 +1,177 @@
+/* A push in which any term will do: the first term to set a position's bit claims it.
+ *
+ * In a short push threads share the bits. Those are scratch; or, for weft_vxm_visit, the bits of the vector
+ * of visited positions, which then takes the terms too. In a long push each thread has bits of its own. */
+#include "backends/cpu/mxv.h"
+
+typedef struct {
+    const wf_product *product;
+    const wf_frontier *frontier;
+    wf_sieve sieve;
+    uint64_t *claimed;
+    wf_store *T, *visited; /* the second may be NULL */
+    int64_t *counts;       /* by task */
+} claiming;
+
+/* Keeps the pairs that set their column's bit. Reads go first, since they overlap and leave few bits to set.
+ */
+static inline void claim(wf_pairs *restrict pairs, uint64_t *restrict claimed, bool shared) {
+    uint32_t open[WF_BLOCK + 1];
+    int64_t count = 0, kept = 0;
+    for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
+        uint32_t j = pairs->cols[t];
+        open[count] = t;
+        count += (int64_t)(~__atomic_load_n(&claimed[j / 64], __ATOMIC_RELAXED) >> j % 64 & 1);
+    }
+    for (int64_t k = 0; k < count; k++) {
+        uint32_t j = pairs->cols[kept] = pairs->cols[open[k]];
+        uint64_t bit = UINT64_C(1) << j % 64;
+        if (pairs->wants_left) pairs->left[kept] = pairs->left[open[k]];
+        if (shared) {
+            kept += !(__atomic_fetch_or(&claimed[j / 64], bit, __ATOMIC_RELAXED) & bit);
+        } else {
+            kept += !(claimed[j / 64] & bit);
+            claimed[j / 64] |= bit;
+        }
+    }
+    pairs->n = kept;
+}
+
+static void claim_task(void *context, int64_t task, int thread) {
+    (void)thread;
+    const claiming *c = context;
+    const wf_product *p = c->product;
+    wf_store *T = c->T;
+    int64_t first = wf_frontier_start(c->frontier, task), at = first;
+    wf_pairs pairs;
+    wf_product_start_pairs(p, &pairs, 0);
+    for (wf_walk walk = wf_frontier_walk(c->frontier, task); walk.limit > 0; at += pairs.n) {
+        wf_next_pairs(&pairs, &walk, c->sieve);
+        claim(&pairs, c->claimed, c->frontier->tasks > 1);
+        memcpy(T->col + at, pairs.cols, (size_t)pairs.n * sizeof *T->col);
+        if (!T->iso) wf_product_terms(p, wf_store_value(T, at), &pairs, 0, pairs.n);
+    }
+    if (c->visited && !c->visited->iso)
+        wf_scatter32(c->visited->val, T->col + first, wf_store_value(T, first), !T->iso, at - first,
+                     T->type->size);
+    c->counts[task] = at - first;
+}
+
+static bool may_visit(const wf_job *job, const wf_product *p) {
+    const wf_store *visited = job->visit && job->visit->in_place ? job->visit->store : NULL;
+    return visited && visited == job->mask && visited->layout == WF_BITMAP && visited->type == p->type;
+}
+
+static GrB_Info open_visited(wf_store *visited, const wf_store *T) {
+    WF_RETURN_IF_FAILED(wf_store_begin_write(visited));
+    bool stays_iso = visited->iso && T->iso && memcmp(visited->val, T->val, T->type->size) == 0;
+    return stays_iso ? GrB_SUCCESS : wf_store_expand_values(visited);
+}
+
+GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+    GrB_Info info = GrB_SUCCESS;
+    GrB_Index n = f->matrix->ncols;
+    int threads = wf_frontier_threads(f);
+    claiming c = {p, f, sieve, .T = wf_store_new_csr(p->type, 1, n, f->total, wf_product_iso_value(p)),
+                  .counts = wf_alloc((size_t)threads, sizeof *c.counts)};
+    WF_TRY_ALLOC(c.T && c.counts);
+    if (c.T->iso) memcpy(c.T->val, &p->term, p->type->size);
+    if (may_visit(p->job, p)) {
+        WEFT_TRY(open_visited(c.visited = p->job->visit->store, c.T));
+        c.sieve.bits = NULL;
+    }
+    WF_TRY_ALLOC(c.claimed =
+                     c.visited ? c.visited->bits : wf_alloc_zero((size_t)wf_words(n), sizeof *c.claimed));
+    wf_frontier_cut(f, threads);
+    wf_run_tasks(threads, threads, claim_task, &c);
+    wf_frontier_join_lists(f, c.T, c.counts);
+    int64_t nvals = c.T->nvals;
+    if (c.visited) {
+        wf_cpu_settle(c.visited, c.visited->nvals + nvals);
+        p->job->visit->written = true;
+    } else {
+        for (int64_t k = 0; k < nvals; k++)
+            c.claimed[c.T->col[k] / 64] = 0;
+        wf_free_zeroed(c.claimed);
+    }
+    p->job->report->kernel = c.visited ? "push visit" : "push first hit to list";
+    *out = wf_store_retain(c.T);
+done:
+    wf_free(c.counts);
+    wf_store_release(c.T);
+    return info;
+}
+
+/* A thread's bits start with the positions that the mask bars, so one test does for both. */
+typedef struct {
+    const wf_product *product;
+    const wf_frontier *frontier;
+    wf_sieve sieve;
+    wf_store *T;
+    uint64_t *bits; /* by thread */
+    int64_t words;
+    int threads;
+} racing;
+
+static uint64_t barred(const racing *r, int64_t w) {
+    return !r->sieve.bits ? 0 : r->sieve.admitted ? ~r->sieve.bits[w] : r->sieve.bits[w];
+}
+
+static void start_bits(void *context, int64_t task, int thread) {
+    (void)thread;
+    const racing r = *(const racing *)context;
+    for (int64_t w = 0; w < r.words; w++)
+        r.bits[task * r.words + w] = barred(&r, w);
+}
+
+/* Threads that claim one position all write it, and any of their terms may stay. */
+static void write_terms(const wf_product *p, void *val, const wf_pairs *pairs) {
+    union {
+        uint32_t narrow[WF_BLOCK];
+        uint64_t wide[WF_BLOCK];
+    } terms;
+    wf_product_terms(p, &terms, pairs, 0, pairs->n);
+    for (int64_t t = 0; p->sum_size == sizeof(uint32_t) && t < pairs->n; t++)
+        __atomic_store_n((uint32_t *)val + pairs->cols[t], terms.narrow[t], __ATOMIC_RELAXED);
+    for (int64_t t = 0; p->sum_size == sizeof(uint64_t) && t < pairs->n; t++)
+        __atomic_store_n((uint64_t *)val + pairs->cols[t], terms.wide[t], __ATOMIC_RELAXED);
+}
+
+static void race_task(void *context, int64_t task, int thread) {
+    const racing *r = context;
+    wf_pairs pairs;
+    wf_product_start_pairs(r->product, &pairs, 0);
+    for (wf_walk walk = wf_frontier_walk(r->frontier, task); r->product->kernels->expand(&pairs, &walk);) {
+        claim(&pairs, r->bits + thread * r->words, false);
+        if (!r->T->iso) write_terms(r->product, r->T->val, &pairs);
+    }
+}
+
+static int64_t unite_bits(void *context, int64_t first, int64_t end) {
+    const racing r = *(const racing *)context;
+    uint64_t *restrict united = r.T->bits;
+    for (int thread = 0; thread < r.threads; thread++)
+        for (int64_t w = first; w < end; w++)
+            united[w] |= r.bits[thread * r.words + w] & ~barred(&r, w);
+    return r.product->kernels->count_bits(NULL, united + first, end - first);
+}
+
+GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+    GrB_Info info = GrB_SUCCESS;
+    racing r = {p, f, sieve, .words = wf_words(f->matrix->ncols), .threads = wf_threads_for(f->total)};
+    if (r.threads > 1)
+        r.threads =
+            (int)WF_MIN((uint64_t)r.threads, weft_get_memory() / ((uint64_t)r.words * sizeof *r.bits) + 1);
+    WF_TRY_ALLOC(r.T = wf_store_new_dense(p->type, f->matrix->ncols, WF_BITMAP, wf_product_iso_value(p)));
+    WF_TRY_ALLOC(r.bits = wf_alloc((size_t)(r.threads * r.words), sizeof *r.bits));
+    wf_frontier_cut(f, wf_tasks_for(r.threads));
+    wf_run_tasks(r.threads, r.threads, start_bits, &r);
+    wf_run_tasks(r.threads, f->tasks, race_task, &r);
+    wf_cpu_settle(r.T, wf_run_range(r.words, r.threads, unite_bits, &r));
+    p->job->report->kernel = "push first hit to bitmap";
+    *out = wf_store_retain(r.T);
+done:
+    wf_free(r.bits);
+    wf_store_release(r.T);
+    return info;
+}
