@@ -7,7 +7,7 @@
  */
 typedef struct {
     GrB_Semiring sum_second;
-    GrB_BinaryOp plus, times; /* the result of `times` is plain */
+    GrB_BinaryOp plus, gain; /* gain(paths, B) is plain; NULL for paths (B - 1 / paths) */
     GrB_UnaryOp inverse;
     double one, limit;
 } arithmetic;
@@ -17,8 +17,8 @@ static void add_logs(void *z, const void *x, const void *y) {
     *(double *)z = fmax(a, b) + (a == b ? M_LN2 : log1p(exp(-fabs(a - b))));
 }
 
-static void product_of_logs(void *z, const void *x, const void *y) {
-    *(double *)z = exp(*(const double *)x + *(const double *)y);
+static void gain_of_logs(void *z, const void *x, const void *y) {
+    *(double *)z = expm1(*(const double *)x + *(const double *)y);
 }
 
 /* c += one source's shares, or GrB_NO_VALUE if a count passes the limit. `level` has room for n + 1 vectors.
@@ -49,10 +49,15 @@ static GrB_Info add_source(GrB_Vector c, GrB_Vector *level, GrB_Matrix A, GrB_In
     }
     for (GrB_Index k = depth - 1; k > 0; k--) { /* B holds the levels past k */
         WEFT_TRY(GrB_mxv(sum, level[k], NULL, a->sum_second, A, B, GrB_DESC_RS)); /* sum<level> = A B */
-        WEFT_TRY(GrB_eWiseMult(c, NULL, GrB_PLUS_FP64, a->times, sum, paths, NULL));
-        WEFT_TRY(GrB_apply(B, NULL, a->plus, a->inverse, level[k], NULL));
+        WEFT_TRY(GrB_apply(level[k], NULL, NULL, a->inverse, level[k], NULL));
+        WEFT_TRY(GrB_assign(B, level[k], NULL, level[k], GrB_ALL, n, GrB_DESC_S));
         WEFT_TRY(GrB_assign(B, NULL, a->plus, sum, GrB_ALL, n, NULL));
     }
+    if (!a->gain) { /* in this order, a vertex without successors gains exactly 0 */
+        WEFT_TRY(GrB_apply(sum, NULL, NULL, a->inverse, paths, NULL));
+        WEFT_TRY(GrB_eWiseMult(B, NULL, NULL, GrB_MINUS_FP64, B, sum, NULL));
+    }
+    WEFT_TRY(GrB_eWiseMult(c, NULL, GrB_PLUS_FP64, a->gain ? a->gain : GrB_TIMES_FP64, paths, B, NULL));
     info = GrB_SUCCESS;
 done:
     for (GrB_Index k = 0; k <= depth; k++)
@@ -67,7 +72,7 @@ done:
 static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Index *sources, GrB_Index first,
                          GrB_Index end) {
     /* Counts are looked at every fourth level, and a level multiplies them by less than n. */
-    const arithmetic plain = {GxB_PLUS_SECOND_FP64,     GrB_PLUS_FP64, GrB_TIMES_FP64, GrB_MINV_FP64, 1,
+    const arithmetic plain = {GxB_PLUS_SECOND_FP64,     GrB_PLUS_FP64, NULL, GrB_MINV_FP64, 1,
                               1e300 / pow((double)n, 4)};
     arithmetic logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY};
     GrB_Info info;
@@ -75,7 +80,7 @@ static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Inde
     GrB_Vector *level = weft_malloc(n + 1, sizeof *level);
     if (!level) return GrB_OUT_OF_MEMORY;
     WEFT_TRY(GrB_BinaryOp_new(&logs.plus, add_logs, GrB_FP64, GrB_FP64, GrB_FP64));
-    WEFT_TRY(GrB_BinaryOp_new(&logs.times, product_of_logs, GrB_FP64, GrB_FP64, GrB_FP64));
+    WEFT_TRY(GrB_BinaryOp_new(&logs.gain, gain_of_logs, GrB_FP64, GrB_FP64, GrB_FP64));
     WEFT_TRY(GrB_Monoid_new_FP64(&log_sum, logs.plus, -INFINITY));
     WEFT_TRY(GrB_Semiring_new(&logs.sum_second, log_sum, GrB_SECOND_FP64));
     for (GrB_Index s = first; s < end; s++) {
@@ -86,7 +91,7 @@ done:
     GrB_free(&logs.sum_second);
     GrB_free(&log_sum);
     GrB_free(&logs.plus);
-    GrB_free(&logs.times);
+    GrB_free(&logs.gain);
     weft_free(level);
     return info;
 }

@@ -1,36 +1,44 @@
 /* Breadth-first search, from one source and from many. */
 #include "algorithms/graph.h"
 
+/* q<!visited> = q A; visited<q> = q. The fused call takes no descriptor to force a direction. */
+static GrB_Info advance(GrB_Vector q, GrB_Vector visited, GrB_Semiring step, GrB_Matrix A, GrB_Index n,
+                        GrB_Descriptor steered) {
+    if (!steered) return weft_vxm_visit(q, visited, step, q, A);
+    GrB_Info info = GrB_vxm(q, visited, NULL, step, q, A, steered);
+    return info < GrB_SUCCESS ? info : GrB_assign(visited, q, NULL, q, GrB_ALL, n, GrB_DESC_S);
+}
+
 GrB_Info weft_bfs(GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A, GrB_Index source,
                   const weft_bfs_options *options) {
     const weft_bfs_options o = options ? *options : (weft_bfs_options){0};
     GrB_Info info;
-    GrB_Vector depth = NULL, tree = NULL, q = NULL; /* levels, parents and the frontier */
-    GrB_Descriptor unvisited = NULL;
+    GrB_Vector depth = NULL, visited = NULL, q = NULL; /* the last two hold parents, if those are wanted */
+    GrB_Descriptor steered = NULL;
     GrB_Index n, frontier = 1;
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(wf_check_sources(&source, 1, n));
-    WEFT_TRY(wf_steering(&unvisited, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o.direction));
+    if (o.direction != WEFT_DIRECTION_AUTO)
+        WEFT_TRY(wf_steering(&steered, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o.direction));
     wf_ids ids = wf_ids_for(n);
-    if (parent) WEFT_TRY(GrB_Vector_new(&tree, ids.type, n));
-    if (level || !parent) WEFT_TRY(GrB_Vector_new(&depth, ids.type, n));
+    if (level) WEFT_TRY(GrB_Vector_new(&depth, ids.type, n));
     GrB_Semiring step = parent ? ids.any_secondi : GxB_ANY_PAIR_BOOL;
     WEFT_TRY(GrB_Vector_new(&q, parent ? ids.type : GrB_BOOL, n));
     WEFT_TRY(GrB_Vector_setElement(q, parent ? source : 1, source));
+    WEFT_TRY(GrB_Vector_dup(&visited, q));
     for (uint64_t k = 0; frontier > 0; k++) {
-        if (tree) WEFT_TRY(GrB_assign(tree, q, NULL, q, GrB_ALL, n, GrB_DESC_S));   /* tree<q> = q  */
         if (depth) WEFT_TRY(GrB_assign(depth, q, NULL, k, GrB_ALL, n, GrB_DESC_S)); /* depth<q> = k */
         if (o.on_level) o.on_level(k, frontier, o.context);
-        WEFT_TRY(GrB_vxm(q, tree ? tree : depth, NULL, step, q, A, unvisited)); /* q<!visited> = q A */
+        WEFT_TRY(advance(q, visited, step, A, n, steered));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
     }
     WF_GIVE(level, depth);
-    WF_GIVE(parent, tree);
+    WF_GIVE(parent, visited);
 done:
     GrB_free(&depth);
-    GrB_free(&tree);
+    GrB_free(&visited);
     GrB_free(&q);
-    GrB_free(&unvisited);
+    GrB_free(&steered);
     return info;
 }
 

@@ -8,12 +8,12 @@ static GrB_Info search_from_hub(GrB_Vector *reached, GrB_Matrix G, GrB_Index n) 
     GrB_Vector q = NULL;
     wf_degree_sample sample;
     WEFT_TRY(wf_sample_degrees(&sample, G));
-    WEFT_TRY(GrB_Vector_new(reached, GrB_BOOL, n));
+
     WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, n));
     WEFT_TRY(GrB_Vector_setElement(q, true, sample.hub));
+    WEFT_TRY(GrB_Vector_dup(reached, q));
     for (GrB_Index frontier = 1; frontier > 0;) {
-        WEFT_TRY(GrB_Vector_assign_BOOL(*reached, q, NULL, true, GrB_ALL, n, GrB_DESC_S));
-        WEFT_TRY(GrB_vxm(q, *reached, NULL, GxB_ANY_PAIR_BOOL, q, G, GrB_DESC_RSC)); /* q<!reached> = q G */
+        WEFT_TRY(weft_vxm_visit(q, *reached, GxB_ANY_PAIR_BOOL, q, G));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
     }
 done:

@@ -1,5 +1,5 @@
-/* Shortest paths by delta-stepping with two piles (Davidson, Baxter, Garland and Owens, 2014). The near pile
- * is relaxed until it is empty; then the far pile gives up the vertices within delta of its nearest. */
+/* Shortest paths by Delta*-stepping (Dong, Gu, Sun and Zhang, 2021). Vertices whose distance has fallen wait
+ * in a pile, and each step relaxes those within delta of its nearest. */
 #include "algorithms/graph.h"
 
 #include <inttypes.h>
@@ -50,7 +50,7 @@ GrB_Info weft_sssp_prepare(weft_sssp_options *options, GrB_Matrix A) {
     if (options->delta == 0) {
         /* Dense graphs need narrow buckets, lest edges be relaxed twice; sparse ones need full buckets. */
         double degree = fmax(1, (double)edges / fmax(1, (double)n));
-        double delta = 16 * (total / fmax(1, (double)edges)) / (degree * degree);
+        double delta = 48 * (total / fmax(1, (double)edges)) / pow(degree, 2.5);
         options->delta = delta > 0 ? delta : 1;
     }
     options->checked = true;
@@ -88,28 +88,30 @@ static lengths lengths_for(GrB_Type weights, double max_weight, GrB_Index n) {
 static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source, double delta,
                        const lengths *t) {
     GrB_Info info;
-    GrB_Vector near = NULL, far = NULL;
+    GrB_Vector near = NULL, pile = NULL;
     GrB_Index waiting = 1;
     WEFT_TRY(GrB_Vector_new(&near, t->type, n));
-    WEFT_TRY(GrB_Vector_new(&far, t->type, n));
+    WEFT_TRY(GrB_Vector_new(&pile, t->type, n));
     WEFT_TRY(GrB_Vector_setElement(d, 0.0, source));
-    WEFT_TRY(GrB_Vector_setElement(far, 0.0, source));
+    WEFT_TRY(GrB_Vector_setElement(pile, 0.0, source));
     for (double width = delta; waiting > 0;) {
         double bound;
-        GrB_Index active;
-        WEFT_TRY(GrB_reduce(&bound, NULL, t->least, far, NULL));
+        GrB_Index improved;
+        WEFT_TRY(GrB_reduce(&bound, NULL, t->least, pile, NULL));
         bound = fmin(bound + width, t->unreached);
-        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, far, bound, NULL));
-        WEFT_TRY(GrB_select(far, NULL, NULL, t->above, far, bound, NULL));
-        WEFT_TRY(GrB_Vector_nvals(&active, near));
+        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, pile, bound, NULL));
+        WEFT_TRY(GrB_select(pile, NULL, NULL, t->above, pile, bound, NULL));
+
         WEFT_TRY(weft_vxm_relax(near, d, t->min_plus, near, A)); /* near = what beats d in near A */
-        WEFT_TRY(GrB_assign(far, NULL, t->min, near, GrB_ALL, n, NULL));
-        WEFT_TRY(GrB_Vector_nvals(&waiting, far));
-        width = active < waiting / 256 ? 2 * width : fmax(delta, width / 2);
+        WEFT_TRY(GrB_assign(pile, NULL, t->min, near, GrB_ALL, n, NULL));
+        WEFT_TRY(GrB_Vector_nvals(&improved, near));
+        WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
+        /* A step passes over the pile, so steps widen while they change little of it. */
+        width = improved < waiting / 16 ? 2 * width : fmax(delta, width / 2);
     }
 done:
     GrB_free(&near);
-    GrB_free(&far);
+    GrB_free(&pile);
     return info;
 }
 
