@@ -221,9 +221,10 @@ void wf_validate_begin(wf_validation *v, const wf_job *job) {
     if (!v->active) return;
     v->job = *job;
     v->old_output = NULL;
-    v->old_bound = job->bound || job->visit ? keep_old(job->bound ? job->bound->store : job->mask) : NULL;
-    if (job->visit && v->old_bound) v->job.mask = v->old_bound;
-    if (job->visit && !v->old_bound) job->visit->in_place = false;
+    wf_bound *offer = job->bound ? job->bound : job->visit;
+    v->old_offered = offer ? keep_old(job->bound ? offer->store : job->mask) : NULL;
+    if (offer && !v->old_offered) offer->in_place = false;
+    if (job->visit && v->old_offered) v->job.mask = v->old_offered;
     if (!job->C || !job->in_place) return;
     v->old_output = keep_old(job->C);
     wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};
@@ -232,10 +233,9 @@ void wf_validate_begin(wf_validation *v, const wf_job *job) {
 }
 
 /* The job kept only the sums that beat its bound, so the reference's others are dropped too. */
-static GrB_Info apply_bound(wf_store **sums, const wf_job *job, const wf_store *bound) {
+static GrB_Info apply_bound(wf_store **sums, const wf_job *job) {
     GrB_Info info;
-    wf_store *list = NULL, *kept = NULL;
-    WF_TRY_ALLOC(bound);
+    wf_store *list = NULL, *kept = NULL, *bound = job->bound->store;
     WEFT_TRY(wf_store_as_csr(&list, *sums));
     WF_TRY_ALLOC(kept = wf_store_new_csr(job->type, 1, job->ncols, list->nvals, false));
     int64_t count = 0;
@@ -256,22 +256,42 @@ done:
     return info;
 }
 
+static void check_result(const wf_job *job, const char *ran, wf_store *result) {
+    wf_store *expected = NULL;
+    wf_finding finding = {.verdict = WF_AGREES};
+    bool same_kernel = false, lost = (job->in_place && !job->C) || (job->bound && !job->bound->store);
+    GrB_Info info = lost ? GrB_OUT_OF_MEMORY : wf_run_reference(&expected, &same_kernel, job, ran);
+    if (info == GrB_SUCCESS && expected && job->bound && job->bound->applied)
+        info = apply_bound(&expected, job);
+    if (info == GrB_SUCCESS && !same_kernel) info = wf_compare_results(&finding, job, ran, result, expected);
+    wf_store_release(expected);
+    wf_validate_conclude(job, NULL, ran, info, same_kernel, &finding);
+}
+
+/* A vector that the back end has written in place is checked as the assign that this stood for. */
+static void check_written(const wf_validation *v, const char *ran, wf_store *result, wf_store *written) {
+    wf_job assign = {.kind = WF_JOB_COPY,
+                     .name = v->job.name,
+                     .type = v->job.type,
+                     .nrows = 1,
+                     .ncols = v->job.ncols,
+                     .C = v->old_offered,
+                     .mask = result,
+                     .mask_structural = true,
+                     .A = result,
+                     .vector = true,
+                     .report = &(wf_report){.kernel = "copy in place"}};
+    check_result(&assign, ran, written);
+}
+
 void wf_validate_end(wf_validation *v, const char *ran, wf_store *result) {
     if (!v->active) return;
-    if (result) {
-        wf_store *expected = NULL;
-        wf_finding finding = {.verdict = WF_AGREES};
-        bool same_kernel = false;
-        GrB_Info info = v->job.in_place && !v->job.C
-                            ? GrB_OUT_OF_MEMORY
-                            : wf_run_reference(&expected, &same_kernel, &v->job, ran);
-        if (info == GrB_SUCCESS && expected && v->job.bound && v->job.bound->applied)
-            info = apply_bound(&expected, &v->job, v->old_bound);
-        if (info == GrB_SUCCESS && !same_kernel)
-            info = wf_compare_results(&finding, &v->job, ran, result, expected);
-        wf_store_release(expected);
-        wf_validate_conclude(&v->job, NULL, ran, info, same_kernel, &finding);
-    }
+    const wf_bound *offer = v->job.bound ? v->job.bound : v->job.visit;
+    wf_job job = v->job;
+    wf_bound old_bound = {.store = v->old_offered, .applied = offer && offer->applied};
+    if (job.bound) job.bound = &old_bound;
+    if (result) check_result(&job, ran, result);
+    if (result && offer && offer->written) check_written(v, ran, result, offer->store);
     wf_store_release(v->old_output);
-    wf_store_release(v->old_bound);
+    wf_store_release(v->old_offered);
 }

@@ -12,7 +12,7 @@ void wf_validate_finalize(void);
 typedef struct {
     bool active;
     wf_job job;
-    wf_store *old_output, *old_bound;
+    wf_store *old_output, *old_offered;
 } wf_validation;
 
 /* Brackets the run of a job, which is the one the caller gave and not an aligned one. `ran` is the name of
