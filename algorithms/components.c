@@ -2,15 +2,32 @@
  * over its edges. The rest are hooked together by FastSV (Zhang, Azad and Hu, 2020). */
 #include "algorithms/graph.h"
 
-/* reached = the vertices connected with the sample's hub, which is likely to lie in the giant component. */
+/* The vertex of highest degree in a sample, which is likely to lie in the giant component. */
+static GrB_Info pick_hub(GrB_Index *hub, GrB_Matrix G) {
+    GrB_Info info;
+    GrB_Vector degree = NULL;
+    GrB_Index vertices[WF_SAMPLE], degrees[WF_SAMPLE], count = WF_SAMPLE, highest = 0;
+    WEFT_TRY(wf_sample_degrees(&degree, G));
+    WEFT_TRY(GrB_Vector_extractTuples(vertices, degrees, &count, degree));
+    for (GrB_Index k = 0; k < count; k++) {
+        if (degrees[k] <= highest) continue;
+        highest = degrees[k];
+        *hub = vertices[k];
+    }
+done:
+    GrB_free(&degree);
+    return info;
+}
+
+/* reached = the vertices connected with that one. */
 static GrB_Info search_from_hub(GrB_Vector *reached, GrB_Matrix G, GrB_Index n) {
     GrB_Info info;
     GrB_Vector q = NULL;
-    wf_degree_sample sample;
-    WEFT_TRY(wf_sample_degrees(&sample, G));
+    GrB_Index hub = 0;
+    WEFT_TRY(pick_hub(&hub, G));
 
     WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, n));
-    WEFT_TRY(GrB_Vector_setElement(q, true, sample.hub));
+    WEFT_TRY(GrB_Vector_setElement(q, true, hub));
     WEFT_TRY(GrB_Vector_dup(reached, q));
     for (GrB_Index frontier = 1; frontier > 0;) {
         WEFT_TRY(weft_vxm_visit(q, *reached, GxB_ANY_PAIR_BOOL, q, G));

@@ -16,30 +16,21 @@ done:
     return info;
 }
 
-GrB_Info wf_sample_degrees(wf_degree_sample *sample, GrB_Matrix G) {
-    enum { SAMPLE = 256 };
+GrB_Info wf_sample_degrees(GrB_Vector *degree, GrB_Matrix G) {
     GrB_Info info;
-    GrB_Vector ones = NULL, degree = NULL;
-    GrB_Index n, vertices[SAMPLE], degrees[SAMPLE] = {0};
+    GrB_Vector ones = NULL;
+    GrB_Index n, vertices[WF_SAMPLE];
+    const int64_t zeros[WF_SAMPLE] = {0};
     WEFT_TRY(GrB_Matrix_nrows(&n, G));
-    GrB_Index size = n < SAMPLE ? n : SAMPLE, stride = n / size, count = size;
+    GrB_Index size = n < WF_SAMPLE ? n : WF_SAMPLE, stride = n / size;
     for (GrB_Index k = 0; k < size; k++) /* at uneven steps, lest they all fall in one column of a mesh */
         vertices[k] = k * stride + (k * UINT64_C(0x9e3779b97f4a7c15) >> 32) % stride;
     WEFT_TRY(wf_constant_vector(&ones, GrB_BOOL, n, 1));
-    WEFT_TRY(GrB_Vector_new(&degree, GrB_INT64, n));
-    WEFT_TRY(GrB_Vector_build(degree, vertices, degrees, size, NULL));
-    WEFT_TRY(GrB_mxv(degree, degree, NULL, GxB_PLUS_PAIR_INT64, G, ones, GrB_DESC_RS));
-    WEFT_TRY(GrB_Vector_extractTuples(vertices, degrees, &count, degree));
-    *sample = (wf_degree_sample){0};
-    for (GrB_Index k = 0; k < count; k++) {
-        sample->mean += (double)degrees[k] / (double)size;
-        if (degrees[k] <= sample->highest) continue;
-        sample->highest = degrees[k];
-        sample->hub = vertices[k];
-    }
+    WEFT_TRY(GrB_Vector_new(degree, GrB_INT64, n));
+    WEFT_TRY(GrB_Vector_build_INT64(*degree, vertices, zeros, size, NULL));
+    WEFT_TRY(GrB_mxv(*degree, *degree, NULL, GxB_PLUS_PAIR_INT64, G, ones, GrB_DESC_RS));
 done:
     GrB_free(&ones);
-    GrB_free(&degree);
     return info;
 }
 

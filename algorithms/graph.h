@@ -55,13 +55,9 @@ GrB_Info wf_undirected(GrB_Matrix *G, GrB_Matrix A);
  */
 GrB_Info wf_line_counts(GrB_Vector *degree, GrB_Matrix A, GrB_Descriptor desc);
 
-/* What a few hundred vertices spread over G show of its degrees. G has a vertex. */
-typedef struct {
-    GrB_Index highest, hub; /* the highest degree, and a vertex that has it (or 0) */
-    double mean;
-} wf_degree_sample;
-
-GrB_Info wf_sample_degrees(wf_degree_sample *sample, GrB_Matrix G);
+/* degree = the same for WF_SAMPLE vertices spread over G, or for all if it has no more. G has a vertex. */
+enum { WF_SAMPLE = 256 };
+GrB_Info wf_sample_degrees(GrB_Vector *degree, GrB_Matrix G);
 
 /* Replaces *G by the pattern of the subgraph on the entries of `keep`. Vertices keep their numbers. */
 GrB_Info wf_keep_vertices(GrB_Matrix *G, GrB_Vector keep);

@@ -54,10 +54,12 @@ GrB_Info wf_order_by_degree(GrB_Vector *order, GrB_Matrix G, bool only_if_skewed
     /* Where nearly all vertices are isolated, an order of them would dwarf the graph. */
     if (only_if_skewed && (entries == 0 || n / 1024 > entries)) goto done;
     if (only_if_skewed) { /* hubs show in a sample, or else in the edges that it does not account for */
-        wf_degree_sample sample;
-        double mean = (double)entries / (double)n;
-        WEFT_TRY(wf_sample_degrees(&sample, G));
-        if ((double)sample.highest <= 4 * mean + 32 && sample.mean > 0.85 * mean) goto done;
+        double mean = (double)entries / (double)n, highest = 0, sum = 0;
+        WEFT_TRY(wf_sample_degrees(&degree, G));
+        WEFT_TRY(GrB_reduce(&highest, NULL, GrB_MAX_MONOID_INT64, degree, NULL));
+        WEFT_TRY(GrB_reduce(&sum, NULL, GrB_PLUS_MONOID_INT64, degree, NULL));
+        if (highest <= 4 * mean + 32 && sum > 0.85 * mean * fmin((double)n, WF_SAMPLE)) goto done;
+        GrB_free(&degree);
     }
     WEFT_TRY(wf_line_counts(&degree, G, NULL));
     WEFT_TRY(GrB_assign(degree, degree, NULL, 0, GrB_ALL, n, GrB_DESC_SC)); /* isolated vertices too */

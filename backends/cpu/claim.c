@@ -16,11 +16,11 @@ typedef struct {
 /* Keeps the pairs that set their column's bit. Reads go first, since they overlap and leave few bits to set.
  */
 static inline void claim(wf_pairs *restrict pairs, uint64_t *restrict claimed, bool shared) {
-    uint32_t open[WF_BLOCK + 1];
+    uint8_t open[WF_BLOCK + 1] = {0};
     int64_t count = 0, kept = 0;
     for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
         uint32_t j = pairs->cols[t];
-        open[count] = t;
+        open[count] = (uint8_t)t;
         count += (int64_t)(~__atomic_load_n(&claimed[j / 64], __ATOMIC_RELAXED) >> j % 64 & 1);
     }
     for (int64_t k = 0; k < count; k++) {

@@ -82,9 +82,12 @@ static void pagerank_estimates_the_time_left(void **state) {
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.iterations = 5000}), 5000);
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 0}), 1);
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 1}), 1000);
-    /* Rank swings between a star's centre and its leaves, which is about as slow as convergence can be. */
-    write_file("star.txt", "0 1\n0 2\n0 3\n0 4\n0 5\n0 6\n0 7\n0 8\n0 9\n");
-    assert_in_range(whole(summary("pagerank star.txt --undirected"), "iterations"), 115, 118);
+    /* Rank swings between a star's centre and its leaves, which is about as slow as convergence can be. One
+     * edge leads only one way, since undirected graphs are accelerated. */
+    write_file(
+        "star.txt",
+        "0 1\n0 2\n0 3\n0 4\n0 5\n0 6\n0 7\n0 8\n0 9\n1 0\n2 0\n3 0\n4 0\n5 0\n6 0\n7 0\n8 0\n9 0\n10 0\n");
+    assert_in_range(whole(summary("pagerank star.txt"), "iterations"), 115, 118);
 }
 
 static void a_failed_write_keeps_the_earlier_file(void **state) {

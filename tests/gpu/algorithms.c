@@ -17,10 +17,11 @@ static void count_triangles(GrB_Matrix A, weft_triangle_method method, const cha
 
 static void triangles_upload_the_graph_once(void **state) {
     (void)state;
+    const uint64_t sample_bytes = 256 * sizeof(uint32_t); /* the vertices whose degrees decide on ordering */
     GrB_Matrix G = skewed_graph(3000, 30000, 1);
     count_triangles(G, WEFT_TRIANGLES_AUTO, "masked dot sum");
     assert_true(saw_kernel("permute"));
-    assert_in_range(counters().bytes_to_device, graph_bytes(G), graph_bytes(G) + 256);
+    assert_in_range(counters().bytes_to_device, graph_bytes(G), graph_bytes(G) + sample_bytes + 256);
     assert_in_range(counters().bytes_from_device, 1, 256);
     count_triangles(G, WEFT_TRIANGLES_INTERSECT, "masked dot sum");
     assert_in_range(counters().bytes_to_device, 0, 256);
