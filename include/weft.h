@@ -185,6 +185,7 @@ typedef struct {
 } weft_pagerank_report;
 
 /* rank = (1 - d) / n + d (A' (rank / degree) + the sinks' rank / n), from 1 / n (GrB_FP64, full, sum 1).
+ * To a tolerance, an undirected graph takes a shorter way to the same ranks.
  * Weights are ignored and a loop is an edge. Not converging is no error: see the report, which may be NULL.
  * Cost: one mxv per iteration. */
 GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matrix A,
