@@ -42,7 +42,8 @@ static void run_part(void *context, int64_t task, int thread) {
 static int64_t run_parts(const int64_t *offsets, int64_t n, int64_t work, wf_range_body body, void *context) {
     int threads = wf_threads_for(work);
     if (threads == 1 || n == 1) return body(context, 0, n);
-    int64_t tasks = WF_MIN(wf_tasks_for(threads), work / wf_settings.grain / threads * threads);
+    /* In a brief run, a task taken from another thread costs more in moved cache lines than it saves. */
+    int64_t tasks = WF_MIN(wf_tasks_for(threads), (work / (8 * wf_settings.grain) / threads + 1) * threads);
     range_run r = {offsets, n, tasks, body, context, 0};
     wf_run_tasks(threads, tasks, run_part, &r);
     return r.sum;

@@ -73,6 +73,22 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
                 sum = ADD(sum, term);
             }
         }
+        if (end - p >= 16) {
+            T parts[8] = {SEED, SEED, SEED, SEED, SEED, SEED, SEED, SEED};
+            for (; p + 8 <= end; p += 8) {
+                __builtin_prefetch(col + p + 256, 0, 0);
+#pragma GCC unroll 8
+                for (int k = 0; k < 8; k++) {
+                    T term = TERM(x[col[p + k]], p + k);
+                    parts[k] = ADD(parts[k], term);
+                }
+            }
+#pragma GCC unroll 4
+            for (int k = 0; k < 8; k += 2) {
+                sum = ADD(sum, parts[k]);
+                other = ADD(other, parts[k + 1]);
+            }
+        }
         for (; p + 1 < end; p += 2) {
             T term = TERM(x[col[p]], p), next = TERM(x[col[p + 1]], p + 1);
             sum = ADD(sum, term);
