@@ -1,7 +1,7 @@
 /* The dot products of a dense vector with a block of rows. */
 #include "backends/cpu/mxv.h"
 
-#define LONG_ROW 32 /* such a row is worth blocks of its own */
+#define LONG_ROW 16 /* such a row is worth blocks of its own */
 
 static bool is_settled(const wf_product *p, const void *sum) {
     const void *terminal = p->job->semiring->add->terminal;

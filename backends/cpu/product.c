@@ -236,6 +236,10 @@ void wf_product_terms(const wf_product *p, void *z, const wf_pairs *pairs, int64
 }
 
 void wf_product_add(const wf_product *p, void *sums, const uint32_t *slots, const wf_pairs *pairs) {
+    if (p->hot) {
+        p->hot->add_pairs(sums, slots, pairs, wf_store_value(p->left, pairs->left_base), p->right);
+        return;
+    }
     int64_t n = pairs->n;
     for (int64_t t = 0; p->terms == WF_TERMS_COUNT && t < n; t++)
         ((uint32_t *)sums)[slots[t]]++;

@@ -24,6 +24,16 @@ static void HOT_NAME(scatter_, HOT)(void *out, uint8_t *restrict marks, const wf
     }
 }
 
+static void HOT_NAME(add_, HOT)(void *out, const uint32_t *slots, const wf_pairs *pairs, const void *left,
+                                const wf_store *restrict matrix) {
+    T *restrict sums = out;
+    (void)matrix;
+    for (int64_t t = 0; t < pairs->n; t++) {
+        T term = TERM(((const T *)left)[pairs->left[t]], pairs->right[t]);
+        sums[slots[t]] = ADD(sums[slots[t]], term);
+    }
+}
+
 /* Consecutive short rows and a full vector. Each row adds four terms, of which the missing are the seed. */
 static void HOT_NAME(dot_short_, HOT)(T *restrict sums, bool *restrict found, const wf_store *restrict matrix,
                                       const T *restrict x, const int64_t *restrict ptr, int64_t n) {

@@ -121,10 +121,10 @@
 #define MULTIPLY WRAPPING_SUM
 #include "backends/cpu/kernels/hot.inc"
 
-#define HOT_ROW(name, add, multiply, type, relax)                                               \
-    {                                                                                           \
-        scatter_##name, dot_##name, expand_##name, relax, #name, WF_OP_##add, WF_OP_##multiply, \
-            GrB_##type##_CODE                                                                   \
+#define HOT_ROW(name, add, multiply, type, relax)                                                           \
+    {                                                                                                       \
+        scatter_##name, add_##name, dot_##name, expand_##name, relax, #name, WF_OP_##add, WF_OP_##multiply, \
+            GrB_##type##_CODE                                                                               \
     }
 
 static const wf_hot_semiring hot_semirings[] = {

@@ -84,6 +84,9 @@ typedef struct {
     /* For each t below n: sums[j] += left[t] matrix(ks[t], j) over that row, and marks[j] = 1. */
     void (*scatter)(void *sums, uint8_t *marks, const wf_store *matrix, const uint32_t *ks, const void *left,
                     int64_t n);
+    /* sums[slots[t]] += the term of pair t. */
+    void (*add_pairs)(void *sums, const uint32_t *slots, const wf_pairs *pairs, const void *left,
+                      const wf_store *matrix);
     /* sums[t] = the dense vector u times row rows[t]; found[t] = whether it has a term. */
     void (*dot)(void *sums, bool *found, const wf_store *matrix, const wf_store *u, const uint32_t *rows,
                 int64_t n);
