@@ -8,7 +8,7 @@
 /* The operators of one precision. */
 typedef struct {
     GrB_Type type;
-    GrB_BinaryOp plus, minus, times, divide, second;
+    GrB_BinaryOp plus, minus, times, divide, max, second;
     GrB_UnaryOp abs;
     GrB_IndexUnaryOp equals;
     GrB_Monoid sum;
@@ -17,8 +17,8 @@ typedef struct {
 
 #define REALS(T)                                                                                       \
     (reals) {                                                                                          \
-        GrB_##T, GrB_PLUS_##T, GrB_MINUS_##T, GrB_TIMES_##T, GrB_DIV_##T, GrB_SECOND_##T, GrB_ABS_##T, \
-            GrB_VALUEEQ_##T, GrB_PLUS_MONOID_##T, GxB_PLUS_SECOND_##T, GxB_PLUS_PAIR_##T               \
+        GrB_##T, GrB_PLUS_##T, GrB_MINUS_##T, GrB_TIMES_##T, GrB_DIV_##T, GrB_MAX_##T, GrB_SECOND_##T, \
+            GrB_ABS_##T, GrB_VALUEEQ_##T, GrB_PLUS_MONOID_##T, GxB_PLUS_SECOND_##T, GxB_PLUS_PAIR_##T  \
     }
 
 typedef struct {
@@ -33,32 +33,72 @@ typedef struct {
     double teleport; /* what every vertex gets besides its edges; a constant if the graph is undirected */
 } walk;
 
-/* The sinks of an undirected graph are isolated, so their rank is known. The others start with the teleport
- * and a share by degree, which is where a long walk ends. */
+/* Two steps from v lead back to v with the chance h / degree, where h sums 1 / degree over v's neighbours. If
+ * other walks end by degree, then for some c, and with teleport t,
+ *     r = (t (1 + d h) + c (degree - h)) / (1 - d^2 h / degree).
+ * This is exact for an isolated edge, whose error would otherwise fall by only d a step. */
+static GrB_Info guess_by_returns(walk *w, GrB_Vector degree) {
+    const reals *real = &w->real;
+    const double d = w->damping;
+    GrB_Vector near = w->old, far = degree, divisor = w->given;
+    GrB_Info info;
+    double near_sum = 0, far_sum = 0;
+    WEFT_TRY(GrB_assign(near, NULL, NULL, 0, GrB_ALL, w->n, NULL));
+    WEFT_TRY(GrB_mxv(near, NULL, real->plus, real->plus_second, w->A, w->share, GrB_DESC_T0)); /* d h */
+    WEFT_TRY(GrB_eWiseMult(divisor, NULL, NULL, real->times, near, w->share, NULL));
+    WEFT_TRY(GrB_apply(divisor, NULL, NULL, real->minus, 1.0, divisor, NULL));
+    WEFT_TRY(GrB_apply(divisor, NULL, NULL, real->max, divisor, 1 - d * d, NULL)); /* against rounding */
+    WEFT_TRY(GrB_apply(far, NULL, real->minus, real->divide, near, d, NULL));
+    WEFT_TRY(GrB_eWiseMult(far, NULL, NULL, real->divide, far, divisor, NULL));
+    WEFT_TRY(GrB_apply(near, NULL, NULL, real->plus, near, 1.0, NULL));
+    WEFT_TRY(GrB_eWiseMult(near, NULL, NULL, real->divide, near, divisor, NULL));
+    WEFT_TRY(GrB_reduce(&near_sum, NULL, real->sum, near, NULL));
+    WEFT_TRY(GrB_reduce(&far_sum, NULL, real->sum, far, NULL));
+    double c = (1 - w->teleport * near_sum) / far_sum; /* the ranks sum to 1 */
+    WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->times, far, c, NULL));
+    WEFT_TRY(GrB_apply(w->r, NULL, real->plus, real->times, near, w->teleport, NULL));
+done:
+    return info;
+}
+
+/* The teleport, and the rest by degree, which is where a long walk ends. */
+static GrB_Info guess_by_degree(walk *w, GrB_Vector degree, GrB_Index edges) {
+    double per_edge = (1 - w->teleport * (double)w->n) / (double)edges;
+    GrB_Info info;
+    WEFT_TRY(GrB_apply(w->r, NULL, NULL, w->real.times, degree, per_edge, NULL));
+    WEFT_TRY(GrB_apply(w->r, NULL, NULL, w->real.plus, w->r, w->teleport, NULL));
+done:
+    return info;
+}
+
+/* From this mean degree on, a product costs more than the passes over vectors that may save it. */
+enum { DEGREE_FOR_RETURNS = 12 };
+
 static GrB_Info start(walk *w) {
     const reals *real = &w->real;
     GrB_Info info;
     GrB_Index sinks, edges;
-    WEFT_TRY(wf_constant_vector(&w->r, real->type, w->n, 1 / fmax(1, (double)w->n)));
+    WEFT_TRY(wf_constant_vector(&w->r, real->type, w->n, 0));
     WEFT_TRY(wf_constant_vector(&w->share, real->type, w->n, 0));
     WEFT_TRY(GrB_Vector_new(&w->old, real->type, w->n));
     WEFT_TRY(GrB_Vector_new(&w->sinks, real->type, w->n));
     WEFT_TRY(GrB_Vector_new(&w->given, real->type, w->n));
-    GrB_Vector degree = w->share;
-    WEFT_TRY(GrB_mxv(degree, NULL, real->plus, real->plus_pair, w->A, w->r, NULL));
+    GrB_Vector degree = w->r;
+    WEFT_TRY(GrB_mxv(degree, NULL, real->plus, real->plus_pair, w->A, w->share, NULL));
     WEFT_TRY(GrB_select(w->sinks, NULL, NULL, real->equals, degree, 0.0, NULL));
     WEFT_TRY(GrB_Vector_nvals(&sinks, w->sinks));
     WEFT_TRY(GrB_Matrix_nvals(&edges, w->A));
-    if (w->undirected && edges > 0) {
+    WEFT_TRY(GrB_apply(w->share, NULL, NULL, real->max, degree, 1.0, NULL));
+    WEFT_TRY(GrB_apply(w->share, NULL, NULL, real->divide, w->damping, w->share, NULL));
+    w->undirected = w->undirected && edges > 0;
+    if (w->undirected) { /* its sinks are isolated, so their rank is known */
         w->teleport = (1 - w->damping) / ((double)w->n - w->damping * (double)sinks);
-        double per_edge = (1 - w->teleport * (double)w->n) / (double)edges;
         WEFT_TRY(GrB_Vector_clear(w->sinks));
-        WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->times, degree, per_edge, NULL));
-        WEFT_TRY(GrB_apply(w->r, NULL, NULL, real->plus, w->r, w->teleport, NULL));
+        WEFT_TRY(edges / w->n >= DEGREE_FOR_RETURNS ? guess_by_returns(w, degree)
+                                                    : guess_by_degree(w, degree, edges));
     } else {
-        w->undirected = false;
+        WEFT_TRY(GrB_assign(w->r, NULL, NULL, 1 / fmax(1, (double)w->n), GrB_ALL, w->n, NULL));
     }
-    WEFT_TRY(GrB_apply(w->share, NULL, NULL, real->divide, w->damping, degree, NULL));
 done:
     return info;
 }

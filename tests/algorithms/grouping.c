@@ -87,6 +87,34 @@ static void pagerank_accelerates_on_undirected_graphs(void **state) {
     GrB_free(&A);
 }
 
+/* A clique, isolated edges and an isolated vertex. A start by degree would leave the edges far too little. */
+static void pagerank_starts_exactly_on_isolated_edges(void **state) {
+    (void)state;
+    enum { CLIQUE = 40, N = CLIQUE + 11 };
+    static table g;
+    double expected[MAX_N];
+    weft_pagerank_report report;
+    GrB_Vector rank;
+    clear_table(&g, N, N);
+    EACH (u, N)
+        EACH (v, N)
+            if (u != v && ((u < CLIQUE && v < CLIQUE) || u / 2 == v / 2)) g.at[u][v] = 1;
+    GrB_Matrix A = matrix_of(&g, GrB_BOOL);
+    plain_pagerank(expected, &g, 0.85, 200);
+    OK(weft_pagerank(&rank, &report, A, NULL));
+    assert_int_equal(report.iterations, 1);
+    assert_true(distance_from(&rank, expected, N) < 1e-10);
+
+    const weft_pagerank_options all_but_undamped = {
+        .has_damping = true, .damping = 1 - 1e-12, .single_precision = true};
+    double total = 0;
+    OK(weft_pagerank(&rank, &report, A, &all_but_undamped));
+    OK(GrB_reduce(&total, NULL, GrB_PLUS_MONOID_FP64, rank, NULL));
+    expect_near(total, 1, 1e-4);
+    GrB_free(&rank);
+    GrB_free(&A);
+}
+
 static void check_components(const table *g, GrB_Matrix A) {
     double expected[MAX_N];
     uint64_t size[MAX_N] = {0}, groups, largest, most = 0;
@@ -236,6 +264,7 @@ static void label_propagation(void **state) {
 const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(pagerank),
                                             cmocka_unit_test(pagerank_spreads_sinks_and_reports),
                                             cmocka_unit_test(pagerank_accelerates_on_undirected_graphs),
+                                            cmocka_unit_test(pagerank_starts_exactly_on_isolated_edges),
                                             cmocka_unit_test(components),
                                             cmocka_unit_test(coloring_and_independent_sets),
                                             cmocka_unit_test(coloring_ends_despite_ties_and_loops),
