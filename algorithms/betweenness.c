@@ -3,8 +3,7 @@
  * sum. */
 #include "algorithms/graph.h"
 
-/* The arithmetic of path counts: plain, or on logarithms where the counts would overflow, as on a large grid.
- */
+/* The arithmetic of path counts: plain, or on logarithms where the counts would overflow. */
 typedef struct {
     GrB_Semiring sum_second;
     GrB_BinaryOp plus, gain; /* gain(paths, B) is plain; NULL for paths (B - 1 / paths) */
@@ -71,9 +70,10 @@ done:
 /* The same for sources[first] to sources[end - 1] in turn; NULL stands for the vertices in order. */
 static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Index *sources, GrB_Index first,
                          GrB_Index end) {
-    /* Counts are looked at every fourth level, and a level multiplies them by less than n. */
-    const arithmetic plain = {GxB_PLUS_SECOND_FP64,     GrB_PLUS_FP64, NULL, GrB_MINV_FP64, 1,
-                              1e300 / pow((double)n, 4)};
+    /* Only ratios of counts matter, so they start low in the range of doubles. They are looked at every
+     * fourth level, and a level multiplies them by less than n. */
+    const arithmetic plain = {GxB_PLUS_SECOND_FP64, GrB_PLUS_FP64, NULL,
+                              GrB_MINV_FP64,        0x1p-900,      1e300 / pow((double)n, 4)};
     arithmetic logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY};
     GrB_Info info;
     GrB_Monoid log_sum = NULL;

@@ -187,12 +187,11 @@ static void betweenness(void **state) {
 }
 
 /* Layers of 16 vertices, each joined to all of the next, have 16^depth shortest paths. */
-static void betweenness_with_more_paths_than_a_double_holds(void **state) {
-    (void)state;
-    enum { WIDTH = 16, LAYERS = 270, N = WIDTH * LAYERS };
+static void check_layers(int layers) {
+    enum { WIDTH = 16 };
+    const int N = WIDTH * layers;
     GrB_Matrix A;
     GrB_Vector centrality;
-    allow_host_products();
     OK(GrB_Matrix_new(&A, GrB_BOOL, N, N));
     EACH (u, N - WIDTH)
         EACH (v, WIDTH)
@@ -202,10 +201,17 @@ static void betweenness_with_more_paths_than_a_double_holds(void **state) {
         double got;
         int layer = v / WIDTH;
         OK(GrB_Vector_extractElement(&got, centrality, v));
-        expect_near(got, layer > 0 ? LAYERS - 1 - layer : 0, 1e-9);
+        expect_near(got, layer > 0 ? layers - 1 - layer : 0, 1e-9);
     }
     GrB_free(&A);
     GrB_free(&centrality);
+}
+
+static void betweenness_with_more_paths_than_a_double_holds(void **state) {
+    (void)state;
+    check_layers(270); /* scaled */
+    allow_host_products();
+    check_layers(540); /* in logarithms */
 }
 
 static void check_frontier_operators(const table *g, GrB_Matrix A) {
