@@ -57,6 +57,44 @@ static void HOT_NAME(dot_short_, HOT)(T *restrict sums, bool *restrict found, co
     }
 }
 
+/* The sum of the terms [p, end), of a full vector. Unless `ahead` is 0, it fetches that many terms ahead. */
+static inline __attribute__((always_inline)) T HOT_NAME(dot_run_, HOT)(const wf_store *restrict matrix,
+                                                                       const T *restrict x, int64_t p,
+                                                                       int64_t end, const int ahead) {
+    const uint32_t *restrict col = matrix->col;
+    T sum = SEED, other = SEED; /* two chains hide the latency of adding */
+    if (end - p >= 16) {
+        T parts[8] = {SEED, SEED, SEED, SEED, SEED, SEED, SEED, SEED};
+        for (; p + 8 <= end; p += 8) {
+            __builtin_prefetch(col + p + 256, 0, 0);
+#pragma GCC unroll 8
+            for (int k = 0; k < 8; k++) {
+                if (ahead) __builtin_prefetch(x + col[p + k + ahead]);
+                T term = TERM(x[col[p + k]], p + k);
+                parts[k] = ADD(parts[k], term);
+            }
+        }
+#pragma GCC unroll 4
+        for (int k = 0; k < 8; k += 2) {
+            sum = ADD(sum, parts[k]);
+            other = ADD(other, parts[k + 1]);
+        }
+    }
+    for (; p + 1 < end; p += 2) {
+        if (ahead) __builtin_prefetch(x + col[p + ahead]);
+        if (ahead) __builtin_prefetch(x + col[p + 1 + ahead]);
+        T term = TERM(x[col[p]], p), next = TERM(x[col[p + 1]], p + 1);
+        sum = ADD(sum, term);
+        other = ADD(other, next);
+    }
+    if (p < end) {
+        if (ahead) __builtin_prefetch(x + col[p + ahead]);
+        T term = TERM(x[col[p]], p);
+        sum = ADD(sum, term);
+    }
+    return ADD(sum, other);
+}
+
 static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store *restrict matrix,
                                 const wf_store *u, const uint32_t *rows, int64_t n) {
     const T *restrict x = u->val;
@@ -70,12 +108,16 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
         HOT_NAME(dot_short_, HOT)(out, found, matrix, x, ptr, n);
         return;
     }
+    bool fetches = !scattered && u->ncols * sizeof(T) > CACHED_BYTES && ptr[n] + TERMS_AHEAD <= matrix->nvals;
     for (int64_t t = 0; t < n; t++) {
         if (scattered) prefetch_rows(matrix, rows, t, n);
         int64_t p = matrix->ptr[rows[t]], end = matrix->ptr[rows[t] + 1];
         prefetch_stream(col + p);
-        T sum = SEED, other = SEED; /* two chains hide the latency of adding */
+        T sum = SEED;
         unsigned any = !bits && p < end;
+        if (!bits)
+            sum = fetches ? HOT_NAME(dot_run_, HOT)(matrix, x, p, end, TERMS_AHEAD)
+                          : HOT_NAME(dot_run_, HOT)(matrix, x, p, end, 0);
         for (; bits && p < end; p += LANES) {
             unsigned mask = lanes_test(bits, lanes_load(col + p, end - p), end - p);
             for (any |= mask; mask; mask &= mask - 1) {
@@ -83,32 +125,7 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
                 sum = ADD(sum, term);
             }
         }
-        if (end - p >= 16) {
-            T parts[8] = {SEED, SEED, SEED, SEED, SEED, SEED, SEED, SEED};
-            for (; p + 8 <= end; p += 8) {
-                __builtin_prefetch(col + p + 256, 0, 0);
-#pragma GCC unroll 8
-                for (int k = 0; k < 8; k++) {
-                    T term = TERM(x[col[p + k]], p + k);
-                    parts[k] = ADD(parts[k], term);
-                }
-            }
-#pragma GCC unroll 4
-            for (int k = 0; k < 8; k += 2) {
-                sum = ADD(sum, parts[k]);
-                other = ADD(other, parts[k + 1]);
-            }
-        }
-        for (; p + 1 < end; p += 2) {
-            T term = TERM(x[col[p]], p), next = TERM(x[col[p + 1]], p + 1);
-            sum = ADD(sum, term);
-            other = ADD(other, next);
-        }
-        if (p < end) {
-            T term = TERM(x[col[p]], p);
-            sum = ADD(sum, term);
-        }
-        ((T *)out)[t] = ADD(sum, other);
+        ((T *)out)[t] = sum;
         found[t] = any;
     }
 }
