@@ -123,6 +123,30 @@ static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
     GrB_free(&A);
 }
 
+/* The vector is past a core's caches, so a pull reads columns ahead of the row that it sums. */
+static void a_large_vector_pulls_as_it_pushes(void **state) {
+    (void)state;
+    enum { ROWS = 3000, COLUMNS = 5 * N };
+    GrB_Matrix A = random_matrix(GrB_FP64, ROWS, COLUMNS, 17 * ROWS, 1, 12);
+    GrB_Descriptor desc;
+    uint64_t seed = 13;
+    GrB_Vector u = random_vector(GrB_FP64, COLUMNS, COLUMNS + 1, 9, &seed), w[2];
+    OK(GrB_Descriptor_new(&desc));
+    for (int pull = 0; pull < 2; pull++) {
+        OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
+        OK(GrB_Vector_new(&w[pull], GrB_FP64, ROWS));
+        watch_kernels("GrB_mxv");
+        OK(GrB_mxv(w[pull], NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, A, u, desc));
+    }
+    assert_string_equal(watched_kernel(), "pull hot");
+    assert_same_vectors(w[0], w[1]);
+    GrB_free(&w[0]);
+    GrB_free(&w[1]);
+    GrB_free(&u);
+    GrB_free(&desc);
+    GrB_free(&A);
+}
+
 /* Each entry of q names a vertex of the frontier with an edge to it. */
 static void assert_parents(GrB_Vector q, GrB_Vector frontier, GrB_Matrix A) {
     GrB_Index count = N, *children = must_allocate(2 * count, sizeof *children), *parents = children + N;
@@ -188,6 +212,7 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(a_pull_accumulates_as_a_union_does),
                                        cmocka_unit_test(racing_relaxations_list_each_position_once),
                                        cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
+                                       cmocka_unit_test(a_large_vector_pulls_as_it_pushes),
                                        cmocka_unit_test(visiting_is_its_standard_calls)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that short lists reach several threads */
