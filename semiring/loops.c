@@ -99,7 +99,12 @@
         for (; k < n; k++) sum = x[k] beats sum ? x[k] : sum;                   \
         *(T *)out = sum;                                                        \
     }                                                                           \
-    SCATTER(name)
+    static void OWN(name##_scatter)(void *out, const uint32_t *slots, const void *in, size_t n) { \
+        T *z = out;                                                             \
+        const T *x = in;                                                        \
+        for (size_t k = 0; k < n; k++)                                          \
+            if (x[k] == x[k]) z[slots[k]] = z[slots[k]] beats x[k] ? z[slots[k]] : x[k]; \
+    }
 
 #define MONOID_ENTRIES(code, OF, name) \
     .binary[code] = OF(name), .fold[code] = OF(name##_fold), .scatter[code] = OF(name##_scatter)

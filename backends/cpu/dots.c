@@ -10,15 +10,10 @@ static bool is_settled(const wf_product *p, const void *sum) {
 
 /* Adds the terms of the entries [q, end) to one sum. The vector is full. */
 static void dot_long_row(const wf_product *p, void *sum, int64_t q, int64_t end) {
-    wf_pairs pairs;
     wf_buffer terms;
-    wf_product_start_pairs(p, &pairs, 0);
     for (int64_t length = wf_block_length(p->type->size), n; q < end; q += n) {
         n = WF_MIN(length, end - q);
-        memcpy(pairs.left, p->right->col + q, (size_t)n * sizeof *pairs.left);
-        for (int64_t k = 0; k < n; k++)
-            pairs.right[k] = q + k;
-        wf_product_terms(p, &terms, &pairs, 0, n);
+        wf_product_run_terms(p, &terms, q, n);
         wf_fold(p->add, sum, &terms, (size_t)n);
     }
 }

@@ -147,6 +147,46 @@ static void a_large_vector_pulls_as_it_pushes(void **state) {
     GrB_free(&A);
 }
 
+/* Row i holds NaN but for a 5 and a 7, at places that vary. Each fourth row holds only NaN. */
+static void extremes_of_terms_pass_over_nan(void **state) {
+    (void)state;
+    enum { SIDE = 40 };
+    const GrB_Semiring semirings[] = {GrB_MIN_PLUS_SEMIRING_FP64, GrB_MIN_PLUS_SEMIRING_FP32,
+                                      GrB_MIN_TIMES_SEMIRING_FP64, GrB_MAX_TIMES_SEMIRING_FP64};
+    const double sums[] = {6, 6, 5, 7};
+    GrB_Descriptor desc;
+    OK(GrB_Descriptor_new(&desc));
+    for (int round = 0; round < 16; round++) {
+        int s = round % 4, longest = round < 8 ? 4 : SIDE - 2;
+        GrB_Type type = s == 1 ? GrB_FP32 : GrB_FP64;
+        GrB_Matrix A;
+        GrB_Vector u, w;
+        OK(GrB_Matrix_new(&A, type, SIDE, SIDE));
+        for (int i = 0; i < SIDE; i++) {
+            int length = 2 + i % longest;
+            for (int j = 0; j < length; j++)
+                OK(GrB_Matrix_setElement_FP64(A, NAN, i, j));
+            if (i % 4 == 3) continue;
+            OK(GrB_Matrix_setElement_FP64(A, 5, i, 7 * i % length));
+            OK(GrB_Matrix_setElement_FP64(A, 7, i, (7 * i + 1) % length));
+        }
+        OK(GrB_Vector_new(&u, type, SIDE));
+        OK(GrB_Vector_new(&w, type, SIDE));
+        OK(GrB_Vector_assign_FP64(u, NULL, NULL, 1, GrB_ALL, SIDE, NULL));
+        OK(weft_descriptor_set_direction(desc, round / 4 % 2 ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
+        OK(GrB_mxv(w, NULL, NULL, semirings[s], A, u, desc));
+        for (int i = 0; i < SIDE; i++) {
+            double sum = 0;
+            OK(GrB_Vector_extractElement_FP64(&sum, w, i));
+            assert_true(i % 4 == 3 ? isnan(sum) : sum == sums[s]);
+        }
+        GrB_free(&A);
+        GrB_free(&u);
+        GrB_free(&w);
+    }
+    GrB_free(&desc);
+}
+
 /* Each entry of q names a vertex of the frontier with an edge to it. */
 static void assert_parents(GrB_Vector q, GrB_Vector frontier, GrB_Matrix A) {
     GrB_Index count = N, *children = must_allocate(2 * count, sizeof *children), *parents = children + N;
@@ -213,6 +253,7 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(racing_relaxations_list_each_position_once),
                                        cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
                                        cmocka_unit_test(a_large_vector_pulls_as_it_pushes),
+                                       cmocka_unit_test(extremes_of_terms_pass_over_nan),
                                        cmocka_unit_test(visiting_is_its_standard_calls)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that short lists reach several threads */

@@ -5,7 +5,8 @@
 #define SUM(x, y) ((x) + (y))
 #define WRAPPING_SUM(x, y) ((T)((uint64_t)(x) + (uint64_t)(y)))
 #define PRODUCT(x, y) ((x) * (y))
-#define REAL_MIN(x, y) (((y) < (x)) | isnan(x) ? (y) : (x))
+/* Only the rare NaN term takes a branch; the rest is one instruction. */
+#define REAL_MIN(x, y) (isnan(y) ? (x) : (x) < (y) ? (x) : (y))
 
 #define HOT plus_first_fp32
 #define T float
