@@ -65,10 +65,17 @@ bool wf_next_cell(wf_cursor *cursor, wf_cell *cell) {
     return true;
 }
 
+/* What a spreadsheet leaves of a failed formula. Its row is damaged, and must not pass for a comment. */
+static bool is_sheet_error(const char *text) {
+    if (*text != '#') return false;
+    wf_span word = {text, strcspn(text, " \t,;|\r\n")};
+    return wf_span_among(word, "#n/a #ref! #div/0! #value! #name? #num! #null! #spill! #calc!");
+}
+
 bool wf_is_comment(const char *line, char separator) {
     while (is_padding(*line, separator))
         line++;
-    if (*line != '#' && *line != '%') return false;
+    if ((*line != '#' && *line != '%') || is_sheet_error(line)) return false;
     if (separator == ' ' || wf_is_blank(line[1]) || line[1] == *line) return true;
     return !memchr(line, separator, (size_t)(wf_after_line(line) - line));
 }

@@ -84,9 +84,9 @@ static void choose_ids_or_labels(wf_layout *l) {
     wf_reader *reader = l->reader;
     int rows = 0, with_text = 0;
     for (int r = l->first; r < l->sample.count; r++) {
-        const char first = *l->sample.rows[r].start;
+        const char *start = l->sample.rows[r].start;
         bool text = false, repeated_header = l->header >= 0;
-        if (first == '#' || first == '%') continue; /* a comment, unless the others are labelled */
+        if (wf_is_comment(start, ' ')) continue; /* unless the others are labelled */
         for (int role = WF_SOURCE; role <= WF_TARGET; role++) {
             uint64_t id;
             wf_cell cell = wf_cell_at(&l->sample, r, l->table->columns[role]);
