@@ -54,9 +54,9 @@ typedef struct {
 } weft_mpi_matrix_info;
 
 /* The matrix of weft_graph_load, with the same indices, and weights as doubles. Each rank reads or generates
- * its share where weft_edges_open can divide the input; otherwise rank 0 deals it out, and holds it whole
- * only if it is a .weft file or labelled text from a pipe. The repeats FIRST and LAST are
- * GrB_NOT_IMPLEMENTED, as is a share of 2^31 rows or columns. */
+ * its share where weft_edges_open can divide the input; otherwise rank 0 deals it out. It holds whole only
+ * labelled text from a pipe, and a .weft file that weft_edges_open loads whole. The repeats FIRST and LAST
+ * are GrB_NOT_IMPLEMENTED, as is a share of 2^31 rows or columns. */
 GrB_Info weft_mpi_matrix_load(weft_mpi_matrix **A, weft_mpi_group *group, const char *input,
                               const weft_load_options *options);
 const weft_mpi_matrix_info *weft_mpi_matrix_describe(const weft_mpi_matrix *A);
