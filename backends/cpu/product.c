@@ -214,42 +214,35 @@ static const void *read_left(const wf_product *p, wf_buffer *buffer, const uint3
 }
 
 /* Pair t has the left place base + left[t], and the right place right[t] or, if that is NULL, first + t. */
-static void multiply_pairs(const wf_product *p, void *z, const uint32_t *left, int64_t base,
-                           const int64_t *right, int64_t first, int64_t n) {
-    wf_buffer xs, ys;
-    int64_t length = wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));
-    for (int64_t done = 0; done < n; done += length) {
-        int64_t part = WF_MIN(length, n - done);
-        const void *x = NULL, *y = NULL;
-        if (wf_product_reads_left(p)) x = read_left(p, &xs, left + done, base, part);
-        if (wf_product_reads_right(p))
-            y = right ? wf_cpu_read_places(&ys, right_type(p), p->right, right + done, part)
-                      : wf_cpu_read_run(&ys, right_type(p), p->right, first + done, part);
-        multiply(p, wf_at(z, done, p->type->size), x, !p->left->iso, y, !p->right->iso, part);
+static void form_terms(const wf_product *p, void *z, const uint32_t *left, int64_t base, const int64_t *right,
+                       int64_t first, int64_t n) {
+    if (p->terms == WF_TERMS_LEFT) {
+        wf_gather32(z, wf_store_value(p->left, base), left, n, p->type->size);
+    } else if (p->terms == WF_TERMS_INDEX) {
+        uint32_t ks[WF_BLOCK];
+        if (!wf_is_dense(p->left)) wf_gather32(ks, p->left->col + base, left, n, sizeof *ks);
+        index_terms(p, z, wf_is_dense(p->left) ? left : ks, p->job->inner_ids, n);
+    } else {
+        wf_buffer xs, ys;
+        int64_t length = wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));
+        for (int64_t done = 0; done < n; done += length) {
+            int64_t part = WF_MIN(length, n - done);
+            const void *x = NULL, *y = NULL;
+            if (wf_product_reads_left(p)) x = read_left(p, &xs, left + done, base, part);
+            if (wf_product_reads_right(p))
+                y = right ? wf_cpu_read_places(&ys, right_type(p), p->right, right + done, part)
+                          : wf_cpu_read_run(&ys, right_type(p), p->right, first + done, part);
+            multiply(p, wf_at(z, done, p->type->size), x, !p->left->iso, y, !p->right->iso, part);
+        }
     }
 }
 
 void wf_product_run_terms(const wf_product *p, void *z, int64_t first, int64_t n) {
-    const uint32_t *left = p->right->col + first;
-    if (p->terms == WF_TERMS_LEFT)
-        wf_gather32(z, p->left->val, left, n, p->type->size);
-    else if (p->terms == WF_TERMS_INDEX)
-        index_terms(p, z, left, p->job->inner_ids, n);
-    else
-        multiply_pairs(p, z, left, 0, NULL, first, n);
+    form_terms(p, z, p->right->col + first, 0, NULL, first, n);
 }
 
 void wf_product_terms(const wf_product *p, void *z, const wf_pairs *pairs, int64_t first, int64_t n) {
-    const uint32_t *left = pairs->left + first;
-    if (p->terms == WF_TERMS_LEFT) {
-        wf_gather32(z, wf_store_value(p->left, pairs->left_base), left, n, p->type->size);
-    } else if (p->terms == WF_TERMS_INDEX) {
-        uint32_t ks[WF_BLOCK];
-        if (!wf_is_dense(p->left)) wf_gather32(ks, p->left->col + pairs->left_base, left, n, sizeof *ks);
-        index_terms(p, z, wf_is_dense(p->left) ? left : ks, p->job->inner_ids, n);
-    } else {
-        multiply_pairs(p, z, left, pairs->left_base, pairs->right + first, 0, n);
-    }
+    form_terms(p, z, pairs->left + first, pairs->left_base, pairs->right + first, 0, n);
 }
 
 void wf_product_add(const wf_product *p, void *sums, const uint32_t *slots, const wf_pairs *pairs) {
