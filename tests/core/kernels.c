@@ -144,26 +144,15 @@ static void least_parents_are_first_hits(void **state) {
     const GrB_Index n = 2500;
     uint64_t seed = 7;
     GrB_Matrix A = random_matrix(GrB_BOOL, n, n, 60000, 2, seed);
-    GrB_Vector q = random_vector(GrB_INT32, n, 600, 9, &seed), got[2];
-    GrB_Descriptor desc;
-    OK(GrB_Descriptor_new(&desc));
+    GrB_Vector q = random_vector(GrB_INT32, n, 600, 9, &seed);
     OK(weft_matrix_prepare(A)); /* hubs must not be tried first */
     OK(GrB_apply(q, NULL, NULL, GrB_ROWINDEX_INT32, q, 0, NULL));
     for (int round = 0; round < 3; round++) {
         if (round == 2) OK(GrB_Vector_setElement_INT32(q, -1, n - 1)); /* no longer its own position */
-        for (int pull = 0; pull < 2; pull++) {
-            OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
-            OK(GrB_Vector_new(&got[pull], GrB_INT32, n));
-            watch_kernels("GrB_vxm");
-            OK(GrB_vxm(got[pull], NULL, NULL, round ? GrB_MIN_FIRST_SEMIRING_INT32 : GxB_MIN_SECONDI_INT32, q,
-                       A, desc));
-        }
+        GrB_Semiring semiring = round ? GrB_MIN_FIRST_SEMIRING_INT32 : GxB_MIN_SECONDI_INT32;
+        assert_pulls_as_it_pushes(VXM, GrB_INT32, semiring, A, q);
         assert_string_equal(watched_kernel(), round == 2 ? "pull hot" : "pull first hit");
-        assert_same_vectors(got[0], got[1]);
-        GrB_free(&got[0]);
-        GrB_free(&got[1]);
     }
-    GrB_free(&desc);
     GrB_free(&q);
     GrB_free(&A);
 }

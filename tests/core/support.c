@@ -84,3 +84,23 @@ void watch_kernels(const char *operation) {
 const char *watched_kernel(void) {
     return last_kernel;
 }
+
+void assert_pulls_as_it_pushes(vector_product product, GrB_Type type, GrB_Semiring semiring, GrB_Matrix A,
+                               GrB_Vector u) {
+    GrB_Index n;
+    GrB_Descriptor desc;
+    GrB_Vector w[2];
+    OK(product == MXV ? GrB_Matrix_nrows(&n, A) : GrB_Matrix_ncols(&n, A));
+    OK(GrB_Descriptor_new(&desc));
+    for (int pull = 0; pull < 2; pull++) {
+        OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
+        OK(GrB_Vector_new(&w[pull], type, n));
+        watch_kernels(product == MXV ? "GrB_mxv" : "GrB_vxm");
+        OK(product == MXV ? GrB_mxv(w[pull], NULL, NULL, semiring, A, u, desc)
+                          : GrB_vxm(w[pull], NULL, NULL, semiring, u, A, desc));
+    }
+    assert_same_vectors(w[0], w[1]);
+    GrB_free(&w[0]);
+    GrB_free(&w[1]);
+    GrB_free(&desc);
+}

@@ -36,6 +36,11 @@ void assert_same_vectors(GrB_Vector a, GrB_Vector b);
 void watch_kernels(const char *operation);
 const char *watched_kernel(void);
 
+/* Forms the product, of this type, in both directions. Afterwards watched_kernel gives the pull's. */
+typedef enum { MXV, VXM } vector_product;
+void assert_pulls_as_it_pushes(vector_product product, GrB_Type type, GrB_Semiring semiring, GrB_Matrix A,
+                               GrB_Vector u);
+
 int run_base_tests(void);
 int run_kernel_tests(void);
 int run_vector_tests(void);

@@ -99,27 +99,17 @@ static void racing_relaxations_list_each_position_once(void **state) {
 static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
     (void)state;
     GrB_Matrix A = random_matrix(GrB_BOOL, N, N, 4 * N, 1, 8);
-    GrB_Descriptor desc;
     uint64_t seed = 9;
-    OK(GrB_Descriptor_new(&desc));
     for (int round = 0; round < 4; round++) {
         GrB_Type type = round < 2 ? GrB_FP64 : GrB_INT32;
-        GrB_Vector u = random_vector(type, N, N + 1, 9, &seed), w[2];
+        GrB_Semiring semiring = round < 2 ? GxB_PLUS_SECOND_FP64 : GrB_MIN_SECOND_SEMIRING_INT32;
+        GrB_Vector u = random_vector(type, N, N + 1, 9, &seed);
         OK(GrB_select(u, NULL, NULL, GrB_VALUELT_INT32, u, 3, NULL));
         for (GrB_Index k = 0; round % 2 && k < N; k += 100)
             OK(GrB_Vector_setElement_FP64(u, round < 2 ? -0.0 : INT32_MAX, k));
-        for (int pull = 0; pull < 2; pull++) {
-            OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
-            OK(GrB_Vector_new(&w[pull], type, N));
-            OK(GrB_mxv(w[pull], NULL, NULL, round < 2 ? GxB_PLUS_SECOND_FP64 : GrB_MIN_SECOND_SEMIRING_INT32,
-                       A, u, desc));
-        }
-        assert_same_vectors(w[0], w[1]);
-        GrB_free(&w[0]);
-        GrB_free(&w[1]);
+        assert_pulls_as_it_pushes(MXV, type, semiring, A, u);
         GrB_free(&u);
     }
-    GrB_free(&desc);
     GrB_free(&A);
 }
 
@@ -128,22 +118,11 @@ static void a_large_vector_pulls_as_it_pushes(void **state) {
     (void)state;
     enum { ROWS = 3000, COLUMNS = 5 * N };
     GrB_Matrix A = random_matrix(GrB_FP64, ROWS, COLUMNS, 17 * ROWS, 1, 12);
-    GrB_Descriptor desc;
     uint64_t seed = 13;
-    GrB_Vector u = random_vector(GrB_FP64, COLUMNS, COLUMNS + 1, 9, &seed), w[2];
-    OK(GrB_Descriptor_new(&desc));
-    for (int pull = 0; pull < 2; pull++) {
-        OK(weft_descriptor_set_direction(desc, pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
-        OK(GrB_Vector_new(&w[pull], GrB_FP64, ROWS));
-        watch_kernels("GrB_mxv");
-        OK(GrB_mxv(w[pull], NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, A, u, desc));
-    }
+    GrB_Vector u = random_vector(GrB_FP64, COLUMNS, COLUMNS + 1, 9, &seed);
+    assert_pulls_as_it_pushes(MXV, GrB_FP64, GrB_PLUS_TIMES_SEMIRING_FP64, A, u);
     assert_string_equal(watched_kernel(), "pull hot");
-    assert_same_vectors(w[0], w[1]);
-    GrB_free(&w[0]);
-    GrB_free(&w[1]);
     GrB_free(&u);
-    GrB_free(&desc);
     GrB_free(&A);
 }
 
