@@ -45,7 +45,9 @@ wf_store *wf_pattern_of(const wf_store *store) {
 
 GrB_Info wf_with_name(wf_reader *reader, GrB_Info info) {
     const char *name = wf_bytes_text(&reader->text.file.name);
-    if (info >= GrB_SUCCESS || !strncmp(weft_last_error(), name, strlen(name))) return info;
+    if (info >= GrB_SUCCESS) return info;
+    size_t size = strlen(name);
+    if (!strncmp(weft_last_error(), name, size) && weft_last_error()[size] == ':') return info;
     int cause = errno;
     weft_fail(info, "%s: %s", name, weft_last_error());
     errno = cause;

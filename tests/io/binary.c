@@ -166,10 +166,19 @@ static void every_block_is_audited(void **state) {
     wf_settings = usual;
 }
 
+/* The cause starts with "the", which must not pass for the name. */
+static void a_failure_names_even_a_short_input(void **state) {
+    (void)state;
+    weft_graph *graph = NULL;
+    expect_error(weft_graph_parse(&graph, "\x89WEFT", 5, "t", NULL), "t: the .weft file is cut off");
+}
+
 int test_binary(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(version_1_is_read), cmocka_unit_test(options_apply),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(version_1_is_read),
+                                       cmocka_unit_test(options_apply),
                                        cmocka_unit_test(every_cut_and_changed_byte_is_noticed),
                                        cmocka_unit_test(every_block_is_audited),
-                                       cmocka_unit_test(a_later_version_is_refused)};
+                                       cmocka_unit_test(a_later_version_is_refused),
+                                       cmocka_unit_test(a_failure_names_even_a_short_input)};
     return cmocka_run_group_tests_name("binary", tests, NULL, NULL);
 }
