@@ -18,6 +18,7 @@ bool wf_piece_fail(wf_piece *piece, const char *where, const char *format, ...) 
     return false;
 }
 
+/* A piece's arrays share one block, which `sources` owns. A sized input lists no vertices. */
 static GrB_Info make_room(const wf_reader *reader, wf_piece *piece, int64_t edges) {
     if (piece->sources && edges <= piece->capacity) return GrB_SUCCESS;
     edges += edges / 8;

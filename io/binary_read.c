@@ -7,9 +7,9 @@
 
 #include <xxhash.h>
 
+/* Progress is reported after each STEP bytes. Only a section above UNCHECKED_SIZE is worth asking how much
+ * memory there is. */
 enum { STEP = 16 << 20, UNCHECKED_SIZE = 64 << 20 };
-
-typedef wf_binary binary;
 
 GrB_Info wf_damaged(const char *fault) {
     weft_fail(GrB_INVALID_VALUE, "the .weft file is damaged: %s", fault);
@@ -22,7 +22,7 @@ static GrB_Info cut_off(void) {
 }
 
 GrB_Info wf_read_exactly(void *to, size_t size, void *context) {
-    binary *b = context;
+    wf_binary *b = context;
     for (size_t at = 0, got; at < size; at += got) {
         size_t step = WF_MIN(size - at, STEP);
         WF_RETURN_IF_FAILED(wf_layer_read(b->file->top, (char *)to + at, step, &got));
@@ -34,7 +34,7 @@ GrB_Info wf_read_exactly(void *to, size_t size, void *context) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_next_section(binary *b) {
+GrB_Info wf_next_section(wf_binary *b) {
     const wf_origin *origin = &b->file->origin;
     wf_section *section = &b->section;
     wf_free(b->payload);
@@ -54,14 +54,14 @@ GrB_Info wf_next_section(binary *b) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_first_number(const binary *b, wf_section_kind kind, uint64_t *number) {
+GrB_Info wf_first_number(const wf_binary *b, wf_section_kind kind, uint64_t *number) {
     if (b->section.kind != kind || b->section.size < sizeof *number)
         return wf_damaged("a section is out of place");
     memcpy(number, b->payload, sizeof *number);
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_read_description(binary *b) {
+GrB_Info wf_read_description(wf_binary *b) {
     char magic[WF_MAGIC_SIZE] = "";
     wf_description *d = &b->description;
     if (!wf_looks_binary(b->file)) return weft_fail(GrB_INVALID_VALUE, "it is not a .weft file");
@@ -81,7 +81,7 @@ GrB_Info wf_read_description(binary *b) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_read_names(binary *b, GrB_Index count, weft_names **names) {
+GrB_Info wf_read_names(wf_binary *b, GrB_Index count, weft_names **names) {
     uint64_t first;
     WF_RETURN_IF_FAILED(wf_next_section(b));
     if (b->section.kind == WF_SECTION_LABELS)
@@ -93,7 +93,7 @@ GrB_Info wf_read_names(binary *b, GrB_Index count, weft_names **names) {
 }
 
 /* Adds an entry to a slab that has room, unless it is a loop to drop. */
-static void pile_entry(binary *b, wf_slab *slab, uint64_t i, uint64_t j, const void *value) {
+static void pile_entry(wf_binary *b, wf_slab *slab, uint64_t i, uint64_t j, const void *value) {
     wf_pile *pile = &b->loading->pile;
     if (i == j && wf_reader_drops_loops(b->reader)) {
         b->loading->loops_dropped++;
@@ -107,7 +107,7 @@ static void pile_entry(binary *b, wf_slab *slab, uint64_t i, uint64_t j, const v
     if (pile->type) memcpy((char *)slab->values + (size_t)place * pile->type->size, value, pile->type->size);
 }
 
-static GrB_Info pile_chunk(binary *b) {
+static GrB_Info pile_chunk(wf_binary *b) {
     const wf_description *d = &b->description;
     size_t index_size = wf_index_size(d->nrows, d->ncols);
     size_t value_size = d->type ? wf_type_of_code((GrB_Type_Code)d->type)->size : 0;
@@ -129,7 +129,7 @@ static GrB_Info pile_chunk(binary *b) {
     return wf_report_progress(b->reader, "reading", wf_file_progress(b->file));
 }
 
-static GrB_Info read_chunks(binary *b) {
+static GrB_Info read_chunks(wf_binary *b) {
     while (b->section.kind == WF_SECTION_CHUNK) {
         WF_RETURN_IF_FAILED(pile_chunk(b));
         WF_RETURN_IF_FAILED(wf_next_section(b));
@@ -137,7 +137,7 @@ static GrB_Info read_chunks(binary *b) {
     return GrB_SUCCESS;
 }
 
-static GrB_Info pile_store(binary *b, const wf_store *s, bool one_triangle) {
+static GrB_Info pile_store(wf_binary *b, const wf_store *s, bool one_triangle) {
     wf_slab *slab;
     WF_RETURN_IF_FAILED(wf_pile_reserve(&b->loading->pile, s->nvals, &slab));
     for (int64_t r = 0; r < wf_stored_rows(s); r++)
@@ -149,12 +149,12 @@ static GrB_Info pile_store(binary *b, const wf_store *s, bool one_triangle) {
     return GrB_SUCCESS;
 }
 
-static void expect_values(binary *b, GrB_Type type) {
+static void expect_values(wf_binary *b, GrB_Type type) {
     b->reader->type = b->loading->pile.type = b->reader->options.ignore_weights ? NULL : type;
 }
 
 /* Keeps the matrix as it is if the options allow, and otherwise piles its entries. */
-static GrB_Info take_store(binary *b, wf_store *s, int64_t loops) {
+static GrB_Info take_store(wf_binary *b, wf_store *s, int64_t loops) {
     wf_reader *reader = b->reader;
     wf_loading *loading = b->loading;
     if (s->nrows != reader->nrows || s->ncols != reader->ncols)
@@ -171,7 +171,7 @@ static GrB_Info take_store(binary *b, wf_store *s, int64_t loops) {
     return loading->store ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
 
-static GrB_Info read_matrix(binary *b) {
+static GrB_Info read_matrix(wf_binary *b) {
     GrB_Matrix A = NULL;
     wf_store *pinned = NULL, *sorted = NULL;
     uint64_t start = b->consumed;
@@ -191,7 +191,7 @@ done:
     return info;
 }
 
-static GrB_Info read_sections(binary *b) {
+static GrB_Info read_sections(wf_binary *b) {
     wf_reader *reader = b->reader;
     wf_loading *loading = b->loading;
     const wf_description *d = &b->description;
@@ -218,11 +218,11 @@ static GrB_Info read_sections(binary *b) {
 
 GrB_Info wf_read_binary(wf_loading *loading) {
     wf_reader *reader = loading->reader;
-    binary b = {.loading = loading, .reader = reader, .file = &reader->text.file};
+    wf_binary b = {.loading = loading, .reader = reader, .file = &reader->text.file};
     GrB_Info info = read_sections(&b);
     wf_free(b.payload);
     WF_RETURN_IF_FAILED(info);
-    loading->loops_seen = !loading->store && !reader->bipartite;
+    loading->may_have_loops = !loading->store && !reader->bipartite;
     wf_bytes_printf(&reader->description, "Weft binary, version %d%s", WF_BINARY_VERSION,
                     wf_bytes_text(&b.file->packing));
     return loading->store ? GrB_SUCCESS : wf_build_loaded(loading);

@@ -30,6 +30,7 @@ static inline void wf_bytes_put(wf_bytes *bytes, char c) {
 }
 
 void wf_bytes_add(wf_bytes *bytes, const void *more, size_t size);
+/* Adds at most 1,023 bytes, and drops the rest. */
 void wf_bytes_printf(wf_bytes *bytes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* The bytes as a C string, until the next addition. */

@@ -171,6 +171,7 @@ static GrB_Info check_positional_ends(wf_layout *l) {
                        (wf_column_meaning(&l->sample, l->header, WF_MEANS_SOURCE) >= 0 ||
                         wf_column_meaning(&l->sample, l->header, WF_MEANS_TARGET) >= 0);
     bool more = next_free_column(l, 0) >= 0;
+    /* Two columns after the target are usual, as for a weight and a time. More put the choice in doubt. */
     if (passed_over || (odd_heading && (more || named_end)) || next_free_column(l, ends[WF_TARGET] + 3) >= 0)
         warn_of_choice(l);
     else if (source == WF_MEANS_TARGET || target == WF_MEANS_SOURCE)

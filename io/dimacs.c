@@ -2,6 +2,8 @@
  * edges have no letter, is read too. */
 #include "io/reader.h"
 
+enum { SHORTEST_EDGE = 4 }; /* the bytes of "1 2\n" */
+
 typedef struct {
     char letter; /* that starts an edge's line, or 0 */
     bool weighted;
@@ -66,7 +68,7 @@ GrB_Info wf_open_dimacs(wf_reader *reader) {
         return wf_text_fail(text, text->at, "expected the problem line: p KIND VERTICES EDGES");
     reader->symmetric = !wf_span_among(kind, "sp max min asn");
     reader->record = "edges";
-    WF_RETURN_IF_FAILED(wf_accept_sizes(reader, sizes[0], sizes[0], sizes[1], 4));
+    WF_RETURN_IF_FAILED(wf_accept_sizes(reader, sizes[0], sizes[0], sizes[1], SHORTEST_EDGE));
 
     WF_RETURN_IF_FAILED(wf_text_skip(text, "cCnN"));
     if (text->at < text->end) { /* the first edge shows the form of all */

@@ -83,13 +83,13 @@ static GrB_Info pull_seekable(wf_origin *origin, char *to, size_t room, size_t *
 static GrB_Info pull_origin(wf_layer *layer, char *to, size_t room, size_t *got) {
     wf_origin *origin = (wf_origin *)layer;
     if (origin->seekable) return pull_seekable(origin, to, room, got);
-    ssize_t count = origin->end ? 0 : read(origin->fd, to, room);
+    ssize_t count = origin->exhausted ? 0 : read(origin->fd, to, room);
     while (count < 0 && errno == EINTR)
         count = read(origin->fd, to, room);
     if (count < 0) return wf_system_failure("cannot read");
     *got = (size_t)count;
     origin->offset += count;
-    if (count == 0) origin->end = 1; /* a terminal would wait for a second end */
+    if (count == 0) origin->exhausted = true; /* a terminal would wait for a second end */
     return GrB_SUCCESS;
 }
 
@@ -180,10 +180,10 @@ typedef struct {
 static const packing *packing_of(wf_span head) {
     static const packing packings[] = {
         {"gzip", "\x1F\x8B", 0, 2, GZIP},
-        {"bzip2", "1AY&SY", 4, 6, COMPRESSED},
+        {"bzip2", "1AY&SY", 4, 6, COMPRESSED}, /* a block's mark, since text may start with "BZh" */
         {"xz", "\xFD\x37zXZ", 0, 6, COMPRESSED},
         {"zstd", "\x28\xB5\x2F\xFD", 0, 4, COMPRESSED},
-        {"zstd", "\x50\x2A\x4D\x18", 0, 4, COMPRESSED},
+        {"zstd", "\x50\x2A\x4D\x18", 0, 4, COMPRESSED}, /* a skippable frame */
         {"lz4", "\x04\x22\x4D\x18", 0, 4, COMPRESSED},
         {"zip", "PK\x03\x04", 0, 4, ZIP},
         {"tar", "ustar", 257, 6, TAR},
@@ -221,6 +221,7 @@ static GrB_Info add_layers(wf_file *file, const char *wanted, bool *again) {
     return GrB_SUCCESS;
 }
 
+/* At most three passes: one copies a piped archive, one chooses its member, and one goes to that. */
 static GrB_Info unpack(wf_file *file, const char *wanted) {
     file->top = &file->origin.layer;
     for (int pass = 0; pass < 3; pass++) {

@@ -27,6 +27,7 @@ typedef struct {
     const char *memory;
     bool seekable;
     int64_t start, end, offset; /* for a seekable one; a pipe counts only its offset */
+    bool exhausted;             /* a pipe or a terminal has given its end */
 } wf_origin;
 
 /* Do not move an open file: its layers point into it. */

@@ -7,7 +7,8 @@
 
 #include <math.h>
 
-enum { DRAWS_PER_VERTEX = 16, MAX_SCALE = 48, SHUFFLE_ROUNDS = 3 };
+enum { DRAWS_PER_VERTEX = 16, MAX_SCALE = 48, SHUFFLE_ROUNDS = 3, MAX_WEIGHT = 255 };
+#define GRID_EDGE_CHANCE 0.65
 
 /* One look-up chooses the quadrants of this many levels of the Kronecker recursion. */
 enum { LEVELS = 5, CELLS = 1 << 2 * LEVELS, CHANCE_BITS = 32 - 2 * LEVELS };
@@ -57,13 +58,14 @@ static inline uint64_t shuffled(const shuffle *s, uint64_t x) {
 static inline void add_edge(const generator *g, wf_piece *piece, uint64_t u, uint64_t v) {
     wf_weight w = {0};
     if (piece->weights)
-        w.whole = 1 + (int64_t)(random_at(random_at(g->weight_key, WF_MIN(u, v)), WF_MAX(u, v)) % 255);
+        w.whole = 1 + (int64_t)(random_at(random_at(g->weight_key, WF_MIN(u, v)), WF_MAX(u, v)) % MAX_WEIGHT);
     wf_piece_add(piece, u, v, w);
 }
 
 /* A cell is LEVELS bits of the row above LEVELS bits of the column. The arithmetic is in integers, so that
  * every machine builds the same table. */
 static void build_aliases(generator *g) {
+    /* Graph500's chances of the quadrants. A cell's share is scaled so that the mean is 100^LEVELS. */
     static const uint64_t percent[2][2] = {{57, 19}, {19, 5}}, even_share = UINT64_C(10000000000);
     uint64_t shares[CELLS];
     uint32_t stack[CELLS]; /* cells under an even share from the bottom, the others from the top */
@@ -115,7 +117,7 @@ static void draw_grid(wf_reader *reader, wf_piece *piece) {
     for (uint64_t k = piece->first_record, end = k + piece->records; k < end; k++) {
         uint64_t u = k / 2, v = k % 2 ? u + g->side : u + 1;
         bool inside = k % 2 ? v < reader->nrows : v % g->side != 0;
-        if (inside && unit(random_at(g->draw_key, k)) < 0.65) add_edge(g, piece, u, v);
+        if (inside && unit(random_at(g->draw_key, k)) < GRID_EDGE_CHANCE) add_edge(g, piece, u, v);
     }
 }
 

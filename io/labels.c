@@ -47,6 +47,7 @@ static size_t fold_character(char *to, const unsigned char *c, size_t length) {
     /* U+00E0 to U+00FF as a letter and a combining mark, U+0300 + (mark - '0'); '?' is U+0327. */
     static const char letters[] = "aaaaaa-ceeeeiiii-nooooo--uuuuy-y",
                       marks[] = "01238:-?01280128-301238--01281-8";
+    /* The full-width forms of ASCII, up to U+FF5E. */
     if (length == 3 && c[0] == 0xEF && (c[1] == 0xBC || c[1] == 0xBD) && (c[1] & 1) * 64 + (c[2] & 63) < 95) {
         to[0] = wf_lower((char)(' ' + (c[1] & 1) * 64 + (c[2] & 63)));
         return 1;

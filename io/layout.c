@@ -174,6 +174,7 @@ static GrB_Info decide(wf_layout *l) {
     note_possible_sizes(l);
 
     wf_span first_heading = wf_heading(l, 0);
+    /* Weft's own tables start with one of these headings, in lower case. */
     table->backslashes = table->separator == '\t' && wf_span_among(first_heading, "source vertex a") &&
                          *first_heading.text >= 'a';
     for (int role = WF_SOURCE; role <= WF_TARGET; role++) {

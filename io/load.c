@@ -178,14 +178,17 @@ static GrB_Info read_edges(wf_loading *loading) {
     WF_RETURN_IF_FAILED(pile_edges(loading));
     wf_reader_drop_buffers(reader);
     WF_RETURN_IF_FAILED(name_vertices(loading));
-    *(wf_reader_drops_loops(reader) ? &loading->loops_dropped : &loading->loops_seen) = reader->loops;
+    if (wf_reader_drops_loops(reader))
+        loading->loops_dropped = reader->loops;
+    else
+        loading->may_have_loops = reader->loops > 0;
     return wf_build_loaded(loading);
 }
 
 static weft_input_report report_on(const wf_loading *loading) {
     const wf_reader *reader = loading->reader;
     uint64_t entries = (uint64_t)loading->store->nvals;
-    uint64_t loops = loading->loops_seen ? (uint64_t)wf_count_loops(loading->store) : loading->loops;
+    uint64_t loops = loading->may_have_loops ? (uint64_t)wf_count_loops(loading->store) : loading->loops;
     uint64_t edges = reader->symmetric ? (entries + loops) / 2 : entries;
     uint64_t piled = WF_MAX(loading->piled, edges);
     return (weft_input_report){.format = reader->format,

@@ -10,8 +10,9 @@ typedef struct {
     wf_pile pile;
     wf_store *store;
     weft_names *names[2]; /* the second is NULL if the columns share the rows' */
-    uint64_t loops_seen, loops_dropped;
-    uint64_t loops;      /* those of the store, if known without `loops_seen` */
+    bool may_have_loops;  /* so the store's must be counted */
+    uint64_t loops;       /* those of the store, unless they must be counted */
+    uint64_t loops_dropped;
     uint64_t piled;      /* the edges that the store was built from */
     uint64_t nans_piled; /* counted only if merging could hide them */
 } wf_loading;

@@ -2,7 +2,7 @@
 #include "io/reader.h"
 
 enum { BANNER_LINES = 16 };
-enum { ARRAY_ZEROS, SKEW_DIAGONALS };
+enum { ARRAY_ZEROS, SKEW_DIAGONALS }; /* among the tallies */
 
 typedef struct {
     bool vector, array, pattern, whole, triangular, skew;
@@ -83,6 +83,7 @@ static uint64_t values_before(const banner *b, uint64_t nrows, uint64_t column) 
 
 static void parse_array(wf_reader *reader, wf_piece *piece) {
     const banner *b = reader->state;
+    /* A binary search for the column of the piece's first value. */
     uint64_t j = 0;
     for (uint64_t step = WF_MAX_DIMENSION; step; step /= 2)
         if (j + step < reader->ncols && values_before(b, reader->nrows, j + step) <= piece->first_record)
@@ -162,6 +163,7 @@ static GrB_Info read_sizes(wf_reader *reader, const banner *b) {
         bool too_many = __builtin_mul_overflow(nrows, ncols, &records);
         records = too_many ? UINT64_MAX : values_before(b, nrows, ncols);
     }
+    /* A field takes at least a digit and a blank. */
     return wf_accept_sizes(reader, nrows, ncols, records, b->array ? 2 : 2 * (3 - b->vector - b->pattern));
 }
 

@@ -2,7 +2,7 @@
  * may be empty. Every edge is listed from both ends; one is kept, and a checksum compares the two. */
 #include "io/reader.h"
 
-enum { NEIGHBOURS, LOOPS, ASYMMETRY };
+enum { NEIGHBOURS, LOOPS, ASYMMETRY }; /* among the tallies */
 
 typedef struct {
     uint64_t vertices, edges;

@@ -14,11 +14,13 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "digits and .weft file
 static inline uint64_t wf_scan_eight(const char *at, int *count) {
     uint64_t word;
     memcpy(&word, at, sizeof word);
+    /* A digit becomes its value. Any other byte is then above 9, and gets its top bit set in `others`. */
     word ^= UINT64_C(0x3030303030303030);
     uint64_t others = ((word + UINT64_C(0x7676767676767676)) | word) & UINT64_C(0x8080808080808080);
     *count = others ? __builtin_ctzll(others) / 8 : 8;
     if (*count == 0) return 0;
     word <<= 64 - 8 * *count;
+    /* Joins neighbours into numbers of 2, 4 and 8 digits: the factors are 10^k 2^(8k) + 1 for k = 1, 2, 4. */
     word = (word * 2561 >> 8) & UINT64_C(0x00FF00FF00FF00FF);
     word = (word * 6553601 >> 16) & UINT64_C(0x0000FFFF0000FFFF);
     return word * UINT64_C(42949672960001) >> 32;

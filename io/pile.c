@@ -7,6 +7,7 @@ enum { SLAB_EDGES = (1 << 21) - 2048, ALWAYS_AFFORDABLE = 64 << 20 };
 
 GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror) {
     double value = pile->type ? (double)pile->type->size : 0;
+    /* An edge takes 8 bytes of ids in the pile, and an entry 6 more while the matrix is built. */
     double needed =
         (double)more * (8 + value) + ((double)more + (double)pile->total) * (1 + mirror) * (6 + value);
     if (needed < ALWAYS_AFFORDABLE) return GrB_SUCCESS;

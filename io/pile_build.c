@@ -5,6 +5,7 @@
 
 /* The least size of a half, in units of the work that is worth a thread. */
 enum { HALF_GRAINS = 128 };
+/* The most freed slabs that the allocator may keep for reuse. */
 enum { KEPT_SLABS = 3 };
 
 static GrB_BinaryOp operator_for(weft_repeats repeats, GrB_Type type) {

@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 
+/* Ids count as close while a table over them exceeds their occurrences by at most SMALL_TABLE. */
 enum { SMALL_TABLE = 1 << 12, LEAST_BATCH = 1 << 20, RECENT_BITS = 16, MAX_PARTS = 256 };
 
 typedef struct {

@@ -158,7 +158,12 @@ GrB_Info wf_detect_format(wf_reader *reader);
 const char *wf_find_banner(wf_span sample);
 bool wf_looks_like_dimacs(wf_span sample);
 
-typedef enum { WF_NOT_METIS, WF_CUT_METIS, WF_METIS_OR_EDGES, WF_METIS } wf_metis_likeness;
+typedef enum {
+    WF_NOT_METIS,
+    WF_CUT_METIS,      /* the lines fit, but not the header's counts */
+    WF_METIS_OR_EDGES, /* the lines are as wide as the header, as in an edge list */
+    WF_METIS
+} wf_metis_likeness;
 wf_metis_likeness wf_looks_like_metis(wf_span sample, bool whole_file);
 
 GrB_Info wf_open_matrix_market(wf_reader *reader);

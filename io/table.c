@@ -3,7 +3,7 @@
 
 #include "base/parallel.h"
 
-enum { REPEATED_HEADERS };
+enum { REPEATED_HEADERS }; /* among the tallies */
 
 /* Whether the rows can take the fast path: two ids, then perhaps a weight, then cells to pass over. */
 static bool has_usual_layout(const wf_reader *reader, const wf_table *table) {
@@ -33,6 +33,7 @@ static const char *parse_plain_rows(const wf_table *table, wf_piece *piece, cons
         int64_t column = 2;
         for (; column < width && (*at == separator || *at == other); column++) {
             const char *cell = ++at;
+            /* Blanks, line ends and quotes all come before '#'. */
             while (*at > '#' && *at != separator && *at != '{')
                 at++;
             if (at == cell) break;

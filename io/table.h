@@ -1,5 +1,6 @@
 /* Edge lists, CSV and TSV. sample.c splits the first rows and finds the separator, header.c finds where the
- * rows begin, layout.c decides the rest, and table.c parses the file accordingly. */
+ * rows begin, layout.c decides the rest with comments.c and columns.c, and table.c parses the file
+ * accordingly. */
 #ifndef WF_TABLE_H
 #define WF_TABLE_H
 
@@ -63,14 +64,14 @@ bool wf_is_numeric(wf_span span);
 /* Whether a cell names a vertex by a number, as "7" and "7.0" do, but not "007". */
 bool wf_cell_id(wf_cell cell, uint64_t *id);
 
-/* What a column's heading suggests. */
+/* What a column's heading suggests. The first three equal the roles, and callers compare by this order. */
 typedef enum {
     WF_MEANS_SOURCE,
     WF_MEANS_TARGET,
     WF_MEANS_WEIGHT,
-    WF_MEANS_NAME,
-    WF_MEANS_OTHER,
-    WF_MEANS_NOTHING
+    WF_MEANS_NAME,   /* vertices at either end, as "user" */
+    WF_MEANS_OTHER,  /* neither vertices nor weights, as "time" */
+    WF_MEANS_NOTHING /* not a known word */
 } wf_meaning;
 wf_meaning wf_meaning_of(wf_span heading);
 

@@ -67,6 +67,7 @@ static void release_gzip(wf_layer *layer) {
 
 GrB_Info wf_push_gzip(wf_file *file) {
     gzip_layer *gzip = push_layer(file, sizeof *gzip, (wf_layer){.pull = pull_gzip, .release = release_gzip});
+    /* Adding 16 makes zlib expect gzip's header and checksum. */
     if (gzip && inflateInit2(&gzip->stream, 16 + MAX_WBITS) == Z_OK) return GrB_SUCCESS;
     return weft_fail(GrB_OUT_OF_MEMORY, "out of memory");
 }
