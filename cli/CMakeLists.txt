@@ -10,6 +10,4 @@ file(GLOB commands CONFIGURE_DEPENDS *.c)
 add_executable(weft ${commands})
 target_link_libraries(weft PRIVATE weft_cli)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/mpi/CMakeLists.txt)
-  add_subdirectory(mpi)
-endif()
+add_subdirectory(mpi)

@@ -100,6 +100,7 @@ static double along(double value, int decades) {
     return PANEL * (0.04 + 0.92 * log10(value) / decades);
 }
 
+/* "1", "10", "100", "1k", "10k" and so on. */
 static cli_words power_of_ten(int exponent) {
     cli_words words;
     snprintf(words.text, sizeof words.text, "%.*s%.*s", 1 + exponent % 3, "100", exponent >= 3,

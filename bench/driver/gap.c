@@ -11,6 +11,9 @@
 /* GAP prints times to five decimals. */
 #define RESOLUTION 1e-5
 
+/* A time this many times the best is not put down to noise. */
+#define CLEARLY_WORSE 1.5
+
 typedef struct {
     const char *job, *program;
     const char *flags[3];
@@ -105,7 +108,7 @@ static int best_delta(const bench_task *task, const gap_program *gap) {
     for (size_t k = 0; k < COUNT_OF(deltas); k++) {
         child_result child = launch(task, gap, 1, text_of("-d%d", deltas[k]));
         double seconds = first_time(&child);
-        if (child.problem || seconds > 1.5 * least) break;
+        if (child.problem || seconds > CLEARLY_WORSE * least) break;
         if (seconds < least) best = deltas[k];
         least = fmin(least, seconds);
     }

@@ -93,6 +93,7 @@ int status_of(const json_t *rows) {
 static const char *duration(const json_t *run, const char *key) {
     double seconds = number_at(run, key);
     if (!json_object_get(run, key)) return "";
+    /* From 999.5 on, three digits would print as 1e+03. */
     if (seconds >= 0.9995) return text_of("%.2f s", seconds);
     if (seconds >= 0.9995e-3) return text_of("%.3g ms", seconds * 1e3);
     return text_of("%.3g us", seconds * 1e6);

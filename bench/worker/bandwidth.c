@@ -5,7 +5,7 @@
 
 /* Well beyond the last-level cache of most machines. */
 #define WORDS ((int64_t)1 << 27)
-#define STREAMS 4
+#define STREAMS 4 /* the timed loop spells them out */
 
 void measure_bandwidth(const worker_request *request) {
     const size_t bytes = WORDS * sizeof(uint64_t);

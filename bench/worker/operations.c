@@ -2,7 +2,7 @@
  * values are small whole numbers, so that sums are exact in any order. */
 #include "bench/worker/worker.h"
 
-enum { TINY_SIZE = 32, TINY_DEGREE = 4, FRONTIER_SHARE = 100 };
+enum { TINY_SIZE = 32, TINY_DEGREE = 4, VERTICES_PER_FRONTIER_ENTRY = 100 };
 
 /* Products are cut down to this many multiplications, by taking only the first rows of the left operand. */
 #define MAX_PRODUCTS 2e7
@@ -224,7 +224,7 @@ static operands make_operands(GrB_Matrix graph) {
     OK(GrB_Matrix_resize(in.Top, rows_within_budget(&in), in.n));
     OK(GrB_wait(in.Top, GrB_MATERIALIZE));
     in.full = sample_vector(&in, in.n);
-    in.frontier = sample_vector(&in, 1 + in.n / FRONTIER_SHARE);
+    in.frontier = sample_vector(&in, 1 + in.n / VERTICES_PER_FRONTIER_ENTRY);
     return in;
 }
 
@@ -270,6 +270,7 @@ static void time_operation(const worker_request *request, const operation *op, c
     printf("first %.9g\n", first);
     double second = time_calls(op, &c, 1);
     int repeats = 1 + (int)(TRIAL_SECONDS / (second + 1e-7));
+    /* A call too slow to repeat has just had its first trial. */
     if (repeats == 1) printf("time %.9g\n", second);
     for (int trial = repeats == 1; trial < request->trials && second <= fmax(request->slow, TRIAL_SECONDS);
          trial++)

@@ -99,7 +99,7 @@ static GrB_Info print_summary(cli_job *job) {
                           "warning: ", json_string_value(json_array_get(warnings, i)));
 
     const char *text;
-    WEFT_TRY(cli_report_print(&text, &job->report, options->json));
+    WEFT_TRY(cli_report_text(&text, &job->report, options->json));
     if (job->output) {
         WEFT_TRY(weft_output_bytes(job->output, text, strlen(text)));
         WEFT_TRY(weft_output_commit(&job->output));

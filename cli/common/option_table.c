@@ -35,6 +35,7 @@ static const char *read_choice(void *field, const char *text, const cli_option *
     return option->value;
 }
 
+/* Keeps the text itself. Only --validate may come without one. */
 static const char *read_choice_text(void *field, const char *text, const cli_option *option) {
     int place;
     *(const char **)field = text ? text : "auto";
@@ -91,7 +92,7 @@ static const char *read_output_format(void *field, const char *text, const cli_o
 }
 
 static const char *read_separator(void *field, const char *text, const cli_option *option) {
-    static const char marks[] = ",;\t |";
+    static const char marks[] = ",;\t |"; /* in the order of the option's choices */
     int place;
     if (strlen(text) == 1 && strchr(marks, *text))
         *(char *)field = *text;

@@ -38,6 +38,7 @@ static void consider(suggestion *s, const char *name, int length) {
     int typed = (int)strcspn(s->typed, "=");
     if (typed > LONGEST_WORD || length > LONGEST_WORD) return;
     int distance = edit_distance(s->typed, typed, name, length), shared = smaller(typed, length);
+    /* Close is about one edit in three letters, or one word of at least three letters starting the other. */
     bool close = distance <= (typed + 2) / 3 || (shared >= 3 && strncmp(s->typed, name, shared) == 0);
     if (!close || (*s->best && distance >= s->distance)) return;
     s->distance = distance;

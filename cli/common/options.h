@@ -65,7 +65,8 @@ typedef struct {
     bool nonblocking, unique, gather, parts; /* of weft-mpi */
     bool list, no_diagonal, estimate;
     const char *source, *pattern, *labels, *pattern_labels, *plot;
-    uint64_t top_k, num_chunks, iterations, k, sources, threshold;
+    uint64_t top_k, num_chunks, iterations, sources, threshold;
+    uint64_t k; /* of truss; 3 by default */
     double min_weight, delta, damping, tolerance;
 } cli_options;
 
@@ -82,8 +83,9 @@ struct cli_option {
     uint64_t least, most;
 };
 
+#define CLI_MAX_OPTIONS 64 /* the bits of `given` */
+
 /* Ends with a NULL name. */
-#define CLI_MAX_OPTIONS 64
 extern const cli_option cli_option_table[];
 
 /* On wrong usage, returns GrB_INVALID_VALUE with the message in weft_last_error(). Prints nothing. */

@@ -79,7 +79,7 @@ json_t *cli_json_name(const weft_names *names, GrB_Index index) {
     return cli_json_count(weft_names_id(names, index));
 }
 
-GrB_Info cli_report_print(const char **text, cli_report *report, bool json) {
+GrB_Info cli_report_text(const char **text, cli_report *report, bool json) {
     if (json) {
         rewind(report->lines);
         if (json_dumpf(report->object, report->lines, 0) != 0) report->failed = true;

@@ -1,5 +1,5 @@
 /* The summary of a run, gathered both as readable lines and as a JSON object.
- * Adding to it never fails: a lack of memory is remembered, and comes out of cli_report_print. */
+ * Adding to it never fails: a lack of memory is remembered, and comes out of cli_report_text. */
 #ifndef CLI_REPORT_H
 #define CLI_REPORT_H
 
@@ -38,6 +38,6 @@ json_t *cli_json_name(const weft_names *names,
                       GrB_Index index); /* a string for a label, a number for an id */
 
 /* The finished summary in either form, owned by the report. Nothing may be added afterwards. */
-GrB_Info cli_report_print(const char **text, cli_report *report, bool json);
+GrB_Info cli_report_text(const char **text, cli_report *report, bool json);
 
 #endif

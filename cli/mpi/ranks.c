@@ -32,7 +32,8 @@ GrB_Info cli_begin_together(cli_rank *self) {
     return info;
 }
 
-/* `cells` holds, for each rank, `rows` of each column. */
+/* `cells` holds, for each rank, `rows` of each column. Column 1 is a number and the others are vertices. A
+ * row whose number is UINT64_MAX has `inf` after its vertex. */
 static GrB_Info write_rows(const cli_rank *self, int width, const uint64_t *cells, uint64_t rows,
                            uint64_t count) {
     GrB_Info info = GrB_SUCCESS;
@@ -69,7 +70,7 @@ GrB_Info cli_write_vertices(cli_rank *self, const cli_vertex_table *table) {
             for (int c = 0; c < table->width && c < 3; c++)
                 own[c * rows + k] = cells[c];
         }
-        for (int c = 0; c < table->width; c += 2)
+        for (int c = 0; c < table->width; c += 2) /* the columns of vertices */
             WEFT_TRY(weft_mpi_name(own + c * rows, rows, self->matrix, false));
         MPI_Gather(own, (int)block, MPI_UINT64_T, own + block, (int)block, MPI_UINT64_T, 0, MPI_COMM_WORLD);
         uint64_t count = n - first * p < rows * p ? n - first * p : rows * p;

@@ -4,12 +4,14 @@
 #include "cli/common/search.h"
 #include "cli/mpi/ranks.h"
 
+enum { NORMAL_BYTES, MASK_BYTES, PARENT_BYTES, REDUCTIONS, VOLUMES };
+
 typedef struct {
     cli_rank *self;
     weft_mpi_search *search;
     const weft_mpi_tree *tree;
     GrB_Index source;
-    uint64_t volumes[4]; /* over the trials: bytes of normal vertices, masks and parents, and reductions */
+    uint64_t volumes[VOLUMES]; /* summed over the trials */
     double level_began, traversed;
     double sum_of_inverses, sum_of_logs, slowest, fastest; /* of the trials' TEPS */
 } searching;
@@ -23,11 +25,11 @@ static GrB_Info draw_source(searching *s, bool distinct) {
     GrB_Info info;
     const cli_rank *self = s->self;
     uint64_t seed = self->job.options->seed, trial = distinct ? 0 : self->job.trial;
-    uint64_t floor = distinct && self->job.trial ? cli_lot(seed, 0, s->source) + 1 : 0;
+    uint64_t lowest = distinct && self->job.trial ? cli_lot(seed, 0, s->source) + 1 : 0;
     uint64_t own = UINT64_MAX, vertex = 0;
     for (uint64_t i = 0; i < self->shape->own_rows; i++) {
         uint64_t lot = degree_at(self, i) ? cli_lot(seed, trial, cli_own_vertex(self, i)) : UINT64_MAX;
-        if (lot < floor || lot >= own) continue;
+        if (lot < lowest || lot >= own) continue;
         own = lot;
         vertex = cli_own_vertex(self, i);
     }
@@ -69,10 +71,10 @@ static GrB_Info count_trial(searching *s, double seconds) {
     s->sum_of_logs += log(edges / seconds);
     s->slowest = fmin(s->slowest, edges / seconds);
     s->fastest = fmax(s->fastest, edges / seconds);
-    s->volumes[0] += tree->normal_bytes;
-    s->volumes[1] += tree->mask_bytes;
-    s->volumes[2] += tree->parent_bytes;
-    s->volumes[3] += self->rank == 0 ? tree->reductions : 0;
+    s->volumes[NORMAL_BYTES] += tree->normal_bytes;
+    s->volumes[MASK_BYTES] += tree->mask_bytes;
+    s->volumes[PARENT_BYTES] += tree->parent_bytes;
+    s->volumes[REDUCTIONS] += self->rank == 0 ? tree->reductions : 0;
     return info;
 }
 
@@ -85,6 +87,7 @@ static GrB_Info report_layout(searching *s) {
     WEFT_TRY(cli_combine(self, &nn, 1, MPI_UINT64_T, MPI_SUM));
     WEFT_TRY(cli_put_per_rank(self, "rank_entries", own->nn + own->nd + own->dn + own->dd, &m, &most));
     WEFT_TRY(cli_put_per_rank(self, "graph_bytes", own->bytes, &bytes, &largest));
+    /* The bytes that a rank should need; see `formula_bytes` in docs/mpi.md. */
     uint64_t formula = (8 * self->shape->nrows + 8 * own->delegates * p + 4 * m + 4 * nn) / p;
     double balance = m ? (double)most * (double)p / (double)m : 1;
     cli_put(report, "threshold", cli_json_count(own->threshold));
@@ -97,13 +100,14 @@ static GrB_Info report_layout(searching *s) {
     cli_say(report, "per rank", "at most %s, and %.3f times the mean of the edges", cli_bytes(largest).text,
             balance);
 
-    WEFT_TRY(cli_combine(self, s->volumes, 4, MPI_UINT64_T, MPI_SUM));
-    uint64_t trials = self->job.trial, total = (s->volumes[0] + s->volumes[1] + s->volumes[2]) / trials;
+    WEFT_TRY(cli_combine(self, s->volumes, VOLUMES, MPI_UINT64_T, MPI_SUM));
+    uint64_t trials = self->job.trial;
+    uint64_t total = (s->volumes[NORMAL_BYTES] + s->volumes[MASK_BYTES] + s->volumes[PARENT_BYTES]) / trials;
     cli_put(report, "bytes_sent",
-            json_pack("{so so so so}", "normal", cli_json_count(s->volumes[0] / trials), "masks",
-                      cli_json_count(s->volumes[1] / trials), "parents",
-                      cli_json_count(s->volumes[2] / trials), "total", cli_json_count(total)));
-    cli_put(report, "reductions", cli_json_real((double)s->volumes[3] / (double)trials));
+            json_pack("{so so so so}", "normal", cli_json_count(s->volumes[NORMAL_BYTES] / trials), "masks",
+                      cli_json_count(s->volumes[MASK_BYTES] / trials), "parents",
+                      cli_json_count(s->volumes[PARENT_BYTES] / trials), "total", cli_json_count(total)));
+    cli_put(report, "reductions", cli_json_real((double)s->volumes[REDUCTIONS] / (double)trials));
     cli_say(report, "sent", "%s in a search", cli_bytes(total).text);
 done:
     return info;
