@@ -35,6 +35,7 @@ static bool choose_order(wf_pattern *ordered, const wf_pattern *given) {
         int best = 0, best_score = -1;
         for (int v = 0; v < given->size; v++) {
             const wf_place *place = &given->place[v];
+            /* The weights rank by links to placed vertices, then by degree, then by having a label. */
             int score = 32 * __builtin_popcount(place->links & placed) + 2 * place->degree + place->labelled;
             if (placed & bit(v) || score <= best_score) continue;
             best = v;

@@ -8,8 +8,7 @@ typedef struct {
     int vertex; /* of the pattern */
     int degree;
     unsigned links; /* bit j: an edge to place j */
-    unsigned
-        below; /* bit j: its image is below that of the earlier place j, which picks one of symmetric maps */
+    unsigned below; /* bit j: its image is below that of the earlier place j; this breaks symmetries */
     bool labelled;
     int64_t label;
 } wf_place;

@@ -27,11 +27,10 @@ done:
     return info;
 }
 
-/* Allows for the filter in a count of entries, of which `diagonal` are on the diagonal, one in each row used.
- */
-static uint64_t filtered(uint64_t entries, uint64_t diagonal, const weft_row_filter *filter) {
-    if (filter->drop_diagonal) entries -= diagonal < entries ? diagonal : entries;
-    if (filter->top_k > 0 && entries / filter->top_k >= diagonal) entries = diagonal * filter->top_k;
+/* What the filter leaves of `entries` that lie in `rows` rows, each of which has one on the diagonal. */
+static uint64_t filtered(uint64_t entries, uint64_t rows, const weft_row_filter *filter) {
+    if (filter->drop_diagonal) entries -= rows < entries ? rows : entries;
+    if (filter->top_k > 0 && entries / filter->top_k >= rows) entries = rows * filter->top_k;
     return entries;
 }
 
@@ -52,7 +51,7 @@ GrB_Info weft_project_cost(weft_product_cost *cost, GrB_Matrix A, const weft_pro
     WEFT_TRY(wf_projection_plan(&p, A, options));
     WEFT_TRY(weft_mxm_cost(&c, p.semiring, p.Left, p.Right, p.desc));
     if (p.stream.filter.drop_diagonal || p.stream.filter.scaling != WEFT_SCALE_NONE) {
-        WEFT_TRY(wf_line_counts(&used, p.Left, p.desc == GrB_DESC_T0 ? GrB_DESC_T0 : NULL));
+        WEFT_TRY(wf_line_counts(&used, p.Left, p.onto_rows ? NULL : GrB_DESC_T0));
         WEFT_TRY(GrB_Vector_nvals(&rows, used));
         WEFT_TRY(GxB_Type_size(&size, p.type));
         c.max_entries = filtered(c.max_entries, rows, &p.stream.filter);

@@ -7,7 +7,7 @@ static GrB_Info terms_with(GrB_Matrix T, GrB_Matrix X, GrB_Matrix Kept, GrB_Bina
                            const wf_projection *p) {
     GrB_Info info;
     /* Either way round, the small X is the operand that is transposed. */
-    bool x_first = p->desc == GrB_DESC_T0;
+    bool x_first = !p->onto_rows;
     WEFT_TRY(GrB_mxm(T, NULL, NULL, p->semiring, x_first ? X : Kept, x_first ? Kept : X, p->desc));
     WEFT_TRY(GrB_eWiseAdd(T, NULL, NULL, plus, T, T, GrB_DESC_T1));
     WEFT_TRY(GrB_mxm(T, NULL, plus, p->semiring, X, X, p->desc));
@@ -20,8 +20,7 @@ done:
 static GrB_Info take_out(GrB_Matrix H, GrB_Matrix Lost, GrB_Matrix Kept, const wf_projection *p) {
     GrB_Info info;
     if (p->weight == WEFT_WEIGHT_PRODUCT) /* H<Lost> = Kept' Kept */
-        return GrB_mxm(H, Lost, NULL, p->semiring, Kept, Kept,
-                       p->desc == GrB_DESC_T0 ? GrB_DESC_ST0 : GrB_DESC_ST1);
+        return GrB_mxm(H, Lost, NULL, p->semiring, Kept, Kept, p->onto_rows ? GrB_DESC_ST1 : GrB_DESC_ST0);
     bool narrow = p->type == GrB_UINT32;
     WEFT_TRY(GrB_eWiseAdd(H, NULL, NULL, narrow ? GrB_MINUS_UINT32 : GrB_MINUS_UINT64, H, Lost, NULL));
     WEFT_TRY(GrB_select(H, NULL, NULL, narrow ? GrB_VALUENE_UINT32 : GrB_VALUENE_UINT64, H, 0, NULL));
@@ -58,7 +57,7 @@ done:
     return info;
 }
 
-/* Fresh = Added as it will be stored in A, and then as the projection will read it. */
+/* Stores Added in NewA. Fresh = those entries as the projection reads them: in A's type, or all 1. */
 static GrB_Info merge_added(GrB_Matrix NewA, GrB_Matrix *Fresh, GrB_Matrix Added, bool unweighted) {
     GrB_Info info;
     GrB_Index m, n;

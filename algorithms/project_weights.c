@@ -14,14 +14,13 @@ static void root(void *z, const void *x) {
 }
 static const char root_source[] = "void weft_root(double *z, const double *x) { *z = sqrt(*x); }";
 
-/* The descriptors under which a row reduction gives a value for each projected vertex, and each shared one.
- */
+/* Under these descriptors a row reduction gives a value for each projected vertex, or each shared one. */
 static GrB_Descriptor per_vertex(const wf_projection *p) {
-    return p->desc == GrB_DESC_T0 ? GrB_DESC_T0 : NULL;
+    return p->onto_rows ? NULL : GrB_DESC_T0;
 }
 
 static GrB_Descriptor per_shared(const wf_projection *p) {
-    return p->desc == GrB_DESC_T0 ? NULL : GrB_DESC_T0;
+    return p->onto_rows ? GrB_DESC_T0 : NULL;
 }
 
 /* Left(k,i) = 1 / (degree(k) - 1). A k of degree 1 would only feed the diagonal. */
@@ -38,7 +37,7 @@ static GrB_Info weigh_by_degree(wf_projection *p) {
     WEFT_TRY(GrB_apply(weight, NULL, NULL, GrB_MINV_FP64, weight, NULL));
     WEFT_TRY(GrB_Matrix_diag(&D, weight, 0));
     WEFT_TRY(wf_matrix_like(&p->Left, GrB_FP64, p->Right));
-    if (p->desc == GrB_DESC_T0)
+    if (!p->onto_rows)
         WEFT_TRY(GrB_mxm(p->Left, NULL, NULL, GxB_PLUS_FIRST_FP64, D, p->Right, NULL));
     else
         WEFT_TRY(GrB_mxm(p->Left, NULL, NULL, GxB_PLUS_SECOND_FP64, p->Right, D, NULL));
@@ -136,6 +135,7 @@ GrB_Info wf_projection_plan(wf_projection *p, GrB_Matrix A, const weft_project_o
     bool ones;
     p->weight = o.weight;
     p->semiring = o.semiring;
+    p->onto_rows = o.onto_rows;
     p->desc = o.onto_rows ? GrB_DESC_T1 : GrB_DESC_T0;
     p->stream = (weft_stream_options){.memory = o.memory, .num_chunks = o.num_chunks};
     p->stream.filter = (weft_row_filter){.drop_diagonal = o.no_diagonal || o.top_k > 0,

@@ -8,7 +8,8 @@
 typedef struct {
     weft_weighting weight; /* AUTO only with the caller's own semiring */
     GrB_Matrix Left, Right;
-    GrB_Descriptor desc;
+    bool onto_rows;      /* A A' rather than A' A */
+    GrB_Descriptor desc; /* transposes the operand that needs it */
     GrB_Semiring semiring;
     weft_stream_options stream;
     GrB_Type type; /* of H */

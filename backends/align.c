@@ -70,8 +70,7 @@ static void place(job_map *map, int role, wf_store *s, int rows, int cols, bool 
     map->operands[role] = o;
     map->lengths[o.rows] = s->nrows;
     map->lengths[o.cols] = s->ncols;
-    map->costly[o.rows] = true;
-    map->costly[rows] = true;
+    map->costly[o.rows] = map->costly[rows] = true; /* CSR has an offset for each row, transposed or not */
 }
 
 static void place_inputs(job_map *map, int a_rows, int a_cols, int b_rows, int b_cols) {
@@ -132,13 +131,17 @@ static void map_job(job_map *map, const wf_job *job) {
 
 /* ---- Choosing the indices to keep ---- */
 
+static int64_t value_count(const wf_store *s) {
+    return s->iso ? WF_MIN(s->nvals, 1) : s->nvals;
+}
+
 /* The values of a gather's or scatter's index, as true indices, in a CSR store that the caller may change. */
 static GrB_Info read_index(wf_store **out, wf_store *index, GrB_Index length) {
     GrB_Info info;
     wf_store *csr = NULL;
     WEFT_TRY(wf_store_as_csr(&csr, index));
     WF_TRY_ALLOC(*out = wf_store_like(csr, GrB_INT64, csr->iso));
-    int64_t *values = (*out)->val, count = csr->iso ? WF_MIN(csr->nvals, 1) : csr->nvals;
+    int64_t *values = (*out)->val, count = value_count(csr);
     wf_cast(values, GrB_INT64, csr->val, csr->type, count);
     for (int64_t p = 0; p < count; p++)
         if ((GrB_Index)values[p] >= length)
@@ -147,10 +150,6 @@ static GrB_Info read_index(wf_store **out, wf_store *index, GrB_Index length) {
 done:
     wf_store_release(csr);
     return info;
-}
-
-static int64_t value_count(const wf_store *s) {
-    return s->iso ? WF_MIN(s->nvals, 1) : s->nvals;
 }
 
 /* The largest dictionary on a space. Building on it spares its owner, as a rule the largest operand. */

@@ -22,8 +22,8 @@ enum { WF_SPACE_ROWS, WF_SPACE_COLS, WF_SPACE_INNER, WF_SPACE_SOURCE_ROWS, WF_SP
 typedef struct {
     wf_job job; /* aligned; it borrows from the fields below and from the job it was made from */
     wf_space spaces[WF_SPACES];
-    wf_store *stores[4];
-    GrB_Index *lists[2];
+    wf_store *stores[4]; /* C, the mask, A and B, where they had to change */
+    GrB_Index *lists[2]; /* likewise the row and column lists */
 } wf_alignment;
 
 /* For any kind of job but KRONECKER and ARGSORT, which wf_run_on aligns in two steps. Free the alignment

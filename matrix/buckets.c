@@ -5,14 +5,15 @@
 #include "base/parallel.h"
 #include "base/sort.h"
 
-#define ENTRIES_PER_BUCKET 8192
-#define MAX_BUCKET_BITS 10
+#define ENTRIES_PER_BUCKET 8192 /* few enough to sort in cache */
+#define MAX_BUCKET_BITS 10      /* few enough buckets for their ends to stay in cache */
+#define MAX_SHIFT 16            /* the bits of row_low */
 #define NO_REPEAT UINT64_MAX
 
 GrB_Info wf_buckets_open(wf_buckets *b, GrB_Index nrows, int64_t entries, int64_t tasks) {
     int64_t per_bucket = WF_MIN(ENTRIES_PER_BUCKET, wf_settings.grain);
     int bucket_bits = WF_MIN(MAX_BUCKET_BITS, wf_bits_for((uint64_t)(entries / per_bucket)));
-    int shift = WF_MIN(16, WF_MAX(0, wf_bits_for(nrows) - bucket_bits));
+    int shift = WF_MIN(MAX_SHIFT, WF_MAX(0, wf_bits_for(nrows) - bucket_bits));
     *b = (wf_buckets){
         .shift = shift, .count = (int64_t)((nrows + (1U << shift) - 1) >> shift), .tasks = tasks};
     b->next = wf_alloc_zero((size_t)(tasks * b->count), sizeof *b->next);
@@ -48,7 +49,7 @@ void wf_buckets_close(wf_buckets *b) {
 typedef struct {
     char *bytes;
     int64_t capacity;
-    uint64_t repeat;
+    uint64_t repeat; /* the first forbidden repeat, as row << 32 | column, or NO_REPEAT */
 } workspace;
 
 typedef struct {
@@ -107,9 +108,8 @@ static void sort_bucket_by_row(void *context, int64_t bucket, int thread) {
     if (room) place_by_row(b, bucket, b->store->ptr + (bucket << b->shift) + 1, room);
 }
 
-/* These two leave the bucket's distinct entries at its start, each row's length in ptr, and their number in
- * `next`. A pattern is sorted a row at a time: the rows of an ordered file then need no work, even mirrored.
- */
+/* Leaves the bucket's distinct entries at its start, their number in next[bucket], and each row's length in
+ * ptr. It sorts a row at a time, so the rows of an ordered file need no work, even mirrored. */
 static void sort_pattern_bucket(void *context, int64_t bucket, int thread) {
     bucket_sort *job = context;
     const wf_buckets *b = job->buckets;
@@ -133,6 +133,8 @@ static void sort_pattern_bucket(void *context, int64_t bucket, int thread) {
     }
     b->next[bucket] = p - first;
 }
+
+/* The same for any store, by one sort of keys that join the row and the column. */
 static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
     bucket_sort *job = context;
     const wf_buckets *b = job->buckets;
@@ -201,7 +203,8 @@ static GrB_Info sort_buckets(bucket_sort *job, wf_task_body body, uint64_t *repe
 }
 
 GrB_Info wf_buckets_sort_rows(wf_buckets *b) {
-    bucket_sort job = {.buckets = b, .entry_bytes = 4 + (b->store->iso ? 0 : b->store->type->size)};
+    const wf_store *s = b->store;
+    bucket_sort job = {.buckets = b, .entry_bytes = sizeof *s->col + (s->iso ? 0 : s->type->size)};
     uint64_t repeat = NO_REPEAT;
     return sort_buckets(&job, sort_bucket_by_row, &repeat);
 }
@@ -222,11 +225,9 @@ static void close_gaps(wf_buckets *b) {
 GrB_Info wf_buckets_sort_entries(wf_buckets *b, GrB_BinaryOp dup, uint32_t repeat[2]) {
     wf_store *s = b->store;
     bool by_rows = s->iso && s->nrows > 1;
-    bucket_sort job = {.buckets = b,
-                       .dup = dup,
-                       .entry_bytes = by_rows  ? 4
-                                      : s->iso ? 16
-                                               : 32 + s->type->size};
+    /* A sort needs each key and each payload twice, and the values are moved from a copy. */
+    size_t keys = 2 * sizeof(uint64_t), values = s->iso ? 0 : 2 * sizeof(int64_t) + s->type->size;
+    bucket_sort job = {.buckets = b, .dup = dup, .entry_bytes = by_rows ? sizeof *s->col : keys + values};
     uint64_t first_repeat = NO_REPEAT;
     WF_RETURN_IF_FAILED(sort_buckets(&job, by_rows ? sort_pattern_bucket : sort_bucket_fully, &first_repeat));
     if (first_repeat != NO_REPEAT) {

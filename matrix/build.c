@@ -9,7 +9,7 @@
 
 #include <inttypes.h>
 
-#define BLOCK 512
+#define BLOCK 512 /* the tuples that are checked and cast at a time, on the stack */
 
 /* A dimension, and its dictionary if it needs one. */
 typedef struct {

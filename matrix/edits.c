@@ -56,6 +56,7 @@ GrB_Info wf_edits_append(wf_edits **edits, GrB_Type type, GrB_Index i, GrB_Index
     return GrB_SUCCESS;
 }
 
+/* The slot that holds (i, j), or the empty one where it belongs. The multipliers only mix the bits. */
 static int64_t *slot_of(const wf_edits *e, GrB_Index i, GrB_Index j) {
     uint64_t hash = (i * UINT64_C(0xff51afd7ed558ccd) + j) * UINT64_C(0x9e3779b97f4a7c15);
     hash = (hash ^ hash >> 32) * UINT64_C(0xc4ceb9fe1a85ec53);

@@ -96,7 +96,8 @@ typedef struct {
     const char *a, *b;
 } comparison;
 
-static int64_t bytes_differ(void *context, int64_t first, int64_t end) {
+/* Compares the 8-byte words from first to end - 1. */
+static int64_t words_differ(void *context, int64_t first, int64_t end) {
     const comparison *c = context;
     return memcmp(c->a + 8 * first, c->b + 8 * first, (size_t)(8 * (end - first))) != 0;
 }
@@ -105,7 +106,7 @@ static bool same_bytes(const void *a, const void *b, size_t bytes) {
     comparison c = {a, b};
     size_t whole = bytes / 8 * 8;
     return memcmp(c.a + whole, c.b + whole, bytes - whole) == 0 &&
-           wf_run_range((int64_t)bytes / 8, 1, bytes_differ, &c) == 0;
+           wf_run_range((int64_t)bytes / 8, 1, words_differ, &c) == 0;
 }
 
 /* Compares s with its transpose t. Where only the values differ, t then shares s's pattern. */

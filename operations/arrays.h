@@ -12,8 +12,8 @@ typedef struct {
     GrB_Index offset_count, index_count, value_count;
 } wf_compressed;
 
-/* Checks the arrays and copies them. Short arrays, offsets that fall and repeated entries are
- * GrB_INVALID_VALUE, and an index out of range is GrB_INDEX_OUT_OF_BOUNDS. */
+/* Checks the arrays and copies them. Short arrays and offsets that fall are GrB_INVALID_VALUE, as are
+ * repeated entries unless they are iso. An index out of range is GrB_INDEX_OUT_OF_BOUNDS. */
 GrB_Info wf_store_from_compressed(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
                                   const wf_compressed *arrays);
 

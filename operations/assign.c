@@ -1,3 +1,4 @@
+/* assign: a matrix, a vector or a constant into a region of the output. */
 #include "base/memory.h"
 #include "operations/call.h"
 
@@ -109,6 +110,7 @@ static GrB_Info assign_one_entry(wf_object *C, const wf_job *job) {
 /* Refuses, for every back end alike, to fill whole dimensions that no memory could hold. */
 static GrB_Info check_fill(const wf_call *call, const wf_job *job) {
     const GrB_Index most_entries = (GrB_Index)1 << 44;
+    /* The mask's entries bound the work; the complement of no mask admits nothing. */
     bool bounded = call->mask ? !job->mask_complement : job->mask_complement;
     if (bounded || job->rows.count == 0 || job->cols.count == 0) return GrB_SUCCESS;
     GrB_Index rows = job->rows.list ? 1 : job->nrows, cols = job->cols.list ? 1 : job->ncols;
@@ -145,7 +147,7 @@ static GrB_Info take_line(const char *name, wf_object *line, wf_object *C, GrB_I
     return wf_call_run(&call, &job, C, NULL);
 }
 
-/* Its inverse. */
+/* C(index, :) = line, or C(:, index) = line. */
 static GrB_Info put_line(const char *name, wf_object *C, wf_object *line, GrB_Index index, bool column) {
     wf_call call = {.name = name, .C = C};
     wf_job job;

@@ -1,4 +1,4 @@
-/* Operations that pair the entries of two inputs under one binary operator. */
+/* Operations that pair the entries of two inputs under one binary operator: eWise* and kronecker. */
 #include "operations/call.h"
 
 #include <inttypes.h>

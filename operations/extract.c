@@ -1,3 +1,4 @@
+/* extract: a submatrix, a subvector or a column. */
 #include "base/memory.h"
 #include "operations/call.h"
 

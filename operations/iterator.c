@@ -1,5 +1,4 @@
-/* Row iterators. One pins the entries as they were when it was attached, so later writes do not disturb it.
- */
+/* Row iterators. Attaching one pins the entries, so later writes do not disturb it. */
 #include "base/memory.h"
 #include "base/sort.h"
 #include "operations/checks.h"

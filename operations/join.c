@@ -16,9 +16,9 @@ typedef struct {
     GrB_Index n;
     int64_t capacity;                    /* of a table, and of a chunk's slots unless one tuple needs more */
     wf_join_stage stages[WEFT_MAX_JOIN]; /* the first has only its domain */
-    uint64_t *marks;
-    uint32_t *complete;
-    GrB_Index *widened;
+    uint64_t *marks;                     /* for wf_join_by_intersection */
+    uint32_t *complete;                  /* the table of whole tuples */
+    GrB_Index *widened;                  /* its copy for the sink */
     weft_tuple_sink sink;
     void *context;
     uint64_t count;
@@ -76,7 +76,7 @@ static GrB_Info open_stage(join *run, const weft_join_step *step, int place) {
     *stage = (wf_join_stage){.place = place, .below = step->below, .differs = step->differs};
     if (step->domain) WEFT_TRY(pin_as(&stage->domain, WF_OBJECT(step->domain), wf_store_as_dense));
     if (place == 0) goto done;
-    size_t longest_row = run->n; /* among the shortest of each tuple */
+    size_t longest_row = run->n; /* a bound on any tuple's shortest row */
     for (int j = 0; j < place; j++) {
         if (!step->link[j]) continue;
         wf_join_link *link = &stage->links[stage->link_count++];
@@ -188,7 +188,7 @@ static GrB_Info process(join *run, int width, int64_t count, share part) {
     if (count == 0) return GrB_SUCCESS;
     if (width == run->width) return deliver(run, count, part.to);
     wf_join_stage *stage = &run->stages[width];
-    int threads = wf_threads_for(8 * count);
+    int threads = wf_threads_for(WF_JOIN_TUPLE_COST * count);
     measuring m = {stage, count, wf_tasks_for(threads)};
     wf_run_tasks(threads, m.tasks, measure_part, &m);
     int64_t total = wf_prefix_sum(stage->start, count);

@@ -6,6 +6,9 @@
 #include "matrix/store.h"
 #include "weft_join.h"
 
+/* The simple steps that a tuple costs besides its candidates, for wf_threads_for. */
+enum { WF_JOIN_TUPLE_COST = 8 };
+
 typedef struct {
     int place; /* whose index selects the row */
     GrB_Matrix matrix;

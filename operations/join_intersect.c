@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* A row that is over this many times as long as its partner is searched, and not scanned. */
+enum { LOPSIDED = 16 };
+
 const wf_join_link *wf_join_shortest(const wf_join_stage *stage, const uint32_t *tuple) {
     const wf_join_link *best = stage->links;
     for (const wf_join_link *link = best + 1; link < stage->links + stage->link_count; link++)
@@ -42,7 +45,7 @@ int64_t wf_join_screen(const wf_join_stage *stage, const uint32_t *tuple, uint32
 /* kept = the columns of `few` that `many` holds too. It may be `few` itself. */
 static int64_t keep_common(uint32_t *kept, wf_join_row few, wf_join_row many) {
     int64_t count = 0, p = 0, q = 0;
-    bool search = many.length > 16 * few.length;
+    bool search = many.length > LOPSIDED * few.length;
     while (p < few.length && q < many.length) {
         if (search) q += wf_lower_bound_u32(many.cols + q, many.length - q - 1, few.cols[p]);
         uint32_t a = few.cols[p], b = many.cols[q];
@@ -75,9 +78,9 @@ static void mark(marked_row *marked, wf_join_row row) {
 
 /* Whether to scan `other` against the marks of `first`, which are set if they are not yet. */
 static bool use_marks(marked_row *marked, wf_join_row first, wf_join_row other) {
-    if (!marked->bits || first.length == 0 || other.length > 16 * first.length) return false;
+    if (!marked->bits || first.length == 0 || other.length > LOPSIDED * first.length) return false;
     if (marked->row.cols == first.cols && marked->row.length == first.length) return true;
-    if (first.length > 16 * other.length) return false;
+    if (first.length > LOPSIDED * other.length) return false;
     mark(marked, first);
     return true;
 }
@@ -127,7 +130,8 @@ static void extend_part(void *context, int64_t task, int thread) {
 
 void wf_join_by_intersection(wf_join_stage *stage, int64_t first, int64_t end, GrB_Index n, uint64_t *marks,
                              int threads) {
-    threads = WF_MIN(threads, wf_threads_for(stage->start[end] - stage->start[first] + 8 * (end - first)));
+    threads = WF_MIN(threads, wf_threads_for(stage->start[end] - stage->start[first] +
+                                             WF_JOIN_TUPLE_COST * (end - first)));
     chunk c = {stage, first, end, wf_tasks_for(threads), wf_words(n), marks};
     wf_run_tasks(threads, c.tasks, extend_part, &c);
 }

@@ -1,4 +1,4 @@
-/* Products: mxm, mxv, vxm, kronecker, and the fused weft_mxm_reduce. */
+/* Products: mxm, mxv, vxm, and the fused weft_mxm_reduce. */
 #include "operations/call.h"
 
 #include <inttypes.h>

@@ -25,7 +25,7 @@ static GrB_Info get_hint(void *object, int orientation, int field, wf_property *
     case GrB_STORAGE_ORIENTATION_HINT: return answer(value, orientation);
     case GxB_FORMAT: return answer(value, orientation == GrB_COLMAJOR ? GxB_BY_COL : GxB_BY_ROW);
     case GxB_SPARSITY_CONTROL: return answer(value, GxB_AUTO_SPARSITY);
-    case GxB_HYPER_SWITCH:
+    case GxB_HYPER_SWITCH: /* a nominal answer: neither switch can be set */
     case GxB_BITMAP_SWITCH: *value = WF_REAL_PROPERTY(1.0 / 32); return GrB_SUCCESS;
     default: return wf_handle_get(object, field, value);
     }

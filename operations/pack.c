@@ -16,7 +16,8 @@ enum { OFFSETS, INDICES, VALUES, ARRAYS };
 
 /* ---- Packing ---- */
 
-static void take_over(void *pointer) {
+/* Frees, with the caller's allocator, the array whose address is at `pointer`, and leaves NULL there. */
+static void free_and_clear(void *pointer) {
     void *array, *none = NULL;
     memcpy(&array, pointer, sizeof array);
     if (array) wf_caller_allocator().release(array);
@@ -40,8 +41,8 @@ static GrB_Info pack_compressed(wf_object *A, wf_compressed arrays, GrB_Index **
     wf_store *store = NULL;
     WF_RETURN_IF_FAILED(wf_store_from_compressed(&store, A->type, A->nrows, A->ncols, &arrays));
     wf_object_replace(A, store);
-    take_over(indices);
-    take_over(values);
+    free_and_clear(indices);
+    free_and_clear(values);
     return GrB_SUCCESS;
 }
 
@@ -50,7 +51,7 @@ static GrB_Info pack_matrix(wf_object *A, wf_compressed arrays, GrB_Index **offs
     WF_RETURN_IF_FAILED(check_pack(A, offsets && *offsets && indices && values, desc));
     arrays.offsets = *offsets;
     WF_RETURN_IF_FAILED(pack_compressed(A, arrays, indices, values));
-    take_over(offsets);
+    free_and_clear(offsets);
     return GrB_SUCCESS;
 }
 
@@ -91,7 +92,7 @@ static GrB_Info pack_full(wf_object *A, void **values, GrB_Index size, bool iso,
     wf_store *store = full_store(A, *values, iso, by_column);
     if (!store) return GrB_OUT_OF_MEMORY;
     wf_object_replace(A, store);
-    take_over(values);
+    free_and_clear(values);
     return GrB_SUCCESS;
 }
 
@@ -137,7 +138,7 @@ static GrB_Info hand_over(wf_object *A, wf_store *s, const unpacking *u) {
     if (u->nvals) *u->nvals = s->nvals;
 done:
     for (int k = 0; k < ARRAYS; k++)
-        take_over(&arrays[k]);
+        free_and_clear(&arrays[k]);
     return info;
 }
 

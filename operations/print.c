@@ -1,7 +1,6 @@
 /* Collections and descriptors as text, for people to read. */
-#include "operations/checks.h"
+#include "operations/call.h"
 #include "operations/collection.h"
-#include "operations/descriptor.h"
 
 enum { SHORT_ENTRIES = 30 };
 
@@ -51,11 +50,10 @@ static GrB_Info print_collection(wf_object *object, collection_kind kind, const 
 
 static GrB_Info print_descriptor(GrB_Descriptor desc, const char *name, int level, FILE *file) {
     static const char *const directions[] = {"", ", push", ", pull"};
-    static const struct weft_descriptor defaults;
     WF_ALLOW_HANDLE(desc, "the descriptor");
     if (level <= GxB_SILENT) return GrB_SUCCESS;
     if (!file) file = stdout;
-    const struct weft_descriptor *d = desc ? desc : &defaults;
+    const struct weft_descriptor *d = wf_descriptor_or_default(desc);
     fprintf(file, "%s: descriptor%s%s%s%s%s%s\n", name ? name : "", d->replace ? ", replace" : "",
             d->structure ? ", structural mask" : "", d->complement ? ", complemented mask" : "",
             d->transpose0 ? ", first input transposed" : "", d->transpose1 ? ", second input transposed" : "",

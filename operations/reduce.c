@@ -1,3 +1,4 @@
+/* reduce: to a vector of row sums, to a GrB_Scalar, or to a C value. */
 #include "operations/call.h"
 #include "operations/dispatch.h"
 

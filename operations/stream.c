@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "chunking/chunking.h"
 #include "operations/call.h"
+#include "operations/collection.h"
 #include "operations/dispatch.h"
 
 #include <math.h>
@@ -74,7 +75,7 @@ static GrB_Info spread_scale(double **array, GrB_Vector scale, const wf_space *s
     WEFT_TRY(wf_object_pin(&store, WF_OBJECT(scale)));
     WEFT_TRY(wf_store_as_csr(&list, store));
     for (int64_t p = 0; p < list->nvals; p++) {
-        GrB_Index id = list->col_ids ? list->col_ids[list->col[p]] : list->col[p];
+        GrB_Index id = wf_true_col(list, p);
         int64_t place = space->ids ? wf_lower_bound_u64(space->ids, space->count, id) : (int64_t)id;
         if (space->ids && (place == space->count || space->ids[place] != id)) continue;
         wf_cast(*array + place, GrB_FP64, wf_store_value(list, p), list->type, 1);

@@ -259,7 +259,9 @@ done:
 static void check_result(const wf_job *job, const char *ran, wf_store *result) {
     wf_store *expected = NULL;
     wf_finding finding = {.verdict = WF_AGREES};
-    bool same_kernel = false, lost = (job->in_place && !job->C) || (job->bound && !job->bound->store);
+    bool same_kernel = false;
+    /* wf_validate_begin could not keep an operand as it was. */
+    bool lost = (job->in_place && !job->C) || (job->bound && !job->bound->store);
     GrB_Info info = lost ? GrB_OUT_OF_MEMORY : wf_run_reference(&expected, &same_kernel, job, ran);
     if (info == GrB_SUCCESS && expected && job->bound && job->bound->applied)
         info = apply_bound(&expected, job);

@@ -12,7 +12,8 @@ void wf_validate_finalize(void);
 typedef struct {
     bool active;
     wf_job job;
-    wf_store *old_output, *old_offered;
+    wf_store *old_output;  /* C, if the job may write it in place */
+    wf_store *old_offered; /* the vector of job->bound or job->visit */
 } wf_validation;
 
 /* Brackets the run of a job, which is the one the caller gave and not an aligned one. `ran` is the name of

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "matrix/tuples.h"
+#include "operations/collection.h"
 
 #include <float.h>
 
@@ -132,8 +133,13 @@ static wf_verdict judge_by_terms(const comparison *c, const void *got, const voi
 
 /* ---- A fused reduction is a sum of sums ---- */
 
-/* The width of the range of each entry of the product: their total, and the largest. */
-static GrB_Info measure_inner_sums(wf_range *widths, const wf_job *product, wf_store *P) {
+/* Of the ranges that the product's entries may take. */
+typedef struct {
+    double total, largest;
+    bool unbounded;
+} range_widths;
+
+static GrB_Info measure_inner_sums(range_widths *widths, const wf_job *product, wf_store *P) {
     GrB_Info info;
     wf_terms terms = {0};
     GrB_Index *cols = NULL;
@@ -143,9 +149,7 @@ static GrB_Info measure_inner_sums(wf_range *widths, const wf_job *product, wf_s
     WEFT_TRY(wf_store_tuples(P, NULL, cols, NULL, P->type));
     for (int64_t r = 0; r < wf_stored_rows(P); r++) {
         int64_t count = P->ptr[r + 1] - P->ptr[r];
-        if (count)
-            WEFT_TRY(
-                wf_terms_find(&terms, P->row_ids ? P->row_ids[r] : (GrB_Index)r, cols + P->ptr[r], count));
+        if (count) WEFT_TRY(wf_terms_find(&terms, wf_true_row(P, r), cols + P->ptr[r], count));
         for (int64_t k = 0; k < count; k++) {
             int64_t first = terms.starts[k], n = terms.starts[k + 1] - first;
             wf_range range =
@@ -154,8 +158,8 @@ static GrB_Info measure_inner_sums(wf_range *widths, const wf_job *product, wf_s
                                ? 0
                                : range.high - range.low;
             widths->unbounded |= range.unbounded || isnan(width);
-            widths->low = fmax(widths->low, width);
-            widths->high += width;
+            widths->largest = fmax(widths->largest, width);
+            widths->total += width;
         }
     }
 done:
@@ -165,14 +169,14 @@ done:
 }
 
 static wf_verdict judge_sum_of_sums(const comparison *c, const void *got, const void *sums, int64_t n,
-                                    wf_range widths) {
+                                    range_widths widths) {
     const void *old = old_value(c, 0, 0);
     wf_opcode code = c->sum->code;
     wf_verdict as_given = order_matters(c->sum) ? judge_by_terms(c, got, old, sums, n) : WF_DIFFERS;
-    if (as_given == WF_AGREES || (widths.high == 0 && !widths.unbounded)) return as_given;
+    if (as_given == WF_AGREES || (widths.total == 0 && !widths.unbounded)) return as_given;
     if (!wf_is_float(c->sum->ztype) || code == WF_OP_TIMES || code == WF_OP_USER) return WF_UNDECIDED;
     wf_range range = wf_sum_range(c->sum, sums, n, joining_magnitude(c, old));
-    double slack = code == WF_OP_PLUS ? widths.high : widths.low;
+    double slack = code == WF_OP_PLUS ? widths.total : widths.largest;
     return judge_by_range(
         c, got, old, (wf_range){range.low - slack, range.high + slack, range.unbounded || widths.unbounded});
 }
@@ -189,7 +193,7 @@ static GrB_Info judge_fused(wf_verdict *verdict, const comparison *c, const void
     product.monoid = NULL;
     wf_store *result = NULL, *P = NULL;
     void *sums = NULL;
-    wf_range widths = {0};
+    range_widths widths = {0};
     WEFT_TRY(wf_run_reference(&result, NULL, &product, c->ran));
     WEFT_TRY(wf_store_as_sorted(&P, result));
     WF_TRY_ALLOC(sums = wf_alloc(P->nvals, c->sum->ztype->size));
@@ -295,8 +299,8 @@ static void advance(cursor *at) {
     }
     while (s->ptr[at->r + 1] <= at->p)
         at->r++;
-    at->row = s->row_ids ? s->row_ids[at->r] : (GrB_Index)at->r;
-    at->col = s->col_ids ? s->col_ids[s->col[at->p]] : s->col[at->p];
+    at->row = wf_true_row(s, at->r);
+    at->col = wf_true_col(s, at->p);
 }
 
 /* The cursor that is behind stands on an entry that the other result lacks. */

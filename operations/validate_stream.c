@@ -9,6 +9,8 @@
 
 /* What an entry takes in the reference's result and in its copies. */
 #define BYTES_PER_ENTRY 48
+/* However small the budget, the reference may form this many entries at a time. */
+#define SMALLEST_BATCH 4096
 
 struct wf_stream_validation {
     const wf_job *job;
@@ -226,7 +228,7 @@ done:
 
 /* Checks the rows up to `end`; those before the chunk must be empty. It stops for good at a difference. */
 static void check_up_to(wf_stream_validation *v, int64_t end, const weft_chunk *chunk) {
-    int64_t most = (int64_t)WF_MAX(v->stream.memory / BYTES_PER_ENTRY, 4096);
+    int64_t most = (int64_t)WF_MAX(v->stream.memory / BYTES_PER_ENTRY, SMALLEST_BATCH);
     while (v->next_row < end && v->info == GrB_SUCCESS && !v->same_kernel &&
            v->finding.verdict != WF_DIFFERS) {
         int64_t first = v->next_row++;

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "matrix/tuples.h"
+#include "operations/collection.h"
 
 #include <float.h>
 
@@ -62,10 +63,6 @@ static span row_of(const wf_store *s, GrB_Index i) {
     int64_t r = s->row_ids ? wf_lower_bound_u64(s->row_ids, s->row_id_count, i) : (int64_t)i;
     if (s->row_ids && (r == s->row_id_count || s->row_ids[r] != i)) return (span){0, 0};
     return (span){s->ptr[r], s->ptr[r + 1]};
-}
-
-static GrB_Index col_at(const wf_store *s, int64_t p) {
-    return s->col_ids ? s->col_ids[s->col[p]] : s->col[p];
 }
 
 typedef struct {
@@ -136,11 +133,15 @@ static void walk_by_columns(const query *q) {
     for (int64_t c = 0; c < q->count; c++) {
         span col = row_of(right, q->cols[c]);
         if (row.end - row.first < col.end - col.first)
-            for (int64_t p = row.first; p < row.end; p++)
-                add_product(q, c, col_at(left, p), p, wf_store_find(right, q->cols[c], col_at(left, p)));
+            for (int64_t p = row.first; p < row.end; p++) {
+                GrB_Index k = wf_true_col(left, p);
+                add_product(q, c, k, p, wf_store_find(right, q->cols[c], k));
+            }
         else
-            for (int64_t p = col.first; p < col.end; p++)
-                add_product(q, c, col_at(right, p), wf_store_find(left, q->row, col_at(right, p)), p);
+            for (int64_t p = col.first; p < col.end; p++) {
+                GrB_Index k = wf_true_col(right, p);
+                add_product(q, c, k, wf_store_find(left, q->row, k), p);
+            }
     }
 }
 
@@ -148,14 +149,14 @@ static void walk_by_rows(const query *q) {
     const wf_store *left = q->terms->left, *right = q->terms->right;
     span row = row_of(left, q->row);
     for (int64_t p = row.first; p < row.end; p++) {
-        GrB_Index k = col_at(left, p);
+        GrB_Index k = wf_true_col(left, p);
         span reached = row_of(right, k);
         if (q->count < reached.end - reached.first)
             for (int64_t c = 0; c < q->count; c++)
                 add_product(q, c, k, p, wf_store_find(right, k, q->cols[c]));
         else
             for (int64_t r = reached.first; r < reached.end; r++)
-                add_product(q, asked(q, col_at(right, r)), k, p, r);
+                add_product(q, asked(q, wf_true_col(right, r)), k, p, r);
     }
 }
 
@@ -164,7 +165,7 @@ static void walk_scatter(const query *q) {
     for (int64_t p = 0; p < index->nvals; p++) {
         GrB_Index target;
         wf_cast(&target, GrB_UINT64, wf_store_value(index, p), index->type, 1);
-        int64_t c = asked(q, target), place = c < 0 ? -1 : wf_store_find(u, 0, col_at(index, p));
+        int64_t c = asked(q, target), place = c < 0 ? -1 : wf_store_find(u, 0, wf_true_col(index, p));
         if (place >= 0) add_entry(q, c, u, place);
     }
 }

@@ -19,8 +19,7 @@ GrB_Info wf_handle_record(void *object, GrB_Info info);
 /* The body of GrB_error. */
 GrB_Info wf_handle_error(const char **text, const void *object);
 
-/* ---- Properties. A kind of object supplies one getter and one setter; all nine calls follow from them. ----
- */
+/* ---- Properties. All nine calls follow from a kind of object's one getter and one setter. ---- */
 
 typedef enum { WF_PROPERTY_INTEGER, WF_PROPERTY_REAL, WF_PROPERTY_TEXT } wf_property_kind;
 
