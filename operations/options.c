@@ -104,7 +104,7 @@ static GrB_Info set_burble(bool on) {
     }
     if (on || !global.burble) return GrB_SUCCESS;
     global.burble = false;
-    return weft_set_trace(NULL, NULL);
+    return wf_settings.trace == weft_print_trace ? weft_set_trace(NULL, NULL) : GrB_SUCCESS;
 }
 
 static GrB_Info set_of_library(void *handle, int field, wf_property value) {

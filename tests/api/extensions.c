@@ -63,8 +63,13 @@ TEST(options_are_taken_and_the_burble_spares_a_users_trace) {
     OK(GxB_set(GxB_BURBLE, false));
     OK(GrB_transpose(A, NULL, NULL, A, NULL));
     OK(weft_set_trace(NULL, NULL));
+    OK(GxB_set(GxB_BURBLE, true));
+    OK(weft_set_trace(count_event, &events)); /* it replaces the burble's */
+    OK(GxB_set(GxB_BURBLE, false));
+    OK(GrB_transpose(A, NULL, NULL, A, NULL));
+    OK(weft_set_trace(NULL, NULL));
     OK(weft_set_backend(backend));
-    assert_int_equal(events, 1);
+    assert_int_equal(events, 2);
 }
 
 TEST(printing) {
