@@ -14,10 +14,12 @@
  * wf_group_size(), as u32. wf_group_barrier() also orders the group's shared and global accesses.
  *
  * Teams have 32 lanes: a warp in CUDA, a work-group in OpenCL. A WF_TEAM_KERNEL starts with `WF_TEAM(team);`
- * and any `WF_TEAM_SHARED(type, name, n);`, and uses no group function. More teams may run than were asked
- * for. wf_lane(), wf_team_id(), wf_team_count() wf_team_barrier()                  orders the team's shared
- * and global accesses wf_team_ballot(team, p)            bit l is lane l's p wf_team_broadcast32(team, x, l)
- * lane l's x; lanes may name different lanes wf_team_sum32(team, x)             the sum, in every lane
+ * and any `WF_TEAM_SHARED(type, name, n);`, and uses no group function. More teams than asked for may run.
+ *   wf_lane(), wf_team_id(), wf_team_count()
+ *   wf_team_barrier()                  orders the team's shared and global accesses
+ *   wf_team_ballot(team, p)            bit l is lane l's p
+ *   wf_team_broadcast32(team, x, l)    lane l's x; lanes may name different lanes
+ *   wf_team_sum32(team, x)             the sum, in every lane
  *   wf_team_scan32(team, x, &total)    the sum over the lanes below this one
  * The last three also come with 64. All lanes make each call together, and none stands in for a barrier.
  *

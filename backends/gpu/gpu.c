@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-#define MOST_BLOCK_PARTS 16
-#define LONG_VECTOR ((GrB_Index)1 << 20)
+#define MOST_BLOCK_PARTS 16 /* the last retry's blocks take one part in this many of the free room */
+#define LONG_VECTOR ((GrB_Index)1 << 20) /* up to this length a bitmap is cheap, however empty */
 
 void wf_gpu_check_job(wf_gpu_run *run, const wf_job *job) {
     const wf_store *stores[] = {job->A, job->B, job->mask_structural ? NULL : job->mask};

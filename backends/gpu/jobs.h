@@ -23,7 +23,7 @@ wf_gpu_matrix wf_gpu_write_back(wf_gpu_run *run, const wf_job *job, wf_gpu_resul
 /* The entries of the job's mask that count as true, as a bitmap or full if `dense`, or else as sorted CSR. */
 wf_gpu_matrix wf_gpu_mask(wf_gpu_run *run, const wf_job *job, bool dense);
 
-/* `count` true indices from `first` on; NULL if there are none. */
+/* Uploads `count` of an aligned axis's true indices, from `first` on. NULL if `ids` is. */
 wf_buffer *wf_gpu_ids(wf_gpu_run *run, const GrB_Index *ids, int64_t first, int64_t count);
 
 #endif

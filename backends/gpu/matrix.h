@@ -1,6 +1,6 @@
 /* Matrices and vectors on a device, and the primitives that jobs are made of.
- * A wf_gpu_matrix is a plain value: a run or a resident owns its buffers, which never change once it is made.
- */
+ * A wf_gpu_matrix is a plain value: a run or a resident owns its buffers. They never change once it is
+ * made, except where write-back overwrites the values of a vector that nothing else shares. */
 #ifndef WF_GPU_MATRIX_H
 #define WF_GPU_MATRIX_H
 
@@ -9,6 +9,9 @@
 /* Kernels number a matrix's entries in 32 bits. */
 #define WF_GPU_MAX_ENTRIES ((int64_t)UINT32_MAX - 1)
 #define WF_GPU_MATRIX_BUFFERS 5
+
+/* The sums that the kernel `tally` writes, in its order. */
+enum { WF_TALLY_ENTRIES, WF_TALLY_EDGES, WF_TALLY_ADMITTED, WF_TALLY_SUMS };
 
 typedef struct {
     GrB_Type type;

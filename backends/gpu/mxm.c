@@ -36,6 +36,7 @@ static wf_gpu_matrix sum_dots(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix 
     GrB_BinaryOp add = job->semiring->add->op;
     wf_gpu_product product;
     wf_gpu_product_open(run, &product, job, A.iso, BT.iso);
+    /* The lanes' sums may take a quarter of the free room. */
     uint64_t teams = teams_for(run, mask),
              room = wf_gpu_spare(run) / 4 / (WF_TEAM_LANES * add->ztype->size) + 1;
     if (teams > room) teams = room;
@@ -107,7 +108,7 @@ static void column_range(const wf_store *s, int64_t first, int64_t end, int64_t 
 static wf_gpu_matrix sum_blocks(wf_gpu_run *run, const wf_job *job, wf_store *M, wf_store *A, wf_store *BT) {
     GrB_BinaryOp add = job->semiring->add->op;
     int mark = run->held_count;
-    uint64_t bytes = wf_gpu_block_bytes(run) / (M == A ? 2 : 3);
+    uint64_t bytes = wf_gpu_block_bytes(run) / (M == A ? 2 : 3); /* a block of each is there at once */
     wf_gpu_matrix total = wf_gpu_like(run, wf_gpu_new_bitmap(run, add->ztype, 1), add->ztype, false);
     for (int64_t first = 0, end; first < (int64_t)M->nrows && wf_gpu_ok(run); first = end) {
         int64_t a_end = wf_gpu_block_end(A, first, bytes), low, high;

@@ -7,6 +7,9 @@
 #define PUSH_COST 3
 #define TRANSPOSE_COST 20
 
+/* Roughly what transposing holds for an entry, values aside: both patterns, and the sort's arrays. */
+#define TRANSPOSE_BYTES 40
+
 #define PULL_SLICE 2048 /* as in kernels/mxv.cl */
 
 typedef struct {
@@ -61,8 +64,8 @@ static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
     if (pulls == m->pulls_as_is) return pulls;
     if (by_blocks) return wf_store_has_transpose(m->matrix, m->pattern_only) ? pulls : m->pulls_as_is;
     if (wf_gpu_has_transpose(run, m->matrix, m->pattern_only)) return pulls;
-    bool has_room =
-        wf_gpu_spare(run) / (40 + 2 * m->matrix->type->size) > (uint64_t)entries + m->matrix->ncols;
+    uint64_t entry_bytes = TRANSPOSE_BYTES + 2 * m->matrix->type->size;
+    bool has_room = wf_gpu_spare(run) / entry_bytes > (uint64_t)entries + m->matrix->ncols;
     int64_t saving = (int64_t)(pulls ? push - pull : pull - push);
     bool has_paid = wf_store_cache_has_paid(m->matrix, WF_CACHE_TRANSPOSE, saving, TRANSPOSE_COST * entries);
     return has_room && has_paid ? pulls : m->pulls_as_is;
@@ -83,6 +86,7 @@ static void pull_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
     wf_buffer *paths = wf_gpu_paths(run);
     uint64_t seed = 0;
     if (m->slices) wf_monoid_seed(m->job->semiring->add, &seed);
+    /* A team for each word of z's bits. A block may start and end within a word. */
     WF_TEAMS(run, &m->product.program, "pull", A.nrows / WF_TEAM_LANES + 2, WF_U64(A.nrows),
              WF_BUFFER(u.bits), MXV_ARGUMENTS(m, A, x, y), WF_BUFFER(m->hubs), WF_VALUES(m->old),
              WF_BUFFER(m->slices), WF_U64(seed), WF_BUFFER(paths));
@@ -166,7 +170,6 @@ static const char *kernel_name(const mxv *m) {
 }
 
 static void multiply_whole(wf_gpu_run *run, mxv *m) {
-    run->kernel = kernel_name(m);
     int needs = (m->pulls != m->pulls_as_is ? WF_TRANSPOSED : 0) | (m->pattern_only ? WF_PATTERN_ONLY : 0);
     wf_gpu_matrix A = wf_gpu_load(run, m->matrix, needs);
     if (m->pulls && !m->job->mask && wf_cusparse_mxv(run, &m->z, m->job->semiring, A, m->u)) return;
@@ -178,7 +181,9 @@ static void multiply_whole(wf_gpu_run *run, mxv *m) {
     run->bounded = m->bound.val;
     multiply_block(run, m, A);
     if (A.nrows != A.ncols || !m->u.bits || !m->z.bits) return;
-    m->z.tally = wf_gpu_zeros(run, 3, sizeof(uint64_t));
+
+    /* z may be a search's next frontier, so the read that counts it also brings what `estimate` needs. */
+    m->z.tally = wf_gpu_zeros(run, WF_TALLY_SUMS, sizeof(uint64_t));
     WF_TEAMS(run, NULL, "tally", wf_gpu_words(A.nrows) / WF_TEAM_LANES + 1, WF_U64(A.nrows),
              WF_BUFFER(m->z.bits), WF_BUFFER(A.ptr), WF_BUFFER(m->mask), WF_U32(complements(m)),
              WF_BUFFER(m->z.tally));

@@ -108,18 +108,18 @@ static void download_into(wf_gpu_run *run, wf_store *s, wf_gpu_matrix m) {
 static void count_entries(wf_gpu_run *run, wf_resident *r) {
     wf_gpu_matrix *m = &r->form;
     wf_buffer *tally = m->tally;
-    int64_t sums[3] = {0};
+    int64_t sums[WF_TALLY_SUMS] = {0};
     if (!tally) {
-        tally = wf_gpu_zeros(run, 3, sizeof *sums);
+        tally = wf_gpu_zeros(run, WF_TALLY_SUMS, sizeof *sums);
         WF_TEAMS(run, NULL, "tally", wf_gpu_words(m->ncols) / WF_TEAM_LANES + 1, WF_U64(m->ncols),
                  WF_BUFFER(m->bits), WF_BUFFER(NULL), WF_BUFFER(NULL), WF_U32(false), WF_BUFFER(tally));
     }
-    wf_gpu_download(run, sums, tally, 3, sizeof *sums);
+    wf_gpu_download(run, sums, tally, WF_TALLY_SUMS, sizeof *sums);
     if (!wf_gpu_ok(run)) return;
     m->has_outlook = m->tally;
-    m->edges = sums[1];
-    m->admitted = sums[2];
-    r->store->nvals = m->nvals = sums[0];
+    m->edges = sums[WF_TALLY_EDGES];
+    m->admitted = sums[WF_TALLY_ADMITTED];
+    r->store->nvals = m->nvals = sums[WF_TALLY_ENTRIES];
 }
 
 /* Opens a run on a store's only copy. */
@@ -147,6 +147,7 @@ static GrB_Info count_store(wf_cache *cache, wf_store *s) {
     return leave(&run, r, s->nvals < 0);
 }
 
+/* A long bitmap with few entries comes back as a list, which is less to copy. */
 static GrB_Info fetch_store(wf_cache *cache, wf_store *s) {
     enum { SHORT_VECTOR = 1024, SPARSE_SHARE = 16 };
     wf_resident *r = (wf_resident *)cache;

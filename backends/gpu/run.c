@@ -115,7 +115,7 @@ uint64_t wf_gpu_spare(const wf_gpu_run *run) {
     uint64_t budget = wf_device_budget(run->gpu->device), held = 0;
     for (int k = 0; k < run->held_count; k++) {
         uint64_t size = run->held[k] ? wf_buffer_size(run->held[k]) : 0;
-        held += size + size / 8 + WF_BUFFER_GRAIN;
+        held += size + size / 8 + WF_BUFFER_GRAIN; /* the most that the pool rounds it up to */
     }
     return held < budget ? budget - held : 0;
 }
@@ -160,9 +160,11 @@ uint64_t wf_gpu_read(wf_gpu_run *run, wf_buffer *from, uint64_t index) {
 
 /* ---- Launches ---- */
 
+#define GROUPS_PER_UNIT 32 /* more than a compute unit holds at once, so that uneven groups even out */
+
 uint64_t wf_gpu_max_groups(const wf_gpu_run *run) {
     int units = wf_device_about(run->gpu->device)->compute_units;
-    return 32 * (uint64_t)(units > 1 ? units : 1);
+    return GROUPS_PER_UNIT * (uint64_t)(units > 1 ? units : 1);
 }
 
 uint64_t wf_gpu_max_teams(const wf_gpu_run *run) {

@@ -72,7 +72,7 @@ void wf_gpu_download(wf_gpu_run *run, void *host, wf_buffer *from, uint64_t coun
 /* Word `index` of an array of 64-bit words. This waits for the device. */
 uint64_t wf_gpu_read(wf_gpu_run *run, wf_buffer *from, uint64_t index);
 
-/* Takes a reference; gives up all that the run has. Both accept NULL. */
+/* Takes the run's one reference to a buffer, unless it has it; and gives that up. Both accept NULL. */
 void wf_gpu_hold(wf_gpu_run *run, wf_buffer *buffer);
 void wf_gpu_drop(wf_gpu_run *run, wf_buffer *buffer);
 

@@ -111,7 +111,7 @@ wf_gpu_matrix wf_gpu_reduce_rows(wf_gpu_run *run, GrB_BinaryOp op, wf_gpu_matrix
 }
 
 wf_gpu_matrix wf_gpu_reduce_all(wf_gpu_run *run, GrB_BinaryOp op, wf_gpu_matrix m) {
-    enum { TEAM_SHARE = 2048 };
+    enum { TEAM_SHARE = 2048 }; /* the values that a team sums; the teams' sums are then summed in turn */
     int mark = run->held_count;
     wf_gpu_operator sum = wf_gpu_binary(op, WF_ROLE_SUM);
     wf_gpu_program storage;
