@@ -21,7 +21,8 @@ typedef struct {
     bool in_order;   /* every piece is one batch, so that the ranks' batches follow one another */
     GrB_Info (*run)(const wf_batch *batch, void *context); /* called on all ranks together */
     void *context;
-    uint64_t shares; /* of the right rows that a batch may fetch, unless one row needs over half that */
+    /* A batch may fetch this many times a rank's share of the right entries, but see choose_cap. */
+    uint64_t shares;
 } wf_batching;
 
 GrB_Info wf_run_batches(weft_mpi_group *group, const wf_batching *how);

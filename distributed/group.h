@@ -11,8 +11,9 @@
 struct weft_mpi_group {
     MPI_Comm comm;
     int rank, size, node_place, node_size;
-    int *relay; /* for each rank, the one of this node that gathers what goes there */
-    uint64_t limit, bytes_sent;
+    int *relay;     /* for each rank, the one of this node that gathers what goes there */
+    uint64_t limit; /* the most words in one message */
+    uint64_t bytes_sent;
     GrB_Info failure;
     char message[1024];
 };
@@ -46,10 +47,10 @@ GrB_Info wf_join_lists(weft_mpi_group *group, wf_list *list);
 /* Words from every rank to every rank. It may be used again and again. */
 typedef struct {
     weft_mpi_group *group;
-    wf_list *to;    /* for each rank; an exchange empties them */
-    wf_list in;     /* what the last exchange brought */
-    uint64_t *from; /* rank r's words are in.words[from[r]] to in.words[from[r + 1] - 1] */
-    uint64_t *sizes;
+    wf_list *to;     /* for each rank; an exchange empties them */
+    wf_list in;      /* what the last exchange brought */
+    uint64_t *from;  /* rank r's words are in.words[from[r]] to in.words[from[r + 1] - 1] */
+    uint64_t *sizes; /* for each rank; between exchanges, callers borrow it for cursors into `in` */
     MPI_Request *requests;
     int pending;
 } wf_mail;

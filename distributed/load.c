@@ -35,8 +35,15 @@ static bool is_range(uint64_t *first, const weft_names *names) {
 
 static GrB_Info share_shape(shape *s, const weft_mpi_matrix *A, const weft_edge_info *e) {
     if (A->group->rank == 0) {
-        *s = (shape){e->format, e->weighted,         e->symmetric, e->bipartite, e->sized, e->nrows,
-                     e->ncols,  e->promised_records, e->repeats,   false,        {0, 0}};
+        *s = (shape){.format = e->format,
+                     .weighted = e->weighted,
+                     .symmetric = e->symmetric,
+                     .bipartite = e->bipartite,
+                     .sized = e->sized,
+                     .nrows = e->nrows,
+                     .ncols = e->ncols,
+                     .promised = e->promised_records,
+                     .repeats = e->repeats};
         if (e->sized && !(is_range(&s->first[0], e->row_names) && is_range(&s->first[1], e->col_names))) {
             s->named_by_root = true;
             s->first[0] = s->first[1] = 0;
@@ -164,7 +171,7 @@ done:
     return info;
 }
 
-/* Only its texts and names are meant. */
+/* The input's texts and names, from whichever of the two owns them. Other fields may be unset. */
 static weft_edge_info account_of(const weft_mpi_matrix *A) {
     const weft_graph *g = A->labelled;
     if (!g) return *weft_edges_info(A->reader);

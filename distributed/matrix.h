@@ -62,7 +62,7 @@ struct weft_mpi_matrix {
     weft_graph *labelled;     /* or this does, on rank 0 */
 };
 
-/* Ends a public call that was given NULL for its matrix or search, and so has no group to tell. */
+/* The error for a NULL argument. A caller that can still reach its group passes it to weft_mpi_agree. */
 static inline GrB_Info wf_missing(const char *what) {
     return weft_fail(GrB_NULL_POINTER, "%s is NULL", what);
 }

@@ -175,8 +175,14 @@ GrB_Info weft_mpi_project(weft_chunk_sink sink, void *context, const weft_mpi_ma
     WEFT_TRY(choose_weights(&p, o->weight));
     /* In a skewed graph a few rows name most of Right, so a tighter cap would mostly fetch the same rows
      * again. */
-    wf_batching how = {&p.left,           &p.right,      o->memory, o->num_chunks,
-                       p.options.ordered, project_batch, &p,        .shares = 4};
+    wf_batching how = {.left = &p.left,
+                       .right = &p.right,
+                       .memory = o->memory,
+                       .pieces = o->num_chunks,
+                       .in_order = p.options.ordered,
+                       .run = project_batch,
+                       .context = &p,
+                       .shares = 4};
     WEFT_TRY(wf_run_batches(A->group, &how));
 done:
     wf_delivery_close(&p.delivery);

@@ -36,7 +36,7 @@ static inline void wf_add_child(wf_families *families, uint64_t child, GrB_Index
 struct weft_mpi_search {
     weft_mpi_group *group;
     weft_mpi_search_info info;
-    GrB_Index n, own, normals;
+    GrB_Index n, own, normals; /* all vertices, this rank's, and its normal ones that have an edge */
     /* By place: a delegate's number, or after all those a normal vertex's; the isolated share the last. */
     uint32_t *slots;
     uint32_t *places; /* of each normal vertex */
@@ -46,8 +46,8 @@ struct weft_mpi_search {
     wf_subgraph parts[WF_PARTS];
 
     /* Kept from one search to the next. */
-    int32_t *levels,
-        *vias;           /* by slot; a via is the delegate that is the parent, unless the vertex is adopted */
+    int32_t *levels;     /* by slot */
+    int32_t *vias;       /* by slot, the delegate that is the parent, unless the vertex is adopted */
     wf_families adopted; /* by place, the vertices whose parents are normal */
     wf_families offers;  /* by number, the normal vertices that a level's mail has brought */
     weft_mpi_tree tree;
