@@ -1,7 +1,8 @@
 /* PageRank by power iteration. Each vertex pulls from its in-neighbours; a sink's rank goes to all vertices.
  *
  * On an undirected graph the iteration's matrix has real eigenvalues, at most the damping in size. That
- * allows a better start, and Chebyshev's acceleration (Golub and Varga, 1961) where plain steps gain little.
+ * allows a better start, momentum, and Chebyshev's acceleration (Golub and Varga, 1961) where steps gain
+ * little.
  */
 #include "algorithms/graph.h"
 
@@ -27,10 +28,12 @@ typedef struct {
     reals real;
     double damping;
     GrB_Vector r, old; /* the ranks, and those of the step before */
+    GrB_Vector older;  /* those of the step before that, while steps take momentum; else NULL */
     GrB_Vector share;  /* damping / degree; no edge reads a sink's */
     GrB_Vector sinks, given;
     bool undirected;
     double teleport; /* what every vertex gets besides its edges; a constant if the graph is undirected */
+    double momentum;
 } walk;
 
 /* Two steps from v lead back to v with the chance h / degree, where h sums 1 / degree over v's neighbours. If
@@ -62,17 +65,30 @@ done:
 }
 
 /* The teleport, and the rest by degree, which is where a long walk ends. */
-static GrB_Info guess_by_degree(walk *w, GrB_Vector degree, GrB_Index edges) {
+static GrB_Info guess_by_degree(GrB_Vector r, const walk *w, GrB_Vector degree, GrB_Index edges) {
     double per_edge = (1 - w->teleport * (double)w->n) / (double)edges;
     GrB_Info info;
-    WEFT_TRY(GrB_apply(w->r, NULL, NULL, w->real.times, degree, per_edge, NULL));
-    WEFT_TRY(GrB_apply(w->r, NULL, NULL, w->real.plus, w->r, w->teleport, NULL));
+    WEFT_TRY(GrB_apply(r, NULL, NULL, w->real.times, degree, per_edge, NULL));
+    WEFT_TRY(GrB_apply(r, NULL, NULL, w->real.plus, r, w->teleport, NULL));
 done:
     return info;
 }
 
 /* From this mean degree on, a product costs more than the passes over vectors that may save it. */
 enum { DEGREE_FOR_RETURNS = 12 };
+
+/* The guess by returns is about a step on from that by degree, which thus is the one before it. The squared
+ * eigenvalues have a mean near d^2 / degree; where they fill a semicircle, that is the best momentum. */
+static GrB_Info guess_undirected(walk *w, GrB_Vector degree, GrB_Index edges, GrB_Index isolated) {
+    if (edges / w->n < DEGREE_FOR_RETURNS) return guess_by_degree(w->r, w, degree, edges);
+    GrB_Info info;
+    w->momentum = w->damping * w->damping * (double)(w->n - isolated) / (double)edges;
+    WEFT_TRY(GrB_Vector_new(&w->older, w->real.type, w->n));
+    WEFT_TRY(guess_by_degree(w->older, w, degree, edges));
+    WEFT_TRY(guess_by_returns(w, degree));
+done:
+    return info;
+}
 
 static GrB_Info start(walk *w) {
     const reals *real = &w->real;
@@ -94,8 +110,7 @@ static GrB_Info start(walk *w) {
     if (w->undirected) { /* its sinks are isolated, so their rank is known */
         w->teleport = (1 - w->damping) / ((double)w->n - w->damping * (double)sinks);
         WEFT_TRY(GrB_Vector_clear(w->sinks));
-        WEFT_TRY(edges / w->n >= DEGREE_FOR_RETURNS ? guess_by_returns(w, degree)
-                                                    : guess_by_degree(w, degree, edges));
+        WEFT_TRY(guess_undirected(w, degree, edges, sinks));
     } else {
         WEFT_TRY(GrB_assign(w->r, NULL, NULL, 1 / fmax(1, (double)w->n), GrB_ALL, w->n, NULL));
     }
@@ -140,6 +155,18 @@ done:
     return info;
 }
 
+/* r += momentum (r - older) */
+static GrB_Info add_momentum(walk *w) {
+    GrB_Info info;
+    GrB_Vector spare = w->older;
+    WEFT_TRY(GrB_eWiseMult(w->given, NULL, NULL, w->real.minus, w->r, w->older, NULL));
+    WEFT_TRY(GrB_apply(w->r, NULL, w->real.plus, w->real.times, w->given, w->momentum, NULL));
+    w->older = w->old;
+    w->old = spare;
+done:
+    return info;
+}
+
 /* Follows a plain step F with `steps` of X(k+1) = (2 / d) T(k) F(X(k) / T(k)) - X(k-1), where T(k) is
  * Chebyshev's polynomial at 1 / d. The ranks X(k) / T(k) have 1 / T(k) of the error of X(0), at most. */
 static GrB_Info accelerate(walk *w, uint64_t steps) {
@@ -161,11 +188,16 @@ done:
     return info;
 }
 
+#define GREATEST_GAIN 1e12 /* of one run of steps, so that T(k) stays small enough for single precision */
+#define MOST_STEPS 1e9     /* at a damping so near 1 that the count would overflow */
+#define LEAST_DAMPING 1e-6 /* the steps divide by it */
+
 /* The accelerated steps that should bring `change` below the tolerance, or 0 if plain ones, which have just
- * cut it by `ratio`, are as quick. T(k) stays small enough for single precision. */
+ * cut it by `ratio`, are as quick. */
 static uint64_t steps_to_accelerate(const walk *w, double change, double ratio, double tolerance) {
-    double angle = acosh(1 / w->damping), gain = fmin(change / tolerance, 1e12);
-    return w->undirected && ratio > exp(-angle) && gain > 2 ? (uint64_t)fmin(acosh(gain) / angle, 1e9) : 0;
+    double angle = acosh(1 / w->damping), gain = fmin(change / tolerance, GREATEST_GAIN);
+    return w->undirected && ratio > exp(-angle) && gain > 2 ? (uint64_t)fmin(acosh(gain) / angle, MOST_STEPS)
+                                                            : 0;
 }
 
 static GrB_Info settle_options(weft_pagerank_options *o) {
@@ -192,7 +224,12 @@ static GrB_Info iterate(weft_pagerank_report *run, walk *w, const weft_pagerank_
         uint64_t steps = steps_to_accelerate(w, run->change, run->change / before, o->tolerance);
         uint64_t left = o->max_iterations - run->iterations;
         before = run->change;
-        if (steps == 0 || left < 2) continue;
+        if (run->converged || left == 0) break;
+        if (steps == 0 || left < 2) {
+            if (w->older) WEFT_TRY(add_momentum(w));
+            continue;
+        }
+        GrB_free(&w->older);
         steps = steps < left ? steps : left - 1;
         WEFT_TRY(accelerate(w, steps));
         run->iterations += steps;
@@ -214,7 +251,7 @@ GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matri
     WEFT_TRY(wf_count_vertices(&w.n, A));
     w.damping = o.damping;
     /* With a set number of steps, or no teleport, the result depends on the start and on the steps taken. */
-    if (o.iterations == 0 && o.damping > 1e-6 && o.damping < 1)
+    if (o.iterations == 0 && o.damping > LEAST_DAMPING && o.damping < 1)
         WEFT_TRY(weft_matrix_is_symmetric(&w.undirected, A));
     WEFT_TRY(start(&w));
     WEFT_TRY(iterate(&run, &w, &o));
@@ -225,6 +262,7 @@ GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matri
 done:
     GrB_free(&w.r);
     GrB_free(&w.old);
+    GrB_free(&w.older);
     GrB_free(&w.share);
     GrB_free(&w.sinks);
     GrB_free(&w.given);

@@ -87,6 +87,28 @@ static void pagerank_accelerates_on_undirected_graphs(void **state) {
     GrB_free(&A);
 }
 
+/* Each step would cut the error of this random graph by about 0.25; with momentum, by 0.15. */
+static void pagerank_takes_momentum_on_a_dense_graph(void **state) {
+    (void)state;
+    static table g;
+    double expected[MAX_N];
+    weft_pagerank_report report;
+    GrB_Vector rank;
+    random_table(&g, MAX_N, MAX_N, 25, 1);
+    EACH (u, MAX_N)
+        EACH (v, u)
+            g.at[v][u] = g.at[u][v];
+    GrB_Matrix A = matrix_of(&g, GrB_BOOL);
+    plain_pagerank(expected, &g, 0.85, 200);
+    for (uint64_t most = 1; most <= 12; most++) {
+        OK(weft_pagerank(&rank, &report, A,
+                         &(weft_pagerank_options){.tolerance = 1e-11, .max_iterations = most}));
+        assert_true(distance_from(&rank, expected, g.n) <= report.change * 0.85 / 0.15);
+    }
+    assert_true(report.converged);
+    GrB_free(&A);
+}
+
 /* A clique, isolated edges and an isolated vertex. A start by degree would leave the edges far too little. */
 static void pagerank_starts_exactly_on_isolated_edges(void **state) {
     (void)state;
@@ -264,6 +286,7 @@ static void label_propagation(void **state) {
 const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(pagerank),
                                             cmocka_unit_test(pagerank_spreads_sinks_and_reports),
                                             cmocka_unit_test(pagerank_accelerates_on_undirected_graphs),
+                                            cmocka_unit_test(pagerank_takes_momentum_on_a_dense_graph),
                                             cmocka_unit_test(pagerank_starts_exactly_on_isolated_edges),
                                             cmocka_unit_test(components),
                                             cmocka_unit_test(coloring_and_independent_sets),
