@@ -20,17 +20,15 @@ static void gain_of_logs(void *z, const void *x, const void *y) {
     *(double *)z = expm1(*(const double *)x + *(const double *)y);
 }
 
-/* c += one source's shares, or GrB_NO_VALUE if a count passes the limit. `level` has room for n + 1 vectors.
- */
-static GrB_Info add_source(GrB_Vector c, GrB_Vector *level, GrB_Matrix A, GrB_Index n, GrB_Index source,
-                           const arithmetic *a) {
+/* B = one source's shares, or GrB_NO_VALUE if a count passes the limit. B starts empty. */
+static GrB_Info find_shares(GrB_Vector B, GrB_Matrix A, GrB_Index n, GrB_Index source, const arithmetic *a) {
     GrB_Info info;
-    GrB_Vector paths = NULL, B = NULL, sum = NULL;
+    GrB_Vector paths = NULL, sum = NULL, *level = weft_malloc(n + 1, sizeof *level);
+    if (!level) return GrB_OUT_OF_MEMORY;
     GrB_Index depth = 0, frontier = 1;
     double most = 0;
     level[0] = NULL;
     WEFT_TRY(GrB_Vector_new(&paths, GrB_FP64, n));
-    WEFT_TRY(GrB_Vector_new(&B, GrB_FP64, n));
     WEFT_TRY(GrB_Vector_new(&sum, GrB_FP64, n));
     WEFT_TRY(GrB_Vector_new(&level[0], GrB_FP64, n));
     WEFT_TRY(GrB_Vector_setElement(level[0], a->one, source));
@@ -56,43 +54,107 @@ static GrB_Info add_source(GrB_Vector c, GrB_Vector *level, GrB_Matrix A, GrB_In
         WEFT_TRY(GrB_apply(sum, NULL, NULL, a->inverse, paths, NULL));
         WEFT_TRY(GrB_eWiseMult(B, NULL, NULL, GrB_MINUS_FP64, B, sum, NULL));
     }
-    WEFT_TRY(GrB_eWiseMult(c, NULL, GrB_PLUS_FP64, a->gain ? a->gain : GrB_TIMES_FP64, paths, B, NULL));
+    WEFT_TRY(GrB_eWiseMult(B, NULL, NULL, a->gain ? a->gain : GrB_TIMES_FP64, paths, B, NULL));
     info = GrB_SUCCESS;
 done:
     for (GrB_Index k = 0; k <= depth; k++)
         GrB_free(&level[k]);
+    weft_free(level);
     GrB_free(&paths);
-    GrB_free(&B);
     GrB_free(&sum);
     return info;
 }
 
-/* The same for sources[first] to sources[end - 1] in turn; NULL stands for the vertices in order. */
+enum { MOST_AT_ONCE = 256, BYTES_PER_VERTEX = 64, WIDE_FRONTIER = 16384, PROBED_LEVELS = 24 };
+
+/* Searches that run side by side, from sources[first] on; NULL stands for the vertices in order. */
+typedef struct {
+    GrB_Matrix A;
+    GrB_Index n, first;
+    const GrB_Index *sources;
+    arithmetic plain, logs;
+    GrB_Vector shares[MOST_AT_ONCE];
+} searches;
+
+static GrB_Index source_of(const searches *s, GrB_Index k) {
+    return s->sources ? s->sources[s->first + k] : s->first + k;
+}
+
+static GrB_Info search(void *context, uint64_t k) {
+    searches *s = context;
+    GrB_Info info;
+    WEFT_TRY(GrB_Vector_new(&s->shares[k], GrB_FP64, s->n));
+    WEFT_TRY(find_shares(s->shares[k], s->A, s->n, source_of(s, k), &s->plain));
+    if (info == GrB_NO_VALUE) WEFT_TRY(find_shares(s->shares[k], s->A, s->n, source_of(s, k), &s->logs));
+done:
+    return info;
+}
+
+/* Whether the next search soon has a frontier that keeps all threads busy by itself. */
+static GrB_Info grows_wide(bool *wide, const searches *s) {
+    GrB_Info info;
+    GrB_Vector q = NULL, visited = NULL;
+    GrB_Index frontier = 1;
+    WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, s->n));
+    WEFT_TRY(GrB_Vector_setElement(q, true, source_of(s, 0)));
+    WEFT_TRY(GrB_Vector_dup(&visited, q));
+    for (int k = 0; k < PROBED_LEVELS && frontier > 0 && frontier < WIDE_FRONTIER; k++) {
+        WEFT_TRY(weft_vxm_visit(q, visited, GxB_ANY_PAIR_BOOL, q, s->A));
+        WEFT_TRY(GrB_Vector_nvals(&frontier, q));
+    }
+    *wide = frontier >= WIDE_FRONTIER;
+done:
+    GrB_free(&q);
+    GrB_free(&visited);
+    return info;
+}
+
+/* c += the shares of the sources up to `end`, in order, so that any number of threads rounds alike. */
+static GrB_Info add_in_rounds(GrB_Vector c, searches *s, GrB_Index end) {
+    GrB_Info info = GrB_SUCCESS;
+    double fit = (double)weft_get_memory() / BYTES_PER_VERTEX / (double)(s->n + 1);
+    GrB_Index at_once = (GrB_Index)fmax(1, fmin(fit, fmin(weft_get_threads(), MOST_AT_ONCE)));
+    for (GrB_Index count; s->first < end; s->first += count) {
+        bool wide = false;
+        if (at_once > 1 && end - s->first > 1 && s->n > WIDE_FRONTIER) WEFT_TRY(grows_wide(&wide, s));
+        if (wide) at_once = 1;
+        count = end - s->first < at_once ? end - s->first : at_once;
+        WEFT_TRY(weft_run_tasks(search, s, count));
+        for (GrB_Index k = 0; k < count; k++) {
+            WEFT_TRY(GrB_assign(c, NULL, GrB_PLUS_FP64, s->shares[k], GrB_ALL, s->n, NULL));
+            GrB_free(&s->shares[k]);
+        }
+    }
+done:
+    for (GrB_Index k = 0; k < at_once; k++)
+        GrB_free(&s->shares[k]);
+    return info;
+}
+
+/* c += the shares of sources[first] to sources[end - 1], by a search for each. */
 static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Index *sources, GrB_Index first,
                          GrB_Index end) {
     /* Only ratios of counts matter, so they start low in the range of doubles. They are looked at every
      * fourth level, and a level multiplies them by less than n. */
-    const arithmetic plain = {GxB_PLUS_SECOND_FP64, GrB_PLUS_FP64, NULL,
-                              GrB_MINV_FP64,        0x1p-900,      1e300 / pow((double)n, 4)};
-    arithmetic logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY};
+    searches s = {A,
+                  n,
+                  first,
+                  sources,
+                  .plain = {GxB_PLUS_SECOND_FP64, GrB_PLUS_FP64, NULL, GrB_MINV_FP64, 0x1p-900,
+                            1e300 / pow((double)n, 4)},
+                  .logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY}};
     GrB_Info info;
     GrB_Monoid log_sum = NULL;
-    GrB_Vector *level = weft_malloc(n + 1, sizeof *level);
-    if (!level) return GrB_OUT_OF_MEMORY;
-    WEFT_TRY(GrB_BinaryOp_new(&logs.plus, add_logs, GrB_FP64, GrB_FP64, GrB_FP64));
-    WEFT_TRY(GrB_BinaryOp_new(&logs.gain, gain_of_logs, GrB_FP64, GrB_FP64, GrB_FP64));
-    WEFT_TRY(GrB_Monoid_new_FP64(&log_sum, logs.plus, -INFINITY));
-    WEFT_TRY(GrB_Semiring_new(&logs.sum_second, log_sum, GrB_SECOND_FP64));
-    for (GrB_Index s = first; s < end; s++) {
-        WEFT_TRY(add_source(c, level, A, n, sources ? sources[s] : s, &plain));
-        if (info == GrB_NO_VALUE) WEFT_TRY(add_source(c, level, A, n, sources ? sources[s] : s, &logs));
-    }
+    WEFT_TRY(GrB_BinaryOp_new(&s.logs.plus, add_logs, GrB_FP64, GrB_FP64, GrB_FP64));
+    WEFT_TRY(GrB_BinaryOp_new(&s.logs.gain, gain_of_logs, GrB_FP64, GrB_FP64, GrB_FP64));
+    WEFT_TRY(GrB_Monoid_new_FP64(&log_sum, s.logs.plus, -INFINITY));
+    WEFT_TRY(GrB_Semiring_new(&s.logs.sum_second, log_sum, GrB_SECOND_FP64));
+    WEFT_TRY(add_in_rounds(c, &s, end));
 done:
-    GrB_free(&logs.sum_second);
+    GrB_free(&s.logs.sum_second);
     GrB_free(&log_sum);
-    GrB_free(&logs.plus);
-    GrB_free(&logs.gain);
-    weft_free(level);
+    GrB_free(&s.logs.plus);
+    GrB_free(&s.logs.gain);
     return info;
 }
 

@@ -30,7 +30,7 @@ static GrB_Info search_from_hub(GrB_Vector *reached, GrB_Matrix G, GrB_Index n) 
     WEFT_TRY(GrB_Vector_setElement(q, true, hub));
     WEFT_TRY(GrB_Vector_dup(reached, q));
     for (GrB_Index frontier = 1; frontier > 0;) {
-        WEFT_TRY(weft_vxm_visit(q, *reached, GxB_ANY_PAIR_BOOL, q, G));
+        WEFT_TRY(weft_vxm_reach(q, *reached, q, G));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
     }
 done:

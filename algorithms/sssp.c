@@ -102,7 +102,7 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
         WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, pile, bound, NULL));
         WEFT_TRY(GrB_select(pile, NULL, NULL, t->above, pile, bound, NULL));
 
-        WEFT_TRY(weft_vxm_relax(near, d, t->min_plus, near, A)); /* near = what beats d in near A */
+        WEFT_TRY(weft_vxm_relax_within(near, d, t->min_plus, near, A, bound)); /* what beats d in near A */
         WEFT_TRY(GrB_assign(pile, NULL, t->min, near, GrB_ALL, n, NULL));
         WEFT_TRY(GrB_Vector_nvals(&improved, near));
         WEFT_TRY(GrB_Vector_nvals(&waiting, pile));

@@ -50,6 +50,8 @@ typedef struct {
         in_place; /* nothing but the call refers to the store, so the back end may write the result into it */
     bool written; /* it has done so; a job that fails has not */
     bool applied; /* of a bound: the result has just the sums that beat its entries */
+    bool follows; /* while writing in place it may go on from the results, and leave those out */
+    double limit; /* of a bound: it goes on only from sums that are no worse than this */
 } wf_bound;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */

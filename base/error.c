@@ -4,16 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MESSAGE_BYTES 2048
-
-static _Thread_local char last_error[MESSAGE_BYTES];
+static _Thread_local char last_error[WF_MESSAGE_BYTES];
 
 const char *weft_last_error(void) {
     return last_error;
 }
 
 GrB_Info weft_fail(GrB_Info info, const char *format, ...) {
-    char message[MESSAGE_BYTES] = ""; /* the arguments may point into last_error */
+    char message[WF_MESSAGE_BYTES] = ""; /* the arguments may point into last_error */
     va_list arguments;
     va_start(arguments, format);
     if (format) vsnprintf(message, sizeof message, format, arguments);

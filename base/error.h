@@ -4,6 +4,8 @@
 
 #include "weft_runtime.h"
 
+#define WF_MESSAGE_BYTES 2048
+
 /* Leaves by the label `done` with GrB_OUT_OF_MEMORY if an allocation gave NULL. */
 #define WF_TRY_ALLOC(pointer)         \
     do {                              \

@@ -14,7 +14,7 @@
 /* The threads that `work` simple steps deserve. */
 static inline int wf_threads_for(int64_t work) {
     if (work < 2 * wf_settings.grain) return 1;
-    return (int)WF_MIN(work / wf_settings.grain, wf_settings.threads);
+    return (int)WF_MIN(work / wf_settings.grain, wf_threads_at_hand());
 }
 
 /* Enough tasks that a slow thread holds nobody up. */

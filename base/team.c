@@ -17,6 +17,10 @@
 
 static _Atomic double repaid_at; /* when the delays so far will be that eighth */
 
+int wf_threads_at_hand(void) {
+    return omp_get_active_level() < omp_get_max_active_levels() ? wf_settings.threads : 1;
+}
+
 static void note_start(double start) {
     double now = wf_seconds(), owed = WF_MAX(repaid_at - now, 0) + SECONDS_PER_DELAY * (now - start);
     if (now - start > LATE_SECONDS) repaid_at = now + WF_MIN(owed, 2 * FORGIVEN_SECONDS);

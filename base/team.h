@@ -5,6 +5,9 @@
 
 #include <stdint.h>
 
+/* The set number of threads; or 1, inside a region from which OpenMP would start no more. */
+int wf_threads_at_hand(void);
+
 /* Runs body(context, task, thread) for each task below `tasks`, in any order; `thread` is below `threads`.
  * With one thread it is a plain loop that never enters the OpenMP runtime. */
 typedef void (*wf_task_body)(void *context, int64_t task, int thread);

@@ -47,6 +47,13 @@ const char *weft_get_backend(void);
 GrB_Info weft_set_threads(int threads);
 int weft_get_threads(void);
 
+/* Runs task(context, k) for each k below count, for tasks whose GraphBLAS calls are too small to use many
+ * threads. They run side by side on Weft's threads, so they may share inputs but no output. While a trace
+ * function is set, or a back end other than "auto" or "cpu", they run in order on the calling thread.
+ * Once a task has failed no other starts, and its error and text are returned. */
+typedef GrB_Info (*weft_task)(void *context, uint64_t k);
+GrB_Info weft_run_tasks(weft_task task, void *context, uint64_t count);
+
 /* WEFT_ISA: "auto", "baseline", "avx2" or "avx512". One the processor lacks is GrB_NOT_IMPLEMENTED. */
 GrB_Info weft_set_isa(const char *name);
 const char *weft_get_isa(void);

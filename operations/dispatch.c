@@ -100,9 +100,12 @@ GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
     return info;
 }
 
+bool wf_dispatch_prefers_cpu(void) {
+    return !chosen || chosen == &wf_cpu_backend;
+}
+
 bool wf_dispatch_at_once(const wf_store *A) {
-    return (!chosen || chosen == &wf_cpu_backend) && A->on_host && !wf_settings.trace &&
-           !wf_validation_is_on();
+    return wf_dispatch_prefers_cpu() && A->on_host && !wf_settings.trace && !wf_validation_is_on();
 }
 
 static GrB_Info stream_on(const wf_backend *backend, const wf_job *job, wf_stream stream) {

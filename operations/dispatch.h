@@ -20,6 +20,9 @@ GrB_Info wf_dispatch_stream(wf_job *job, const wf_stream *stream);
 /* Builds the caches of weft_matrix_prepare, on the back ends that may run A's products. */
 GrB_Info wf_dispatch_prepare(wf_store *A);
 
+/* Whether no other back end has been chosen by name. */
+bool wf_dispatch_prefers_cpu(void);
+
 /* Whether a small job on A alone would go to the CPU, with nobody watching; it need then not be described. */
 bool wf_dispatch_at_once(const wf_store *A);
 

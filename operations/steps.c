@@ -1,4 +1,4 @@
-/* weft_vxm_relax and weft_vxm_visit: products that keep only what is news to a vector, and apply it. */
+/* The steps of searches: products that keep only what is news to a vector, and apply it. */
 #include "operations/call.h"
 
 #include "base/error.h"
@@ -13,6 +13,11 @@ static GrB_BinaryOp comparison_for(GrB_BinaryOp add) {
     return add->code == WF_OP_MIN || add->code == WF_OP_MAX
                ? by_type[add->ztype->code][add->code == WF_OP_MAX]
                : NULL;
+}
+
+static GrB_Info check_square(const wf_object *A) {
+    WF_NEED_SHAPE(false, "the matrix", wf_shape_of(A, false), "its transpose", wf_shape_of(A, true));
+    return GrB_SUCCESS;
 }
 
 static GrB_Info check_relaxation(wf_job *job, const wf_call *call, wf_object *d, GrB_Semiring semiring,
@@ -31,15 +36,16 @@ static GrB_Info check_relaxation(wf_job *job, const wf_call *call, wf_object *d,
 }
 
 /* The product goes to a vector of its own, so that a failure leaves both q and d as they were. */
-static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A) {
+static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A,
+                      wf_bound bound) {
     wf_job job;
     WF_RETURN_IF_FAILED(check_relaxation(&job, call, WF_OBJECT(d), semiring, u, A));
+    if (bound.follows) WF_RETURN_IF_FAILED(check_square(A));
     GrB_Info info;
     GrB_Vector t = NULL, better = NULL;
     GrB_BinaryOp add = semiring->add->op;
     GrB_Index n = job.ncols;
     wf_store *result = NULL;
-    wf_bound bound = {0};
     WEFT_TRY(GrB_Vector_new(&t, job.type, n));
     WEFT_TRY(wf_object_pin(&bound.store, WF_OBJECT(d)));
     bound.in_place = bound.store->references == 2 && u != WF_OBJECT(d);
@@ -63,10 +69,16 @@ done:
 }
 
 GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
-    WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A));
+    WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A), (wf_bound){0});
 }
 
-static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A) {
+GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
+                               double limit) {
+    wf_bound bound = {.follows = true, .limit = limit};
+    WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A), bound);
+}
+
+static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A, bool follows) {
     wf_job job;
     wf_shape shape = {0};
     wf_object *visited = call->mask;
@@ -77,9 +89,10 @@ static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, 
         return weft_fail(GrB_DOMAIN_MISMATCH, "q and visited must have the monoid's type");
     if (visited == call->C) return weft_fail(GrB_INVALID_VALUE, "q and visited must be different vectors");
     WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.type, shape));
+    if (follows) WF_RETURN_IF_FAILED(check_square(A));
     GrB_Info info;
     wf_store *old = NULL;
-    wf_bound offer = {0};
+    wf_bound offer = {.follows = follows};
     WEFT_TRY(wf_object_pin(&old, call->C));
     WEFT_TRY(wf_object_pin(&offer.store, visited));
     offer.in_place = offer.store->references == 2 && u != visited;
@@ -95,5 +108,9 @@ done:
 }
 
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
-    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, semiring, WF_OBJECT(u), WF_OBJECT(A));
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, semiring, WF_OBJECT(u), WF_OBJECT(A), false);
+}
+
+GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matrix A) {
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, GxB_ANY_PAIR_BOOL, WF_OBJECT(u), WF_OBJECT(A), true);
 }

@@ -224,6 +224,7 @@ void wf_validate_begin(wf_validation *v, const wf_job *job) {
     wf_bound *offer = job->bound ? job->bound : job->visit;
     v->old_offered = offer ? keep_old(job->bound ? offer->store : job->mask) : NULL;
     if (offer && !v->old_offered) offer->in_place = false;
+    if (offer) offer->follows = false; /* only a single step has one right result */
     if (job->visit && v->old_offered) v->job.mask = v->old_offered;
     if (!job->C || !job->in_place) return;
     v->old_output = keep_old(job->C);

@@ -9,8 +9,9 @@ typedef struct {
     const wf_frontier *frontier;
     wf_sieve sieve;
     uint64_t *claimed;
-    wf_store *T, *visited; /* the second may be NULL */
-    int64_t *counts;       /* by task */
+    wf_store *T, *visited;    /* the second may be NULL */
+    int64_t *counts;          /* by task */
+    _Atomic int64_t followed; /* the positions that were claimed, and are not in T */
 } claiming;
 
 /* Keeps the pairs that set their column's bit. Reads go first, since they overlap and leave few bits to set.
@@ -37,24 +38,39 @@ static inline void claim(wf_pairs *restrict pairs, uint64_t *restrict claimed, b
     pairs->n = kept;
 }
 
-static void claim_task(void *context, int64_t task, int thread) {
-    (void)thread;
-    const claiming *c = context;
-    const wf_product *p = c->product;
+/* Lists what a walk claims from place `at` of T on, and returns the place after it. */
+static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
     wf_store *T = c->T;
-    int64_t first = wf_frontier_start(c->frontier, task), at = first;
     wf_pairs pairs;
-    wf_product_start_pairs(p, &pairs, 0);
-    for (wf_walk walk = wf_frontier_walk(c->frontier, task); walk.limit > 0; at += pairs.n) {
-        wf_next_pairs(&pairs, &walk, c->sieve);
+    wf_product_start_pairs(c->product, &pairs, 0);
+    for (; walk->limit > 0; at += pairs.n) {
+        wf_next_pairs(&pairs, walk, c->sieve);
         claim(&pairs, c->claimed, c->frontier->tasks > 1);
         memcpy(T->col + at, pairs.cols, (size_t)pairs.n * sizeof *T->col);
-        if (!T->iso) wf_product_terms(p, wf_store_value(T, at), &pairs, 0, pairs.n);
+        if (!T->iso) wf_product_terms(c->product, wf_store_value(T, at), &pairs, 0, pairs.n);
     }
+    return at;
+}
+
+/* The task's part of T is its queue: the rows before `head` have been walked too. */
+static void claim_task(void *context, int64_t task, int thread) {
+    (void)thread;
+    claiming *c = context;
+    const wf_frontier *f = c->frontier;
+    wf_store *T = c->T;
+    wf_walk walk = wf_frontier_walk(f, task);
+    int64_t first = wf_frontier_place(f, task), head, end = first, allowance = f->allowance;
+    do {
+        head = end;
+        end = claim_walk(c, &walk, head);
+    } while (wf_frontier_follow(f, &walk, &allowance, T->col + head, end - head));
     if (c->visited && !c->visited->iso)
-        wf_scatter32(c->visited->val, T->col + first, wf_store_value(T, first), !T->iso, at - first,
+        wf_scatter32(c->visited->val, T->col + first, wf_store_value(T, first), !T->iso, end - first,
                      T->type->size);
-    c->counts[task] = at - first;
+    c->counts[task] = end - head;
+    if (head == first) return;
+    c->followed += head - first;
+    memmove(T->col + first, T->col + head, (size_t)(end - head) * sizeof *T->col);
 }
 
 static bool may_visit(const wf_job *job, const wf_product *p) {
@@ -71,30 +87,36 @@ static GrB_Info open_visited(wf_store *visited, const wf_store *T) {
 GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     GrB_Index n = f->matrix->ncols;
+    bool visits = may_visit(p->job, p);
+    if (visits && p->job->visit->follows) wf_frontier_allow_following(f, p->job);
     int threads = wf_frontier_threads(f);
-    claiming c = {p, f, sieve, .T = wf_store_new_csr(p->type, 1, n, f->total, wf_product_iso_value(p)),
+    wf_frontier_cut(f, threads);
+    claiming c = {p, f, sieve,
+                  .T =
+                      wf_store_new_csr(p->type, 1, n, wf_frontier_place(f, threads), wf_product_iso_value(p)),
                   .counts = wf_alloc((size_t)threads, sizeof *c.counts)};
     WF_TRY_ALLOC(c.T && c.counts);
     if (c.T->iso) memcpy(c.T->val, &p->term, p->type->size);
-    if (may_visit(p->job, p)) {
+    if (visits) {
         WEFT_TRY(open_visited(c.visited = p->job->visit->store, c.T));
         c.sieve.bits = NULL;
     }
     WF_TRY_ALLOC(c.claimed =
                      c.visited ? c.visited->bits : wf_alloc_zero((size_t)wf_words(n), sizeof *c.claimed));
-    wf_frontier_cut(f, threads);
     wf_run_tasks(threads, threads, claim_task, &c);
     wf_frontier_join_lists(f, c.T, c.counts);
     int64_t nvals = c.T->nvals;
     if (c.visited) {
-        wf_cpu_settle(c.visited, c.visited->nvals + nvals);
+        wf_cpu_settle(c.visited, c.visited->nvals + nvals + c.followed);
         p->job->visit->written = true;
     } else {
         for (int64_t k = 0; k < nvals; k++)
             c.claimed[c.T->col[k] / 64] = 0;
         wf_free_zeroed(c.claimed);
     }
-    p->job->report->kernel = c.visited ? "push visit" : "push first hit to list";
+    p->job->report->kernel = c.followed  ? "push visit and follow"
+                             : c.visited ? "push visit"
+                                         : "push first hit to list";
     *out = wf_store_retain(c.T);
 done:
     wf_free(c.counts);

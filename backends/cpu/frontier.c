@@ -5,6 +5,12 @@
 
 #define CACHED_ROWS 4096 /* rows that stay in cache from measuring to walking */
 
+/* Tasks that go on from their results meet again after this many entries each, and share out the frontier
+ * anew. They are given threads for twice the work that they start with. */
+#define ALLOWANCE 65536
+#define FOLLOWED_STEPS 2
+#define NARROW_SHARE 16 /* a step with an entry for one vertex in this many may be better as a pull */
+
 static int64_t measure_rows(void *context, int64_t first, int64_t end) {
     const wf_frontier *f = context;
     const int64_t *ptr = f->matrix->ptr;
@@ -34,7 +40,8 @@ void wf_frontier_close(wf_frontier *f) {
 }
 
 int wf_frontier_threads(const wf_frontier *f) {
-    return wf_threads_for(2 * f->total + 2 * WF_MISS_COST * f->list->nvals);
+    return wf_threads_for((2 * f->total + 2 * WF_MISS_COST * f->list->nvals) *
+                          (f->allowance ? FOLLOWED_STEPS : 1));
 }
 
 void wf_frontier_cut(wf_frontier *f, int64_t tasks) {
@@ -51,14 +58,38 @@ wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
     return walk;
 }
 
+void wf_frontier_allow_following(wf_frontier *f, const wf_job *job) {
+    bool columns_name_rows = !job->inner_ids && !job->col_ids;
+    if (columns_name_rows && (GrB_Index)f->total <= f->matrix->nrows / NARROW_SHARE)
+        f->allowance = WF_MIN(ALLOWANCE, f->matrix->nvals);
+}
+
+bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,
+                        int64_t n) {
+    const int64_t *ptr = f->matrix->ptr;
+    int64_t total = 0, most = WF_MIN(*allowance, (int64_t)f->matrix->nrows / NARROW_SHARE);
+    if (n == 0 || n > most) return false;
+    for (int64_t t = 0; t < n; t++) {
+        __builtin_prefetch(f->matrix->col + ptr[ks[t]], 0, 2);
+        total += ptr[ks[t] + 1] - ptr[ks[t]];
+    }
+    if (total > most) return false;
+    *allowance -= total;
+    *walk = (wf_walk){f->matrix, ks, 0, n, 0, total};
+    return true;
+}
+
 void wf_frontier_join_lists(const wf_frontier *f, wf_store *T, const int64_t *counts) {
     int64_t nvals = counts[0];
     for (int64_t task = 1; task < f->tasks; nvals += counts[task++]) {
         size_t count = (size_t)counts[task];
-        int64_t first = wf_frontier_start(f, task);
+        int64_t first = wf_frontier_place(f, task);
         memmove(T->col + nvals, T->col + first, count * sizeof *T->col);
         if (!T->iso) memmove(wf_store_value(T, nvals), wf_store_value(T, first), count * T->type->size);
     }
     atomic_store_explicit(&T->nvals, T->ptr[1] = nvals, memory_order_relaxed);
     T->unsorted = nvals > 1;
+    if (!f->allowance) return;
+    T->col = wf_shrink(T->col, (size_t)nvals, sizeof *T->col);
+    if (!T->iso) T->val = wf_shrink(T->val, (size_t)nvals, T->type->size);
 }

@@ -11,6 +11,7 @@ typedef struct {
     const wf_store *matrix;
     int64_t *offsets; /* the rows' lengths; their running sums, once the frontier is cut */
     int64_t total, tasks;
+    int64_t allowance; /* the further entries that each task may walk, going on from its own results */
 } wf_frontier;
 
 /* Lists u and measures its rows, as one task. The frontier starts as zeros, and is closed in any case. */
@@ -29,7 +30,19 @@ static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
     return wf_split(f->total, task, f->tasks);
 }
 
-/* Completes a list to which each task has written counts[task] entries, from its start. */
+/* Gives tasks an allowance; and starts a task's next walk, over the rows ks[0..n), if what is left of its
+ * allowance covers them and they are few enough for a push. */
+void wf_frontier_allow_following(wf_frontier *f, const wf_job *job);
+bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,
+                        int64_t n);
+
+/* Where a task's results start in a list that has room for all of every task's; for task `tasks`, its size.
+ */
+static inline int64_t wf_frontier_place(const wf_frontier *f, int64_t task) {
+    return wf_frontier_start(f, task) + task * f->allowance;
+}
+
+/* Completes such a list, to which each task has written counts[task] entries. */
 void wf_frontier_join_lists(const wf_frontier *f, wf_store *T, const int64_t *counts);
 
 /* A mask as bits. */

@@ -6,7 +6,9 @@ typedef struct {
     const wf_product *product;
     const wf_frontier *frontier;
     wf_store *bound, *T;
-    int64_t *counts; /* by task: its entries in a list T, which start where its products do */
+    int64_t *counts; /* by task: its entries in a list T, from wf_frontier_place on */
+    wf_store *near;  /* room like T's, for the results that tasks go on from; NULL if they may not */
+    atomic_bool followed;
 } relaxation;
 
 static void relax_to_bitmap(void *context, int64_t task, int thread) {
@@ -22,22 +24,49 @@ static void relax_to_bitmap(void *context, int64_t task, int thread) {
     }
 }
 
+/* Lists what a walk lowers from place `at` of T on, and returns the place after it. */
+static int64_t relax_walk(const relaxation *r, wf_walk *walk, const void *left, int64_t at) {
+    while (walk->limit > 0)
+        at += r->product->hot->relax(r->T->col + at, wf_store_value(r->T, at), walk, left, r->bound->val);
+    return at;
+}
+
+/* Relaxes the results in [first, end) that are within the limit, and theirs, while the allowance lasts.
+ * Returns the end of the results that remain. */
+static int64_t follow(relaxation *r, int64_t first, int64_t end) {
+    wf_store *T = r->T;
+    uint32_t *ks = r->near->col + first;
+    void *left = wf_store_value(r->near, first);
+    for (int64_t allowance = r->frontier->allowance;;) {
+        wf_walk walk;
+        int64_t far = end - first,
+                near = r->product->hot->take_near(ks, left, T->col + first, wf_store_value(T, first), &far,
+                                                  r->bound->val, r->product->job->bound->limit);
+        first += far;
+        if (!wf_frontier_follow(r->frontier, &walk, &allowance, ks, near)) {
+            memcpy(T->col + first, ks, (size_t)near * sizeof *ks);
+            memcpy(wf_store_value(T, first), left, (size_t)near * T->type->size);
+            return first + near;
+        }
+        if (!r->followed) r->followed = true;
+        end = relax_walk(r, &walk, left, first);
+    }
+}
+
 static void relax_to_list(void *context, int64_t task, int thread) {
     (void)thread;
-    const relaxation *r = context;
+    relaxation *r = context;
     wf_walk walk = wf_frontier_walk(r->frontier, task);
-    int64_t first = wf_frontier_start(r->frontier, task), at = first;
-    while (walk.limit > 0)
-        at += r->product->hot->relax(r->T->col + at, wf_store_value(r->T, at), &walk, r->product->left->val,
-                                     r->bound->val);
-    r->counts[task] = at - first;
+    int64_t first = wf_frontier_place(r->frontier, task),
+            end = relax_walk(r, &walk, r->product->left->val, first);
+    r->counts[task] = (r->near ? follow(r, first, end) : end) - first;
 }
 
 /* The terms that lowered a position fell strictly, so only the last of them equals the bound. */
 static void keep_last_terms(void *context, int64_t task, int thread) {
     (void)thread;
     const relaxation *r = context;
-    int64_t first = wf_frontier_start(r->frontier, task), end = first + r->counts[task], kept = first;
+    int64_t first = wf_frontier_place(r->frontier, task), end = first + r->counts[task], kept = first;
     uint32_t *col = r->T->col;
     void *val = r->T->val, *bound = r->bound->val;
     WF_BY_SIZE(
@@ -52,14 +81,17 @@ static void keep_last_terms(void *context, int64_t task, int thread) {
 GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     GrB_Info info;
     GrB_Index n = f->matrix->ncols;
+    if (p->job->bound->follows) wf_frontier_allow_following(f, p->job);
     int threads = wf_frontier_threads(f);
     bool listed = (GrB_Index)f->total <= n / 8;
     wf_frontier_cut(f, listed ? threads : wf_tasks_for(threads));
+    int64_t room = wf_frontier_place(f, f->tasks);
     relaxation r = {p, f, p->job->bound->store,
-                    listed ? wf_store_new_csr(p->type, 1, n, f->total, false)
+                    listed ? wf_store_new_csr(p->type, 1, n, room, false)
                            : wf_store_new_dense(p->type, n, WF_BITMAP, false),
-                    wf_alloc((size_t)f->tasks, sizeof *r.counts)};
+                    .counts = wf_alloc((size_t)f->tasks, sizeof *r.counts)};
     WF_TRY_ALLOC(r.T && r.counts);
+    if (f->allowance) WF_TRY_ALLOC(r.near = wf_store_new_csr(p->type, 1, n, room, false));
     WEFT_TRY(wf_store_begin_write(r.bound));
     WEFT_TRY(wf_store_expand_values(r.bound)); /* nothing fails from here on */
     wf_run_tasks(threads, f->tasks, listed ? relax_to_list : relax_to_bitmap, &r);
@@ -70,10 +102,13 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
         wf_cpu_merge_dense(r.T, &(wf_combiner){.type = p->type, .A = r.T, .B = r.bound}, false);
     }
     p->job->bound->applied = p->job->bound->written = true;
-    p->job->report->kernel = listed ? "push relax to list" : "push relax to bitmap";
+    p->job->report->kernel = r.followed ? "push relax and follow"
+                             : listed   ? "push relax to list"
+                                        : "push relax to bitmap";
     *out = wf_store_retain(r.T);
 done:
     wf_free(r.counts);
+    wf_store_release(r.near);
     wf_store_release(r.T);
     return info;
 }

@@ -44,6 +44,7 @@ void assert_pulls_as_it_pushes(vector_product product, GrB_Type type, GrB_Semiri
 int run_base_tests(void);
 int run_kernel_tests(void);
 int run_vector_tests(void);
+int run_search_tests(void);
 int run_stream_tests(void);
 
 #endif

@@ -1,5 +1,5 @@
 /* One hot semiring. Define HOT (its name), T, SEED (see wf_monoid_seed), ADD(x, y) and, unless a term is the
- * left value alone, a commutative MULTIPLY(x, y). IS_MIN adds the loop for relaxing. */
+ * left value alone, a commutative MULTIPLY(x, y). IS_MIN adds the loops for relaxing. */
 #ifdef MULTIPLY
 #define TERM(x, p) MULTIPLY(x, ((const T *)matrix->val)[p])
 #define VALUE_SIZE sizeof(T)
@@ -189,6 +189,21 @@ static int64_t HOT_NAME(relax_, HOT)(uint32_t *restrict lowered, void *restrict 
             ((T *)out)[count++] = terms[k];
         }
     return count;
+}
+
+static int64_t HOT_NAME(take_near_, HOT)(uint32_t *restrict near_cols, void *restrict near_terms,
+                                         uint32_t *restrict cols, void *restrict terms, int64_t *n,
+                                         const void *bound, double limit) {
+    int64_t near = 0, far = 0;
+    for (int64_t k = 0, count = *n; k < count; k++) {
+        T term = ((T *)near_terms)[near] = ((T *)terms)[far] = ((T *)terms)[k], best;
+        near_cols[near] = cols[far] = cols[k];
+        __atomic_load((const T *)bound + cols[k], &best, __ATOMIC_RELAXED);
+        near += (term == best) & ((double)term <= limit);
+        far += (term == best) & !((double)term <= limit);
+    }
+    *n = far;
+    return near;
 }
 #endif
 

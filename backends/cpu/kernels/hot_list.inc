@@ -122,29 +122,28 @@
 #define MULTIPLY WRAPPING_SUM
 #include "backends/cpu/kernels/hot.inc"
 
-#define HOT_ROW(name, add, multiply, type, relax)                                                           \
-    {                                                                                                       \
-        scatter_##name, add_##name, dot_##name, expand_##name, relax, #name, WF_OP_##add, WF_OP_##multiply, \
-            GrB_##type##_CODE                                                                               \
-    }
+#define HOT_ROW(hot, sum, product, code)                                                        \
+    .scatter = scatter_##hot, .add_pairs = add_##hot, .dot = dot_##hot, .expand = expand_##hot, \
+    .name = #hot, .add = WF_OP_##sum, .multiply = WF_OP_##product, .type = GrB_##code##_CODE
+#define RELAXING(hot) .relax = relax_##hot, .take_near = take_near_##hot
 
 static const wf_hot_semiring hot_semirings[] = {
-    HOT_ROW(plus_first_fp32, PLUS, FIRST, FP32, NULL),
-    HOT_ROW(plus_times_fp32, PLUS, TIMES, FP32, NULL),
-    HOT_ROW(min_plus_fp32, MIN, PLUS, FP32, relax_min_plus_fp32),
-    HOT_ROW(plus_first_fp64, PLUS, FIRST, FP64, NULL),
-    HOT_ROW(plus_times_fp64, PLUS, TIMES, FP64, NULL),
-    HOT_ROW(min_plus_fp64, MIN, PLUS, FP64, relax_min_plus_fp64),
-    HOT_ROW(min_first_fp64, MIN, FIRST, FP64, NULL),
-    HOT_ROW(plus_first_uint64, PLUS, FIRST, UINT64, NULL),
-    HOT_ROW(plus_times_uint64, PLUS, TIMES, UINT64, NULL),
-    HOT_ROW(plus_times_uint32, PLUS, TIMES, UINT32, NULL),
-    HOT_ROW(min_first_int32, MIN, FIRST, INT32, NULL),
-    HOT_ROW(min_first_uint32, MIN, FIRST, UINT32, NULL),
-    HOT_ROW(min_first_int64, MIN, FIRST, INT64, NULL),
-    HOT_ROW(min_first_uint64, MIN, FIRST, UINT64, NULL),
-    HOT_ROW(max_first_uint64, MAX, FIRST, UINT64, NULL),
-    HOT_ROW(min_plus_int32, MIN, PLUS, INT32, relax_min_plus_int32),
-    HOT_ROW(min_plus_int64, MIN, PLUS, INT64, relax_min_plus_int64),
+    {HOT_ROW(plus_first_fp32, PLUS, FIRST, FP32)},
+    {HOT_ROW(plus_times_fp32, PLUS, TIMES, FP32)},
+    {HOT_ROW(min_plus_fp32, MIN, PLUS, FP32), RELAXING(min_plus_fp32)},
+    {HOT_ROW(plus_first_fp64, PLUS, FIRST, FP64)},
+    {HOT_ROW(plus_times_fp64, PLUS, TIMES, FP64)},
+    {HOT_ROW(min_plus_fp64, MIN, PLUS, FP64), RELAXING(min_plus_fp64)},
+    {HOT_ROW(min_first_fp64, MIN, FIRST, FP64)},
+    {HOT_ROW(plus_first_uint64, PLUS, FIRST, UINT64)},
+    {HOT_ROW(plus_times_uint64, PLUS, TIMES, UINT64)},
+    {HOT_ROW(plus_times_uint32, PLUS, TIMES, UINT32)},
+    {HOT_ROW(min_first_int32, MIN, FIRST, INT32)},
+    {HOT_ROW(min_first_uint32, MIN, FIRST, UINT32)},
+    {HOT_ROW(min_first_int64, MIN, FIRST, INT64)},
+    {HOT_ROW(min_first_uint64, MIN, FIRST, UINT64)},
+    {HOT_ROW(max_first_uint64, MAX, FIRST, UINT64)},
+    {HOT_ROW(min_plus_int32, MIN, PLUS, INT32), RELAXING(min_plus_int32)},
+    {HOT_ROW(min_plus_int64, MIN, PLUS, INT64), RELAXING(min_plus_int64)},
     {0},
 };

@@ -95,6 +95,10 @@ typedef struct {
     /* For MIN, else NULL. Takes a block of the walk, atomically lowers bound[j] to each term that is below
      * it, and lists those terms and their columns. */
     int64_t (*relax)(uint32_t *cols, void *terms, wf_walk *walk, const void *left, void *bound);
+    /* Likewise. Of n such terms it drops those that have since been beaten, and moves those up to `limit` to
+     * the near lists. It returns their number, and leaves that of the rest in *n. */
+    int64_t (*take_near)(uint32_t *near_cols, void *near_terms, uint32_t *cols, void *terms, int64_t *n,
+                         const void *bound, double limit);
     const char *name;
     wf_opcode add, multiply; /* WF_OP_FIRST: the left value alone */
     GrB_Type_Code type;

@@ -1,0 +1,223 @@
+/* Steps that go on from their own results, and searches that run side by side. */
+#include "tests/core/support.h"
+
+#include "base/settings.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+enum { SIDE = 200, N = SIDE * SIDE, SOURCE = N / 2 + SIDE / 2, UNREACHED = 1 << 30 };
+static const int thread_counts[] = {1, 2, 5};
+
+/* A grid whose edges lead one way, both ways or neither, with weights from 0 to 9. */
+static GrB_Matrix ragged_grid(GrB_Type type) {
+    uint64_t seed = 1;
+    GrB_Matrix A;
+    OK(GrB_Matrix_new(&A, type, N, N));
+    for (GrB_Index v = SIDE; v < N; v++)
+        for (int k = 0; k < 4; k++) {
+            GrB_Index ends[2] = {v, v - (k < 2 ? 1 : SIDE)};
+            if (random_below(&seed, 4) > 0)
+                OK(GrB_Matrix_setElement_UINT64(A, random_below(&seed, 10), ends[k % 2], ends[1 - k % 2]));
+        }
+    return A;
+}
+
+static GrB_Index entries_of(GrB_Vector v) {
+    GrB_Index count;
+    OK(GrB_Vector_nvals(&count, v));
+    return count;
+}
+
+static GrB_Vector at_source(GrB_Type type, int value) {
+    GrB_Vector v;
+    OK(GrB_Vector_new(&v, type, N));
+    OK(GrB_Vector_setElement_INT32(v, value, SOURCE));
+    return v;
+}
+
+static GrB_Vector first_distances(GrB_Type type) {
+    GrB_Vector d = at_source(type, 0);
+    OK(GrB_Vector_assign_INT32(d, d, NULL, UNREACHED, GrB_ALL, N, GrB_DESC_SC));
+    return d;
+}
+
+/* Whether x <= y at every position that both have. */
+static bool is_at_most(GrB_Vector x, GrB_Vector y) {
+    GrB_Vector holds;
+    bool all;
+    OK(GrB_Vector_new(&holds, GrB_BOOL, N));
+    OK(GrB_eWiseMult(holds, NULL, NULL, GrB_LE_FP64, x, y, NULL));
+    OK(GrB_reduce(&all, NULL, GrB_LAND_MONOID_BOOL, holds, NULL));
+    GrB_free(&holds);
+    return all;
+}
+
+/* Every distance that is not in q has been passed on, and q holds current distances. */
+static void assert_only_q_remains(GrB_Vector q, GrB_Vector d, GrB_Matrix A) {
+    GrB_Vector settled;
+    OK(GrB_Vector_new(&settled, GrB_FP64, N));
+    OK(GrB_select(settled, q, NULL, GrB_VALUELT_FP64, d, (double)UNREACHED, GrB_DESC_SC));
+    OK(GrB_vxm(settled, NULL, NULL, GrB_MIN_PLUS_SEMIRING_FP64, settled, A, NULL));
+    assert_true(is_at_most(d, settled) && is_at_most(d, q) && is_at_most(q, d));
+    GrB_free(&settled);
+}
+
+static void check_relaxing(GrB_Type type, GrB_Semiring semiring) {
+    GrB_Matrix A = ragged_grid(type);
+    GrB_Vector q = at_source(type, 0), want = first_distances(type);
+    int steps = 0;
+    for (; entries_of(q) > 0; steps++)
+        OK(weft_vxm_relax(q, want, semiring, q, A));
+    for (int t = 0; t < 3; t++) {
+        GrB_Vector d = first_distances(type);
+        int calls = 0;
+        OK(weft_set_threads(thread_counts[t]));
+        OK(GrB_Vector_setElement_INT32(q, 0, SOURCE));
+        for (; entries_of(q) > 0; calls++) {
+            watch_kernels("weft_vxm_relax_within");
+            OK(weft_vxm_relax_within(q, d, semiring, q, A, 20.0 * (calls + 1)));
+            if (calls == 0) assert_string_equal(watched_kernel(), "push relax and follow");
+            assert_only_q_remains(q, d, A);
+        }
+        assert_in_range(calls, 2, steps / 2);
+        assert_same_vectors(d, want);
+        GrB_free(&d);
+    }
+    GrB_free(&want);
+    GrB_free(&q);
+    GrB_free(&A);
+}
+
+static void following_reaches_the_same_distances_in_fewer_calls(void **state) {
+    (void)state;
+    check_relaxing(GrB_INT32, GrB_MIN_PLUS_SEMIRING_INT32);
+    check_relaxing(GrB_FP64, GrB_MIN_PLUS_SEMIRING_FP64);
+}
+
+/* On a ring, a step lowers one vertex. */
+static void following_stops_at_the_limit_and_on_a_negative_cycle(void **state) {
+    (void)state;
+    GrB_Matrix A;
+    GrB_Vector q = at_source(GrB_INT64, 0), d = first_distances(GrB_INT64), want;
+    OK(GrB_Matrix_new(&A, GrB_INT64, N, N));
+    for (GrB_Index v = 0; v < N; v++)
+        OK(GrB_Matrix_setElement_INT64(A, v == 0 ? -2 * N : 1, v, (v + 1) % N));
+    OK(weft_vxm_relax_within(q, d, GrB_MIN_PLUS_SEMIRING_INT64, q, A, 100));
+    OK(GrB_Vector_new(&want, GrB_INT64, N));
+    OK(GrB_Vector_setElement_INT64(want, 101, SOURCE + 101));
+    assert_same_vectors(q, want);
+    OK(weft_vxm_relax_within(q, d, GrB_MIN_PLUS_SEMIRING_INT64, q, A, INFINITY));
+    assert_int_equal(entries_of(q), 1);
+
+    OK(GrB_Matrix_resize(A, N + 1, N));
+    OK(GrB_Vector_resize(want, N + 1));
+    assert_int_equal(weft_vxm_relax_within(q, d, GrB_MIN_PLUS_SEMIRING_INT64, want, A, 0),
+                     GrB_DIMENSION_MISMATCH);
+    GrB_free(&want);
+    GrB_free(&d);
+    GrB_free(&q);
+    GrB_free(&A);
+}
+
+static void reaching_finds_what_a_search_by_levels_does(void **state) {
+    (void)state;
+    GrB_Matrix A = ragged_grid(GrB_BOOL);
+    GrB_Vector q = at_source(GrB_BOOL, 1), want = at_source(GrB_BOOL, 1), beyond;
+    int levels = 0;
+    OK(GrB_Vector_new(&beyond, GrB_BOOL, N));
+    for (; entries_of(q) > 0; levels++)
+        OK(weft_vxm_visit(q, want, GxB_ANY_PAIR_BOOL, q, A));
+    for (int t = 0; t < 6; t++) {
+        GrB_Vector visited = at_source(GrB_BOOL, t % 2); /* false is a value that the steps do not write */
+        int calls = 0, followed = 0;
+        OK(weft_set_threads(thread_counts[t / 2]));
+        OK(GrB_Vector_setElement_BOOL(q, true, SOURCE));
+        for (; entries_of(q) > 0; calls++) {
+            watch_kernels("weft_vxm_reach");
+            OK(weft_vxm_reach(q, visited, q, A));
+            followed += strcmp(watched_kernel(), "push visit and follow") == 0;
+            OK(GrB_assign(beyond, q, NULL, visited, GrB_ALL, N, GrB_DESC_RSC));
+            OK(GrB_vxm(beyond, visited, NULL, GxB_ANY_PAIR_BOOL, beyond, A, GrB_DESC_RSC));
+            assert_int_equal(entries_of(beyond), 0); /* only q has edges to new vertices */
+        }
+        assert_true(followed > 0 && calls < levels / 4);
+        OK(GrB_Vector_setElement_BOOL(want, t % 2, SOURCE));
+        assert_same_vectors(visited, want);
+        GrB_free(&visited);
+    }
+    GrB_free(&beyond);
+    GrB_free(&want);
+    GrB_free(&q);
+    GrB_free(&A);
+}
+
+static void betweenness_rounds_alike_side_by_side(void **state) {
+    (void)state;
+    const GrB_Index sources[] = {SOURCE, 0, N - 1, SOURCE + 7, 3 * SIDE, SOURCE, N / 3};
+    GrB_Matrix A = ragged_grid(GrB_BOOL);
+    GrB_Vector c[3];
+    OK(weft_set_trace(NULL, NULL));
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        OK(weft_betweenness(&c[t], A, sources, sizeof sources / sizeof *sources));
+        assert_same_vectors(c[t], c[0]);
+    }
+    for (int t = 0; t < 3; t++)
+        GrB_free(&c[t]);
+    GrB_free(&A);
+}
+
+enum { TASKS = 40 };
+
+typedef struct {
+    pthread_t caller;
+    uint64_t failing;
+    atomic_int runs[TASKS], elsewhere;
+    double deadline; /* until then the caller's tasks wait for one to run elsewhere */
+} tally;
+
+static GrB_Info note_task(void *context, uint64_t k) {
+    tally *t = context;
+    t->runs[k]++;
+    t->elsewhere += !pthread_equal(pthread_self(), t->caller);
+    for (double until = fmin(t->deadline, wf_seconds() + 0.25); !t->elsewhere && wf_seconds() < until;)
+        continue;
+    return k == t->failing ? weft_fail(GrB_INVALID_VALUE, "task %d failed", (int)k) : GrB_NO_VALUE;
+}
+
+static void tasks_run_once_and_pass_on_a_failure(void **state) {
+    (void)state;
+    OK(weft_set_threads(3));
+    for (int traced = 0; traced < 2; traced++) {
+        tally t = {pthread_self(), .failing = TASKS, .deadline = traced ? 0 : INFINITY};
+        OK(weft_set_trace(NULL, NULL));
+        if (traced) watch_kernels("none");
+        OK(weft_run_tasks(note_task, &t, TASKS));
+        for (int k = 0; k < TASKS; k++)
+            assert_int_equal(t.runs[k], 1);
+        assert_int_equal(t.elsewhere == 0, traced);
+        t.failing = TASKS - 2;
+        weft_fail(GrB_PANIC, "an older text");
+        assert_int_equal(weft_run_tasks(note_task, &t, TASKS), GrB_INVALID_VALUE);
+        assert_string_equal(weft_last_error(), "task 38 failed");
+        if (traced) assert_int_equal(t.runs[TASKS - 1], 1);
+    }
+    OK(weft_run_tasks(note_task, NULL, 0));
+    assert_int_equal(weft_run_tasks(NULL, NULL, 1), GrB_NULL_POINTER);
+    assert_int_equal(weft_run_tasks(note_task, NULL, UINT64_MAX), GrB_INVALID_VALUE);
+}
+
+int run_search_tests(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
+                                       cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
+                                       cmocka_unit_test(reaching_finds_what_a_search_by_levels_does),
+                                       cmocka_unit_test(betweenness_rounds_alike_side_by_side),
+                                       cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
+    int64_t grain = wf_settings.grain;
+    wf_settings.grain = 1024; /* so that narrow frontiers reach several threads */
+    int failed = cmocka_run_group_tests_name("searches", tests, NULL, NULL);
+    wf_settings.grain = grain;
+    weft_set_trace(NULL, NULL);
+    return failed;
+}
