@@ -13,7 +13,7 @@ GrB_Info weft_bfs(GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A, GrB_Index
                   const weft_bfs_options *options) {
     const weft_bfs_options o = options ? *options : (weft_bfs_options){0};
     GrB_Info info;
-    GrB_Vector depth = NULL, visited = NULL, q = NULL; /* the last two hold parents, if those are wanted */
+    GrB_Vector depth = NULL, visited = NULL, q = NULL; /* `visited` holds parents, if those are wanted */
     GrB_Descriptor steered = NULL;
     GrB_Index n, frontier = 1;
     WEFT_TRY(wf_count_vertices(&n, A));
@@ -23,9 +23,10 @@ GrB_Info weft_bfs(GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A, GrB_Index
     wf_ids ids = wf_ids_for(n);
     if (level) WEFT_TRY(GrB_Vector_new(&depth, ids.type, n));
     GrB_Semiring step = parent ? ids.any_secondi : GxB_ANY_PAIR_BOOL;
-    WEFT_TRY(GrB_Vector_new(&q, parent ? ids.type : GrB_BOOL, n));
-    WEFT_TRY(GrB_Vector_setElement(q, parent ? source : 1, source));
-    WEFT_TRY(GrB_Vector_dup(&visited, q));
+    WEFT_TRY(GrB_Vector_new(&q, parent && steered ? ids.type : GrB_BOOL, n));
+    WEFT_TRY(GrB_Vector_new(&visited, parent ? ids.type : GrB_BOOL, n));
+    WEFT_TRY(GrB_Vector_setElement(q, true, source));
+    WEFT_TRY(GrB_Vector_setElement(visited, parent ? source : 1, source));
     for (uint64_t k = 0; frontier > 0; k++) {
         if (depth) WEFT_TRY(GrB_assign(depth, q, NULL, k, GrB_ALL, n, GrB_DESC_S)); /* depth<q> = k */
         if (o.on_level) o.on_level(k, frontier, o.context);

@@ -45,14 +45,15 @@ typedef struct {
 /* A vector that a fused call is going to update with a VXM's result, offered so that the back end may do so.
  */
 typedef struct {
-    wf_store *store; /* as the caller has it: not aligned, and perhaps not on the host */
-    bool
-        in_place; /* nothing but the call refers to the store, so the back end may write the result into it */
-    bool written; /* it has done so; a job that fails has not */
-    bool applied; /* of a bound: the result has just the sums that beat its entries */
-    bool follows; /* while writing in place it may go on from the results, and leave those out */
-    double limit; /* of a bound: it goes on only from sums that are no worse than this */
-} wf_bound;
+    wf_store *store;   /* as the caller has it: not aligned, and perhaps not on the host */
+    bool in_place;     /* nothing but the call refers to the store, so the result may be written into it */
+    bool follows;      /* while doing so, the back end may go on from the results, and leave those out */
+    double limit;      /* of a bound: it goes on only from sums that are no worse than this */
+    bool pattern_only; /* of a visit: the result's values will be dropped, so they may be the store's own */
+
+    bool written; /* set by the back end: it has updated the store; a job that fails has not */
+    bool applied; /* likewise, of a bound: the result has just the sums that beat its entries */
+} wf_offer;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */
 typedef struct {
@@ -88,8 +89,8 @@ typedef struct {
     bool vector;           /* a vector operation: index operators get (position, 0) */
     bool descending;
     weft_direction direction;
-    wf_bound *bound;   /* or NULL; the monoid is MIN or MAX */
-    wf_bound *visit;   /* or NULL; it is also the mask, complemented and structural */
+    wf_offer *bound;   /* or NULL; the monoid is MIN or MAX */
+    wf_offer *visit;   /* or NULL; it is also the mask, complemented and structural */
     bool generic_only; /* for validation: use no kernel that is specialised for a semiring */
 
     /* After alignment, the true indices of the output's rows and columns (the product's, for MXM_REDUCE)

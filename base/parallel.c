@@ -1,9 +1,13 @@
 #include "base/parallel.h"
 
+#include "base/bits.h"
+#include "base/values.h"
+
 #include <stdatomic.h>
 #include <string.h>
 
 #define MAX_SCAN_PARTS 256
+#define ATOMIC_COST 4 /* of setting a bit that other threads may set, in simple steps */
 
 int64_t wf_split_rows(const int64_t *offsets, int64_t nrows, int64_t part, int64_t parts) {
     if (part == 0) return 0;
@@ -94,6 +98,51 @@ int64_t wf_prefix_sum(int64_t *counts, int64_t n) {
     int64_t total = wf_counts_to_starts(s.sums, parts, 0);
     wf_run_tasks(parts, parts, scan_part, &s);
     return counts[n] = total;
+}
+
+typedef struct {
+    uint64_t *bits;
+    const uint32_t *positions;
+} bit_list;
+
+static int64_t set_shared_bits(void *context, int64_t first, int64_t end) {
+    const bit_list l = *(const bit_list *)context;
+    int64_t added = 0;
+    for (int64_t k = first; k < end; k++) {
+        uint64_t bit = UINT64_C(1) << l.positions[k] % 64;
+        added += !(__atomic_fetch_or(&l.bits[l.positions[k] / 64], bit, __ATOMIC_RELAXED) & bit);
+    }
+    return added;
+}
+
+int64_t wf_set_listed_bits(uint64_t *bits, const uint32_t *positions, int64_t n) {
+    if (wf_threads_for(ATOMIC_COST * n) > ATOMIC_COST)
+        return wf_run_range(n, ATOMIC_COST, set_shared_bits, &(bit_list){bits, positions});
+    int64_t added = 0;
+    for (int64_t k = 0; k < n; k++) {
+        added += !wf_bit(bits, positions[k]);
+        wf_set_bit(bits, positions[k]);
+    }
+    return added;
+}
+
+typedef struct {
+    void *to;
+    const uint32_t *places;
+    const void *from;
+    int step;
+    size_t size;
+} scattering;
+
+static int64_t scatter_part(void *context, int64_t first, int64_t end) {
+    const scattering *s = context;
+    wf_scatter32(s->to, s->places + first, wf_at(s->from, first * s->step, s->size), s->step, end - first,
+                 s->size);
+    return 0;
+}
+
+void wf_scatter_listed(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size) {
+    wf_run_range(n, WF_MISS_COST, scatter_part, &(scattering){to, places, from, step, size});
 }
 
 typedef struct {

@@ -45,6 +45,12 @@ int64_t wf_counts_to_starts(int64_t *counts, int64_t n, int64_t sum);
 /* Turns counts[0..n) into running sums that start at 0, and returns the total, also left in counts[n]. */
 int64_t wf_prefix_sum(int64_t *counts, int64_t n);
 
+/* Sets the bits at n distinct positions, and returns how many were clear. */
+int64_t wf_set_listed_bits(uint64_t *bits, const uint32_t *positions, int64_t n);
+
+/* wf_scatter32 to distinct places, in parallel where that pays. */
+void wf_scatter_listed(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size);
+
 /* Whether memchr would find the byte, in parallel where that pays. */
 bool wf_holds_byte(const void *bytes, char byte, size_t size);
 

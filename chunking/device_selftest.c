@@ -124,7 +124,7 @@ static GrB_Info find_hubs(wf_gpu *gpu, wf_store *A) {
 /* Fails unless the device does the job, and in the way that the check is for. */
 static GrB_Info run_on_device(wf_store **result, const selftest *test, const check *c, wf_job job) {
     wf_report report = {0};
-    wf_bound bound = {.store = test->operands[c->bound]};
+    wf_offer bound = {.store = test->operands[c->bound]};
     job.report = &report;
     job.bound = bound.store ? &bound : NULL;
     if (c->with_hubs) WF_RETURN_IF_FAILED(find_hubs(test->gpu, job.A));

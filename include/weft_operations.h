@@ -47,7 +47,8 @@ GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_V
 
 /* q = the entries of u A that `visited` lacks, which takes them: one level of a breadth-first search. It is
  * exactly q<!visited, structure, replace> = u A; visited<q, structure> = q. q and visited are two vectors of
- * the monoid's type. */
+ * the monoid's type. Or q is GrB_BOOL while visited is not: it then gets only the pattern, as true, which is
+ * quicker. */
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
 
 /* These two are for searches in which the order of steps does not matter. Each makes one step, and may then

@@ -7,6 +7,8 @@
 #include "base/sort.h"
 #include "base/values.h"
 
+#define MOST_LISTERS 256 /* threads, whose starts lie on the stack */
+
 typedef GrB_Info (*form_maker)(wf_store **out, const wf_store *s);
 
 static GrB_Info cached_form(wf_store **out, wf_store *s, wf_cache_slot slot, form_maker make) {
@@ -55,8 +57,8 @@ static void list_words(void *context, int64_t task, int thread) {
 
 static GrB_Info make_list(wf_store **out, const wf_store *s) {
     bool same_values = s->iso || s->layout == WF_FULL;
-    int threads = WF_MIN(wf_threads_for(s->nvals + wf_words(s->ncols) / 4), 64);
-    int64_t starts[64 + 1] = {0};
+    int threads = WF_MIN(wf_threads_for((same_values ? 2 : 8) * s->nvals + wf_words(s->ncols)), MOST_LISTERS);
+    int64_t starts[MOST_LISTERS + 1] = {0};
     listing l = {s, wf_store_new_csr(s->type, 1, s->ncols, s->nvals, same_values), threads, starts};
     if (!l.to) return GrB_OUT_OF_MEMORY;
     if (same_values) {
@@ -88,10 +90,26 @@ GrB_Info wf_store_make_dense(wf_store **out, const wf_store *s) {
     if (s->iso)
         memcpy(d->val, s->val, s->type->size);
     else
-        wf_scatter32(d->val, s->col, s->val, 1, nvals, s->type->size);
-    for (int64_t p = 0; d->bits && p < nvals; p++)
-        wf_set_bit(d->bits, s->col[p]);
+        wf_scatter_listed(d->val, s->col, s->val, 1, nvals, s->type->size);
+    if (d->bits) wf_set_listed_bits(d->bits, s->col, nvals);
     *out = d;
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_store_turn_dense(wf_store *s) {
+    wf_store *dense = NULL;
+    WF_RETURN_IF_FAILED(wf_store_make_dense(&dense, s));
+    wf_store_drop_caches(s);
+    wf_free(s->ptr);
+    wf_free(s->col);
+    wf_free(s->val);
+    s->ptr = NULL;
+    s->col = NULL;
+    s->val = wf_retain(dense->val);
+    s->bits = wf_retain(dense->bits);
+    s->layout = dense->layout;
+    s->unsorted = false;
+    wf_store_release(dense);
     return GrB_SUCCESS;
 }
 

@@ -129,6 +129,12 @@ wf_store *wf_store_alias(const wf_store *s);
 wf_store *wf_store_retain(wf_store *s);
 void wf_store_release(wf_store *s);
 
+/* Puts `next` in *held, dropping the reference that was there. */
+static inline void wf_store_swap(wf_store **held, wf_store *next) {
+    wf_store_release(*held);
+    *held = next;
+}
+
 /* ---- Host and device ---- */
 
 GrB_Info wf_store_count(wf_store *s, int64_t *nvals);
@@ -173,6 +179,9 @@ GrB_Info wf_store_as_dense(wf_store **out, wf_store *s);
 
 /* The same from a CSR store, as a store of the caller's own that no cache holds. */
 GrB_Info wf_store_make_dense(wf_store **out, const wf_store *s);
+
+/* For the sole owner of such a store: makes it dense itself. On failure it is as it was. */
+GrB_Info wf_store_turn_dense(wf_store *s);
 
 /* The same entries with values of `type`; and with a value stored for each entry. */
 GrB_Info wf_store_as_type(wf_store **out, wf_store *s, GrB_Type type);

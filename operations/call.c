@@ -167,10 +167,9 @@ static GrB_Info admit_nothing(wf_object *C, const wf_job *job) {
     return wf_clear(C);
 }
 
-GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
-    if (!call->mask && job->mask_complement) return admit_nothing(call->C, job);
+GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
     GrB_Info info;
-    wf_store *old = NULL, *result = NULL;
+    wf_store *old = NULL;
     if (call->mask) WEFT_TRY(wf_object_pin(&job->mask, call->mask));
     if (A) WEFT_TRY(wf_object_pin(&job->A, A));
     if (B) WEFT_TRY(wf_object_pin(&job->B, B));
@@ -186,14 +185,21 @@ GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *
     job->replace = job->replace && job->mask;
     job->transpose_b = job->transpose_b && job->B;
     job->transpose_a = job->transpose_a && job->A;
-    WEFT_TRY(wf_dispatch(&result, job));
-    wf_object_replace(call->C, result);
+    WEFT_TRY(wf_dispatch(result, job));
 done:
     wf_store_release(old);
     wf_store_release(job->mask);
     if (A) wf_store_release(job->A);
     if (B) wf_store_release(job->B);
     return info;
+}
+
+GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
+    if (!call->mask && job->mask_complement) return admit_nothing(call->C, job);
+    wf_store *result = NULL;
+    WF_RETURN_IF_FAILED(wf_call_compute(&result, call, job, A, B));
+    wf_object_replace(call->C, result);
+    return GrB_SUCCESS;
 }
 
 GrB_Info wf_call_finish(const wf_call *call, wf_job *job, GrB_Type type, wf_shape shape, wf_object *A,

@@ -2,6 +2,7 @@
 #include "operations/call.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 
 static GrB_BinaryOp comparison_for(GrB_BinaryOp add) {
     const GrB_BinaryOp by_type[][2] = {
@@ -35,75 +36,132 @@ static GrB_Info check_relaxation(wf_job *job, const wf_call *call, wf_object *d,
     return wf_call_check_result(call, job, add->ztype, shape);
 }
 
-/* The product goes to a vector of its own, so that a failure leaves both q and d as they were. */
-static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A,
-                      wf_bound bound) {
-    wf_job job;
-    WF_RETURN_IF_FAILED(check_relaxation(&job, call, WF_OBJECT(d), semiring, u, A));
-    if (bound.follows) WF_RETURN_IF_FAILED(check_square(A));
+/* Pins the vector that a step updates. Only it and this pin may hold a store that is written in place. */
+static GrB_Info make_offer(wf_offer *offer, wf_object *updated, const wf_object *u) {
+    WF_RETURN_IF_FAILED(wf_object_pin(&offer->store, updated));
+    offer->in_place = offer->store->references == 2 && u != updated;
+    return GrB_SUCCESS;
+}
+
+static GrB_Info vector_over(GrB_Vector *v, wf_store *store) {
+    wf_object *object = NULL;
+    GrB_Info info = wf_object_new(&object, wf_store_retain(store));
+    *v = (GrB_Vector)object;
+    return info;
+}
+
+/* What a back end has left undone of a relaxation, by the calls that define it. d changes last, so that a
+ * failure leaves it as it was. */
+static GrB_Info finish_relaxing(wf_store **news, GrB_Vector d, GrB_BinaryOp add, bool compared) {
     GrB_Info info;
     GrB_Vector t = NULL, better = NULL;
-    GrB_BinaryOp add = semiring->add->op;
-    GrB_Index n = job.ncols;
-    wf_store *result = NULL;
-    WEFT_TRY(GrB_Vector_new(&t, job.type, n));
-    WEFT_TRY(wf_object_pin(&bound.store, WF_OBJECT(d)));
-    bound.in_place = bound.store->references == 2 && u != WF_OBJECT(d);
-    job.bound = &bound;
-    info = wf_call_run(&(wf_call){.name = call->name, .vector = true, .C = WF_OBJECT(t)}, &job, u, A);
-    wf_store_release(bound.store);
-    WEFT_TRY(info);
-    if (!bound.applied) {
+    GrB_Index n = (*news)->ncols;
+    WEFT_TRY(vector_over(&t, *news));
+    if (!compared) {
         WEFT_TRY(GrB_Vector_new(&better, GrB_BOOL, n));
         WEFT_TRY(GrB_eWiseMult(better, NULL, NULL, comparison_for(add), t, d, NULL));
         WEFT_TRY(GrB_assign(t, better, NULL, t, GrB_ALL, n, GrB_DESC_R));
+        wf_store_swap(news, NULL);
+        WEFT_TRY(wf_object_pin(news, WF_OBJECT(t)));
     }
-    WEFT_TRY(wf_object_pin(&result, WF_OBJECT(t)));
-    if (!bound.written) WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
-    wf_object_replace(call->C, wf_store_retain(result));
+    WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
 done:
-    wf_store_release(result);
     GrB_free(&better);
     GrB_free(&t);
     return info;
 }
 
+static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A,
+                      wf_offer bound) {
+    wf_job job;
+    WF_RETURN_IF_FAILED(check_relaxation(&job, call, WF_OBJECT(d), semiring, u, A));
+    if (bound.follows) WF_RETURN_IF_FAILED(check_square(A));
+    WF_RETURN_IF_FAILED(make_offer(&bound, WF_OBJECT(d), u));
+    job.bound = &bound;
+    wf_store *news = NULL;
+    GrB_Info info = wf_call_compute(&news, call, &job, u, A);
+    wf_store_release(bound.store);
+    WEFT_TRY(info);
+    if (!bound.written) WEFT_TRY(finish_relaxing(&news, d, semiring->add->op, bound.applied));
+    wf_object_replace(call->C, wf_store_retain(news));
+done:
+    wf_store_release(news);
+    return info;
+}
+
 GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
-    WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A), (wf_bound){0});
+    WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A), (wf_offer){0});
 }
 
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit) {
-    wf_bound bound = {.follows = true, .limit = limit};
+    wf_offer bound = {.follows = true, .limit = limit};
     WF_ON_VECTOR(q, NULL, NULL, NULL, relax, d, semiring, WF_OBJECT(u), WF_OBJECT(A), bound);
+}
+
+static GrB_Info check_visit(wf_job *job, const wf_call *call, GrB_Semiring semiring, wf_object *u,
+                            wf_object *A) {
+    wf_shape shape = {0};
+    WF_RETURN_IF_FAILED(wf_call_open(call, job, WF_JOB_VXM));
+    WF_NEED_HANDLE(call->mask, "the vector of visited positions");
+    WF_RETURN_IF_FAILED(wf_check_product(job, &shape, semiring, u, A));
+    GrB_Type type = semiring->add->op->ztype;
+    if (call->mask->type != type || (job->type != type && job->type != GrB_BOOL))
+        return weft_fail(GrB_DOMAIN_MISMATCH, "visited must have the monoid's type, and q that or GrB_BOOL");
+    if (call->mask == call->C) return weft_fail(GrB_INVALID_VALUE, "q and visited must be different vectors");
+    job->type = type;
+    return wf_call_check_result(call, job, type, shape);
+}
+
+/* What a back end has left undone of a visit; likewise. */
+static GrB_Info finish_visiting(wf_store **news, GrB_Vector visited, bool pattern_only) {
+    GrB_Info info;
+    GrB_Vector t = NULL, pattern = NULL;
+    GrB_Index n = (*news)->ncols;
+    WEFT_TRY(vector_over(&t, *news));
+    if (pattern_only) {
+        WEFT_TRY(GrB_Vector_new(&pattern, GrB_BOOL, n));
+        WEFT_TRY(GrB_Vector_assign_BOOL(pattern, t, NULL, true, GrB_ALL, n, GrB_DESC_S));
+        wf_store_swap(news, NULL);
+        WEFT_TRY(wf_object_pin(news, WF_OBJECT(pattern)));
+    }
+    WEFT_TRY(GrB_assign(visited, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
+done:
+    GrB_free(&pattern);
+    GrB_free(&t);
+    return info;
+}
+
+/* For the sole owner of a host store, once nothing may fail. */
+static void keep_only_pattern(wf_store *s, bool *truth) {
+    wf_free(s->val);
+    s->val = wf_retain(truth);
+    s->type = GrB_BOOL;
+    s->iso = true;
+    wf_store_drop_caches(s);
 }
 
 static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A, bool follows) {
     wf_job job;
-    wf_shape shape = {0};
-    wf_object *visited = call->mask;
-    WF_RETURN_IF_FAILED(wf_call_open(call, &job, WF_JOB_VXM));
-    WF_NEED_HANDLE(visited, "the vector of visited positions");
-    WF_RETURN_IF_FAILED(wf_check_product(&job, &shape, semiring, u, A));
-    if (visited->type != job.type || job.type != semiring->add->op->ztype)
-        return weft_fail(GrB_DOMAIN_MISMATCH, "q and visited must have the monoid's type");
-    if (visited == call->C) return weft_fail(GrB_INVALID_VALUE, "q and visited must be different vectors");
-    WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.type, shape));
+    WF_RETURN_IF_FAILED(check_visit(&job, call, semiring, u, A));
     if (follows) WF_RETURN_IF_FAILED(check_square(A));
     GrB_Info info;
-    wf_store *old = NULL;
-    wf_bound offer = {.follows = follows};
-    WEFT_TRY(wf_object_pin(&old, call->C));
-    WEFT_TRY(wf_object_pin(&offer.store, visited));
-    offer.in_place = offer.store->references == 2 && u != visited;
+    wf_store *news = NULL;
+    wf_offer offer = {.follows = follows, .pattern_only = call->C->type != job.type};
+    bool *truth = NULL;
+    if (offer.pattern_only) WF_TRY_ALLOC(truth = wf_alloc_copy(&(bool){true}, 1, sizeof *truth));
+    WEFT_TRY(make_offer(&offer, call->mask, u));
     wf_store_release(offer.store); /* the job pins it again, as its mask */
     job.visit = &offer;
-    WEFT_TRY(wf_call_run(call, &job, u, A));
-    GrB_Vector q = (GrB_Vector)call->C;
-    if (!offer.written) info = GrB_assign((GrB_Vector)visited, q, NULL, q, GrB_ALL, job.ncols, GrB_DESC_S);
-    if (info < GrB_SUCCESS) wf_object_replace(call->C, wf_store_retain(old));
+    WEFT_TRY(wf_call_compute(&news, call, &job, u, A));
+    if (!offer.written)
+        WEFT_TRY(finish_visiting(&news, (GrB_Vector)call->mask, offer.pattern_only));
+    else if (offer.pattern_only)
+        keep_only_pattern(news, truth);
+    wf_object_replace(call->C, wf_store_retain(news));
 done:
-    wf_store_release(old);
+    wf_store_release(news);
+    wf_free(truth);
     return info;
 }
 

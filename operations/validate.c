@@ -221,7 +221,7 @@ void wf_validate_begin(wf_validation *v, const wf_job *job) {
     if (!v->active) return;
     v->job = *job;
     v->old_output = NULL;
-    wf_bound *offer = job->bound ? job->bound : job->visit;
+    wf_offer *offer = job->bound ? job->bound : job->visit;
     v->old_offered = offer ? keep_old(job->bound ? offer->store : job->mask) : NULL;
     if (offer && !v->old_offered) offer->in_place = false;
     if (offer) offer->follows = false; /* only a single step has one right result */
@@ -289,9 +289,9 @@ static void check_written(const wf_validation *v, const char *ran, wf_store *res
 
 void wf_validate_end(wf_validation *v, const char *ran, wf_store *result) {
     if (!v->active) return;
-    const wf_bound *offer = v->job.bound ? v->job.bound : v->job.visit;
+    const wf_offer *offer = v->job.bound ? v->job.bound : v->job.visit;
     wf_job job = v->job;
-    wf_bound old_bound = {.store = v->old_offered, .applied = offer && offer->applied};
+    wf_offer old_bound = {.store = v->old_offered, .applied = offer && offer->applied};
     if (job.bound) job.bound = &old_bound;
     if (result) check_result(&job, ran, result);
     if (result && offer && offer->written) check_written(v, ran, result, offer->store);

@@ -98,7 +98,7 @@ void wf_cpu_visit(const wf_store *s, int64_t length, bool with_indices, wf_entri
     visit v = {s, length, with_indices, body, context};
     int64_t words = wf_words(s->layout == WF_BITMAP ? s->ncols : (uint64_t)s->nvals);
     if (s->layout == WF_BITMAP)
-        wf_run_range(words, 1 + s->nvals / WF_MAX(words, 1), visit_bits, &v);
+        wf_run_range(words, 2 + 4 * s->nvals / WF_MAX(words, 1), visit_bits, &v);
     else
         wf_run_range(words, 32, visit_runs, &v);
 }

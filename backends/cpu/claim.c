@@ -73,21 +73,10 @@ static void claim_task(void *context, int64_t task, int thread) {
     memmove(T->col + first, T->col + head, (size_t)(end - head) * sizeof *T->col);
 }
 
-static bool may_visit(const wf_job *job, const wf_product *p) {
-    const wf_store *visited = job->visit && job->visit->in_place ? job->visit->store : NULL;
-    return visited && visited == job->mask && visited->layout == WF_BITMAP && visited->type == p->type;
-}
-
-static GrB_Info open_visited(wf_store *visited, const wf_store *T) {
-    WF_RETURN_IF_FAILED(wf_store_begin_write(visited));
-    bool stays_iso = visited->iso && T->iso && memcmp(visited->val, T->val, T->type->size) == 0;
-    return stays_iso ? GrB_SUCCESS : wf_store_expand_values(visited);
-}
-
 GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     GrB_Index n = f->matrix->ncols;
-    bool visits = may_visit(p->job, p);
+    bool visits = wf_cpu_may_visit(p->job);
     if (visits && p->job->visit->follows) wf_frontier_allow_following(f, p->job);
     int threads = wf_frontier_threads(f);
     wf_frontier_cut(f, threads);
@@ -98,7 +87,8 @@ GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *
     WF_TRY_ALLOC(c.T && c.counts);
     if (c.T->iso) memcpy(c.T->val, &p->term, p->type->size);
     if (visits) {
-        WEFT_TRY(open_visited(c.visited = p->job->visit->store, c.T));
+        WEFT_TRY(wf_cpu_open_visited(p));
+        c.visited = p->job->mask;
         c.sieve.bits = NULL;
     }
     WF_TRY_ALLOC(c.claimed =
@@ -184,12 +174,12 @@ GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier
     if (r.threads > 1)
         r.threads =
             (int)WF_MIN((uint64_t)r.threads, weft_get_memory() / ((uint64_t)r.words * sizeof *r.bits) + 1);
-    WF_TRY_ALLOC(r.T = wf_store_new_dense(p->type, f->matrix->ncols, WF_BITMAP, wf_product_iso_value(p)));
     WF_TRY_ALLOC(r.bits = wf_alloc((size_t)(r.threads * r.words), sizeof *r.bits));
+    WEFT_TRY(wf_cpu_open_bitmap(&r.T, p, f->matrix->ncols));
     wf_frontier_cut(f, wf_tasks_for(r.threads));
     wf_run_tasks(r.threads, r.threads, start_bits, &r);
     wf_run_tasks(r.threads, f->tasks, race_task, &r);
-    wf_cpu_settle(r.T, wf_run_range(r.words, r.threads, unite_bits, &r));
+    wf_cpu_close_bitmap(r.T, p, wf_run_range(r.words, 2 * (int64_t)r.threads, unite_bits, &r));
     p->job->report->kernel = "push first hit to bitmap";
     *out = wf_store_retain(r.T);
 done:

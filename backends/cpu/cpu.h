@@ -39,12 +39,6 @@ static inline bool wf_may_span(GrB_Index n, int64_t work) {
     return n <= (GrB_Index)1 << 26 || n / 64 <= (GrB_Index)work;
 }
 
-/* Puts `next` in *held, dropping the reference that was there. */
-static inline void wf_store_swap(wf_store **held, wf_store *next) {
-    wf_store_release(*held);
-    *held = next;
-}
-
 static inline GrB_Info wf_cpu_same(wf_store **out, wf_store *s) {
     *out = wf_store_retain(s);
     return GrB_SUCCESS;

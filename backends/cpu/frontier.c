@@ -3,6 +3,7 @@
 
 #include "base/sort.h"
 
+#define GROUP_ROWS 32    /* rows are measured in groups, so that their running sums take no time */
 #define CACHED_ROWS 4096 /* rows that stay in cache from measuring to walking */
 
 /* Tasks that go on from their results meet again after this many entries each, and share out the frontier
@@ -11,26 +12,35 @@
 #define FOLLOWED_STEPS 2
 #define NARROW_SHARE 16 /* a step with an entry for one vertex in this many may be better as a pull */
 
-static int64_t measure_rows(void *context, int64_t first, int64_t end) {
-    const wf_frontier *f = context;
-    const int64_t *ptr = f->matrix->ptr;
-    const uint32_t *ks = f->list->col, *col = f->matrix->col;
-    int64_t *restrict lengths = f->offsets, sum = 0;
-    bool fetches = f->list->nvals <= CACHED_ROWS;
-    for (int64_t t = first; t < end; t++) {
-        if (fetches) __builtin_prefetch(col + ptr[ks[t]], 0, 2);
-        lengths[t] = ptr[ks[t] + 1] - ptr[ks[t]];
-        sum += lengths[t];
+static int64_t group_count(const wf_frontier *f) {
+    return (f->list->nvals + GROUP_ROWS - 1) / GROUP_ROWS;
+}
+
+static inline int64_t measure_rows(const wf_store *matrix, const uint32_t *ks, int64_t n, bool fetches) {
+    const int64_t *ptr = matrix->ptr;
+    int64_t total = 0;
+    for (int64_t t = 0; t < n; t++) {
+        if (fetches) __builtin_prefetch(matrix->col + ptr[ks[t]], 0, 2);
+        total += ptr[ks[t] + 1] - ptr[ks[t]];
     }
-    return sum;
+    return total;
+}
+
+static int64_t measure_groups(void *context, int64_t first, int64_t end) {
+    const wf_frontier *f = context;
+    int64_t rows = f->list->nvals, total = 0;
+    for (int64_t g = first; g < end; g++)
+        total += f->offsets[g] = measure_rows(f->matrix, f->list->col + g * GROUP_ROWS,
+                                              WF_MIN(GROUP_ROWS, rows - g * GROUP_ROWS), rows <= CACHED_ROWS);
+    return total;
 }
 
 GrB_Info wf_frontier_open(wf_frontier *f, wf_store *u, const wf_store *matrix) {
     WF_RETURN_IF_FAILED(wf_store_as_csr(&f->list, u));
     f->matrix = matrix;
     f->tasks = 1;
-    if (!(f->offsets = wf_alloc((size_t)u->nvals + 1, sizeof *f->offsets))) return GrB_OUT_OF_MEMORY;
-    f->total = wf_run_range(u->nvals, 2 * WF_MISS_COST, measure_rows, f);
+    if (!(f->offsets = wf_alloc((size_t)group_count(f) + 1, sizeof *f->offsets))) return GrB_OUT_OF_MEMORY;
+    f->total = wf_run_range(group_count(f), 2 * WF_MISS_COST * GROUP_ROWS, measure_groups, f);
     return GrB_SUCCESS;
 }
 
@@ -46,15 +56,20 @@ int wf_frontier_threads(const wf_frontier *f) {
 
 void wf_frontier_cut(wf_frontier *f, int64_t tasks) {
     f->tasks = tasks;
-    if (tasks > 1) wf_prefix_sum(f->offsets, f->list->nvals);
+    if (tasks > 1) wf_prefix_sum(f->offsets, group_count(f));
 }
 
 wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
     int64_t first = wf_frontier_start(f, task);
     wf_walk walk = {f->matrix, f->list->col, 0, f->list->nvals, 0, wf_frontier_start(f, task + 1) - first};
     if (first == 0) return walk;
-    walk.next = wf_lower_bound_i64(f->offsets, walk.end + 1, first + 1) - 1;
-    walk.skip = first - f->offsets[walk.next];
+    int64_t group = wf_lower_bound_i64(f->offsets, group_count(f) + 1, first + 1) - 1;
+    walk.skip = first - f->offsets[group];
+    for (walk.next = group * GROUP_ROWS; walk.limit > 0; walk.next++) {
+        int64_t length = measure_rows(f->matrix, walk.ks + walk.next, 1, false);
+        if (walk.skip < length) break;
+        walk.skip -= length;
+    }
     return walk;
 }
 
@@ -66,13 +81,9 @@ void wf_frontier_allow_following(wf_frontier *f, const wf_job *job) {
 
 bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,
                         int64_t n) {
-    const int64_t *ptr = f->matrix->ptr;
-    int64_t total = 0, most = WF_MIN(*allowance, (int64_t)f->matrix->nrows / NARROW_SHARE);
+    int64_t most = WF_MIN(*allowance, (int64_t)f->matrix->nrows / NARROW_SHARE);
     if (n == 0 || n > most) return false;
-    for (int64_t t = 0; t < n; t++) {
-        __builtin_prefetch(f->matrix->col + ptr[ks[t]], 0, 2);
-        total += ptr[ks[t] + 1] - ptr[ks[t]];
-    }
+    int64_t total = measure_rows(f->matrix, ks, n, true);
     if (total > most) return false;
     *allowance -= total;
     *walk = (wf_walk){f->matrix, ks, 0, n, 0, total};

@@ -135,10 +135,7 @@ GrB_Info wf_cpu_pattern_bitmap(wf_store **out, const wf_store *list) {
     wf_store *bitmap = wf_store_new_dense(GrB_BOOL, list->ncols, WF_BITMAP, true);
     if (!bitmap) return GrB_OUT_OF_MEMORY;
     *(bool *)bitmap->val = true;
-    int64_t nvals = list->nvals;
-    for (int64_t p = 0; p < nvals; p++)
-        wf_set_bit(bitmap->bits, list->col[p]);
-    bitmap->nvals = nvals;
+    bitmap->nvals = wf_set_listed_bits(bitmap->bits, list->col, list->nvals);
     *out = bitmap;
     return GrB_SUCCESS;
 }

@@ -102,7 +102,7 @@ void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union) {
     int64_t words = wf_words(out->ncols), nvals = (int64_t)out->ncols;
     int64_t entries = out->iso ? 0 : c->B->nvals + (out == c->A ? 0 : c->A->nvals);
     if (c->A->bits || c->B->bits)
-        nvals = wf_run_range(words, 1 + entries / WF_MAX(words, 1), merge_words, &m);
+        nvals = wf_run_range(words, 4 + entries / WF_MAX(words, 1), merge_words, &m);
     else if (!out->iso)
         wf_run_range(nvals, 1, merge_full, &m);
     wf_cpu_settle(out, nvals);

@@ -128,6 +128,7 @@ static GrB_Info multiply(wf_store **out, const wf_job *job, orientations *o, wf_
     if (job->direction == WEFT_DIRECTION_PULL || (GrB_Index)u->nvals > u->ncols / 1024)
         wf_product_check_rising(&p, u);
     WEFT_TRY(choose(&pull, &work, &p, o, u, write->mask));
+    WEFT_TRY(wf_cpu_spread_visited(job, work));
     if (pull && wf_cpu_pull_accumulates(&p, write)) {
         WEFT_TRY(wf_cpu_pull_onto(out, &p, u, o->forms[true], write));
     } else {

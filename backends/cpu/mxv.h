@@ -9,7 +9,7 @@
 typedef struct {
     wf_store *list;
     const wf_store *matrix;
-    int64_t *offsets; /* the rows' lengths; their running sums, once the frontier is cut */
+    int64_t *offsets; /* the entries in each group of rows; their running sums, once the frontier is cut */
     int64_t total, tasks;
     int64_t allowance; /* the further entries that each task may walk, going on from its own results */
 } wf_frontier;
@@ -64,6 +64,19 @@ GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mas
 /* Its forms where the product takes the first hit. The second needs terms of 0, 4 or 8 bytes. */
 GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
 GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
+
+/* For a visit whose product takes `work` steps: turns a list of visited positions into a bitmap, if that
+ * pays. */
+GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work);
+
+/* Whether the job's mask is such a bitmap, to be written in place; and making it ready for the terms. */
+bool wf_cpu_may_visit(const wf_job *job);
+GrB_Info wf_cpu_open_visited(const wf_product *p);
+
+/* An empty bitmap for a product, which must write only positions that the mask admits, and cannot fail before
+ * it closes it with its count. A visit's may share its values with the mask, which then gains its entries. */
+GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n);
+void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals);
 
 /* Whether the job has a bound that a push may lower in place. */
 static inline bool wf_cpu_offers_bound(const wf_job *job) {

@@ -105,13 +105,12 @@ static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_m
                            wf_store_cache_has_paid(matrix, WF_CACHE_CPU_PULL, work / 2,
                                                    2 * matrix->nvals + 16 * (int64_t)matrix->nrows)))
         WEFT_TRY(wf_cpu_pull_tables(&job->tables, matrix));
-    WF_TRY_ALLOC(job->T = wf_store_new_dense(p->type, matrix->nrows, WF_BITMAP, wf_product_iso_value(p)));
+    WEFT_TRY(wf_cpu_open_bitmap(&job->T, p, matrix->nrows));
     job->found = job->T->bits;
-    if (job->T->iso) memcpy(job->T->val, &p->term, p->type->size);
     int64_t nrows = (int64_t)matrix->nrows;
     bool alone = wf_threads_for(work) == 1;
-    wf_cpu_settle(job->T,
-                  alone ? pull_strips(job, 0, nrows) : wf_run_rows(matrix->ptr, nrows, pull_strips, job));
+    wf_cpu_close_bitmap(
+        job->T, p, alone ? pull_strips(job, 0, nrows) : wf_run_rows(matrix->ptr, nrows, pull_strips, job));
     *out = job->T;
 done:
     wf_store_release(dense_mask);

@@ -93,7 +93,8 @@ GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A) {
         r.sums = wf_alloc((size_t)parts, op->ztype->size);
         r.started = wf_alloc_zero((size_t)parts, sizeof *r.started);
         WF_TRY_ALLOC(r.sums && r.started);
-        wf_run_tasks(wf_threads_for(A->nvals / 4), parts, sum_part, &r);
+        wf_run_tasks(wf_threads_for(A->bits ? 4 * A->nvals + wf_words(A->ncols) : A->nvals / 4), parts,
+                     sum_part, &r);
         for (int64_t part = 0; part < parts; part++)
             add_values(T->val, &started, op, wf_at(r.sums, part, op->ztype->size), r.started[part]);
     }

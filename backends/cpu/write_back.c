@@ -41,38 +41,18 @@ static void delete_listed(wf_store *C, const wf_store *list) {
     C->nvals -= deleted;
 }
 
-static int64_t scatter_values(void *context, int64_t first, int64_t end) {
+static int64_t accumulate_values(void *context, int64_t first, int64_t end) {
     const wf_combiner *c = context;
-    const wf_store *T = c->B;
-    wf_scatter32(c->A->val, T->col + first, wf_store_value(T, first), !T->iso, end - first, c->type->size);
-    return 0;
-}
-
-static void overwrite_listed(wf_store *C, wf_combiner *c) {
-    const wf_store *T = c->B;
-    int64_t added = 0, nvals = T->nvals;
-    if (!C->iso) wf_run_range(nvals, WF_MISS_COST, scatter_values, c);
-    uint64_t *restrict bits = C->bits;
-    for (int64_t p = 0; bits && p < nvals; p++) {
-        added += !wf_bit(bits, T->col[p]);
-        wf_set_bit(bits, T->col[p]);
-    }
-    wf_cpu_settle(C, C->nvals + added);
-}
-
-static void accumulate_listed(wf_store *C, const wf_combiner *c) {
-    const wf_store *T = c->B;
+    const wf_store *C = c->A, *T = c->B;
     size_t size = C->type->size;
-    int64_t nvals = T->nvals, length = wf_block_length(size), added = 0;
-    for (int64_t first = 0; first < nvals; first += length) {
+    for (int64_t length = wf_block_length(size); first < end; first += length) {
         int64_t old[WF_BLOCK], places[2][WF_BLOCK], n[2] = {0, 0}; /* [1]: C has the position already */
         uint32_t cols[2][WF_BLOCK];
         wf_buffer z;
-        for (int64_t p = first; p < WF_MIN(first + length, nvals); p++) {
+        for (int64_t p = first; p < WF_MIN(first + length, end); p++) {
             uint32_t j = T->col[p];
             __builtin_prefetch(wf_at(C->val, j, size));
             bool present = !C->bits || wf_bit(C->bits, j);
-            if (C->bits) wf_set_bit(C->bits, j);
             old[n[1]] = j;
             cols[present][n[present]] = j;
             places[present][n[present]++] = p;
@@ -81,9 +61,15 @@ static void accumulate_listed(wf_store *C, const wf_combiner *c) {
             wf_cpu_combine(&z, c, present ? old : NULL, places[present], n[present]);
             wf_scatter32(C->val, cols[present], &z, 1, n[present], size);
         }
-        added += n[0];
     }
-    wf_cpu_settle(C, C->nvals + added);
+    return 0;
+}
+
+static void unite_listed(wf_store *C, wf_combiner *c) {
+    const wf_store *T = c->B;
+    if (!C->iso && c->op) wf_run_range(T->nvals, WF_MISS_COST, accumulate_values, c);
+    if (!C->iso && !c->op) wf_scatter_listed(C->val, T->col, T->val, !T->iso, T->nvals, C->type->size);
+    wf_cpu_settle(C, C->nvals + (C->bits ? wf_set_listed_bits(C->bits, T->col, T->nvals) : 0));
 }
 
 static GrB_Info give_bits(wf_store *C) {
@@ -119,10 +105,8 @@ static GrB_Info write_to_dense(wf_store **out, const wf_write *w, wf_store *T, b
     }
     if (wf_is_dense(cast))
         wf_cpu_merge_dense(C, &c, true);
-    else if (w->accum && !C->iso)
-        accumulate_listed(C, &c);
     else
-        overwrite_listed(C, &c);
+        unite_listed(C, &c);
     *out = wf_store_retain(C);
 done:
     wf_store_release(cast);

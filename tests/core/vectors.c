@@ -226,6 +226,67 @@ static void visiting_is_its_standard_calls(void **state) {
     GrB_free(&A);
 }
 
+/* Notes the kernels of visits that needed no further call. */
+static void note_fused(const weft_trace_event *event, void *context) {
+    const char **kernel = context;
+    *kernel = strcmp(event->operation, "weft_vxm_visit") == 0 ? event->kernel : "";
+}
+
+/* A search with a q of GrB_BOOL. Returns a bit for each of the listed kernels that ran fused. */
+static int check_pattern_visits(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring,
+                                const char *const kernels[3]) {
+    GrB_Vector q, visited, frontier, before, copy, want, news;
+    GrB_Vector *all[] = {&q, &want, &visited, &news, &copy};
+    int fused = 0;
+    for (int k = 0; k < 5; k++)
+        OK(GrB_Vector_new(all[k], k < 2 ? GrB_BOOL : type, N));
+    OK(GrB_Vector_setElement_BOOL(q, true, 0));
+    OK(GrB_Vector_setElement_INT32(visited, 0, 0));
+    for (int level = 0; level < 12; level++) {
+        const char *kernel = "";
+        OK(GrB_Vector_dup(&frontier, q));
+        OK(GrB_Vector_new(&before, type, N));
+        OK(GrB_apply(before, NULL, NULL, GrB_PLUS_INT64, visited, 0, NULL)); /* shares only the pattern */
+        OK(weft_set_trace(note_fused, &kernel));
+        OK(weft_vxm_visit(q, visited, semiring, q, A));
+        OK(weft_set_trace(NULL, NULL));
+        for (int k = 0; k < 3; k++)
+            fused |= (strncmp(kernel, kernels[k], strlen(kernels[k])) == 0) << k;
+        OK(GrB_vxm(want, before, NULL, GxB_ANY_PAIR_BOOL, frontier, A, GrB_DESC_RSC));
+        assert_same_vectors(q, want);
+        OK(GrB_assign(copy, q, NULL, visited, GrB_ALL, N, GrB_DESC_RSC));
+        assert_same_vectors(copy, before);
+        OK(GrB_assign(news, q, NULL, visited, GrB_ALL, N, GrB_DESC_RS));
+        OK(GrB_apply(want, NULL, NULL, GxB_ONE_BOOL, news, NULL));
+        assert_same_vectors(q, want);
+        if (semiring == GrB_PLUS_TIMES_SEMIRING_INT64) {
+            OK(GrB_vxm(copy, before, NULL, semiring, frontier, A, GrB_DESC_RSC));
+            assert_same_vectors(news, copy);
+        } else {
+            assert_parents(news, frontier, A);
+        }
+        GrB_free(&before);
+        GrB_free(&frontier);
+    }
+    for (int k = 0; k < 5; k++)
+        GrB_free(all[k]);
+    return fused;
+}
+
+static void a_visit_may_keep_only_the_pattern(void **state) {
+    (void)state;
+    const char *const kernels[] = {"push visit", "push first hit to bitmap", "pull"};
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, 6 * N, 1, 12);
+    OK(weft_matrix_prepare(A));
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        assert_int_equal(check_pattern_visits(A, GrB_INT32, GxB_ANY_SECONDI_INT32, kernels), 7);
+        assert_int_equal(check_pattern_visits(A, GrB_INT64, GxB_ANY_SECONDI_INT64, kernels), 7);
+        assert_int_equal(check_pattern_visits(A, GrB_INT64, GrB_PLUS_TIMES_SEMIRING_INT64, kernels), 4);
+    }
+    GrB_free(&A);
+}
+
 int run_vector_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_round_alike_on_any_threads),
                                        cmocka_unit_test(a_pull_accumulates_as_a_union_does),
@@ -233,7 +294,8 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
                                        cmocka_unit_test(a_large_vector_pulls_as_it_pushes),
                                        cmocka_unit_test(extremes_of_terms_pass_over_nan),
-                                       cmocka_unit_test(visiting_is_its_standard_calls)};
+                                       cmocka_unit_test(visiting_is_its_standard_calls),
+                                       cmocka_unit_test(a_visit_may_keep_only_the_pattern)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that short lists reach several threads */
     int failed = cmocka_run_group_tests_name("vectors", tests, NULL, NULL);

@@ -1,0 +1,65 @@
+/* Writing the product of weft_vxm_visit straight into the vector of visited positions. */
+#include "backends/cpu/mxv.h"
+
+#define WORDS_PER_STEP 16 /* clearing this many words of a bitmap costs a step of a product */
+
+static wf_store *writable_visited(const wf_job *job) {
+    return job->visit && job->visit->in_place && job->visit->store == job->mask ? job->mask : NULL;
+}
+
+GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work) {
+    wf_store *visited = writable_visited(job);
+    bool repays = visited && !wf_is_dense(visited) && work > wf_words(visited->ncols) / WORDS_PER_STEP;
+    return repays ? wf_store_turn_dense(visited) : GrB_SUCCESS;
+}
+
+bool wf_cpu_may_visit(const wf_job *job) {
+    const wf_store *visited = writable_visited(job);
+    return visited && visited->layout == WF_BITMAP;
+}
+
+static bool stays_iso(const wf_product *p) {
+    const wf_store *visited = p->job->mask;
+    return visited->iso && wf_product_iso_value(p) && memcmp(visited->val, &p->term, p->type->size) == 0;
+}
+
+GrB_Info wf_cpu_open_visited(const wf_product *p) {
+    WF_RETURN_IF_FAILED(wf_store_begin_write(p->job->mask));
+    return stays_iso(p) ? GrB_SUCCESS : wf_store_expand_values(p->job->mask);
+}
+
+GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
+    const wf_job *job = p->job;
+    bool iso = wf_product_iso_value(p),
+         visits = wf_cpu_may_visit(job) && (iso ? stays_iso(p) : job->visit->pattern_only);
+    if (visits) WF_RETURN_IF_FAILED(wf_cpu_open_visited(p));
+    if (!(*T = wf_store_new_dense(p->type, n, WF_BITMAP, iso || visits))) return GrB_OUT_OF_MEMORY;
+    if (iso) memcpy((*T)->val, &p->term, p->type->size);
+    if (!visits) return GrB_SUCCESS;
+    wf_free((*T)->val);
+    (*T)->val = wf_retain(job->mask->val);
+    (*T)->iso = iso;
+    return GrB_SUCCESS;
+}
+
+typedef struct {
+    uint64_t *to;
+    const uint64_t *from;
+} bit_union;
+
+static int64_t add_words(void *context, int64_t first, int64_t end) {
+    const bit_union u = *(const bit_union *)context;
+    for (int64_t w = first; w < end; w++)
+        u.to[w] |= u.from[w];
+    return 0;
+}
+
+void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals) {
+    wf_store *visited = wf_cpu_may_visit(p->job) ? p->job->mask : NULL;
+    if (visited && visited->val == T->val) {
+        wf_run_range(wf_words(T->ncols), 1, add_words, &(bit_union){visited->bits, T->bits});
+        wf_cpu_settle(visited, visited->nvals + nvals);
+        p->job->visit->written = true;
+    }
+    wf_cpu_settle(T, nvals);
+}
