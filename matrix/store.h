@@ -56,9 +56,10 @@ struct wf_store {
     atomic_bool on_host;   /* if not, the fields from layout to bits mean nothing; see wf_store_fetch */
 
     wf_layout layout;
-    bool iso;      /* val holds one value, that of every entry */
-    bool unsorted; /* columns may be out of order within a row; they never repeat */
-    int64_t *ptr;  /* arrays come from wf_alloc and may be shared with other stores */
+    bool iso;         /* val holds one value, that of every entry */
+    bool unsorted;    /* columns may be out of order within a row; they never repeat */
+    bool no_diagonal; /* known from how the store was made; false if unknown */
+    int64_t *ptr;     /* arrays come from wf_alloc and may be shared with other stores */
     uint32_t *col;
     void *val;
     uint64_t *bits;

@@ -70,40 +70,65 @@ done:
     return info;
 }
 
-/* A pattern's short rows are tested whole: once to count each task's entries, and once to copy them. */
+/* A pattern's short rows are tested whole. Each task writes its columns where those of its rows lie in A, and
+ * moves them into place once all are counted. */
 typedef struct {
     const wf_store *A;
     wf_band band;
-    int64_t tasks, *starts;
+    int64_t tasks, *starts, *ptr;
+    uint32_t *kept;
     wf_store *T;
 } band_tasks;
 
-static void count_or_copy_band(void *context, int64_t task, int thread) {
+static int64_t first_row(const band_tasks *b, int64_t task) {
+    return wf_split_rows(b->A->ptr, (int64_t)b->A->nrows, task, b->tasks);
+}
+
+static uint32_t *kept_by(const band_tasks *b, int64_t task, int64_t first) {
+    return b->kept + b->A->ptr[first] + task * WF_SPILL;
+}
+
+static void keep_band(void *context, int64_t task, int thread) {
     (void)thread;
     const band_tasks *b = context;
-    const wf_cpu_kernels *kernels = wf_cpu_kernels_in_use();
-    int64_t nrows = (int64_t)b->A->nrows, first = wf_split_rows(b->A->ptr, nrows, task, b->tasks),
-            end = wf_split_rows(b->A->ptr, nrows, task + 1, b->tasks);
-    if (b->T)
-        kernels->copy_in_band(b->T, b->starts[task], b->starts[task + 1], b->A, first, end, b->band);
-    else
-        b->starts[task] = kernels->count_in_band(b->A, first, end, b->band);
+    int64_t first = first_row(b, task);
+    b->starts[task] = wf_cpu_kernels_in_use()->copy_in_band(kept_by(b, task, first), b->ptr + 1, b->A, first,
+                                                            first_row(b, task + 1), b->band);
+}
+
+static void place_band(void *context, int64_t task, int thread) {
+    (void)thread;
+    const band_tasks *b = context;
+    int64_t first = first_row(b, task), start = b->starts[task], *ends = b->ptr + 1;
+    memcpy(b->T->col + start, kept_by(b, task, first),
+           (size_t)(b->starts[task + 1] - start) * sizeof *b->kept);
+    for (int64_t i = first, end = first_row(b, task + 1); start > 0 && i < end; i++)
+        ends[i] += start;
 }
 
 static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band band) {
+    GrB_Info info = GrB_SUCCESS;
     int threads = wf_threads_for(A->nvals + (int64_t)A->nrows);
     band_tasks b = {A, band, .tasks = wf_tasks_for(threads)};
-    if (!(b.starts = wf_alloc((size_t)b.tasks + 1, sizeof *b.starts))) return GrB_OUT_OF_MEMORY;
-    wf_run_tasks(threads, b.tasks, count_or_copy_band, &b);
-    b.T = wf_store_new_csr(A->type, A->nrows, A->ncols, wf_prefix_sum(b.starts, b.tasks), true);
-    if (b.T) {
-        wf_run_tasks(threads, b.tasks, count_or_copy_band, &b);
-        memcpy(b.T->val, A->val, A->type->size);
-        b.T->unsorted = A->unsorted;
-        *out = b.T;
-    }
+    b.starts = wf_alloc((size_t)b.tasks + 1, sizeof *b.starts);
+    b.ptr = wf_alloc(A->nrows + 1, sizeof *b.ptr);
+    b.kept = wf_alloc((size_t)(A->nvals + b.tasks * WF_SPILL), sizeof *b.kept);
+    WF_TRY_ALLOC(b.starts && b.ptr && b.kept);
+    b.ptr[0] = 0;
+    wf_run_tasks(threads, b.tasks, keep_band, &b);
+    WF_TRY_ALLOC(b.T = wf_store_new_csr(A->type, A->nrows, A->ncols, wf_prefix_sum(b.starts, b.tasks), true));
+    wf_free(b.T->ptr);
+    b.T->ptr = wf_retain(b.ptr);
+    wf_run_tasks(threads, b.tasks, place_band, &b);
+    memcpy(b.T->val, A->val, A->type->size);
+    b.T->unsorted = A->unsorted;
+    b.T->no_diagonal = band.low > 0 || band.high < 0;
+    *out = b.T;
+done:
+    wf_free(b.kept);
+    wf_free(b.ptr);
     wf_free(b.starts);
-    return b.T ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
+    return info;
 }
 
 GrB_Info wf_cpu_select_band(wf_store **out, const wf_store *A, wf_band band) {

@@ -113,7 +113,8 @@ static int64_t count_diagonal(void *matrix, int64_t first, int64_t end) {
 static bool needs_two(const wf_triples *t) {
     return wf_triples_are_short(t) && t->driver->col == t->marked->col && t->driver->ptr == t->marked->ptr &&
            (GrB_Index)t->driver->nvals > t->probed->nrows / 4 &&
-           wf_run_rows(t->probed->ptr, (int64_t)t->probed->nrows, count_diagonal, (void *)t->probed) == 0;
+           (t->probed->no_diagonal ||
+            wf_run_rows(t->probed->ptr, (int64_t)t->probed->nrows, count_diagonal, (void *)t->probed) == 0);
 }
 
 GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, wf_report *report) {

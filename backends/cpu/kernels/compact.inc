@@ -85,23 +85,22 @@ static int64_t count_in_band(const wf_store *A, int64_t first, int64_t end, wf_b
     return count;
 }
 
-static void copy_in_band(wf_store *T, int64_t start, int64_t stop, const wf_store *A, int64_t first,
-                         int64_t end, wf_band band) {
+static int64_t copy_in_band(uint32_t *restrict to, int64_t *restrict ends, const wf_store *A, int64_t first,
+                            int64_t end, wf_band band) {
     const int64_t *restrict ptr = A->ptr;
     const uint32_t *col = A->col;
-    uint32_t *restrict to = T->col, last[LANES];
-    int64_t *restrict ends = T->ptr + 1;
-    for (int64_t i = first; i < end; ends[i++] = start) {
-        int64_t p = ptr[i];
+    int64_t count = 0;
+    band.outside = false;
+    for (int64_t i = first; i < end; ends[i++] = count) {
+        int64_t p = ptr[i], row_end = ptr[i + 1];
         do {
-            lanes x = lanes_load(col + p, ptr[i + 1] - p);
-            unsigned mask = lanes_in_band(x, ptr[i + 1] - p, i, band);
-            bool may_spill = start + LANES <= stop;
-            lanes_compress(may_spill ? to + start : last, x, mask);
-            if (!may_spill) memcpy(to + start, last, (size_t)wf_popcount(mask) * sizeof *to);
-            start += wf_popcount(mask);
-        } while ((p += LANES) < ptr[i + 1]);
+            lanes x = lanes_load(col + p, row_end - p);
+            unsigned mask = lanes_in_band(x, row_end - p, i, band);
+            lanes_compress(to + count, x, mask);
+            count += wf_popcount(mask);
+        } while (__builtin_expect((p += LANES) < row_end, false));
     }
+    return count;
 }
 
 static int64_t relabel(uint32_t *col, void *val, const wf_store *A, int64_t p, int64_t n,

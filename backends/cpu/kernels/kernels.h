@@ -116,11 +116,11 @@ typedef struct {
     void (*compress)(void *to, const void *from, size_t size, const uint64_t *keep, int64_t count);
     void (*pack_flags)(uint64_t *words, const bool *flags, int64_t n);
     void (*test_band)(bool *kept, const uint32_t *rows, const uint32_t *cols, int64_t n, wf_band band);
-    /* The entries of A's rows [first, end) that lie in the band; the second copies their columns to T, whose
-     * rows from `first` hold entries `start` to `stop` - 1. Both are quick on short rows. */
+    /* The entries of A's rows [first, end) that lie in the band. The second, for a band that is not
+     * `outside`, also lists their columns, with ends[i] of them up to row i. Both are quick on short rows. */
     int64_t (*count_in_band)(const wf_store *A, int64_t first, int64_t end, wf_band band);
-    void (*copy_in_band)(wf_store *T, int64_t start, int64_t stop, const wf_store *A, int64_t first,
-                         int64_t end, wf_band band);
+    int64_t (*copy_in_band)(uint32_t *cols, int64_t *ends, const wf_store *A, int64_t first, int64_t end,
+                            wf_band band);
     /* Copies n entries of A from place p, with column j renamed target[j], if that lies in row's band. */
     int64_t (*relabel)(uint32_t *col, void *val, const wf_store *A, int64_t p, int64_t n,
                        const uint32_t *target, uint32_t row, wf_band band);
