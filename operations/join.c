@@ -4,11 +4,15 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "operations/checks.h"
+#include "operations/dispatch.h"
+#include "operations/validate.h"
 
 #include <string.h>
 
 /* Tuples in a table: enough to occupy many threads, and few enough for the outer caches. */
 enum { LARGEST_TABLE = 1 << 19, SMALLEST_TABLE = 16 };
+
+enum { MOST_WRITERS = 64 }; /* threads that fill one table */
 
 typedef struct {
     int width, threads;
@@ -94,11 +98,10 @@ done:
 
 static GrB_Info open_join(join *run, const weft_join_step *steps) {
     GrB_Info info = GrB_SUCCESS;
-    const char *backend = weft_get_backend();
     uint64_t budget = weft_get_memory(), words = (uint64_t)wf_words(run->n) * run->threads;
     /* For each tuple: its indices and 16 bytes at every place, the sink's copy, and a product's matrices. */
     uint64_t bytes = run->width * (2 * run->width + 30) + 96;
-    run->by_products = strcmp(backend, "auto") != 0 && strcmp(backend, "cpu") != 0;
+    run->by_products = !wf_dispatch_prefers_cpu() || wf_validation_is_on();
     run->capacity = (int64_t)WF_MIN(WF_MIN(budget / 2 / bytes, run->n * run->n), LARGEST_TABLE);
     run->capacity = WF_MAX(run->capacity, SMALLEST_TABLE);
     if (!run->by_products && words * sizeof *run->marks <= budget / 2)
@@ -131,11 +134,17 @@ static uint32_t *table_of(const join *run, int width) {
     return width < run->width ? run->stages[width].tuples : run->complete;
 }
 
+static int64_t widen(void *context, int64_t first, int64_t end) {
+    const join *run = context;
+    for (int64_t p = first; p < end; p++)
+        run->widened[p] = run->complete[p];
+    return 0;
+}
+
 static GrB_Info deliver(join *run, int64_t count, double progress) {
     run->count += count;
     if (!run->sink) return GrB_SUCCESS;
-    for (int64_t p = 0; p < count * run->width; p++)
-        run->widened[p] = run->complete[p];
+    wf_run_range(count * run->width, 1, widen, run);
     return run->sink(&(weft_tuples){count, run->width, run->widened, progress}, run->context);
 }
 
@@ -156,31 +165,66 @@ static void measure_part(void *context, int64_t task, int thread) {
 
 static GrB_Info process(join *run, int width, int64_t count, share part);
 
+typedef struct {
+    const wf_join_stage *stage;
+    uint32_t *table;
+    int64_t first, end, tasks;
+    int64_t starts[MOST_WRITERS + 1];
+} extending;
+
+static int64_t first_tuple(const extending *e, int64_t task) {
+    return e->first + wf_split_rows(e->stage->start + e->first, e->end - e->first, task, e->tasks);
+}
+
+static void count_extensions(void *context, int64_t task, int thread) {
+    (void)thread;
+    extending *e = context;
+    int64_t count = 0;
+    for (int64_t t = first_tuple(e, task), end = first_tuple(e, task + 1); t < end; t++)
+        count += e->stage->found[t];
+    e->starts[task] = count;
+}
+
+/* Writes the tuple, `count` times, each with one of the extensions; returns the place after them. */
+static uint32_t *extend(uint32_t *to, const uint32_t *tuple, int place, const uint32_t *extensions,
+                        int64_t count) {
+    for (int64_t k = 0; k < count; k++) {
+        for (int j = 0; j < place; j++)
+            *to++ = tuple[j];
+        *to++ = extensions[k];
+    }
+    return to;
+}
+
+static void write_extensions(void *context, int64_t task, int thread) {
+    (void)thread;
+    const extending *e = context;
+    const wf_join_stage *stage = e->stage;
+    uint32_t *to = e->table + e->starts[task] * (stage->place + 1);
+    for (int64_t t = first_tuple(e, task), end = first_tuple(e, task + 1); t < end; t++)
+        to = extend(to, wf_join_tuple(stage, t), stage->place,
+                    stage->slots + (stage->start[t] - stage->start[e->first]), stage->found[t]);
+}
+
 /* Writes out the extensions of the tuples from first to end - 1, and processes each table that they fill. */
 static GrB_Info pass_on(join *run, const wf_join_stage *stage, int64_t first, int64_t end, share part) {
     const int width = stage->place + 1;
-    if (width == run->width && !run->sink) {
-        for (int64_t t = first; t < end; t++)
-            run->count += stage->found[t];
-        return GrB_SUCCESS;
+    int threads = WF_MIN(wf_threads_for(end - first + stage->start[end] - stage->start[first]), MOST_WRITERS);
+    extending e = {stage, table_of(run, width), first, end, .tasks = threads};
+    wf_run_tasks(threads, e.tasks, count_extensions, &e);
+    int64_t count = wf_prefix_sum(e.starts, e.tasks);
+    if (width == run->width && !run->sink) return deliver(run, count, part.to);
+    if (count <= run->capacity) {
+        wf_run_tasks(threads, e.tasks, write_extensions, &e);
+        return process(run, width, count, part);
     }
-    uint32_t *table = table_of(run, width);
-    int64_t count = 0;
-    for (int64_t t = first; t < end; t++) {
-        const uint32_t *tuple = wf_join_tuple(stage, t);
-        const uint32_t *extensions = stage->slots + (stage->start[t] - stage->start[first]);
-        for (uint32_t e = 0; e < stage->found[t]; e++) {
-            if (count == run->capacity) { /* only a chunk of one tuple overflows */
-                GrB_Info info = process(run, width, count, (share){part.from, part.from});
-                if (info != GrB_SUCCESS) return info;
-                count = 0;
-            }
-            for (int j = 0; j < stage->place; j++)
-                table[count * width + j] = tuple[j];
-            table[count++ * width + stage->place] = extensions[e];
-        }
+    GrB_Info info = GrB_SUCCESS; /* only a chunk of one tuple overflows */
+    for (int64_t done = 0, n; done < count && info == GrB_SUCCESS; done += n) {
+        n = WF_MIN(run->capacity, count - done);
+        extend(e.table, wf_join_tuple(stage, first), stage->place, stage->slots + done, n);
+        info = process(run, width, n, done + n == count ? part : (share){part.from, part.from});
     }
-    return process(run, width, count, part);
+    return info;
 }
 
 /* Completes the `count` tuples of `width` indices that wait in their table. */

@@ -39,6 +39,12 @@ static inline bool wf_may_span(GrB_Index n, int64_t work) {
     return n <= (GrB_Index)1 << 26 || n / 64 <= (GrB_Index)work;
 }
 
+/* Threads that write to n positions without atomics take ranges of 2^shift: enough of them to share out, and
+ * each with whole cache lines of a bitmap. */
+static inline int wf_range_shift(GrB_Index n, int threads) {
+    return WF_MAX(9, wf_bits_for(n) - wf_bits_for((uint64_t)wf_tasks_for(threads)));
+}
+
 static inline GrB_Info wf_cpu_same(wf_store **out, wf_store *s) {
     *out = wf_store_retain(s);
     return GrB_SUCCESS;
@@ -194,6 +200,10 @@ GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A);
 GrB_Info wf_cpu_argsort(wf_store **out, const wf_job *job);
 GrB_Info wf_cpu_gather(wf_store **out, const wf_job *job);
 GrB_Info wf_cpu_scatter(wf_store **out, const wf_job *job);
+
+/* Whether one of n indices is not below `size`; and the error for that. */
+bool wf_cpu_any_beyond(const GrB_Index *indices, int64_t n, GrB_Index size);
+GrB_Info wf_cpu_refuse_index(GrB_Index size);
 
 /* w(k) = u(list[k]), for a store of one row. */
 GrB_Info wf_cpu_pick(wf_store **out, wf_store *u, wf_indices list);

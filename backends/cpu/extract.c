@@ -189,14 +189,6 @@ done:
     return info;
 }
 
-static int64_t count_beyond(void *context, int64_t first, int64_t end) {
-    const wf_store *p = context;
-    int64_t beyond = 0;
-    for (int64_t k = first; k < end; k++)
-        beyond += ((const GrB_Index *)p->val)[k] >= p->ncols;
-    return beyond;
-}
-
 GrB_Info wf_cpu_permute(wf_store **out, const wf_job *job) {
     GrB_Info info;
     wf_store *A = NULL, *dense = NULL, *cast = NULL, *p = NULL, *permuted = NULL;
@@ -209,7 +201,7 @@ GrB_Info wf_cpu_permute(wf_store **out, const wf_job *job) {
     e.A = A;
     e.rows = p->val;
     wf_indices list = {e.rows, n};
-    if ((GrB_Index)p->nvals == n && wf_run_range((int64_t)n, 1, count_beyond, p) == 0)
+    if ((GrB_Index)p->nvals == n && !wf_cpu_any_beyond(e.rows, (int64_t)n, n))
         WEFT_TRY(invert_by_table(&e, list));
     if (!e.target)
         WEFT_TRY(

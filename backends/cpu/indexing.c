@@ -1,4 +1,4 @@
-/* Vectors read and written through lists of indices, and the order that sorts one. */
+/* Vectors read through lists of indices, and the order that sorts one. */
 #include "backends/cpu/cpu.h"
 
 #include "base/sort.h"
@@ -41,7 +41,24 @@ static void gather_block(const void *context, const wf_entries *e) {
     if (e->listed) wf_scatter32(g->T->val, e->cols, &z, 1, e->n, u->type->size);
 }
 
-static GrB_Info report_beyond(GrB_Index size) {
+typedef struct {
+    const GrB_Index *indices;
+    GrB_Index size;
+} range_check;
+
+static int64_t count_beyond(void *context, int64_t first, int64_t end) {
+    const range_check c = *(const range_check *)context;
+    int64_t beyond = 0;
+    for (int64_t k = first; k < end; k++)
+        beyond += c.indices[k] >= c.size;
+    return beyond;
+}
+
+bool wf_cpu_any_beyond(const GrB_Index *indices, int64_t n, GrB_Index size) {
+    return wf_run_range(n, 1, count_beyond, &(range_check){indices, size}) > 0;
+}
+
+GrB_Info wf_cpu_refuse_index(GrB_Index size) {
     return weft_fail(GrB_INDEX_OUT_OF_BOUNDS, "an index is outside a vector of size %" PRIu64, size);
 }
 
@@ -57,7 +74,7 @@ static GrB_Info gather(wf_store **out, wf_store *u, const wf_store *index) {
     if (u->iso) memcpy(g.T->val, u->val, u->type->size);
     if (form->layout != WF_FULL) WF_TRY_ALLOC(g.keep = wf_cpu_new_keep(index));
     wf_cpu_visit(index, wf_block_length(u->type->size), false, gather_block, &g);
-    if (beyond) WEFT_TRY(report_beyond(u->ncols));
+    if (beyond) WEFT_TRY(wf_cpu_refuse_index(u->ncols));
     WEFT_TRY(g.keep ? wf_cpu_keep(out, g.T, wf_retain(g.keep)) : wf_cpu_same(out, g.T));
 done:
     wf_free(g.keep);
@@ -78,73 +95,6 @@ GrB_Info wf_cpu_pick(wf_store **out, wf_store *u, wf_indices list) {
 
 GrB_Info wf_cpu_gather(wf_store **out, const wf_job *job) {
     return gather(out, job->A, job->B);
-}
-
-/* Folds into a bitmap, where a position's first value stands in for the identity. */
-static void scatter_to_bitmap(wf_store *T, GrB_BinaryOp op, const wf_store *values, const GrB_Index *index) {
-    size_t size = T->type->size;
-    int64_t nvals = 0, total = values->nvals, length = wf_block_length(size);
-    for (int64_t first = 0; first < total; first += length) {
-        int64_t n = WF_MIN(length, total - first), again = 0;
-        uint32_t slots[WF_BLOCK];
-        wf_buffer terms;
-        WF_BY_SIZE(
-            size, for (int64_t p = first; p < first + n; p++) {
-                if (wf_bit(T->bits, index[p])) {
-                    slots[again] = (uint32_t)index[p];
-                    wf_move(&terms, again++, values->val, p, SIZE);
-                } else {
-                    wf_set_bit(T->bits, index[p]);
-                    wf_move(T->val, (int64_t)index[p], values->val, p, SIZE);
-                }
-            });
-        wf_fold_scatter(op, T->val, slots, &terms, (size_t)again);
-        nvals += n - again;
-    }
-    wf_cpu_settle(T, nvals);
-}
-
-/* X's values where `other` has entries too, as `type`, consecutive and in the order of their positions. */
-static GrB_Info common_values(wf_store **out, wf_store *X, wf_store *other, GrB_Type type) {
-    GrB_Info info;
-    wf_store *common = NULL, *list = NULL;
-    WEFT_TRY(wf_cpu_restrict(&common, X, &(wf_mask){.store = other}));
-    WEFT_TRY(common->layout == WF_FULL ? wf_cpu_same(&list, common) : wf_store_as_sorted(&list, common));
-    wf_store_swap(&common, NULL);
-    WEFT_TRY(wf_store_as_type(&common, list, type));
-    WEFT_TRY(wf_store_as_valued(out, common));
-done:
-    wf_store_release(list);
-    wf_store_release(common);
-    return info;
-}
-
-GrB_Info wf_cpu_scatter(wf_store **out, const wf_job *job) {
-    GrB_Info info;
-    wf_store *values = NULL, *index = NULL, *T;
-    GrB_Type type = job->binary->ztype;
-    WEFT_TRY(common_values(&values, job->A, job->B, type));
-    WEFT_TRY(common_values(&index, job->B, job->A, GrB_INT64));
-    const GrB_Index *positions = index->val;
-    int64_t n = index->nvals;
-    bool beyond = false;
-    for (int64_t p = 0; p < n; p++)
-        beyond |= positions[p] >= job->ncols;
-    if (beyond) WEFT_TRY(report_beyond(job->ncols));
-    if ((GrB_Index)n >= job->ncols / 256) {
-        WF_TRY_ALLOC(T = wf_store_new_dense(type, job->ncols, WF_BITMAP, false));
-        scatter_to_bitmap(T, job->binary, values, positions);
-        *out = T;
-    } else {
-        wf_tuple_run run = {.cols = positions, .values = values->val, .count = n};
-        WEFT_TRY(
-            wf_store_build(out, type, 1, job->ncols,
-                           &(wf_tuples){.runs = &run, .run_count = 1, .type = type, .dup = job->binary}));
-    }
-done:
-    wf_store_release(index);
-    wf_store_release(values);
-    return info;
 }
 
 typedef struct {

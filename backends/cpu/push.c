@@ -202,7 +202,7 @@ static GrB_Info sum_in_rounds(push *job, void *sums, int threads) {
     d.task_size = WF_MIN((int64_t)WF_MIN(TASK_PRODUCTS, fit), f->total / (4 * threads)) + 1;
     wf_frontier_cut(f, (f->total + d.task_size - 1) / d.task_size);
     d.room = WF_MIN(d.room, f->tasks);
-    d.shift = WF_MAX(9, wf_bits_for(job->T->ncols) - wf_bits_for(16 * (uint64_t)threads));
+    d.shift = wf_range_shift(job->T->ncols, threads);
     d.ranges = (int64_t)((job->T->ncols - 1) >> d.shift) + 1;
     d.cols = wf_alloc((size_t)((d.room + threads) * d.task_size), sizeof *d.cols);
     d.terms = wf_alloc((size_t)((d.room + threads) * d.task_size), size);

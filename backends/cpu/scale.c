@@ -1,13 +1,18 @@
 /* Products with a diagonal matrix, which scale rows or columns and need no accumulator. */
 #include "backends/cpu/cpu.h"
 
+static int64_t strays_from_diagonal(void *matrix, int64_t first, int64_t end) {
+    const wf_store *s = matrix;
+    for (int64_t i = first; i < end; i++) {
+        int64_t length = s->ptr[i + 1] - s->ptr[i];
+        if (length > 1 || (length == 1 && s->col[s->ptr[i]] != i)) return true;
+    }
+    return false;
+}
+
 bool wf_cpu_is_diagonal(const wf_store *s) {
     if (s->nrows != s->ncols || (GrB_Index)s->nvals > s->nrows || wf_is_dense(s)) return false;
-    for (int64_t i = 0; i < (int64_t)s->nrows; i++) {
-        int64_t length = s->ptr[i + 1] - s->ptr[i];
-        if (length > 1 || (length == 1 && s->col[s->ptr[i]] != i)) return false;
-    }
-    return true;
+    return !wf_run_range((int64_t)s->nrows, 2, strays_from_diagonal, (void *)s);
 }
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* Steps that go on from their own results, and searches that run side by side. */
+/* The fused steps of searches, and searches that run side by side. */
 #include "tests/core/support.h"
 
 #include "base/settings.h"
@@ -152,6 +152,127 @@ static void reaching_finds_what_a_search_by_levels_does(void **state) {
     GrB_free(&A);
 }
 
+/* Each entry of q names a vertex of the frontier with an edge to it. */
+static void assert_parents(GrB_Vector q, GrB_Vector frontier, GrB_Matrix A) {
+    GrB_Index count = N, *children = must_allocate(2 * count, sizeof *children), *parents = children + N;
+    OK(GrB_Vector_extractTuples_UINT64(children, parents, &count, q));
+    for (GrB_Index k = 0; k < count; k++) {
+        OK(GrB_Vector_extractElement_BOOL(&(bool){false}, frontier, parents[k]));
+        OK(GrB_Matrix_extractElement_BOOL(&(bool){false}, A, parents[k], children[k]));
+    }
+    free(children);
+}
+
+/* Searches A, and returns the levels that ran as one kernel. */
+static int check_visits(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring, bool finds_parents) {
+    uint64_t seed = 10;
+    int fused = 0;
+    GrB_Vector q = random_vector(type, N, 100, 1, &seed), visited, want, want_visited, frontier;
+    OK(GrB_apply(q, NULL, NULL, GxB_ONE_INT32, q, NULL));
+    OK(GrB_Vector_dup(&visited, q));
+    OK(GrB_Vector_dup(&want_visited, q));
+    OK(GrB_Vector_new(&want, type, N));
+    for (int level = 0; level < 20; level++) {
+        OK(GrB_Vector_dup(&frontier, q));
+        if (level % 7 == 6) { /* a copy that shares its storage must not change with it */
+            GrB_free(&want_visited);
+            OK(GrB_Vector_dup(&want_visited, visited));
+        }
+        watch_kernels("weft_vxm_visit");
+        OK(weft_vxm_visit(q, visited, semiring, q, A));
+        fused += strcmp(watched_kernel(), "push visit") == 0;
+        OK(GrB_vxm(want, want_visited, NULL, semiring, frontier, A, GrB_DESC_RSC));
+        if (finds_parents) {
+            assert_parents(q, frontier, A);
+            OK(GrB_assign(want, want, GrB_SECOND_INT32, q, GrB_ALL, N, GrB_DESC_S)); /* any valid ones */
+        }
+        OK(GrB_assign(want_visited, want, NULL, want, GrB_ALL, N, GrB_DESC_S));
+        assert_same_vectors(q, want);
+        assert_same_vectors(visited, want_visited);
+        GrB_free(&frontier);
+    }
+    assert_int_equal(weft_vxm_visit(q, q, semiring, want, A), GrB_INVALID_VALUE);
+    assert_int_equal(weft_vxm_visit(q, NULL, semiring, q, A), GrB_NULL_POINTER);
+    assert_int_equal(weft_vxm_visit(q, visited, GxB_ANY_PAIR_UINT8, q, A), GrB_DOMAIN_MISMATCH);
+    GrB_Vector *all[] = {&q, &visited, &want, &want_visited};
+    for (int k = 0; k < 4; k++)
+        GrB_free(all[k]);
+    return fused;
+}
+
+static void visiting_is_its_standard_calls(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, N + N / 8, 1, 11);
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        assert_in_range(check_visits(A, GrB_BOOL, GxB_ANY_PAIR_BOOL, false), 3, 18);
+        assert_in_range(check_visits(A, GrB_INT32, GxB_ANY_SECONDI_INT32, true), 3, 18);
+        assert_int_equal(check_visits(A, GrB_INT64, GrB_PLUS_TIMES_SEMIRING_INT64, false), 0);
+    }
+    GrB_free(&A);
+}
+
+/* Notes the kernels of visits that needed no further call. */
+static void note_fused(const weft_trace_event *event, void *context) {
+    const char **kernel = context;
+    *kernel = strcmp(event->operation, "weft_vxm_visit") == 0 ? event->kernel : "";
+}
+
+/* A search with a q of GrB_BOOL. Returns a bit for each of the listed kernels that ran fused. */
+static int check_pattern_visits(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring,
+                                const char *const kernels[3]) {
+    GrB_Vector q, visited, frontier, before, copy, want, news;
+    GrB_Vector *all[] = {&q, &want, &visited, &news, &copy};
+    int fused = 0;
+    for (int k = 0; k < 5; k++)
+        OK(GrB_Vector_new(all[k], k < 2 ? GrB_BOOL : type, N));
+    OK(GrB_Vector_setElement_BOOL(q, true, 0));
+    OK(GrB_Vector_setElement_INT32(visited, 0, 0));
+    for (int level = 0; level < 12; level++) {
+        const char *kernel = "";
+        OK(GrB_Vector_dup(&frontier, q));
+        OK(GrB_Vector_new(&before, type, N));
+        OK(GrB_apply(before, NULL, NULL, GrB_PLUS_INT64, visited, 0, NULL)); /* shares only the pattern */
+        OK(weft_set_trace(note_fused, &kernel));
+        OK(weft_vxm_visit(q, visited, semiring, q, A));
+        OK(weft_set_trace(NULL, NULL));
+        for (int k = 0; k < 3; k++)
+            fused |= (strncmp(kernel, kernels[k], strlen(kernels[k])) == 0) << k;
+        OK(GrB_vxm(want, before, NULL, GxB_ANY_PAIR_BOOL, frontier, A, GrB_DESC_RSC));
+        assert_same_vectors(q, want);
+        OK(GrB_assign(copy, q, NULL, visited, GrB_ALL, N, GrB_DESC_RSC));
+        assert_same_vectors(copy, before);
+        OK(GrB_assign(news, q, NULL, visited, GrB_ALL, N, GrB_DESC_RS));
+        OK(GrB_apply(want, NULL, NULL, GxB_ONE_BOOL, news, NULL));
+        assert_same_vectors(q, want);
+        if (semiring == GrB_PLUS_TIMES_SEMIRING_INT64) {
+            OK(GrB_vxm(copy, before, NULL, semiring, frontier, A, GrB_DESC_RSC));
+            assert_same_vectors(news, copy);
+        } else {
+            assert_parents(news, frontier, A);
+        }
+        GrB_free(&before);
+        GrB_free(&frontier);
+    }
+    for (int k = 0; k < 5; k++)
+        GrB_free(all[k]);
+    return fused;
+}
+
+static void a_visit_may_keep_only_the_pattern(void **state) {
+    (void)state;
+    const char *const kernels[] = {"push visit", "push first hit to bitmap", "pull"};
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, 6 * N, 1, 12);
+    OK(weft_matrix_prepare(A));
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        assert_int_equal(check_pattern_visits(A, GrB_INT32, GxB_ANY_SECONDI_INT32, kernels), 7);
+        assert_int_equal(check_pattern_visits(A, GrB_INT64, GxB_ANY_SECONDI_INT64, kernels), 7);
+        assert_int_equal(check_pattern_visits(A, GrB_INT64, GrB_PLUS_TIMES_SEMIRING_INT64, kernels), 4);
+    }
+    GrB_free(&A);
+}
+
 static void betweenness_rounds_alike_side_by_side(void **state) {
     (void)state;
     const GrB_Index sources[] = {SOURCE, 0, N - 1, SOURCE + 7, 3 * SIDE, SOURCE, N / 3};
@@ -212,6 +333,8 @@ int run_search_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
                                        cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
                                        cmocka_unit_test(reaching_finds_what_a_search_by_levels_does),
+                                       cmocka_unit_test(visiting_is_its_standard_calls),
+                                       cmocka_unit_test(a_visit_may_keep_only_the_pattern),
                                        cmocka_unit_test(betweenness_rounds_alike_side_by_side),
                                        cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
     int64_t grain = wf_settings.grain;
