@@ -1,6 +1,8 @@
 /* The kernels that only large or skewed inputs reach, against plain loops or the calls that define them. */
 #include "tests/core/support.h"
 
+#include "base/settings.h"
+
 static const int thread_counts[] = {1, 2, 5};
 
 /* want(i,j) = the rows k that hold both columns i and j. */
@@ -43,7 +45,7 @@ static void crowded_columns_count_as_bits(void **state) {
     GrB_free(&A);
 }
 
-static void check_bit_rows(double skew) {
+static void check_bit_rows(double skew, const char *kernel) {
     const GrB_Index n = 1100;
     GrB_Matrix A = random_matrix(GrB_BOOL, n, n, 150000, skew, 4), C;
     GrB_Matrix Short = random_matrix(GrB_BOOL, n, n, 2500, 1, 5); /* rows that are looked up in the bits */
@@ -58,7 +60,7 @@ static void check_bit_rows(double skew) {
         OK(weft_descriptor_set_direction(dot, WEFT_DIRECTION_PULL));
         watch_kernels("GrB_mxm");
         OK(GrB_mxm(C, A, NULL, GxB_PLUS_PAIR_INT64, Left, A, dot));
-        assert_string_equal(watched_kernel(), "count bit rows");
+        assert_string_equal(watched_kernel(), kernel);
         int64_t *got = dense_copy(C);
         for (GrB_Index i = 0; i < n; i += 7)
             for (GrB_Index j = 0; j < n; j++) {
@@ -86,8 +88,12 @@ static void check_bit_rows(double skew) {
 
 static void masked_counts_use_bit_rows(void **state) {
     (void)state;
-    check_bit_rows(4);
-    check_bit_rows(0.1); /* the high columns are the crowded ones */
+    check_bit_rows(4, "count bit rows");
+    check_bit_rows(0.1, "count bit rows"); /* the high columns are the crowded ones */
+    int64_t grain = wf_settings.grain;
+    wf_settings.grain = 16; /* which sets the size of tiles */
+    check_bit_rows(0.1, "count bit rows in tiles");
+    wf_settings.grain = grain;
 }
 
 static void relaxing_is_its_standard_calls(void **state) {

@@ -1,6 +1,8 @@
 /* Counting the columns that pairs of rows share: one row is marked in a bitmap, and its partners probe it. */
 
 #define TRIPLES_AHEAD 8
+#define PACKED_AHEAD 3
+#define LISTED_RUN 4096
 
 static int64_t count_by_search(const uint32_t *sorted, int64_t length, const uint32_t *cols, int64_t n) {
     int64_t count = 0;
@@ -25,21 +27,14 @@ static inline int64_t probe_plain(const wf_triples *t, const uint64_t *marks, co
     return count_set(marks, probed->col + first, length);
 }
 
-static inline int64_t probe_packed(const wf_triples *t, const uint64_t *marks, const uint32_t *marked,
-                                   int64_t n, int64_t p, int64_t last) {
-    const uint32_t *js = t->driver->col;
-    __builtin_prefetch(t->packed + js[WF_MIN(p + 2 * TRIPLES_AHEAD, last)]);
-    const uint32_t *soon = t->packed_data + t->packed[js[WF_MIN(p + TRIPLES_AHEAD / 2, last)]].offset;
-    for (int line = 0; line < 4; line++)
-        __builtin_prefetch(soon + 16 * line);
-    wf_packed_row row = t->packed[js[p]];
-    const uint32_t *bits = t->packed_data + row.offset;
-    uint32_t low = wf_first_packed_column(row, t->packed_end);
-    /* A short marked row is better looked up in the partner's bits than all of them intersected. */
-    int64_t count = n < 2 * (int64_t)row.blocks
-                        ? count_set_within(bits, marked, n, low, row.blocks * WF_PACKED_BLOCK)
-                        : count_common(marks + low / 64, bits, row.blocks);
-    return count + count_set(marks, bits + row.blocks * (WF_PACKED_BLOCK / 32), row.tail);
+static inline void set_marks(uint64_t *marks, const uint32_t *cols, int64_t n) {
+    for (int64_t k = 0; k < n; k++)
+        wf_set_bit(marks, cols[k]);
+}
+
+static inline void clear_marks(uint64_t *marks, const uint32_t *cols, int64_t n) {
+    for (int64_t k = 0; k < n; k++)
+        marks[cols[k] / 64] = 0;
 }
 
 static int64_t count_by_marks(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
@@ -50,17 +45,71 @@ static int64_t count_by_marks(const wf_triples *triples, uint64_t *marks, int64_
         if (driver[i] == driver[i + 1]) continue;
         const uint32_t *marked = t.marked->col + t.marked->ptr[i];
         int64_t n = t.marked->ptr[i + 1] - t.marked->ptr[i];
-        for (int64_t k = 0; k < n; k++)
-            wf_set_bit(marks, marked[k]);
+        set_marks(marks, marked, n);
         for (int64_t p = driver[i], row_end = driver[i + 1]; p < row_end; p++) {
-            int64_t count = t.packed ? probe_packed(&t, marks, marked, n, p, last)
-                                     : probe_plain(&t, marks, marked, n, p, last);
+            int64_t count = probe_plain(&t, marks, marked, n, p, last);
             if (t.counts) t.counts[p] = (uint32_t)count;
             total += count;
         }
-        for (int64_t k = 0; k < n; k++)
-            marks[marked[k] / 64] = 0;
+        clear_marks(marks, marked, n);
     }
+    return total;
+}
+
+static inline void prefetch_packed(const wf_triples *t, uint32_t j) {
+    wf_packed_row row = t->packed[j];
+    const uint32_t *data = t->packed_data + row.offset;
+    for (uint32_t k = 0, words = row.blocks * (WF_PACKED_BLOCK / 32) + row.tail; k < words; k += 64)
+        for (int line = 0; line < 4; line++)
+            __builtin_prefetch(data + k + 16 * line, 0, 2);
+}
+
+static inline int64_t probe_packed(const wf_triples *t, const uint64_t *marks, const uint32_t *marked,
+                                   int64_t n, uint32_t j) {
+    wf_packed_row row = t->packed[j];
+    const uint32_t *bits = t->packed_data + row.offset;
+    uint32_t low = wf_first_packed_column(row, t->packed_end);
+    /* A short marked row is better looked up in the partner's bits than all of them intersected. */
+    int64_t count = n < 2 * (int64_t)row.blocks
+                        ? count_set_within(bits, marked, n, low, row.blocks * WF_PACKED_BLOCK)
+                        : count_common(marks + low / 64, bits, row.blocks);
+    return count + count_set(marks, bits + row.blocks * (WF_PACKED_BLOCK / 32), row.tail);
+}
+
+/* Takes the driver's entries that name a partner in the tile, a run of LISTED_RUN at a time. */
+static int64_t count_in_tile(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
+    const wf_triples t = *triples;
+    const int64_t *driver = t.driver->ptr;
+    const uint32_t *marked = NULL;
+    uint32_t listed[LISTED_RUN + LANES];
+    int64_t total = 0, i = first - 1, n = 0;
+    for (int64_t base = driver[first]; base < driver[end]; base += LISTED_RUN) {
+        const uint32_t *js = t.driver->col + base;
+        int64_t count = 0, length = WF_MIN(LISTED_RUN, driver[end] - base);
+        for (int64_t k = 0; k < length; k += LANES) {
+            unsigned mask =
+                lanes_within(lanes_load(js + k, length - k), t.tile_first, t.tile_last - t.tile_first) &
+                low_lanes(length - k);
+            lanes_compress(listed + count, lanes_from((uint32_t)k, 1), mask);
+            count += wf_popcount(mask);
+        }
+        for (int64_t k = 0; k < count; k++) {
+            __builtin_prefetch(t.packed + js[listed[WF_MIN(k + 2 * TRIPLES_AHEAD, count - 1)]]);
+            if (k + PACKED_AHEAD < count) prefetch_packed(&t, js[listed[k + PACKED_AHEAD]]);
+            if (driver[i + 1] <= base + listed[k]) {
+                clear_marks(marks, marked, n);
+                while (driver[++i + 1] <= base + listed[k])
+                    continue;
+                marked = t.marked->col + t.marked->ptr[i];
+                n = t.marked->ptr[i + 1] - t.marked->ptr[i];
+                set_marks(marks, marked, n);
+            }
+            int64_t shared = probe_packed(&t, marks, marked, n, js[listed[k]]);
+            if (t.counts) t.counts[base + listed[k]] = (uint32_t)shared;
+            total += shared;
+        }
+    }
+    clear_marks(marks, marked, n);
     return total;
 }
 
@@ -107,6 +156,7 @@ static int64_t count_short_rows(const wf_triples *t, int64_t first, int64_t n) {
 
 static int64_t count_triples(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
     const wf_triples t = *triples;
+    if (t.packed) return count_in_tile(&t, marks, first, end);
     if (!wf_triples_are_short(&t)) return count_by_marks(&t, marks, first, end);
     int64_t total = 0;
     for (int64_t n; first < end; first += n) {
