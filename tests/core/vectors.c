@@ -113,10 +113,10 @@ static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
     GrB_free(&A);
 }
 
-/* The vector is past a core's caches, so a pull reads columns ahead of the row that it sums. */
+/* The vector is past the caches, so a pull reads columns ahead of the row that it sums. */
 static void a_large_vector_pulls_as_it_pushes(void **state) {
     (void)state;
-    enum { ROWS = 3000, COLUMNS = 5 * N };
+    enum { ROWS = 3000, COLUMNS = 25 * N };
     GrB_Matrix A = random_matrix(GrB_FP64, ROWS, COLUMNS, 17 * ROWS, 1, 12);
     uint64_t seed = 13;
     GrB_Vector u = random_vector(GrB_FP64, COLUMNS, COLUMNS + 1, 9, &seed);

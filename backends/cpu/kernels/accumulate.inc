@@ -29,8 +29,8 @@ static inline void prefetch_whole_rows(const wf_store *matrix, const uint32_t *k
 #define SHORT_ROW 6
 #define SHORT_RUN (SHORT_ROW * WF_BLOCK)
 
-/* Scattered reads of a larger array miss a core's own caches, so they are fetched some terms ahead. */
-#define CACHED_BYTES (1 << 20)
+/* Scattered reads of a larger array often miss the shared cache, so they are fetched some terms ahead. */
+#define CACHED_BYTES (6 << 20)
 #define TERMS_AHEAD 64
 
 static inline void list_word(uint32_t *positions, uint64_t word, uint32_t base) {
