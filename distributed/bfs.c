@@ -51,6 +51,7 @@ static GrB_Info make_objects(wf_traversal *t) {
     const weft_mpi_search *s = t->s;
     t->words = (s->info.delegates + 63) / 64;
     WF_NEED(t->mask = wf_zeros(t->words, sizeof *t->mask));
+    WF_NEED(t->own_mask = wf_zeros(t->words, sizeof *t->own_mask));
     WF_NEED(t->reductions = weft_malloc(t->words / s->group->limit + 1, sizeof(MPI_Request)));
     WEFT_TRY(GrB_Scalar_new(&t->yes, GrB_BOOL));
     WEFT_TRY(GrB_Scalar_setElement_BOOL(t->yes, true));
@@ -136,6 +137,7 @@ static void end(wf_traversal *t) {
         GrB_free(&t->steer[way]);
     GrB_free(&t->yes);
     weft_free(t->mask);
+    weft_free(t->own_mask);
     weft_free(t->reductions);
 }
 

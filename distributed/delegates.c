@@ -43,6 +43,7 @@ static GrB_Info reduce_mask(wf_traversal *t) {
     weft_mpi_group *group = t->s->group;
     GrB_Info info = t->words ? wf_combine(group, &t->marked, 1, MPI_MAX) : GrB_SUCCESS;
     if (info < GrB_SUCCESS || !t->marked) return info;
+    memcpy(t->own_mask, t->mask, t->words * sizeof *t->mask);
     for (uint64_t at = 0; at < t->words; at += group->limit) {
         int items = (int)wf_least(t->words - at, group->limit);
         if (t->options.nonblocking)
@@ -75,18 +76,13 @@ void wf_await_mask(wf_traversal *t) {
     t->pending = 0;
 }
 
-/* Moves the mask's delegates to `found`, and gives them their level. Returns their number. */
-static uint64_t empty_mask(wf_traversal *t) {
+/* Lists the mask's delegates in `found`, but for those in `except`, and returns their number. */
+static uint64_t list_mask(const wf_traversal *t, const uint64_t *except) {
     GrB_Index *found = t->s->found;
-    int32_t *levels = t->s->levels, level = t->level;
     uint64_t count = 0;
-    for (uint64_t w = 0; w < t->words; w++) {
-        for (uint64_t word = t->mask[w]; word; word &= word - 1)
+    for (uint64_t w = 0; w < t->words; w++)
+        for (uint64_t word = t->mask[w] & ~(except ? except[w] : 0); word; word &= word - 1)
             found[count++] = 64 * w + __builtin_ctzll(word);
-        t->mask[w] = 0;
-    }
-    for (uint64_t k = 0; k < count; k++)
-        levels[found[k]] = level;
     return count;
 }
 
@@ -98,13 +94,19 @@ GrB_Info wf_advance_delegates(wf_traversal *t) {
     WEFT_TRY(GrB_Vector_clear(t->delegates));
     if (!t->marked) goto done;
     t->marked = 0;
-    uint64_t count = empty_mask(t);
+    uint64_t count = list_mask(t, NULL);
+    for (uint64_t k = 0; k < count; k++)
+        s->levels[s->found[k]] = t->level;
     wf_count_delegates(t, s->found, count);
     if (s->group->rank == 0) t->joined += count;
+    /* A long frontier is taken as a difference of bitmaps, or each of three pulls would make one of it. What
+     * this rank has found is in `seen` already. */
+    bool is_long = count > t->words;
+    if (is_long) count = list_mask(t, t->own_mask);
+    memset(t->mask, 0, t->words * sizeof *t->mask);
     WEFT_TRY(GxB_Vector_build_Scalar(t->delegates, s->found, t->yes, count));
     WEFT_TRY(wf_assign_where(seen, t->delegates, 1));
-    /* A long list is taken again as a difference of bitmaps, or each of three pulls would make one of it. */
-    if (count > t->words)
+    if (is_long)
         WEFT_TRY(GrB_Vector_apply(t->delegates, t->settled, NULL, GrB_IDENTITY_BOOL, seen, GrB_DESC_RSC));
     WEFT_TRY(wf_assign_where(t->settled, t->delegates, 1));
 done:

@@ -28,6 +28,7 @@ typedef struct {
     GrB_Vector settled; /* the delegates of this and all earlier frontiers */
     GrB_Scalar yes;
     uint64_t *mask, words; /* the delegates found in this level */
+    uint64_t *own_mask;    /* those that this rank found itself, once the mask is being merged */
     uint64_t marked;       /* how many of them this rank has found */
     MPI_Request *reductions;
     int pending;
