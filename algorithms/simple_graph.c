@@ -45,6 +45,10 @@ done:
     return info;
 }
 
+/* Degrees are even if a sample has none far above the mean, and holds nearly its share of the edges. */
+enum { HUB_FACTOR = 4, HUB_MARGIN = 32, MOST_VERTICES_PER_ENTRY = 1024 };
+#define EVEN_SHARE 0.85
+
 GrB_Info wf_order_by_degree(GrB_Vector *order, GrB_Matrix G, bool only_if_skewed) {
     GrB_Info info;
     GrB_Vector degree = NULL;
@@ -52,13 +56,14 @@ GrB_Info wf_order_by_degree(GrB_Vector *order, GrB_Matrix G, bool only_if_skewed
     WEFT_TRY(GrB_Matrix_nrows(&n, G));
     WEFT_TRY(GrB_Matrix_nvals(&entries, G));
     /* Where nearly all vertices are isolated, an order of them would dwarf the graph. */
-    if (only_if_skewed && (entries == 0 || n / 1024 > entries)) goto done;
+    if (only_if_skewed && (entries == 0 || n / MOST_VERTICES_PER_ENTRY > entries)) goto done;
     if (only_if_skewed) { /* hubs show in a sample, or else in the edges that it does not account for */
         double mean = (double)entries / (double)n, highest = 0, sum = 0;
         WEFT_TRY(wf_sample_degrees(&degree, G));
         WEFT_TRY(GrB_reduce(&highest, NULL, GrB_MAX_MONOID_INT64, degree, NULL));
         WEFT_TRY(GrB_reduce(&sum, NULL, GrB_PLUS_MONOID_INT64, degree, NULL));
-        if (highest <= 4 * mean + 32 && sum > 0.85 * mean * fmin((double)n, WF_SAMPLE)) goto done;
+        if (highest <= HUB_FACTOR * mean + HUB_MARGIN && sum > EVEN_SHARE * mean * fmin((double)n, WF_SAMPLE))
+            goto done;
         GrB_free(&degree);
     }
     WEFT_TRY(wf_line_counts(&degree, G, NULL));

@@ -252,6 +252,13 @@ static void run_checks(selftest *test) {
         {"complemented mask, many columns", SQUARE, BROAD, .own_mask = true, .kernel = "spgemm complemented",
          .job = {WF_JOB_MXM, .type = real, .nrows = SIDE, .ncols = WIDE, .semiring = plus_times,
                  .mask_complement = true}},
+        {"few long rows", TWO_ROWS, LONG_ROWS, .own_mask = true, .kernel = "spgemm of few rows",
+         .job = {WF_JOB_MXM, .type = real, .nrows = 2, .ncols = LONG_SIDE, .semiring = plus_times,
+                 .mask_complement = true}},
+        {"scaled rows", DIAGONAL, SQUARE, .kernel = "diagonal scaling",
+         .job = {WF_JOB_MXM, MATRIX(GrB_INT32), .semiring = GxB_PLUS_MINUS_INT32}},
+        {"scaled columns", OTHER_SQUARE, DIAGONAL, .kernel = "diagonal scaling",
+         .job = {WF_JOB_MXM, MATRIX(GrB_INT16), .semiring = min_plus}},
         {"filtered stream", SQUARE, OTHER_SQUARE, .filter = has_fp64 ? &best : &no_diagonal,
          .job = {WF_JOB_MXM, MATRIX(real), .semiring = plus_times}},
     };

@@ -3,8 +3,6 @@
 
 #include "chunking/chunking.h"
 
-#define LONG_SIDE 4500 /* more than two of a pull's slices */
-
 static uint32_t scramble(uint32_t x) {
     x = (x ^ x >> 15) * 0x2c1b3c6dU;
     x = (x ^ x >> 12) * 0x297a2d39U;
@@ -37,6 +35,16 @@ static wf_store *random_store(GrB_Type type, int64_t nrows, int64_t ncols, int64
     return s;
 }
 
+static wf_store *diagonal_with_gaps(void) {
+    wf_store *s = wf_store_new_csr(GrB_INT32, SIDE, SIDE, SIDE - SIDE / 4, false);
+    for (int32_t i = 0, p = 0; s && i < SIDE; s->ptr[++i] = p) {
+        if (i % 4 == 3) continue;
+        s->col[p] = (uint32_t)i;
+        ((int32_t *)s->val)[p++] = i % 11;
+    }
+    return s;
+}
+
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
@@ -49,6 +57,8 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[LIMITS] = random_store(GrB_INT16, 1, SIDE, SIDE * 3 / 4, 6, LIMITS);
     s[LONG_ROWS] = random_store(GrB_INT16, SIDE, LONG_SIDE, 0, 1000, LONG_ROWS);
     s[LONG_FACTOR] = random_store(GrB_INT16, 1, LONG_SIDE, LONG_SIDE / 2, 1000, LONG_FACTOR);
+    s[TWO_ROWS] = random_store(real, 2, SIDE, 0, 5, TWO_ROWS);
+    s[DIAGONAL] = diagonal_with_gaps();
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

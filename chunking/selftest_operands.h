@@ -6,7 +6,8 @@
 #include "matrix/store.h"
 
 #define SIDE 128
-#define WIDE 5000000 /* more columns than a group's shared bitmap can even summarise word by word */
+#define LONG_SIDE 4500 /* more than two of a pull's slices */
+#define WIDE 5000000   /* more columns than a group's shared bitmap can even summarise word by word */
 
 typedef enum {
     NOTHING,
@@ -21,6 +22,8 @@ typedef enum {
     LIMITS,      /* a vector with gaps, whose values are like the sums of two others */
     LONG_ROWS,   /* SIDE rows, of which a pull cuts three into slices */
     LONG_FACTOR, /* a vector to multiply those by */
+    TWO_ROWS,    /* the first two of a matrix like SQUARE, whose products with LONG_ROWS are long */
+    DIAGONAL,    /* with gaps */
     OPERANDS
 } wf_selftest_operand;
 

@@ -154,7 +154,7 @@ typedef struct {
 /* distance(v) = the least sum of weights on a path from source to v (GrB_FP64), by delta-stepping.
  * parent (ids) is a tree of such paths with parent(source) = source. Either may be NULL. Zero weights are
  * edges, an infinite weight is no edge, and a negative or NaN weight is GrB_INVALID_VALUE.
- * Cost: a pass over the weights, one vxm per step, and for parents a few more passes over A. */
+ * Cost: a pass over the weights, one relaxing vxm per step, and for parents a few more passes over A. */
 GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_Index source,
                    const weft_sssp_options *options);
 

@@ -1,5 +1,6 @@
 /* The push of weft_vxm_relax. Each term is tried against the bound, which few of them beat, so threads lower
- * the bound in place with atomics and keep no sums. */
+ * the bound in place with atomics and keep no sums. For weft_vxm_relax_within each then goes on from what it
+ * has lowered. */
 #include "backends/cpu/mxv.h"
 
 typedef struct {

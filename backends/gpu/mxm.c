@@ -69,6 +69,8 @@ static wf_gpu_matrix load_b(wf_gpu_run *run, const wf_job *job, int order, bool 
 wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
     if (!uses_dots(job)) {
         wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
+        wf_gpu_result scaled = {0};
+        if (!job->mask && wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
         if (!job->mask) return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
         wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
         if (job->mask_complement)

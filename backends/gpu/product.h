@@ -49,7 +49,10 @@ wf_buffer *wf_gpu_hubs(wf_gpu_run *run, wf_store *s, bool transposed, wf_gpu_mat
 /* A B over CSR operands, with sorted rows. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
 
-/* The entries of A B that a sorted mask lacks. The others take no room, and their terms are not formed. */
+/* Tells whether A or B is diagonal and worth scaling by; if so, *T = A B. */
+bool wf_gpu_scale(wf_gpu_run *run, wf_gpu_matrix *T, GrB_BinaryOp multiply, wf_gpu_matrix A, wf_gpu_matrix B);
+
+/* The entries of A B that a sorted mask lacks. The others' terms are not formed. */
 wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
                                       wf_gpu_matrix B);
 

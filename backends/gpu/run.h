@@ -10,7 +10,7 @@
 #include <pthread.h>
 
 #define WF_GPU_GROUP 256
-#define WF_GPU_CORE_KERNELS 40
+#define WF_GPU_CORE_KERNELS 48
 #define WF_GPU_MAX_HELD 160
 
 typedef struct wf_resident wf_resident;

@@ -8,6 +8,8 @@ typedef enum { BIN_TEAM_HASH, BIN_GROUP_HASH, BIN_SHARED_DENSE, BIN_GLOBAL_DENSE
 #define DENSE_WORDS 4096
 #define GROUP_PRODUCTS 2048
 
+#define FEW_ROWS 32
+
 typedef struct {
     wf_gpu_matrix A, B, C;
     wf_gpu_matrix excluded; /* a complemented mask; it has no `ptr` if there is none */
@@ -101,6 +103,49 @@ static wf_gpu_matrix sorted(wf_gpu_run *run, wf_gpu_matrix m) {
     return m.unsorted ? wf_gpu_relabel(run, m, NULL) : m;
 }
 
+/* Room for the columns of the entries that `counts[last]` counts. */
+static void allocate_columns(wf_gpu_run *run, spgemm *s, wf_buffer *counts, uint64_t last) {
+    s->C.nvals = (int64_t)wf_gpu_read(run, counts, last);
+    if (s->C.nvals > WF_GPU_MAX_ENTRIES)
+        wf_gpu_check(run,
+                     weft_fail(GrB_OUT_OF_MEMORY, "the product has too many entries for one device buffer"));
+    s->C.col = wf_gpu_new(run, s->C.nvals, sizeof(uint32_t));
+}
+
+static void pattern_by_bins(wf_gpu_run *run, spgemm *s) {
+    bin_rows(run, s);
+    if (s->sizes[BIN_GLOBAL_DENSE]) make_scratch(run, s);
+    s->C.ptr = wf_gpu_zeros(run, s->A.nrows + 1, sizeof(int64_t));
+    form_pattern(run, s);
+    wf_gpu_scan(run, s->C.ptr, s->A.nrows);
+    allocate_columns(run, s, s->C.ptr, s->A.nrows);
+    form_pattern(run, s);
+    wf_gpu_drop(run, s->scratch);
+}
+
+/* A bin gives a row one group at most, so a batch of searches would leave most of the device idle. Its rows
+ * must have the work to repay a bitmap each. */
+static bool has_few_long_rows(wf_gpu_run *run, const spgemm *s) {
+    if (s->A.nrows > FEW_ROWS || s->A.nvals == 0 || s->A.first > 0) return false;
+    uint64_t products = wf_gpu_read(run, s->work, s->A.nvals) / (uint64_t)s->A.nrows;
+    return products > GROUP_PRODUCTS && products > wf_gpu_words(s->B.ncols);
+}
+
+static void pattern_by_bitmaps(wf_gpu_run *run, spgemm *s) {
+    uint64_t words = wf_gpu_words(s->B.ncols), all_words = words * (uint64_t)s->A.nrows;
+    wf_buffer *bits = wf_gpu_zeros(run, all_words, sizeof(uint32_t));
+    WF_GROUPS(run, NULL, "mark_products", wf_gpu_max_groups(run), WF_U64(s->A.nrows), WF_U64(words),
+              WF_PATTERN(s->A), WF_PATTERN(s->B), WF_BUFFER(s->work), WF_BUFFER(bits));
+    wf_buffer *ranks = wf_gpu_ranks(run, bits, 32 * (int64_t)all_words);
+    s->C.ptr = wf_gpu_new(run, s->A.nrows + 1, sizeof(int64_t));
+    allocate_columns(run, s, ranks, all_words);
+    WF_THREADS(run, NULL, "pattern_of_bits", all_words, WF_U64(s->A.nrows), WF_U64(words), WF_BUFFER(bits),
+               WF_BUFFER(ranks), WF_PATTERN(s->C));
+    wf_gpu_drop(run, ranks);
+    wf_gpu_drop(run, bits);
+    if (s->excluded.ptr) s->C = wf_gpu_within(run, s->C, s->excluded, true);
+}
+
 wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
                                       wf_gpu_matrix B) {
     int mark = run->held_count;
@@ -113,23 +158,15 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
     count_work(run, &s);
     if (!mask.ptr && wf_cusparse_multiply(run, &s.C, job->semiring, A, B, s.work))
         return wf_gpu_keep(run, mark, s.C);
-    bin_rows(run, &s);
-    if (s.sizes[BIN_GLOBAL_DENSE]) make_scratch(run, &s);
-
-    s.C.ptr = wf_gpu_zeros(run, A.nrows + 1, sizeof(int64_t));
-    form_pattern(run, &s);
-    wf_gpu_scan(run, s.C.ptr, A.nrows);
-    s.C.nvals = (int64_t)wf_gpu_read(run, s.C.ptr, A.nrows);
-    if (s.C.nvals > WF_GPU_MAX_ENTRIES)
-        wf_gpu_check(run,
-                     weft_fail(GrB_OUT_OF_MEMORY, "the product has too many entries for one device buffer"));
-    s.C.col = wf_gpu_new(run, s.C.nvals, sizeof(uint32_t));
-    form_pattern(run, &s);
-    wf_gpu_drop(run, s.scratch);
+    s.C.iso = true; /* a pattern, so far */
+    bool few_rows = has_few_long_rows(run, &s);
+    if (few_rows) run->kernel = "spgemm of few rows";
+    (few_rows ? pattern_by_bitmaps : pattern_by_bins)(run, &s);
 
     if (!product.iso && !wf_gpu_sums_atomically(job->semiring))
         return wf_gpu_keep(run, mark,
                            wf_gpu_masked_dot(run, job, s.C, sorted(run, A), wf_gpu_transpose(run, B)));
+    if (!product.iso && few_rows) return wf_gpu_keep(run, mark, wf_gpu_masked_rows(run, job, s.C, A, B));
     s.C = wf_gpu_product_values(run, &product, s.C, A, B, true);
     if (!product.iso) form_sums(run, &s, &product);
     return wf_gpu_keep(run, mark, s.C);

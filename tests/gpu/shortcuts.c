@@ -1,5 +1,5 @@
-/* The work that products spare themselves: bounds, hubs, sums in place, slices of long rows, and complemented
- * masks. Each case shows that its kernel ran, and is repeated on the CPU. */
+/* The work that products spare themselves: bounds, hubs, sums in place, slices of long rows, complemented
+ * masks, few rows and diagonals. Each case shows that its kernel ran, and is repeated on the CPU. */
 #include "tests/gpu/support.h"
 
 #include <math.h>
@@ -335,6 +335,55 @@ static void a_complemented_mask_keeps_entries_out_of_every_bin(void **state) {
         assert_true(census.paths >> paths[k] & 1);
 }
 
+/* C<!M> = A B on both back ends, where M may be NULL. */
+static void check_mxm(const char *kernel, GrB_Matrix M, GrB_Semiring semiring, GrB_Matrix A, GrB_Matrix B) {
+    GrB_Index nrows, ncols;
+    GrB_Matrix C[2];
+    OK(GrB_Matrix_nrows(&nrows, A));
+    OK(GrB_Matrix_ncols(&ncols, B));
+    for (int k = 0; k < 2; k++) {
+        (k ? on_gpu : on_cpu)();
+        OK(GrB_Matrix_new(&C[k], GrB_FP64, nrows, ncols));
+        OK(GrB_mxm(C[k], M, NULL, semiring, A, B, M ? GrB_DESC_RSC : NULL));
+    }
+    assert_ran(kernel);
+    assert_true(same_matrix(C[1], C[0]));
+    GrB_free(&C[0]);
+    GrB_free(&C[1]);
+}
+
+static void the_whole_device_shares_a_few_long_rows(void **state) {
+    (void)state;
+    const GrB_Semiring semirings[] = {GrB_MIN_PLUS_SEMIRING_INT16, GxB_ANY_PAIR_BOOL, GxB_MIN_FIRSTI_INT64};
+    GrB_Matrix B = with_long_rows(GrB_INT16), A = skewed_matrix(GrB_INT16, 5, N, 60, 60),
+               M = skewed_matrix(GrB_BOOL, 5, LONG_ROW, 3000, 61);
+    for (GrB_Index i = 0; i < 4; i++)
+        OK(GrB_Matrix_setElement_INT16(A, 3, i, i % 2));
+    for (size_t k = 0; k < 2 * COUNT(semirings); k++)
+        check_mxm("spgemm of few rows", k % 2 ? M : NULL, semirings[k / 2], A, B);
+    GrB_free(&A);
+    GrB_free(&B);
+    GrB_free(&M);
+}
+
+static void a_diagonal_scales_in_one_pass(void **state) {
+    (void)state;
+    const GrB_Semiring semirings[] = {GxB_PLUS_MINUS_INT32, GxB_ANY_PAIR_BOOL, GrB_MIN_SECOND_SEMIRING_INT32};
+    GrB_Matrix A = skewed_matrix(GrB_INT16, N, N, 900, 62), D = NULL;
+    for (size_t k = 0; k < 2 * COUNT(semirings); k++) {
+        GrB_Vector d = random_vector(GrB_INT32, N, 1 + k % 2, 63); /* full, or with gaps */
+        GrB_free(&D);
+        OK(GrB_Matrix_diag(&D, d, 0));
+        check_mxm("diagonal scaling", NULL, semirings[k / 2], D, A);
+        check_mxm("diagonal scaling", NULL, semirings[k / 2], A, D);
+        GrB_free(&d);
+    }
+    OK(GrB_Matrix_setElement_INT32(D, 1, N - 1, 0));
+    check_mxm("spgemm", NULL, semirings[0], D, A);
+    GrB_free(&A);
+    GrB_free(&D);
+}
+
 int test_shortcuts(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(a_relaxing_push_keeps_only_what_beats_the_bound),
@@ -344,6 +393,8 @@ int test_shortcuts(void) {
         GPU_TEST(a_pull_adds_to_a_full_vector),
         GPU_TEST(teams_share_a_long_row),
         GPU_TEST(a_complemented_mask_keeps_entries_out_of_every_bin),
+        GPU_TEST(the_whole_device_shares_a_few_long_rows),
+        GPU_TEST(a_diagonal_scales_in_one_pass),
     };
     return cmocka_run_group_tests_name("shortcuts", tests, NULL, NULL);
 }

@@ -1,7 +1,7 @@
 /* Counting the columns that pairs of rows share: one row is marked in a bitmap, and its partners probe it. */
 
-#define TRIPLES_AHEAD 8
-#define PACKED_AHEAD 3
+#define TRIPLES_AHEAD 8 /* partners, for prefetching */
+#define PACKED_AHEAD 3  /* packed rows, which are fetched whole */
 #define LISTED_RUN 4096
 
 static int64_t count_by_search(const uint32_t *sorted, int64_t length, const uint32_t *cols, int64_t n) {

@@ -163,3 +163,23 @@ WF_KERNEL pattern_dense(PATTERN_PARAMETERS, u32 words, OUTPUT(u32) scratch, u32 
         wf_group_barrier();
     }
 }
+
+/* For a few long rows, with a thread for each multiplication. Row i's bits are the `words` words from i * words.
+ */
+WF_KERNEL mark_products(u64 nrows, u64 words, PRODUCT_PARAMETERS, OUTPUT(u32) bits) {
+    u64 entries = a_ptr[nrows];
+    EACH(t, work[entries]) {
+        u64 p = owner_of(work, 0, entries, t), i = owner_of(a_ptr, 0, nrows, p);
+        claim_bit(bits + i * words, b_col[b_ptr[a_col[p]] + (t - work[p])]);
+    }
+}
+
+WF_KERNEL pattern_of_bits(u64 nrows, u64 words, INPUT(u32) bits, INPUT(u64) ranks, OUTPUT(u64) c_ptr, OUTPUT(u32) c_col) {
+    EACH(i, nrows + 1)
+        c_ptr[i] = ranks[i * words];
+    EACH(w, nrows * words) {
+        u64 place = ranks[w];
+        for (u32 word = bits[w]; word; word &= word - 1)
+            c_col[place++] = (u32)(w % words * 32) + wf_trailing_zeros32(word);
+    }
+}
