@@ -19,6 +19,7 @@ static GrB_Info read_label_file(label_file *file, cli_job *job) {
     bool *unused = NULL;
     WEFT_TRY(weft_graph_load(&file->pairs, file->path,
                              &(weft_load_options){.bipartite = true, .ignore_weights = true}));
+    cli_pass_on_warnings(job, &file->pairs->report);
     WEFT_TRY(GrB_Matrix_nvals(&file->count, file->pairs->matrix));
     cli_say(&job->report, "labels", "%s: %s; %s", file->path, file->pairs->report.description,
             cli_things(file->count, "vertex", "vertices").text);
@@ -91,6 +92,7 @@ static GrB_Info load_pattern(search *s, cli_job *job) {
     weft_load_options simple = {.undirected = true, .ignore_weights = true, .drop_loops = true};
     double began = cli_now();
     WEFT_TRY(weft_graph_load(&s->pattern, path, &simple));
+    cli_pass_on_warnings(job, &s->pattern->report);
     GrB_Index n = weft_names_count(s->pattern->row_names);
     if (n < 1 || n > WEFT_MAX_JOIN)
         WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "%s: a pattern has 1 to %d vertices, but this has %s", path,

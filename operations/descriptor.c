@@ -122,13 +122,23 @@ GrB_Info GxB_Desc_set(GrB_Descriptor desc, int field, ...) {
     return WF_CONCLUDE(desc, set_field(desc, field, value));
 }
 
+/* They read as 0, the default. */
+static GrB_Info get_hint(GrB_Descriptor desc, void *value, int field) {
+    WF_NEED_HANDLE(desc, "the descriptor");
+    WF_NEED_POINTER(value, "the place for the value");
+    memset(value, 0, field == GxB_CHUNK ? sizeof(double) : sizeof(int));
+    return GrB_SUCCESS;
+}
+
 GrB_Info GxB_Desc_get(GrB_Descriptor desc, int field, ...) {
     static struct weft_descriptor defaults = {.handle.magic = WF_LIVE};
     va_list arguments;
     va_start(arguments, field);
-    int32_t *value = va_arg(arguments, int32_t *);
+    void *value = va_arg(arguments, void *);
     va_end(arguments);
-    return wf_get_int32(get_property, desc ? desc : &defaults, value, field);
+    if (!desc) desc = &defaults;
+    if (field == GxB_NTHREADS || field == GxB_CHUNK) return WF_CONCLUDE(NULL, get_hint(desc, value, field));
+    return wf_get_int32(get_property, desc, value, field);
 }
 
 static GrB_Info set_direction(GrB_Descriptor desc, weft_direction direction) {

@@ -24,7 +24,9 @@ void weft_set_cusparse(bool enabled) {
 bool weft_get_cusparse(void) {
     if (switched_on < 0) {
         const char *text = getenv("WEFT_CUSPARSE");
-        switched_on = !text || !*text || wf_environment_flag("WEFT_CUSPARSE");
+        int by_default = !text || !*text || wf_environment_flag("WEFT_CUSPARSE");
+        atomic_compare_exchange_strong(&switched_on, &(int){-1},
+                                       by_default); /* unless it has just been set */
     }
     return switched_on;
 }

@@ -71,6 +71,10 @@ void cli_report_input(cli_job *job, const weft_input_report *input, GrB_Index nr
         cli_put(report, "rows", cli_json_count(nrows));
         cli_put(report, "columns", cli_json_count(ncols));
     }
+    cli_pass_on_warnings(job, input);
+}
+
+void cli_pass_on_warnings(cli_job *job, const weft_input_report *input) {
     for (const char *line = input->warnings; line && *line; line += strspn(line, "\n")) {
         int length = (int)strcspn(line, "\n");
         cli_warn(job, "%.*s", length, line);

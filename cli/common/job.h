@@ -36,6 +36,7 @@ void cli_report_input(cli_job *job, const weft_input_report *input, GrB_Index nr
 
 /* Adds a line to `warnings`, which the summary shows on standard error. */
 void cli_warn(cli_job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void cli_pass_on_warnings(cli_job *job, const weft_input_report *input);
 
 /* Time one trial, and add it to seconds.run. cli_end_trial moves on to the next, and returns the seconds. */
 void cli_begin_trial(cli_job *job);

@@ -144,6 +144,11 @@ TEST(descriptor_fields_add_up_and_reset) {
     OK(GxB_set(desc, GrB_INP1, GrB_TRAN));
     OK(GxB_set(desc, GxB_AxB_METHOD, GxB_AxB_DOT));
     OK(GxB_set(desc, GxB_CHUNK, 1e6));
+    double chunk_hint = 1;
+    int thread_hint = 1;
+    OK(GxB_get(desc, GxB_CHUNK, &chunk_hint));
+    OK(GxB_get(desc, GxB_NTHREADS, &thread_hint));
+    assert_true(chunk_hint == 0 && thread_hint == 0);
     GrB_Desc_Value value = GrB_DEFAULT;
     OK(GxB_get(desc, GrB_INP1, &value));
     assert_int_equal(value, GrB_TRAN);

@@ -165,6 +165,18 @@ static void validation_checks_operations(void **state) {
     refused(1, "not-saved", "replay not-saved");
 }
 
+static void a_match_warns_of_each_file(void **state) {
+    (void)state;
+    write_file("whole.txt", "0 1\n1 2\n");
+    write_file("cut.txt", "# Nodes: 3 Edges: 9\n0 1\n1 2\n");
+    write_file("labels.txt", "0 7\n1 7\n2 7\n");
+    write_file("cut-labels.txt", "# Nodes: 3 Edges: 9\n0 7\n1 7\n2 7\n");
+    assert_holds(weft("match whole.txt --pattern cut.txt")->err, "cut.txt: the file seems cut off");
+    assert_holds(
+        weft("match whole.txt --pattern whole.txt --labels labels.txt --pattern-labels cut-labels.txt")->err,
+        "cut-labels.txt: the file seems cut off");
+}
+
 static void selftest_counts_its_checks(void **state) {
     (void)state;
     const json_t *keys = summary("selftest --backend cpu");
@@ -185,6 +197,7 @@ int main(void) {
         cmocka_unit_test(input_options_reach_the_reader),
         cmocka_unit_test(a_missing_backend_is_an_error),
         cmocka_unit_test(validation_checks_operations),
+        cmocka_unit_test(a_match_warns_of_each_file),
         cmocka_unit_test(selftest_counts_its_checks),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
