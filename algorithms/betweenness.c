@@ -65,7 +65,7 @@ done:
     return info;
 }
 
-enum { MOST_AT_ONCE = 256, BYTES_PER_VERTEX = 64, WIDE_FRONTIER = 16384, PROBED_LEVELS = 24 };
+enum { MOST_AT_ONCE = 256, BYTES_PER_VERTEX = 64, WIDE_EDGES = 1 << 19, PROBED_LEVELS = 24 };
 
 /* Searches that run side by side, from sources[first] on; NULL stands for the vertices in order. */
 typedef struct {
@@ -90,19 +90,22 @@ done:
     return info;
 }
 
-/* Whether the next search soon has a frontier that keeps all threads busy by itself. */
+/* Sets *wide if the next search soon has a frontier that keeps all threads busy by itself. */
 static GrB_Info grows_wide(bool *wide, const searches *s) {
     GrB_Info info;
     GrB_Vector q = NULL, visited = NULL;
-    GrB_Index frontier = 1;
+    GrB_Index frontier = 1, edges;
+    WEFT_TRY(GrB_Matrix_nvals(&edges, s->A));
+    if (edges < WIDE_EDGES) goto done;
+    double degree = (double)edges / (double)s->n;
     WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, s->n));
     WEFT_TRY(GrB_Vector_setElement(q, true, source_of(s, 0)));
     WEFT_TRY(GrB_Vector_dup(&visited, q));
-    for (int k = 0; k < PROBED_LEVELS && frontier > 0 && frontier < WIDE_FRONTIER; k++) {
+    for (int k = 0; k < PROBED_LEVELS && frontier > 0 && !*wide; k++) {
         WEFT_TRY(weft_vxm_visit(q, visited, GxB_ANY_PAIR_BOOL, q, s->A));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
+        *wide = (double)frontier * degree >= WIDE_EDGES;
     }
-    *wide = frontier >= WIDE_FRONTIER;
 done:
     GrB_free(&q);
     GrB_free(&visited);
@@ -116,7 +119,7 @@ static GrB_Info add_in_rounds(GrB_Vector c, searches *s, GrB_Index end) {
     GrB_Index at_once = (GrB_Index)fmax(1, fmin(fit, fmin(weft_get_threads(), MOST_AT_ONCE)));
     for (GrB_Index count; s->first < end; s->first += count) {
         bool wide = false;
-        if (at_once > 1 && end - s->first > 1 && s->n > WIDE_FRONTIER) WEFT_TRY(grows_wide(&wide, s));
+        if (at_once > 1 && end - s->first > 1) WEFT_TRY(grows_wide(&wide, s));
         if (wide) at_once = 1;
         count = end - s->first < at_once ? end - s->first : at_once;
         WEFT_TRY(weft_run_tasks(search, s, count));

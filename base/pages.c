@@ -10,7 +10,7 @@
 #define PAGE ((size_t)1 << 16) /* a multiple of every system's page size */
 #define HUGE_PAGE ((size_t)1 << 21)
 #define MAX_LEAD 4096
-#define KEPT_SLOTS 64
+#define KEPT_SLOTS 256
 
 static struct {
     pthread_mutex_t lock;

@@ -9,6 +9,7 @@
 #define FIRST_HIT_PUSH_COST 8 /* such a pull only tests bits, several at a time */
 #define ROW_COST 4
 #define TRANSPOSE_COST 6
+#define THIN_SHARE 32 /* a vector with entries at under one position in this many */
 
 /* The matrix by rows of the inner index (for push) and of the output's (for pull), where at hand. */
 typedef struct {
@@ -112,6 +113,16 @@ static GrB_Info push(wf_store **out, wf_product *p, orientations *o, wf_store *u
     return relaxes ? wf_cpu_relax(out, p, f) : wf_cpu_push(out, p, f, mask);
 }
 
+/* A result that may be kept, as a search keeps its levels, should not hold room for every position. */
+static GrB_Info list_if_thin(wf_store **T) {
+    if ((*T)->layout != WF_BITMAP || (*T)->iso || (GrB_Index)(*T)->nvals >= (*T)->ncols / THIN_SHARE)
+        return GrB_SUCCESS;
+    wf_store *list = NULL;
+    WF_RETURN_IF_FAILED(wf_store_as_csr(&list, *T));
+    wf_store_swap(T, list);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info multiply(wf_store **out, const wf_job *job, orientations *o, wf_store *u,
                          const wf_write *write) {
     GrB_Info info;
@@ -135,6 +146,7 @@ static GrB_Info multiply(wf_store **out, const wf_job *job, orientations *o, wf_
         WEFT_TRY(pull ? wf_cpu_pull(&T, &p, u, o->forms[true], write->mask, work, o->reach)
                       : push(&T, &p, o, u, write->mask));
         wf_product_close(&p); /* it may hold the output's old store */
+        if (!write->C && !job->bound && !job->visit) WEFT_TRY(list_if_thin(&T));
         WEFT_TRY(wf_cpu_write_back(out, write, T));
     }
 done:

@@ -3,6 +3,7 @@
 #include "tests/core/support.h"
 
 #include "base/settings.h"
+#include "matrix/object.h"
 
 enum { N = 40000 };
 static const int thread_counts[] = {1, 2, 5};
@@ -192,6 +193,26 @@ static void a_scatter_folds_in_order_on_any_threads(void **state) {
     GrB_free(&u);
 }
 
+/* The rows name many entries, in few columns. */
+static void a_thin_result_is_kept_as_a_list(void **state) {
+    (void)state;
+    GrB_Matrix A;
+    GrB_Vector u = inexact_vector(N / 4, 15), w;
+    OK(GrB_Matrix_new(&A, GrB_FP64, N, N));
+    OK(GrB_Vector_new(&w, GrB_FP64, N));
+    for (GrB_Index i = 0; i < N; i++)
+        OK(GrB_Matrix_setElement_FP64(A, 1, i, i % 100));
+    OK(weft_set_threads(1));
+    watch_kernels("GrB_vxm");
+    OK(GrB_vxm(w, NULL, NULL, GrB_MIN_PLUS_SEMIRING_FP64, u, A, NULL));
+    assert_string_equal(watched_kernel(), "push to bitmap");
+    assert_int_equal(WF_OBJECT(w)->store->layout, WF_CSR);
+    assert_int_equal(WF_OBJECT(w)->store->nvals, 100);
+    GrB_free(&w);
+    GrB_free(&u);
+    GrB_free(&A);
+}
+
 int run_vector_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_round_alike_on_any_threads),
                                        cmocka_unit_test(a_pull_accumulates_as_a_union_does),
@@ -199,6 +220,7 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
                                        cmocka_unit_test(a_large_vector_pulls_as_it_pushes),
                                        cmocka_unit_test(extremes_of_terms_pass_over_nan),
+                                       cmocka_unit_test(a_thin_result_is_kept_as_a_list),
                                        cmocka_unit_test(a_scatter_folds_in_order_on_any_threads)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that short lists reach several threads */
