@@ -65,7 +65,12 @@ done:
     return info;
 }
 
-enum { MOST_AT_ONCE = 256, BYTES_PER_VERTEX = 64, WIDE_EDGES = 1 << 19, PROBED_LEVELS = 24 };
+enum {
+    MOST_AT_ONCE = 256,    /* searches */
+    BYTES_PER_VERTEX = 64, /* of one search */
+    WIDE_EDGES = 1 << 19,  /* a level with this many is work enough for all threads */
+    PROBED_LEVELS = 24     /* a search that is not wide by then stays narrow */
+};
 
 /* Searches that run side by side, from sources[first] on; NULL stands for the vertices in order. */
 typedef struct {
@@ -112,7 +117,7 @@ done:
     return info;
 }
 
-/* c += the shares of the sources up to `end`, in order, so that any number of threads rounds alike. */
+/* c += the shares of the sources up to `end`, added in their order, whichever search ends first. */
 static GrB_Info add_in_rounds(GrB_Vector c, searches *s, GrB_Index end) {
     GrB_Info info = GrB_SUCCESS;
     double fit = (double)weft_get_memory() / BYTES_PER_VERTEX / (double)(s->n + 1);
@@ -139,10 +144,10 @@ static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Inde
                          GrB_Index end) {
     /* Only ratios of counts matter, so they start low in the range of doubles. They are looked at every
      * fourth level, and a level multiplies them by less than n. */
-    searches s = {A,
-                  n,
-                  first,
-                  sources,
+    searches s = {.A = A,
+                  .n = n,
+                  .first = first,
+                  .sources = sources,
                   .plain = {GxB_PLUS_SECOND_FP64, GrB_PLUS_FP64, NULL, GrB_MINV_FP64, 0x1p-900,
                             1e300 / pow((double)n, 4)},
                   .logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY}};

@@ -51,15 +51,18 @@ GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_V
  * quicker. */
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
 
-/* These two are for searches in which the order of steps does not matter. Each makes one step, and may then
- * take entries out of q and make the next step from them, any number of times: q is what remains to be done.
- * How far a call goes may vary, but the fixed point that repeated calls reach does not. The CPU goes on while
- * the frontier is narrow, so a deep search needs few calls, and its threads need not meet at each level.
- *
- * The first steps as weft_vxm_relax does, and goes on only from values that do not pass `limit`. The second
- * steps as weft_vxm_visit does over GxB_ANY_PAIR_BOOL. A is square. */
+/* For searches in which the order of steps does not matter, over a square A. A call makes one step, and may
+ * then take entries out of q and make the next step from them, any number of times: q is what remains to be
+ * done. How far a call goes may vary, but the fixed point that repeated calls reach does not. Going on lets
+ * a deep search make few calls, and its threads need not meet at each level. Only the CPU does so, while the
+ * frontier is narrow, validation is off, and no other object shares the updated vector's storage. */
+
+/* Steps as weft_vxm_relax does, and goes on only from values up to `limit`. To go on it needs a full d, and
+ * MIN_PLUS over INT32, INT64, FP32 or FP64, with A of that type and not all of one value. */
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit);
+
+/* Steps as weft_vxm_visit does over GxB_ANY_PAIR_BOOL. */
 GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matrix A);
 
 /* ---- Vectors as indices ---- */

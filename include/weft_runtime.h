@@ -50,7 +50,7 @@ int weft_get_threads(void);
 /* Runs task(context, k) for each k below count, for tasks whose GraphBLAS calls are too small to use many
  * threads. They run side by side on Weft's threads, so they may share inputs but no output. While a trace
  * function is set, or a back end other than "auto" or "cpu", they run in order on the calling thread.
- * Once a task has failed no other starts, and its error and text are returned. */
+ * Once a task has failed no other starts, and its error and text are returned. Codes above 0 are dropped. */
 typedef GrB_Info (*weft_task)(void *context, uint64_t k);
 GrB_Info weft_run_tasks(weft_task task, void *context, uint64_t count);
 

@@ -18,6 +18,7 @@ static void run_task(void *context, int64_t k, int thread) {
     (void)thread;
     batch *b = context;
     if (b->failure != GrB_SUCCESS) return;
+    weft_fail(GrB_SUCCESS, "%s", ""); /* a task that sets no text must not pass on an older one */
     GrB_Info info = b->task(b->context, (uint64_t)k);
     if (info < GrB_SUCCESS && atomic_compare_exchange_strong(&b->failure, &(GrB_Info){GrB_SUCCESS}, info))
         snprintf(b->text, sizeof b->text, "%s", weft_last_error());

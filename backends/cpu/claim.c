@@ -52,7 +52,8 @@ static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
     return at;
 }
 
-/* The task's part of T is its queue: the rows before `head` have been walked too. */
+/* The task's part of T is its queue: the rows before `head` have been walked too. Only weft_vxm_reach
+ * follows, and its T has no values to move. */
 static void claim_task(void *context, int64_t task, int thread) {
     (void)thread;
     claiming *c = context;
@@ -176,6 +177,7 @@ GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier
             (int)WF_MIN((uint64_t)r.threads, weft_get_memory() / ((uint64_t)r.words * sizeof *r.bits) + 1);
     WF_TRY_ALLOC(r.bits = wf_alloc((size_t)(r.threads * r.words), sizeof *r.bits));
     WEFT_TRY(wf_cpu_open_bitmap(&r.T, p, f->matrix->ncols));
+    if (wf_cpu_may_visit(p->job)) r.sieve.bits = p->job->mask->bits; /* opening may have replaced them */
     wf_frontier_cut(f, wf_tasks_for(r.threads));
     wf_run_tasks(r.threads, r.threads, start_bits, &r);
     wf_run_tasks(r.threads, f->tasks, race_task, &r);

@@ -39,6 +39,11 @@ static inline bool wf_may_span(GrB_Index n, int64_t work) {
     return n <= (GrB_Index)1 << 26 || n / 64 <= (GrB_Index)work;
 }
 
+/* Whether a value for each position of a vector is too much room for so many entries. 256 MiB never is. */
+static inline bool wf_room_would_dwarf(const wf_store *s, int64_t entries) {
+    return s->ncols * s->type->size > (GrB_Index)1 << 28 && s->ncols / 64 > (GrB_Index)entries;
+}
+
 /* Threads that write to n positions without atomics take ranges of 2^shift: enough of them to share out, and
  * each with whole cache lines of a bitmap. */
 static inline int wf_range_shift(GrB_Index n, int threads) {

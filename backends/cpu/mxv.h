@@ -30,9 +30,11 @@ static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
     return wf_split(f->total, task, f->tasks);
 }
 
-/* Gives tasks an allowance; and starts a task's next walk, over the rows ks[0..n), if what is left of its
- * allowance covers them and they are few enough for a push. */
+/* Gives each task an allowance, if the frontier is narrow and the result's columns name rows. */
 void wf_frontier_allow_following(wf_frontier *f, const wf_job *job);
+
+/* Starts a task's next walk, over the rows ks[0..n), if they are few and the rest of its allowance covers
+ * them. */
 bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,
                         int64_t n);
 

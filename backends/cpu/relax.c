@@ -3,6 +3,8 @@
  * has lowered. */
 #include "backends/cpu/mxv.h"
 
+#define LISTED_SHARE 8 /* with up to a term for this many positions, the result is a list */
+
 typedef struct {
     const wf_product *product;
     const wf_frontier *frontier;
@@ -40,8 +42,8 @@ static int64_t follow(relaxation *r, int64_t first, int64_t end) {
     void *left = wf_store_value(r->near, first);
     for (int64_t allowance = r->frontier->allowance;;) {
         wf_walk walk;
-        int64_t far = end - first,
-                near = r->product->hot->take_near(ks, left, T->col + first, wf_store_value(T, first), &far,
+        int64_t far = end - first; /* all of them, until the near ones are taken */
+        int64_t near = r->product->hot->take_near(ks, left, T->col + first, wf_store_value(T, first), &far,
                                                   r->bound->val, r->product->job->bound->limit);
         first += far;
         if (!wf_frontier_follow(r->frontier, &walk, &allowance, ks, near)) {
@@ -84,7 +86,7 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     GrB_Index n = f->matrix->ncols;
     if (p->job->bound->follows) wf_frontier_allow_following(f, p->job);
     int threads = wf_frontier_threads(f);
-    bool listed = (GrB_Index)f->total <= n / 8;
+    bool listed = f->allowance || (GrB_Index)f->total <= n / LISTED_SHARE;
     wf_frontier_cut(f, listed ? threads : wf_tasks_for(threads));
     int64_t room = wf_frontier_place(f, f->tasks);
     relaxation r = {p, f, p->job->bound->store,

@@ -9,7 +9,8 @@ static wf_store *writable_visited(const wf_job *job) {
 
 GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work) {
     wf_store *visited = writable_visited(job);
-    bool repays = visited && !wf_is_dense(visited) && work > wf_words(visited->ncols) / WORDS_PER_STEP;
+    bool repays = visited && !wf_is_dense(visited) && work > wf_words(visited->ncols) / WORDS_PER_STEP &&
+                  !wf_room_would_dwarf(visited, visited->nvals + work);
     return repays ? wf_store_turn_dense(visited) : GrB_SUCCESS;
 }
 
@@ -28,16 +29,20 @@ GrB_Info wf_cpu_open_visited(const wf_product *p) {
     return stays_iso(p) ? GrB_SUCCESS : wf_store_expand_values(p->job->mask);
 }
 
+/* Whether a bitmap for the product can share its values with the visited vector. */
+static bool shares_values(const wf_product *p) {
+    return wf_cpu_may_visit(p->job) && (wf_product_iso_value(p) ? stays_iso(p) : p->job->visit->pattern_only);
+}
+
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
-    const wf_job *job = p->job;
-    bool iso = wf_product_iso_value(p),
-         visits = wf_cpu_may_visit(job) && (iso ? stays_iso(p) : job->visit->pattern_only);
-    if (visits) WF_RETURN_IF_FAILED(wf_cpu_open_visited(p));
-    if (!(*T = wf_store_new_dense(p->type, n, WF_BITMAP, iso || visits))) return GrB_OUT_OF_MEMORY;
+    bool iso = wf_product_iso_value(p), shares = shares_values(p);
+    if (shares) WF_RETURN_IF_FAILED(wf_cpu_open_visited(p));
+    *T = wf_store_new_dense(p->type, n, WF_BITMAP, iso || shares); /* room for one value, if that */
+    if (!*T) return GrB_OUT_OF_MEMORY;
     if (iso) memcpy((*T)->val, &p->term, p->type->size);
-    if (!visits) return GrB_SUCCESS;
+    if (!shares) return GrB_SUCCESS;
     wf_free((*T)->val);
-    (*T)->val = wf_retain(job->mask->val);
+    (*T)->val = wf_retain(p->job->mask->val);
     (*T)->iso = iso;
     return GrB_SUCCESS;
 }
@@ -55,8 +60,8 @@ static int64_t add_words(void *context, int64_t first, int64_t end) {
 }
 
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals) {
-    wf_store *visited = wf_cpu_may_visit(p->job) ? p->job->mask : NULL;
-    if (visited && visited->val == T->val) {
+    if (shares_values(p)) {
+        wf_store *visited = p->job->mask;
         wf_run_range(wf_words(T->ncols), 1, add_words, &(bit_union){visited->bits, T->bits});
         wf_cpu_settle(visited, visited->nvals + nvals);
         p->job->visit->written = true;

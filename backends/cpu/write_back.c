@@ -2,9 +2,6 @@
  * must go; and unite the two. A dense vector is changed in place, at the cost of the sparse side. */
 #include "backends/cpu/cpu.h"
 
-/* Room for a value at every position is taken, whatever the entries, only up to this size. */
-#define MODEST_BYTES ((GrB_Index)1 << 28)
-
 /* Which of C's entries stay, before T is united with them. */
 typedef enum { KEEP_ALL, KEEP_ADMITTED, KEEP_REJECTED } survivors;
 
@@ -117,9 +114,7 @@ done:
 /* A list that is updated again and again becomes a bitmap once the merges have cost as much as that does. */
 static bool should_be_dense(wf_store *C, const wf_store *T) {
     if (C->nrows != 1) return false;
-    bool dwarfed =
-        C->ncols * C->type->size > MODEST_BYTES && C->ncols / 64 > (GrB_Index)(C->nvals + T->nvals);
-    if (dwarfed && !wf_is_dense(C)) return false;
+    if (!wf_is_dense(C) && wf_room_would_dwarf(C, C->nvals + T->nvals)) return false;
     return wf_is_dense(C) || wf_store_cache_has_paid(C, WF_CACHE_OTHER_LAYOUT, 64 + C->nvals + T->nvals,
                                                      (int64_t)C->ncols / 64);
 }

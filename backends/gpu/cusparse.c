@@ -25,8 +25,8 @@ bool weft_get_cusparse(void) {
     if (switched_on < 0) {
         const char *text = getenv("WEFT_CUSPARSE");
         int by_default = !text || !*text || wf_environment_flag("WEFT_CUSPARSE");
-        atomic_compare_exchange_strong(&switched_on, &(int){-1},
-                                       by_default); /* unless it has just been set */
+        /* Another thread may just have set it. */
+        atomic_compare_exchange_strong(&switched_on, &(int){-1}, by_default);
     }
     return switched_on;
 }

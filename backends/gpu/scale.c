@@ -1,8 +1,8 @@
 /* A product with a diagonal matrix, in one pass over the other operand. */
 #include "backends/gpu/product.h"
 
-#define LEAST_SHARE \
-    16 /* a diagonal with fewer than one position in this many picks rows, as SpGEMM does best */
+/* A diagonal with fewer than one position in this many picks rows, which SpGEMM does best. */
+#define LEAST_SHARE 16
 
 /* Only a square matrix with no more entries than rows costs a look, and a wait for its answer. */
 static bool is_diagonal(wf_gpu_run *run, wf_gpu_matrix D) {

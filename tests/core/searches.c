@@ -1,8 +1,11 @@
 /* The fused steps of searches, and searches that run side by side. */
 #include "tests/core/support.h"
 
+#include "base/memory.h"
 #include "base/settings.h"
+#include "matrix/object.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -273,19 +276,94 @@ static void a_visit_may_keep_only_the_pattern(void **state) {
     GrB_free(&A);
 }
 
-static void betweenness_rounds_alike_side_by_side(void **state) {
+static GrB_Vector sharer;
+static int allocations_until_free;
+
+static void *allocate_and_free_sharer(size_t bytes) {
+    if (allocations_until_free-- == 0) GrB_free(&sharer);
+    return malloc(bytes);
+}
+
+static void spoil_and_release(void *block) {
+    explicit_bzero(block, malloc_usable_size(block));
+    free(block);
+}
+
+/* Another thread may at any moment free a vector that shares the visited one's bits. */
+static void a_visit_holds_the_bits_that_it_reads(void **state) {
+    (void)state;
+    uint64_t seed = 14;
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, 4 * N, 1, 13);
+    GrB_Vector u = random_vector(GrB_BOOL, N, N / 32, 2, &seed), q, want;
+    GrB_Vector all = random_vector(GrB_INT32, N, N + 1, 4, &seed);
+    OK(GrB_Vector_new(&q, GrB_BOOL, N));
+    OK(GrB_Vector_new(&want, GrB_BOOL, N));
+    OK(weft_set_threads(1));
+    for (int k = 0; k < 16; k++) {
+        GrB_Vector visited;
+        OK(GrB_Vector_new(&visited, GrB_INT32, N));
+        OK(GrB_Vector_new(&sharer, GrB_INT32, N));
+        OK(GrB_select(visited, NULL, NULL, GrB_VALUEEQ_INT32, all, 0, NULL));
+        OK(GrB_vxm(want, visited, NULL, GxB_ANY_PAIR_BOOL, u, A, GrB_DESC_RSC));
+        OK(GrB_apply(sharer, NULL, NULL, GrB_AINV_INT32, visited, NULL));
+        OK(weft_matrix_forget(A));
+        watch_kernels("weft_vxm_visit");
+        allocations_until_free = k;
+        wf_memory_use(allocate_and_free_sharer, spoil_and_release);
+        GrB_Info info = weft_vxm_visit(q, visited, GxB_ANY_SECONDI_INT32, u, A);
+        wf_memory_use(NULL, NULL);
+        OK(info);
+        assert_string_equal(watched_kernel(), "push first hit to bitmap");
+        assert_same_vectors(q, want);
+        GrB_free(&sharer);
+        GrB_free(&visited);
+    }
+    GrB_free(&all);
+    GrB_free(&want);
+    GrB_free(&q);
+    GrB_free(&u);
+    GrB_free(&A);
+}
+
+/* Room for every position would take 320 MB, for 90,000 entries. */
+static void a_visit_keeps_a_long_vector_as_a_list(void **state) {
+    (void)state;
+    const GrB_Index n = 40000000;
+    GrB_Matrix A = random_matrix(GrB_BOOL, 16, n, 1440000, 1, 15);
+    GrB_Vector u, q, visited;
+    OK(GrB_Vector_new(&u, GrB_BOOL, 16));
+    OK(GrB_Vector_new(&q, GrB_BOOL, n));
+    OK(GrB_Vector_new(&visited, GrB_INT64, n));
+    OK(GrB_Vector_setElement_BOOL(u, true, 0));
+    OK(GrB_Vector_setElement_INT64(visited, 0, 0));
+    OK(weft_vxm_visit(q, visited, GxB_ANY_SECONDI_INT64, u, A));
+    assert_in_range(entries_of(visited), 80000, 100000);
+    assert_int_equal(WF_OBJECT(visited)->store->layout, WF_CSR);
+    GrB_free(&visited);
+    GrB_free(&q);
+    GrB_free(&u);
+    GrB_free(&A);
+}
+
+static void betweenness_is_the_same_side_by_side(void **state) {
     (void)state;
     const GrB_Index sources[] = {SOURCE, 0, N - 1, SOURCE + 7, 3 * SIDE, SOURCE, N / 3};
     GrB_Matrix A = ragged_grid(GrB_BOOL);
-    GrB_Vector c[3];
+    GrB_Vector c[3], above;
+    OK(GrB_Vector_new(&above, GrB_FP64, N));
     OK(weft_set_trace(NULL, NULL));
     for (int t = 0; t < 3; t++) {
         OK(weft_set_threads(thread_counts[t]));
         OK(weft_betweenness(&c[t], A, sources, sizeof sources / sizeof *sources));
-        assert_same_vectors(c[t], c[0]);
+        for (int k = 0; k < 2; k++) { /* the direction of a step, and so its rounding, may vary */
+            OK(GrB_apply(above, NULL, NULL, GrB_TIMES_FP64, c[k ? t : 0], 1 + 1e-9, NULL));
+            OK(GrB_apply(above, NULL, NULL, GrB_PLUS_FP64, above, 1e-9, NULL));
+            assert_true(is_at_most(c[k ? 0 : t], above));
+        }
     }
     for (int t = 0; t < 3; t++)
         GrB_free(&c[t]);
+    GrB_free(&above);
     GrB_free(&A);
 }
 
@@ -307,6 +385,11 @@ static GrB_Info note_task(void *context, uint64_t k) {
     return k == t->failing ? weft_fail(GrB_INVALID_VALUE, "task %d failed", (int)k) : GrB_NO_VALUE;
 }
 
+static GrB_Info fail_without_a_text(void *context, uint64_t k) {
+    (void)context, (void)k;
+    return GrB_PANIC;
+}
+
 static void tasks_run_once_and_pass_on_a_failure(void **state) {
     (void)state;
     OK(weft_set_threads(3));
@@ -324,6 +407,8 @@ static void tasks_run_once_and_pass_on_a_failure(void **state) {
         assert_string_equal(weft_last_error(), "task 38 failed");
         if (traced) assert_int_equal(t.runs[TASKS - 1], 1);
     }
+    assert_int_equal(weft_run_tasks(fail_without_a_text, NULL, 1), GrB_PANIC);
+    assert_string_equal(weft_last_error(), "");
     OK(weft_run_tasks(note_task, NULL, 0));
     assert_int_equal(weft_run_tasks(NULL, NULL, 1), GrB_NULL_POINTER);
     assert_int_equal(weft_run_tasks(note_task, NULL, UINT64_MAX), GrB_INVALID_VALUE);
@@ -335,7 +420,9 @@ int run_search_tests(void) {
                                        cmocka_unit_test(reaching_finds_what_a_search_by_levels_does),
                                        cmocka_unit_test(visiting_is_its_standard_calls),
                                        cmocka_unit_test(a_visit_may_keep_only_the_pattern),
-                                       cmocka_unit_test(betweenness_rounds_alike_side_by_side),
+                                       cmocka_unit_test(a_visit_holds_the_bits_that_it_reads),
+                                       cmocka_unit_test(a_visit_keeps_a_long_vector_as_a_list),
+                                       cmocka_unit_test(betweenness_is_the_same_side_by_side),
                                        cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
     int64_t grain = wf_settings.grain;
     wf_settings.grain = 1024; /* so that narrow frontiers reach several threads */

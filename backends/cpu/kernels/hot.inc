@@ -191,6 +191,7 @@ static int64_t HOT_NAME(relax_, HOT)(uint32_t *restrict lowered, void *restrict 
     return count;
 }
 
+/* Each term is written to both lists and counted in at most one, as a branch would mispredict. */
 static int64_t HOT_NAME(take_near_, HOT)(uint32_t *restrict near_cols, void *restrict near_terms,
                                          uint32_t *restrict cols, void *restrict terms, int64_t *n,
                                          const void *bound, double limit) {
