@@ -50,6 +50,11 @@ static GrB_Info vector_over(GrB_Vector *v, wf_store *store) {
     return info;
 }
 
+static GrB_Info pin_instead(wf_store **pinned, GrB_Vector v) {
+    wf_store_swap(pinned, NULL);
+    return wf_object_pin(pinned, WF_OBJECT(v));
+}
+
 /* What a back end has left undone of a relaxation, by the calls that define it. d changes last, so that a
  * failure leaves it as it was. */
 static GrB_Info finish_relaxing(wf_store **news, GrB_Vector d, GrB_BinaryOp add, bool compared) {
@@ -61,8 +66,7 @@ static GrB_Info finish_relaxing(wf_store **news, GrB_Vector d, GrB_BinaryOp add,
         WEFT_TRY(GrB_Vector_new(&better, GrB_BOOL, n));
         WEFT_TRY(GrB_eWiseMult(better, NULL, NULL, comparison_for(add), t, d, NULL));
         WEFT_TRY(GrB_assign(t, better, NULL, t, GrB_ALL, n, GrB_DESC_R));
-        wf_store_swap(news, NULL);
-        WEFT_TRY(wf_object_pin(news, WF_OBJECT(t)));
+        WEFT_TRY(pin_instead(news, t));
     }
     WEFT_TRY(GrB_assign(d, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
 done:
@@ -122,8 +126,7 @@ static GrB_Info finish_visiting(wf_store **news, GrB_Vector visited, bool patter
     if (pattern_only) {
         WEFT_TRY(GrB_Vector_new(&pattern, GrB_BOOL, n));
         WEFT_TRY(GrB_Vector_assign_BOOL(pattern, t, NULL, true, GrB_ALL, n, GrB_DESC_S));
-        wf_store_swap(news, NULL);
-        WEFT_TRY(wf_object_pin(news, WF_OBJECT(pattern)));
+        WEFT_TRY(pin_instead(news, pattern));
     }
     WEFT_TRY(GrB_assign(visited, t, NULL, t, GrB_ALL, n, GrB_DESC_S));
 done:

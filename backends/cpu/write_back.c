@@ -114,9 +114,10 @@ done:
 /* A list that is updated again and again becomes a bitmap once the merges have cost as much as that does. */
 static bool should_be_dense(wf_store *C, const wf_store *T) {
     if (C->nrows != 1) return false;
-    if (!wf_is_dense(C) && wf_room_would_dwarf(C, C->nvals + T->nvals)) return false;
-    return wf_is_dense(C) || wf_store_cache_has_paid(C, WF_CACHE_OTHER_LAYOUT, 64 + C->nvals + T->nvals,
-                                                     (int64_t)C->ncols / 64);
+    if (wf_is_dense(C)) return true;
+    if (wf_room_would_dwarf(C, C->nvals + T->nvals)) return false;
+    return wf_store_cache_has_paid(C, WF_CACHE_OTHER_LAYOUT, 64 + C->nvals + T->nvals,
+                                   (int64_t)C->ncols / 64);
 }
 
 static GrB_Info unite(wf_store **out, const wf_write *w, wf_store *T) {

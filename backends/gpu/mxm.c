@@ -70,8 +70,10 @@ wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
     if (!uses_dots(job)) {
         wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
         wf_gpu_result scaled = {0};
-        if (!job->mask && wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
-        if (!job->mask) return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
+        if (!job->mask) {
+            if (wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
+            return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
+        }
         wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
         if (job->mask_complement)
             return (wf_gpu_result){.T = wf_gpu_multiply_outside(run, job, mask, A, B), .masked = true};

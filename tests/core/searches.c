@@ -373,14 +373,14 @@ typedef struct {
     pthread_t caller;
     uint64_t failing;
     atomic_int runs[TASKS], elsewhere;
-    double deadline; /* until then the caller's tasks wait for one to run elsewhere */
+    bool waits; /* the caller's tasks wait a while for one to run elsewhere */
 } tally;
 
 static GrB_Info note_task(void *context, uint64_t k) {
     tally *t = context;
     t->runs[k]++;
     t->elsewhere += !pthread_equal(pthread_self(), t->caller);
-    for (double until = fmin(t->deadline, wf_seconds() + 0.25); !t->elsewhere && wf_seconds() < until;)
+    for (double until = wf_seconds() + 0.25; t->waits && !t->elsewhere && wf_seconds() < until;)
         continue;
     return k == t->failing ? weft_fail(GrB_INVALID_VALUE, "task %d failed", (int)k) : GrB_NO_VALUE;
 }
@@ -394,7 +394,7 @@ static void tasks_run_once_and_pass_on_a_failure(void **state) {
     (void)state;
     OK(weft_set_threads(3));
     for (int traced = 0; traced < 2; traced++) {
-        tally t = {pthread_self(), .failing = TASKS, .deadline = traced ? 0 : INFINITY};
+        tally t = {pthread_self(), .failing = TASKS, .waits = !traced};
         OK(weft_set_trace(NULL, NULL));
         if (traced) watch_kernels("none");
         OK(weft_run_tasks(note_task, &t, TASKS));
@@ -424,10 +424,5 @@ int run_search_tests(void) {
                                        cmocka_unit_test(a_visit_keeps_a_long_vector_as_a_list),
                                        cmocka_unit_test(betweenness_is_the_same_side_by_side),
                                        cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
-    int64_t grain = wf_settings.grain;
-    wf_settings.grain = 1024; /* so that narrow frontiers reach several threads */
-    int failed = cmocka_run_group_tests_name("searches", tests, NULL, NULL);
-    wf_settings.grain = grain;
-    weft_set_trace(NULL, NULL);
-    return failed;
+    return cmocka_run_group_tests_name("searches", tests, use_fine_grain, restore_grain_and_trace);
 }

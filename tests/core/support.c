@@ -1,5 +1,7 @@
 #include "tests/core/support.h"
 
+#include "base/settings.h"
+
 void fail_with(const char *call, GrB_Info info) {
     fail_msg("%s gave %d: %s", call, (int)info, weft_last_error());
     abort();
@@ -103,4 +105,20 @@ void assert_pulls_as_it_pushes(vector_product product, GrB_Type type, GrB_Semiri
     GrB_free(&w[0]);
     GrB_free(&w[1]);
     GrB_free(&desc);
+}
+
+static int64_t usual_grain;
+
+int use_fine_grain(void **state) {
+    (void)state;
+    usual_grain = wf_settings.grain;
+    wf_settings.grain = 1024;
+    return 0;
+}
+
+int restore_grain_and_trace(void **state) {
+    (void)state;
+    wf_settings.grain = usual_grain;
+    OK(weft_set_trace(NULL, NULL));
+    return 0;
 }

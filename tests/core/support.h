@@ -41,6 +41,10 @@ typedef enum { MXV, VXM } vector_product;
 void assert_pulls_as_it_pushes(vector_product product, GrB_Type type, GrB_Semiring semiring, GrB_Matrix A,
                                GrB_Vector u);
 
+/* Around a group of tests, so that their short lists and narrow frontiers reach several threads. */
+int use_fine_grain(void **state);
+int restore_grain_and_trace(void **state);
+
 int run_base_tests(void);
 int run_kernel_tests(void);
 int run_vector_tests(void);

@@ -2,7 +2,6 @@
  */
 #include "tests/core/support.h"
 
-#include "base/settings.h"
 #include "matrix/object.h"
 
 enum { N = 40000 };
@@ -222,10 +221,5 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(extremes_of_terms_pass_over_nan),
                                        cmocka_unit_test(a_thin_result_is_kept_as_a_list),
                                        cmocka_unit_test(a_scatter_folds_in_order_on_any_threads)};
-    int64_t grain = wf_settings.grain;
-    wf_settings.grain = 1024; /* so that short lists reach several threads */
-    int failed = cmocka_run_group_tests_name("vectors", tests, NULL, NULL);
-    wf_settings.grain = grain;
-    weft_set_trace(NULL, NULL);
-    return failed;
+    return cmocka_run_group_tests_name("vectors", tests, use_fine_grain, restore_grain_and_trace);
 }
