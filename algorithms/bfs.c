@@ -1,46 +1,80 @@
 /* Breadth-first search, from one source and from many. */
 #include "algorithms/graph.h"
 
-/* q<!visited> = q A; visited<q> = q. The fused call takes no descriptor to force a direction. */
-static GrB_Info advance(GrB_Vector q, GrB_Vector visited, GrB_Semiring step, GrB_Matrix A, GrB_Index n,
-                        GrB_Descriptor steered) {
-    if (!steered) return weft_vxm_visit(q, visited, step, q, A);
-    GrB_Info info = GrB_vxm(q, visited, NULL, step, q, A, steered);
-    return info < GrB_SUCCESS ? info : GrB_assign(visited, q, NULL, q, GrB_ALL, n, GrB_DESC_S);
+typedef struct {
+    GrB_Matrix A;
+    GrB_Index n;
+    GrB_Semiring step;
+    GrB_Vector q, visited;    /* `visited` holds parents, if those are wanted */
+    GrB_Vector level, passed; /* NULL if levels are not wanted */
+    GrB_Descriptor steered;   /* or NULL */
+    bool watched;             /* the caller hears of each level before its product */
+    uint64_t depth;           /* the level of q */
+} search;
+
+/* q<!visited> = q A; visited<q> = q; once or more. The fused calls take no descriptor to force a direction.
+ */
+static GrB_Info advance(search *s) {
+    GrB_Info info;
+    uint64_t steps = 1;
+    if (s->steered) {
+        WEFT_TRY(GrB_vxm(s->q, s->visited, NULL, s->step, s->q, s->A, s->steered));
+        WEFT_TRY(GrB_assign(s->visited, s->q, NULL, s->q, GrB_ALL, s->n, GrB_DESC_S));
+    } else if (s->watched) {
+        WEFT_TRY(weft_vxm_visit(s->q, s->visited, s->step, s->q, s->A));
+    } else {
+        WEFT_TRY(weft_vxm_visit_levels(s->q, s->visited, s->passed, &steps, s->step, s->A));
+    }
+    if (s->level && steps > 1) { /* level<passed> = passed + depth */
+        GrB_BinaryOp plus = s->n <= INT32_MAX ? GrB_PLUS_INT32 : GrB_PLUS_INT64;
+        WEFT_TRY(GrB_apply(s->level, s->passed, NULL, plus, s->passed, s->depth, GrB_DESC_S));
+    }
+    s->depth += steps;
+done:
+    return info;
+}
+
+GrB_Info weft_bfs_depth(uint64_t *depth, GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A,
+                        GrB_Index source, const weft_bfs_options *options) {
+    const weft_bfs_options o = options ? *options : (weft_bfs_options){0};
+    GrB_Info info;
+    search s = {.A = A, .watched = o.on_level};
+    WEFT_TRY(wf_require(depth, "depth"));
+    WEFT_TRY(wf_count_vertices(&s.n, A));
+    WEFT_TRY(wf_check_sources(&source, 1, s.n));
+    if (o.direction != WEFT_DIRECTION_AUTO)
+        WEFT_TRY(wf_steering(&s.steered, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o.direction));
+    wf_ids ids = wf_ids_for(s.n);
+    if (level) WEFT_TRY(GrB_Vector_new(&s.level, ids.type, s.n));
+    if (level) WEFT_TRY(GrB_Vector_new(&s.passed, GrB_INT32, s.n));
+    s.step = parent ? ids.any_secondi : GxB_ANY_PAIR_BOOL;
+    WEFT_TRY(GrB_Vector_new(&s.q, parent && s.steered ? ids.type : GrB_BOOL, s.n));
+    WEFT_TRY(GrB_Vector_new(&s.visited, parent ? ids.type : GrB_BOOL, s.n));
+    WEFT_TRY(GrB_Vector_setElement(s.q, true, source));
+    WEFT_TRY(GrB_Vector_setElement(s.visited, parent ? source : 1, source));
+    for (GrB_Index frontier = 1; frontier > 0;) {
+        if (level)
+            WEFT_TRY(
+                GrB_assign(s.level, s.q, NULL, s.depth, GrB_ALL, s.n, GrB_DESC_S)); /* level<q> = depth */
+        if (o.on_level) o.on_level(s.depth, frontier, o.context);
+        WEFT_TRY(advance(&s));
+        WEFT_TRY(GrB_Vector_nvals(&frontier, s.q));
+    }
+    *depth = s.depth - 1;
+    WF_GIVE(level, s.level);
+    WF_GIVE(parent, s.visited);
+done:
+    GrB_free(&s.level);
+    GrB_free(&s.passed);
+    GrB_free(&s.visited);
+    GrB_free(&s.q);
+    GrB_free(&s.steered);
+    return info;
 }
 
 GrB_Info weft_bfs(GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A, GrB_Index source,
                   const weft_bfs_options *options) {
-    const weft_bfs_options o = options ? *options : (weft_bfs_options){0};
-    GrB_Info info;
-    GrB_Vector depth = NULL, visited = NULL, q = NULL; /* `visited` holds parents, if those are wanted */
-    GrB_Descriptor steered = NULL;
-    GrB_Index n, frontier = 1;
-    WEFT_TRY(wf_count_vertices(&n, A));
-    WEFT_TRY(wf_check_sources(&source, 1, n));
-    if (o.direction != WEFT_DIRECTION_AUTO)
-        WEFT_TRY(wf_steering(&steered, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o.direction));
-    wf_ids ids = wf_ids_for(n);
-    if (level) WEFT_TRY(GrB_Vector_new(&depth, ids.type, n));
-    GrB_Semiring step = parent ? ids.any_secondi : GxB_ANY_PAIR_BOOL;
-    WEFT_TRY(GrB_Vector_new(&q, parent && steered ? ids.type : GrB_BOOL, n));
-    WEFT_TRY(GrB_Vector_new(&visited, parent ? ids.type : GrB_BOOL, n));
-    WEFT_TRY(GrB_Vector_setElement(q, true, source));
-    WEFT_TRY(GrB_Vector_setElement(visited, parent ? source : 1, source));
-    for (uint64_t k = 0; frontier > 0; k++) {
-        if (depth) WEFT_TRY(GrB_assign(depth, q, NULL, k, GrB_ALL, n, GrB_DESC_S)); /* depth<q> = k */
-        if (o.on_level) o.on_level(k, frontier, o.context);
-        WEFT_TRY(advance(q, visited, step, A, n, steered));
-        WEFT_TRY(GrB_Vector_nvals(&frontier, q));
-    }
-    WF_GIVE(level, depth);
-    WF_GIVE(parent, visited);
-done:
-    GrB_free(&depth);
-    GrB_free(&visited);
-    GrB_free(&q);
-    GrB_free(&steered);
-    return info;
+    return weft_bfs_depth(&(uint64_t){0}, level, parent, A, source, options);
 }
 
 /* Level(s,:) = the levels from `source`, by a search of its own. */

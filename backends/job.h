@@ -42,6 +42,13 @@ typedef struct {
     GrB_Index count;
 } wf_indices;
 
+/* What becomes of the whole steps that weft_vxm_visit_levels makes before its last. */
+typedef struct {
+    bool wanted;      /* the caller wants their entries, and not just their number */
+    int64_t count;    /* set by the back end, if it makes any */
+    wf_store *passed; /* likewise, if wanted: for each of their entries, its step from 1, in GrB_INT32 */
+} wf_levels;
+
 /* A vector that a fused call is going to update with a VXM's result, offered so that the back end may do so.
  */
 typedef struct {
@@ -49,6 +56,7 @@ typedef struct {
     bool in_place;     /* nothing but the call refers to the store, so the result may be written into it */
     bool follows;      /* while doing so, the back end may go on from the results, and leave those out */
     double limit;      /* of a bound: it goes on only from sums that are no worse than this */
+    wf_levels *levels; /* of a visit: if not NULL, it goes on only by whole steps */
     bool pattern_only; /* of a visit: the result's values will be dropped, so they may be the store's own */
 
     bool written; /* set by the back end: it has updated the store; a job that fails has not */

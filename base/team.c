@@ -3,9 +3,11 @@
 #include "base/parallel.h"
 
 #include <omp.h>
+#include <sched.h>
 #include <stdatomic.h>
 
 #define MAX_SHARES 64
+#define SPINS_PER_LOOK 16384 /* at the clock */
 
 /* A region ends only when every thread has come, and one that another process has displaced comes a time
  * slice late. Late starts may take an eighth of the time. Past that, regions do their first millisecond
@@ -24,6 +26,11 @@ int wf_threads_at_hand(void) {
 static void note_start(double start) {
     double now = wf_seconds(), owed = WF_MAX(repaid_at - now, 0) + SECONDS_PER_DELAY * (now - start);
     if (now - start > LATE_SECONDS) repaid_at = now + WF_MIN(owed, 2 * FORGIVEN_SECONDS);
+}
+
+/* Until when a region that is about to start should work alone. */
+static double alone_until(double now) {
+    return repaid_at - now > FORGIVEN_SECONDS ? now + ALONE_SECONDS : now;
 }
 
 /* Each thread starts on consecutive tasks of its own, so that one call finds in its cache what the last one
@@ -48,9 +55,8 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
         return;
     }
     int64_t done = 0;
-    double called = wf_seconds(), start = called;
-    bool crowded = repaid_at - called > FORGIVEN_SECONDS;
-    for (; crowded && start - called < ALONE_SECONDS && done < tasks; start = wf_seconds())
+    double start = wf_seconds();
+    for (double until = alone_until(start); start < until && done < tasks; start = wf_seconds())
         body(context, done++, 0);
     if (done == tasks) return;
     share shares[MAX_SHARES];
@@ -63,5 +69,66 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
     {
         note_start(start);
         take_tasks(shares, count, body, context, omp_get_thread_num());
+    }
+}
+
+/* A round ends when its tasks are done, whoever did them, so none waits for a thread that is away. */
+typedef struct {
+    wf_task_body body;
+    bool (*again)(void *context);
+    void *context;
+    int tasks;
+    _Alignas(64) _Atomic int64_t round; /* OVER after the last */
+    _Atomic int done;
+    struct {
+        _Alignas(64) _Atomic int64_t rounds; /* in which the task has been taken */
+    } taken[WF_MAX_ROUND_THREADS];
+} rounds;
+
+#define OVER (-1)
+
+static void try_task(rounds *r, int64_t round, int task, int thread) {
+    _Atomic int64_t *taken = &r->taken[task].rounds;
+    if (*taken != round || !atomic_compare_exchange_strong(taken, &(int64_t){round}, round + 1)) return;
+    r->body(r->context, task, thread);
+    if (++r->done < r->tasks) return;
+    atomic_store_explicit(&r->done, 0, memory_order_relaxed);
+    atomic_store_explicit(&r->round, r->again(r->context) ? round + 1 : OVER, memory_order_release);
+}
+
+/* A long wait means that a thread was displaced in its task. It counts as late, and may need this core. */
+static void await_round(const rounds *r, int64_t round) {
+    double start = 0;
+    for (unsigned spins = 1; r->round == round; spins++) {
+        if (spins % SPINS_PER_LOOK != 0) continue;
+        if (start == 0) start = wf_seconds();
+        if (wf_seconds() - start > LATE_SECONDS / 4) sched_yield();
+    }
+    if (start > 0) note_start(start);
+}
+
+static void take_round(rounds *r, int64_t round, int thread) {
+    for (int k = 0; k < r->tasks && r->round == round; k++)
+        try_task(r, round, (thread + k) % r->tasks, thread);
+    await_round(r, round);
+}
+
+void wf_run_rounds(int threads, wf_task_body body, bool (*again)(void *context), void *context) {
+    if (threads == 1) {
+        do
+            body(context, 0, 0);
+        while (again(context));
+        return;
+    }
+    rounds r = {body, again, context, .tasks = threads};
+    double start = wf_seconds();
+    for (double until = alone_until(start); start < until && r.round != OVER; start = wf_seconds())
+        take_round(&r, r.round, 0);
+    if (r.round == OVER) return;
+#pragma omp parallel num_threads(threads)
+    {
+        note_start(start);
+        for (int64_t round; (round = r.round) != OVER;)
+            take_round(&r, round, omp_get_thread_num());
     }
 }

@@ -3,6 +3,7 @@
 #ifndef WF_TEAM_H
 #define WF_TEAM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* The set number of threads; or 1, inside a region from which OpenMP would start no more. */
@@ -12,5 +13,10 @@ int wf_threads_at_hand(void);
  * With one thread it is a plain loop that never enters the OpenMP runtime. */
 typedef void (*wf_task_body)(void *context, int64_t task, int thread);
 void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context);
+
+/* Runs rounds of one task for each thread, all in one region. After each round one thread calls `again`,
+ * which tells whether another follows. It is for rounds too brief to repay a region each. */
+#define WF_MAX_ROUND_THREADS 64
+void wf_run_rounds(int threads, wf_task_body body, bool (*again)(void *context), void *context);
 
 #endif

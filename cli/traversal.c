@@ -44,7 +44,6 @@ static void free_sources(sources *from) {
 
 typedef struct {
     uint64_t level, frontier;
-    bool traced;
     double began; /* 0 when no level awaits its line */
     const char *direction;
     char where[128];
@@ -64,7 +63,7 @@ static void begin_level(uint64_t level, uint64_t frontier, void *context) {
     watch->frontier = frontier;
     watch->direction = "none";
     *watch->where = '\0';
-    if (watch->traced) watch->began = cli_now();
+    watch->began = cli_now();
 }
 
 static void watch_operation(const weft_trace_event *event, void *context) {
@@ -94,14 +93,17 @@ done:
 static GrB_Info run_bfs(cli_job *job) {
     GrB_Info info;
     GrB_Index reached;
+    uint64_t depth;
     const weft_graph *graph = job->graph;
     sources from = {0};
     cli_column columns[] = {{"level", CLI_INTEGERS, NULL}, {"parent", CLI_VERTICES, NULL}};
     GrB_Vector *level = &columns[0].values, *parent = &columns[1].values;
-    level_watch watch = {.traced = job->options->trace};
-    weft_bfs_options how = {.direction = job->options->direction, .on_level = begin_level, .context = &watch};
+    level_watch watch = {0};
+    const bool traced = job->options->trace;
+    weft_bfs_options how = {
+        .direction = job->options->direction, .on_level = traced ? begin_level : NULL, .context = &watch};
     double traversed = 0;
-    if (watch.traced) WEFT_TRY(weft_set_trace(watch_operation, &watch));
+    if (traced) WEFT_TRY(weft_set_trace(watch_operation, &watch));
     WEFT_TRY(prepare_sources(&from, job));
     if (how.direction != WEFT_DIRECTION_PUSH) WEFT_TRY(cli_prepare(job));
     do {
@@ -109,17 +111,18 @@ static GrB_Info run_bfs(cli_job *job) {
         GrB_free(parent);
         draw_source(&from, job);
         cli_begin_trial(job);
-        WEFT_TRY(weft_bfs(job->output ? level : NULL, parent, graph->matrix, from.source, &how));
+        WEFT_TRY(
+            weft_bfs_depth(&depth, job->output ? level : NULL, parent, graph->matrix, from.source, &how));
         end_level(&watch);
         cli_end_trial(job);
         WEFT_TRY(add_traversed(&traversed, graph, from.degree, *parent));
     } while (job->trial < job->options->trials);
     WEFT_TRY(GrB_Vector_nvals(&reached, *parent));
     cli_report_reach(job, graph->row_names, from.source, reached);
-    cli_report_bfs(job, watch.level, traversed);
+    cli_report_bfs(job, depth, traversed);
     WEFT_TRY(cli_write_columns(job, graph->row_names, columns, 2));
 done:
-    if (watch.traced) weft_set_trace(NULL, NULL);
+    if (traced) weft_set_trace(NULL, NULL);
     GrB_free(level);
     GrB_free(parent);
     free_sources(&from);

@@ -141,6 +141,10 @@ typedef struct {
 GrB_Info weft_bfs(GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A, GrB_Index source,
                   const weft_bfs_options *options);
 
+/* The same, and *depth = the greatest level. That is quicker than asking for `level`, or setting on_level. */
+GrB_Info weft_bfs_depth(uint64_t *depth, GrB_Vector *level, GrB_Vector *parent, GrB_Matrix A,
+                        GrB_Index source, const weft_bfs_options *options);
+
 /* Level(s,v) = the level of v from sources[s] (count by n, ids). Cost: one masked mxm per level. */
 GrB_Info weft_bfs_many(GrB_Matrix *Level, GrB_Matrix A, const GrB_Index *sources, GrB_Index count);
 

@@ -51,6 +51,14 @@ GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_V
  * quicker. */
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
 
+/* Calls weft_vxm_visit(q, visited, semiring, q, A) once or more, and sets *steps to how often; it stops at an
+ * empty q. q is GrB_BOOL and A is square. Unless it is NULL, `passed` (GrB_INT32) is replaced by the levels
+ * in between: passed(v) = s where v was in q after step s, for s from 1 to *steps - 1. How far a call goes
+ * may vary. It goes on where weft_vxm_reach would, if any term will do and the multiply reads no values.
+ * Threads then keep their parts of a deep search's frontier from level to level. */
+GrB_Info weft_vxm_visit_levels(GrB_Vector q, GrB_Vector visited, GrB_Vector passed, uint64_t *steps,
+                               GrB_Semiring semiring, GrB_Matrix A);
+
 /* For searches in which the order of steps does not matter, over a square A. A call makes one step, and may
  * then take entries out of q and make the next step from them, any number of times: q is what remains to be
  * done. How far a call goes may vary, but the fixed point that repeated calls reach does not. Going on lets

@@ -144,13 +144,14 @@ static void keep_only_pattern(wf_store *s, bool *truth) {
     wf_store_drop_caches(s);
 }
 
-static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A, bool follows) {
+static GrB_Info visit(const wf_call *call, GrB_Semiring semiring, wf_object *u, wf_object *A,
+                      wf_offer offer) {
     wf_job job;
     WF_RETURN_IF_FAILED(check_visit(&job, call, semiring, u, A));
-    if (follows) WF_RETURN_IF_FAILED(check_square(A));
+    if (offer.follows) WF_RETURN_IF_FAILED(check_square(A));
     GrB_Info info;
     wf_store *news = NULL;
-    wf_offer offer = {.follows = follows, .pattern_only = call->C->type != job.type};
+    offer.pattern_only = call->C->type != job.type;
     bool *truth = NULL;
     if (offer.pattern_only) WF_TRY_ALLOC(truth = wf_alloc_copy(&(bool){true}, 1, sizeof *truth));
     WEFT_TRY(make_offer(&offer, call->mask, u));
@@ -169,9 +170,46 @@ done:
 }
 
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {
-    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, semiring, WF_OBJECT(u), WF_OBJECT(A), false);
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, semiring, WF_OBJECT(u), WF_OBJECT(A), (wf_offer){0});
 }
 
 GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matrix A) {
-    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, GxB_ANY_PAIR_BOOL, WF_OBJECT(u), WF_OBJECT(A), true);
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit, GxB_ANY_PAIR_BOOL, WF_OBJECT(u), WF_OBJECT(A),
+                 (wf_offer){.follows = true});
+}
+
+static GrB_Info check_levels(const wf_call *call, const wf_object *passed, const uint64_t *steps) {
+    WF_NEED_HANDLE(call->C, "the output");
+    WF_ALLOW_HANDLE(passed, "the vector of passed levels");
+    WF_NEED_POINTER(steps, "steps");
+    if (call->C->type != GrB_BOOL || (passed && passed->type != GrB_INT32))
+        return weft_fail(GrB_DOMAIN_MISMATCH, "q must be GrB_BOOL, and passed GrB_INT32");
+    if (!passed) return GrB_SUCCESS;
+    if (passed == call->mask)
+        return weft_fail(GrB_INVALID_VALUE, "passed and visited must be different vectors");
+    WF_NEED_SHAPE(true, "the vector of passed levels", wf_shape_of(passed, false), "the output",
+                  wf_shape_of(call->C, false));
+    return GrB_SUCCESS;
+}
+
+static GrB_Info visit_levels(const wf_call *call, wf_object *passed, uint64_t *steps, GrB_Semiring semiring,
+                             wf_object *A) {
+    WF_RETURN_IF_FAILED(check_levels(call, passed, steps));
+    GrB_Info info;
+    wf_levels levels = {.wanted = passed};
+    wf_store *none = NULL;
+    if (passed) WF_TRY_ALLOC(none = wf_store_empty(GrB_INT32, 1, passed->ncols));
+    WEFT_TRY(visit(call, semiring, call->C, A, (wf_offer){.follows = true, .levels = &levels}));
+    if (passed) wf_object_replace(passed, wf_store_retain(levels.passed ? levels.passed : none));
+    *steps = (uint64_t)levels.count + 1;
+done:
+    wf_store_release(levels.passed);
+    wf_store_release(none);
+    return info;
+}
+
+GrB_Info weft_vxm_visit_levels(GrB_Vector q, GrB_Vector visited, GrB_Vector passed, uint64_t *steps,
+                               GrB_Semiring semiring, GrB_Matrix A) {
+    WF_ON_VECTOR(q, visited, NULL, GrB_DESC_RSC, visit_levels, WF_OBJECT(passed), steps, semiring,
+                 WF_OBJECT(A));
 }

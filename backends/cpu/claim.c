@@ -2,7 +2,7 @@
  *
  * In a short push threads share the bits. Those are scratch; or, for weft_vxm_visit, the bits of the vector
  * of visited positions, which then takes the terms too. In a long push each thread has bits of its own. */
-#include "backends/cpu/mxv.h"
+#include "backends/cpu/claim.h"
 
 typedef struct {
     const wf_product *product;
@@ -14,30 +14,6 @@ typedef struct {
     _Atomic int64_t followed; /* the positions that were claimed, and are not in T */
 } claiming;
 
-/* Keeps the pairs that set their column's bit. Reads go first, since they overlap and leave few bits to set.
- */
-static inline void claim(wf_pairs *restrict pairs, uint64_t *restrict claimed, bool shared) {
-    uint8_t open[WF_BLOCK + 1] = {0};
-    int64_t count = 0, kept = 0;
-    for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
-        uint32_t j = pairs->cols[t];
-        open[count] = (uint8_t)t;
-        count += (int64_t)(~__atomic_load_n(&claimed[j / 64], __ATOMIC_RELAXED) >> j % 64 & 1);
-    }
-    for (int64_t k = 0; k < count; k++) {
-        uint32_t j = pairs->cols[kept] = pairs->cols[open[k]];
-        uint64_t bit = UINT64_C(1) << j % 64;
-        if (pairs->wants_left) pairs->left[kept] = pairs->left[open[k]];
-        if (shared) {
-            kept += !(__atomic_fetch_or(&claimed[j / 64], bit, __ATOMIC_RELAXED) & bit);
-        } else {
-            kept += !(claimed[j / 64] & bit);
-            claimed[j / 64] |= bit;
-        }
-    }
-    pairs->n = kept;
-}
-
 /* Lists what a walk claims from place `at` of T on, and returns the place after it. */
 static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
     wf_store *T = c->T;
@@ -45,7 +21,7 @@ static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
     wf_product_start_pairs(c->product, &pairs, 0);
     for (; walk->limit > 0; at += pairs.n) {
         wf_next_pairs(&pairs, walk, c->sieve);
-        claim(&pairs, c->claimed, c->frontier->tasks > 1);
+        wf_claim(&pairs, c->claimed, c->frontier->tasks > 1);
         memcpy(T->col + at, pairs.cols, (size_t)pairs.n * sizeof *T->col);
         if (!T->iso) wf_product_terms(c->product, wf_store_value(T, at), &pairs, 0, pairs.n);
     }
@@ -74,11 +50,17 @@ static void claim_task(void *context, int64_t task, int thread) {
     memmove(T->col + first, T->col + head, (size_t)(end - head) * sizeof *T->col);
 }
 
+/* A step's results have no values from which the next could form its terms. */
+static bool may_follow(const wf_product *p) {
+    return p->job->visit->follows && !wf_product_reads_left(p);
+}
+
 GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     GrB_Index n = f->matrix->ncols;
     bool visits = wf_cpu_may_visit(p->job);
-    if (visits && p->job->visit->follows) wf_frontier_allow_following(f, p->job);
+    if (visits && may_follow(p)) wf_frontier_allow_following(f, p->job);
+    if (f->allowance && p->job->visit->levels) return wf_cpu_visit_levels(out, p, f);
     int threads = wf_frontier_threads(f);
     wf_frontier_cut(f, threads);
     claiming c = {p, f, sieve,
@@ -155,7 +137,7 @@ static void race_task(void *context, int64_t task, int thread) {
     wf_pairs pairs;
     wf_product_start_pairs(r->product, &pairs, 0);
     for (wf_walk walk = wf_frontier_walk(r->frontier, task); r->product->kernels->expand(&pairs, &walk);) {
-        claim(&pairs, r->bits + thread * r->words, false);
+        wf_claim(&pairs, r->bits + thread * r->words, false);
         if (!r->T->iso) write_terms(r->product, r->T->val, &pairs);
     }
 }

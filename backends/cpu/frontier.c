@@ -26,6 +26,10 @@ static inline int64_t measure_rows(const wf_store *matrix, const uint32_t *ks, i
     return total;
 }
 
+int64_t wf_fetch_rows(const wf_store *matrix, const uint32_t *ks, int64_t n) {
+    return measure_rows(matrix, ks, n, true);
+}
+
 static int64_t measure_groups(void *context, int64_t first, int64_t end) {
     const wf_frontier *f = context;
     int64_t rows = f->list->nvals, total = 0;
@@ -50,8 +54,7 @@ void wf_frontier_close(wf_frontier *f) {
 }
 
 int wf_frontier_threads(const wf_frontier *f) {
-    return wf_threads_for((2 * f->total + 2 * WF_MISS_COST * f->list->nvals) *
-                          (f->allowance ? FOLLOWED_STEPS : 1));
+    return wf_threads_for(wf_walking_work(f->list->nvals, f->total) * (f->allowance ? FOLLOWED_STEPS : 1));
 }
 
 void wf_frontier_cut(wf_frontier *f, int64_t tasks) {
@@ -73,17 +76,21 @@ wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
     return walk;
 }
 
+int64_t wf_frontier_narrow_entries(const wf_frontier *f) {
+    return (int64_t)f->matrix->nrows / NARROW_SHARE;
+}
+
 void wf_frontier_allow_following(wf_frontier *f, const wf_job *job) {
     bool columns_name_rows = !job->inner_ids && !job->col_ids;
-    if (columns_name_rows && (GrB_Index)f->total <= f->matrix->nrows / NARROW_SHARE)
+    if (columns_name_rows && f->total <= wf_frontier_narrow_entries(f))
         f->allowance = WF_MIN(ALLOWANCE, f->matrix->nvals);
 }
 
 bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,
                         int64_t n) {
-    int64_t most = WF_MIN(*allowance, (int64_t)f->matrix->nrows / NARROW_SHARE);
+    int64_t most = WF_MIN(*allowance, wf_frontier_narrow_entries(f));
     if (n == 0 || n > most) return false;
-    int64_t total = measure_rows(f->matrix, ks, n, true);
+    int64_t total = wf_fetch_rows(f->matrix, ks, n);
     if (total > most) return false;
     *allowance -= total;
     *walk = (wf_walk){f->matrix, ks, 0, n, 0, total};

@@ -18,6 +18,14 @@ typedef struct {
 GrB_Info wf_frontier_open(wf_frontier *f, wf_store *u, const wf_store *matrix);
 void wf_frontier_close(wf_frontier *f);
 
+/* The entries in the rows ks[0..n), which it starts to fetch. */
+int64_t wf_fetch_rows(const wf_store *matrix, const uint32_t *ks, int64_t n);
+
+/* The simple steps that walking rows with so many entries takes. */
+static inline int64_t wf_walking_work(int64_t rows, int64_t entries) {
+    return 2 * entries + 2 * WF_MISS_COST * rows;
+}
+
 /* The threads that walking it deserves. */
 int wf_frontier_threads(const wf_frontier *f);
 
@@ -29,6 +37,9 @@ wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task);
 static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
     return wf_split(f->total, task, f->tasks);
 }
+
+/* The most entries of a step that is sure to be best as a push. */
+int64_t wf_frontier_narrow_entries(const wf_frontier *f);
 
 /* Gives each task an allowance, if the frontier is narrow and the result's columns name rows. */
 void wf_frontier_allow_following(wf_frontier *f, const wf_job *job);
@@ -66,6 +77,9 @@ GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mas
 /* Its forms where the product takes the first hit. The second needs terms of 0, 4 or 8 bytes. */
 GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
 GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
+
+/* The push of weft_vxm_visit_levels, if its terms depend on no values and the frontier has an allowance. */
+GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f);
 
 /* For a visit whose product takes `work` steps: turns a list of visited positions into a bitmap, if that
  * pays. */

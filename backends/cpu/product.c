@@ -201,6 +201,10 @@ static void index_terms(const wf_product *p, void *z, const uint32_t *indices, c
     }
 }
 
+void wf_product_index_terms(const wf_product *p, void *z, const uint32_t *ks, int64_t n) {
+    index_terms(p, z, ks, p->job->inner_ids, n);
+}
+
 static const void *read_left(const wf_product *p, wf_buffer *buffer, const uint32_t *places, int64_t base,
                              int64_t n) {
     const wf_store *left = p->left;
@@ -221,7 +225,7 @@ static void form_terms(const wf_product *p, void *z, const uint32_t *left, int64
     } else if (p->terms == WF_TERMS_INDEX) {
         uint32_t ks[WF_BLOCK];
         if (!wf_is_dense(p->left)) wf_gather32(ks, p->left->col + base, left, n, sizeof *ks);
-        index_terms(p, z, wf_is_dense(p->left) ? left : ks, p->job->inner_ids, n);
+        wf_product_index_terms(p, z, wf_is_dense(p->left) ? left : ks, n);
     } else {
         wf_buffer xs, ys;
         int64_t length = wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));

@@ -71,6 +71,9 @@ void wf_product_start_pairs(const wf_product *p, wf_pairs *pairs, int64_t left_b
 /* z[t] = the term of pair first + t, for t below n; not for patterns or counts. */
 void wf_product_terms(const wf_product *p, void *z, const wf_pairs *pairs, int64_t first, int64_t n);
 
+/* z[t] = the term of the stored inner index ks[t], where terms depend on that. */
+void wf_product_index_terms(const wf_product *p, void *z, const uint32_t *ks, int64_t n);
+
 /* z[t] = the term of the right operand's entry first + t, with a left operand that is a full vector. */
 void wf_product_run_terms(const wf_product *p, void *z, int64_t first, int64_t n);
 

@@ -112,6 +112,7 @@ static GrB_Info push_to_list(push *job) {
     for (int task = 0; task < threads; task++)
         most = WF_MIN(most + l.ends[task] - wf_frontier_start(f, task), (int64_t)n);
     WF_TRY_ALLOC(job->T = wf_store_new_csr(p->type, 1, n, most, wf_product_iso_value(p)));
+    if (job->T->iso) memcpy(job->T->val, &p->term, p->type->size);
     p->job->report->kernel = "push to list";
     WEFT_TRY(sums_to_list(&l, most));
     job->T->nvals = job->T->ptr[1];
@@ -256,6 +257,7 @@ static GrB_Info push_to_bitmap(push *job) {
     void *sums = NULL;
     wf_store *T = job->T = wf_store_new_dense(p->type, p->right->ncols, WF_BITMAP, wf_product_iso_value(p));
     WF_TRY_ALLOC(T);
+    if (T->iso) memcpy(T->val, &p->term, p->type->size);
     WF_TRY_ALLOC(sums = wf_product_sums_are_values(p) ? wf_retain(T->val) : wf_alloc(T->ncols, p->sum_size));
     if (threads == 1) {
         p->job->report->kernel = "push to bitmap";
@@ -298,7 +300,6 @@ GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mas
     job.sieve.bits = marked ? marked->bits : M && !mask->valued ? M->bits : NULL;
 
     WEFT_TRY(run(&job, to_bitmap));
-    if (job.T->iso) memcpy(job.T->val, &p->term, p->type->size);
     WEFT_TRY(job.sieve.bits ? wf_cpu_same(out, job.T) : wf_cpu_restrict(out, job.T, mask));
 done:
     wf_cpu_release_bitmap(marked, mask->store);

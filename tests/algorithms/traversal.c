@@ -22,19 +22,23 @@ static void add_frontier(uint64_t level, uint64_t frontier, void *sum_of_levels)
 static void check_bfs(const table *g, GrB_Matrix A) {
     for (int source = 0; source < g->n; source += 40)
         for (weft_direction d = WEFT_DIRECTION_AUTO; d <= WEFT_DIRECTION_PULL; d++) {
-            double expected[MAX_N], reported = 0;
+            double expected[MAX_N], reported = 0, deepest = 0;
             GrB_Vector level, parent;
+            uint64_t depth;
             plain_levels(expected, g, source);
             OK(weft_bfs(&level, &parent, A, source, &(weft_bfs_options){d, add_frontier, &reported}));
             expect_vector(&level, expected, g->n);
             verify_tree(&parent, expected, g, source, false);
-            EACH (v, g->n)
+            EACH (v, g->n) {
                 reported -= fmax(expected[v], 0);
+                deepest = fmax(deepest, expected[v]);
+            }
             assert_true(reported == 0);
             OK(weft_bfs(&level, NULL, A, source, &(weft_bfs_options){.direction = d}));
             expect_vector(&level, expected, g->n);
-            OK(weft_bfs(NULL, &parent, A, source, &(weft_bfs_options){.direction = d}));
+            OK(weft_bfs_depth(&depth, NULL, &parent, A, source, &(weft_bfs_options){.direction = d}));
             verify_tree(&parent, expected, g, source, false);
+            assert_true((double)depth == deepest);
         }
 }
 

@@ -180,6 +180,44 @@ static void every_task_runs_once(void **state) {
     }
 }
 
+typedef struct {
+    int tasks, round, runs[7];
+    bool in_step;
+} relay;
+
+static void run_leg(void *context, int64_t task, int thread) {
+    relay *r = context;
+    r->runs[task] += r->runs[task] == r->round && thread < r->tasks;
+}
+
+static bool end_round(void *context) {
+    relay *r = context;
+    r->round++;
+    for (int task = 0; task < r->tasks; task++)
+        r->in_step &= r->runs[task] == r->round;
+    return r->round < 3000;
+}
+
+/* Inside another region the rounds get one thread, which must take every task. */
+static void run_relay(void *context, int64_t task, int thread) {
+    (void)thread;
+    relay *r = (relay *)context + task;
+    wf_run_rounds(r->tasks, run_leg, end_round, r);
+}
+
+static void rounds_keep_in_step(void **state) {
+    (void)state;
+    for (int threads = 1; threads <= 7; threads++) {
+        relay relays[3];
+        for (int k = 0; k < 3; k++)
+            relays[k] = (relay){threads, .in_step = true};
+        run_relay(relays, 2, 0);
+        wf_run_tasks(2, 2, run_relay, relays);
+        for (int k = 0; k < 3; k++)
+            assert_true(relays[k].in_step && relays[k].round == 3000);
+    }
+}
+
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(overflowing_sizes_are_refused),
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
@@ -188,6 +226,7 @@ int run_base_tests(void) {
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),
                                        cmocka_unit_test(sorts_are_right_and_stable),
-                                       cmocka_unit_test(every_task_runs_once)};
+                                       cmocka_unit_test(every_task_runs_once),
+                                       cmocka_unit_test(rounds_keep_in_step)};
     return cmocka_run_group_tests_name("base", tests, NULL, NULL);
 }

@@ -12,26 +12,6 @@
 enum { SIDE = 200, N = SIDE * SIDE, SOURCE = N / 2 + SIDE / 2, UNREACHED = 1 << 30 };
 static const int thread_counts[] = {1, 2, 5};
 
-/* A grid whose edges lead one way, both ways or neither, with weights from 0 to 9. */
-static GrB_Matrix ragged_grid(GrB_Type type) {
-    uint64_t seed = 1;
-    GrB_Matrix A;
-    OK(GrB_Matrix_new(&A, type, N, N));
-    for (GrB_Index v = SIDE; v < N; v++)
-        for (int k = 0; k < 4; k++) {
-            GrB_Index ends[2] = {v, v - (k < 2 ? 1 : SIDE)};
-            if (random_below(&seed, 4) > 0)
-                OK(GrB_Matrix_setElement_UINT64(A, random_below(&seed, 10), ends[k % 2], ends[1 - k % 2]));
-        }
-    return A;
-}
-
-static GrB_Index entries_of(GrB_Vector v) {
-    GrB_Index count;
-    OK(GrB_Vector_nvals(&count, v));
-    return count;
-}
-
 static GrB_Vector at_source(GrB_Type type, int value) {
     GrB_Vector v;
     OK(GrB_Vector_new(&v, type, N));
@@ -67,7 +47,7 @@ static void assert_only_q_remains(GrB_Vector q, GrB_Vector d, GrB_Matrix A) {
 }
 
 static void check_relaxing(GrB_Type type, GrB_Semiring semiring) {
-    GrB_Matrix A = ragged_grid(type);
+    GrB_Matrix A = ragged_grid(type, SIDE);
     GrB_Vector q = at_source(type, 0), want = first_distances(type);
     int steps = 0;
     for (; entries_of(q) > 0; steps++)
@@ -125,7 +105,7 @@ static void following_stops_at_the_limit_and_on_a_negative_cycle(void **state) {
 
 static void reaching_finds_what_a_search_by_levels_does(void **state) {
     (void)state;
-    GrB_Matrix A = ragged_grid(GrB_BOOL);
+    GrB_Matrix A = ragged_grid(GrB_BOOL, SIDE);
     GrB_Vector q = at_source(GrB_BOOL, 1), want = at_source(GrB_BOOL, 1), beyond;
     int levels = 0;
     OK(GrB_Vector_new(&beyond, GrB_BOOL, N));
@@ -348,7 +328,7 @@ static void a_visit_keeps_a_long_vector_as_a_list(void **state) {
 static void betweenness_is_the_same_side_by_side(void **state) {
     (void)state;
     const GrB_Index sources[] = {SOURCE, 0, N - 1, SOURCE + 7, 3 * SIDE, SOURCE, N / 3};
-    GrB_Matrix A = ragged_grid(GrB_BOOL);
+    GrB_Matrix A = ragged_grid(GrB_BOOL, SIDE);
     GrB_Vector c[3], above;
     OK(GrB_Vector_new(&above, GrB_FP64, N));
     OK(weft_set_trace(NULL, NULL));

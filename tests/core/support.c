@@ -41,6 +41,25 @@ GrB_Vector random_vector(GrB_Type type, GrB_Index n, GrB_Index draws, uint64_t m
     return v;
 }
 
+GrB_Matrix ragged_grid(GrB_Type type, GrB_Index side) {
+    uint64_t seed = 1;
+    GrB_Matrix A;
+    OK(GrB_Matrix_new(&A, type, side * side, side * side));
+    for (GrB_Index v = side; v < side * side; v++)
+        for (int k = 0; k < 4; k++) {
+            GrB_Index ends[2] = {v, v - (k < 2 ? 1 : side)};
+            if (random_below(&seed, 4) > 0)
+                OK(GrB_Matrix_setElement_UINT64(A, random_below(&seed, 10), ends[k % 2], ends[1 - k % 2]));
+        }
+    return A;
+}
+
+GrB_Index entries_of(GrB_Vector v) {
+    GrB_Index count;
+    OK(GrB_Vector_nvals(&count, v));
+    return count;
+}
+
 int64_t *dense_copy(GrB_Matrix A) {
     GrB_Index nrows, ncols, n;
     OK(GrB_Matrix_nrows(&nrows, A));

@@ -27,6 +27,11 @@ GrB_Matrix random_matrix(GrB_Type type, GrB_Index nrows, GrB_Index ncols, GrB_In
 /* About `draws` entries below `most`; full if `draws` passes n. */
 GrB_Vector random_vector(GrB_Type type, GrB_Index n, GrB_Index draws, uint64_t most, uint64_t *seed);
 
+/* A square grid whose edges lead one way, both ways or neither, with weights from 0 to 9. */
+GrB_Matrix ragged_grid(GrB_Type type, GrB_Index side);
+
+GrB_Index entries_of(GrB_Vector v);
+
 /* Row by row, with 0 for an absent entry. */
 int64_t *dense_copy(GrB_Matrix A);
 
@@ -49,6 +54,7 @@ int run_base_tests(void);
 int run_kernel_tests(void);
 int run_vector_tests(void);
 int run_search_tests(void);
+int run_level_tests(void);
 int run_stream_tests(void);
 
 #endif

@@ -1,0 +1,141 @@
+/* The push of weft_vxm_visit_levels: many narrow levels of a search in one parallel region.
+ *
+ * Each task appends what it claims to a queue of its own, and the ends of the queues are the next level.
+ * Tasks take even parts of that in order, so each mostly goes on from its own results, which are in its
+ * cache. */
+#include "backends/cpu/claim.h"
+
+/* A task's part of a level. */
+typedef struct {
+    _Alignas(64) int64_t first, end; /* places of the queues */
+    int64_t entries;                 /* in those rows */
+} part;
+
+typedef struct {
+    const wf_product *product;
+    const wf_frontier *frontier;
+    int most_threads;
+    wf_store *visited;
+    wf_store *queues;   /* a task's starts at wf_frontier_place; its values, unless iso, are the steps */
+    int32_t step;       /* the one that is being made, from 1 */
+    int64_t rows, seen; /* of the last whole level, and of all */
+    part parts[2][WF_MAX_ROUND_THREADS]; /* by the step's parity, and by task */
+} descent;
+
+/* Threads meet after each level, but more cheaply than at a region's end. */
+static int64_t threads_for(const descent *d, int64_t work) {
+    return WF_MAX(1, WF_MIN(2 * work / wf_settings.grain, d->most_threads));
+}
+
+static void claim_walk(const descent *d, wf_walk walk, part *found) {
+    const wf_product *p = d->product;
+    wf_pairs pairs;
+    wf_product_start_pairs(p, &pairs, 0);
+    for (; walk.limit > 0 && p->kernels->expand(&pairs, &walk); found->end += pairs.n) {
+        wf_claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
+        memcpy(d->queues->col + found->end, pairs.cols, (size_t)pairs.n * sizeof *pairs.cols);
+        if (d->visited->iso) continue;
+        uint32_t ks[WF_BLOCK];
+        uint64_t terms[WF_BLOCK];
+        bool iso = wf_product_iso_value(p);
+        if (!iso) wf_gather32(ks, walk.ks, pairs.left, pairs.n, sizeof *ks);
+        if (!iso) wf_product_index_terms(p, terms, ks, pairs.n);
+        wf_scatter32(d->visited->val, pairs.cols, iso ? (const void *)&p->term : terms, !iso, pairs.n,
+                     p->type->size);
+    }
+}
+
+/* Walks the rows [first, end) of the last level. */
+static void claim_from_level(const descent *d, int64_t first, int64_t end, part *found) {
+    for (const part *from = d->parts[(d->step - 1) % 2]; end > 0; from++) {
+        int64_t rows = from->end - from->first;
+        if (first < rows)
+            claim_walk(d,
+                       (wf_walk){d->frontier->matrix, d->queues->col + from->first, WF_MAX(first, 0),
+                                 WF_MIN(end, rows), 0, from->entries},
+                       found);
+        first -= rows;
+        end -= rows;
+    }
+}
+
+static void make_part(void *context, int64_t task, int thread) {
+    (void)thread;
+    descent *d = context;
+    const wf_frontier *f = d->frontier;
+    int64_t first = d->step == 1 ? wf_frontier_place(f, task) : d->parts[(d->step - 1) % 2][task].end;
+    part found = {first, first, 0};
+    if (d->step == 1)
+        claim_walk(d, wf_frontier_walk(f, task), &found);
+    else
+        claim_from_level(d, wf_split(d->rows, task, f->tasks), wf_split(d->rows, task + 1, f->tasks), &found);
+    found.entries = wf_fetch_rows(f->matrix, d->queues->col + first, found.end - first);
+    if (!d->queues->iso)
+        wf_repeat(wf_store_value(d->queues, first), &d->step, found.end - first, sizeof d->step);
+    d->parts[d->step % 2][task] = found;
+}
+
+/* Goes on while a level is narrow, would fit any one queue, and suits the number of threads. */
+static bool takes_next_level(void *context) {
+    descent *d = context;
+    const wf_frontier *f = d->frontier;
+    int64_t entries = 0, room = wf_frontier_narrow_entries(f);
+    d->rows = 0;
+    for (int64_t task = 0; task < f->tasks; task++) {
+        const part *made = &d->parts[d->step % 2][task];
+        d->rows += made->end - made->first;
+        entries += made->entries;
+        room = WF_MIN(room, wf_frontier_place(f, task + 1) - made->end);
+    }
+    d->seen += d->rows;
+    int64_t work = wf_walking_work(d->rows, entries);
+    bool suits = threads_for(d, work) <= f->tasks && threads_for(d, 2 * work) >= f->tasks;
+    if (d->rows == 0 || entries > room || !suits) return false;
+    d->step++;
+    return true;
+}
+
+/* Moves the last level to T, and leaves the earlier ones as the queues' entries. */
+static void hand_over(const descent *d, wf_store *T) {
+    const wf_frontier *f = d->frontier;
+    int64_t counts[WF_MAX_ROUND_THREADS], nvals = 0;
+    for (int64_t task = 0; task < f->tasks; task++) {
+        const part *last = &d->parts[d->step % 2][task];
+        memcpy(T->col + nvals, d->queues->col + last->first,
+               (size_t)(last->end - last->first) * sizeof *T->col);
+        nvals += last->end - last->first;
+        counts[task] = last->first - wf_frontier_place(f, task);
+    }
+    T->nvals = T->ptr[1] = nvals;
+    T->unsorted = nvals > 1;
+    T->col = wf_shrink(T->col, (size_t)nvals, sizeof *T->col);
+    wf_levels *levels = d->product->job->visit->levels;
+    levels->count = d->step - 1;
+    if (!levels->wanted) return;
+    wf_frontier_join_lists(f, d->queues, counts);
+    levels->passed = wf_store_retain(d->queues);
+}
+
+GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f) {
+    GrB_Info info;
+    const wf_job *job = p->job;
+    GrB_Index n = f->matrix->ncols;
+    descent d = {p, f, WF_MIN(wf_threads_at_hand(), WF_MAX_ROUND_THREADS), job->mask, .step = 1};
+    int threads = (int)threads_for(&d, wf_walking_work(f->list->nvals, f->total));
+    wf_frontier_cut(f, threads);
+    d.queues = wf_store_new_csr(GrB_INT32, 1, n, wf_frontier_place(f, threads), !job->visit->levels->wanted);
+    wf_store *T = wf_store_new_csr(p->type, 1, n, f->total + f->allowance, true);
+    WF_TRY_ALLOC(d.queues && T);
+    WEFT_TRY(wf_cpu_open_visited(p)); /* nothing fails from here on */
+    wf_run_rounds(threads, make_part, takes_next_level, &d);
+    hand_over(&d, T);
+    if (wf_product_iso_value(p)) memcpy(T->val, &p->term, p->type->size); /* other values are dropped */
+    wf_cpu_settle(d.visited, d.visited->nvals + d.seen);
+    job->visit->written = true;
+    job->report->kernel = "push visit by levels";
+    *out = wf_store_retain(T);
+done:
+    wf_store_release(T);
+    wf_store_release(d.queues);
+    return info;
+}
