@@ -23,7 +23,9 @@ void allow_host_products(void) {
 }
 
 void only_on_cpu(void) {
-    if (strcmp(backend, "cpu") != 0) skip();
+    if (strcmp(backend, "cpu") == 0) return;
+    print_message("this runs only on the cpu back end\n");
+    skip();
 }
 
 static void run_watched(void **state) {

@@ -83,12 +83,19 @@ TEST(counters_are_wide) {
     expect_uniform(C, 4, 256);
 }
 
-TEST(two_to_the_32_products) {
-    GrB_Matrix A = all_ones(GrB_INT32, 4096, 1024), C = matrix(GrB_INT32, 1024, 1024, "");
+TEST(two_to_the_32_products_are_counted) {
+    GrB_Matrix A = all_ones(GrB_INT32, 4096, 1024);
     weft_product_cost cost = {0};
     OK(weft_mxm_cost(&cost, GrB_PLUS_TIMES_SEMIRING_INT32, A, A, GrB_DESC_T0));
     assert_int_equal(cost.products, (uint64_t)1 << 32);
-    if (!getenv("WEFT_TEST_SLOW")) skip(); /* forming it takes seconds */
+}
+
+TEST(two_to_the_32_products_are_formed) {
+    if (!getenv("WEFT_TEST_SLOW")) {
+        print_message("this takes seconds, and WEFT_TEST_SLOW is not set\n");
+        skip();
+    }
+    GrB_Matrix A = all_ones(GrB_INT32, 4096, 1024), C = matrix(GrB_INT32, 1024, 1024, "");
     OK(GrB_mxm(C, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_INT32, A, A, GrB_DESC_T0));
     expect_uniform(C, 1 << 20, 4096);
 }
@@ -174,7 +181,8 @@ int test_cases(void) {
         CASE(the_output_is_an_input),
         CASE(an_unsorted_result_is_reused),
         CASE(counters_are_wide),
-        CASE(two_to_the_32_products),
+        CASE(two_to_the_32_products_are_counted),
+        CASE(two_to_the_32_products_are_formed),
         CASE(workspace_follows_the_result_and_not_the_products),
         CASE(operators_see_true_indices_on_huge_dimensions),
         CASE(a_constant_fills_huge_dimensions_only_where_it_can),

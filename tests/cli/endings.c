@@ -52,7 +52,10 @@ static bool await_text(int descriptor, const char *wanted) {
 static void interrupt_once_shown(const char *command, const char *text, int signal) {
     setenv("TERM", "xterm", 1);
     int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
-    if (terminal < 0) skip();
+    if (terminal < 0) {
+        print_message("no pseudo-terminal can be opened\n");
+        skip();
+    }
     assert_true(grantpt(terminal) == 0 && unlockpt(terminal) == 0);
     char arguments[200];
     snprintf(arguments, sizeof arguments, "%s -o out/t.tsv 2>%s", command, ptsname(terminal));

@@ -35,8 +35,16 @@ static int finish(void **state) {
 }
 
 static void validate_with_suitesparse(void) {
-    if (weft_set_validation("suitesparse") == GrB_SUCCESS) return;
+    GrB_Info info = weft_set_validation("suitesparse");
+    if (info == GrB_SUCCESS) return;
+    assert_int_equal(info, GrB_NOT_IMPLEMENTED);
     print_message("%s\n", weft_last_error());
+    skip();
+}
+
+static void need_the_usual_cases(void) {
+    if (!df_replaying() && !getenv("WEFT_TEST_CASES")) return;
+    print_message("this chooses its own cases, and WEFT_TEST_SEED or WEFT_TEST_CASES is set\n");
     skip();
 }
 
@@ -78,7 +86,7 @@ static uint64_t differences_in_replay(fault_kind with) {
 /* A later step may overwrite a wrong result before it is read, so a few faults go unseen. */
 static void the_model_finds_faults(void **state) {
     (void)state;
-    if (df_replaying() || getenv("WEFT_TEST_CASES")) skip();
+    need_the_usual_cases();
     int struck = 0, found = 0;
     for (uint32_t seed = 1000; seed < 1200; seed++) {
         const char *text = run_with_fault(seed, NULL);
@@ -92,7 +100,7 @@ static void the_model_finds_faults(void **state) {
 static void every_kind_of_operation_is_saved_and_replayed(void **state) {
     (void)state;
     validate_with_suitesparse();
-    if (df_replaying() || getenv("WEFT_TEST_CASES")) skip();
+    need_the_usual_cases();
     int replays[STREAM_KIND + 1] = {0};
     for (uint32_t seed = 2000; seed < 2600; seed++) {
         const char *report = run_with_fault(seed, "suitesparse");

@@ -39,7 +39,9 @@ static int finish(void **state) {
 }
 
 static void validate_with(const char *reference) {
-    if (weft_set_validation(reference) == GrB_SUCCESS) return;
+    GrB_Info info = weft_set_validation(reference);
+    if (info == GrB_SUCCESS) return;
+    assert_int_equal(info, GrB_NOT_IMPLEMENTED);
     print_message("%s\n", weft_last_error());
     skip();
 }

@@ -132,7 +132,9 @@ int main(int argc, char **argv) {
     OK(GxB_init(GrB_NONBLOCKING, counted_malloc, counted_calloc, counted_realloc, counted_free));
     OK(weft_set_threads(1));
     OK(weft_set_trace(watch, argv[1]));
-    if (weft_set_backend(argv[1]) == GrB_SUCCESS)
+    GrB_Info info = weft_set_backend(argv[1]);
+    if (info != GrB_NOT_IMPLEMENTED) OK(info);
+    if (info == GrB_SUCCESS)
         status = run_suites(strcmp(argv[1], "cpu") == 0);
     else
         print_message("skipped: %s\n", weft_last_error());
