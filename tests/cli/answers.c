@@ -19,10 +19,11 @@ static const json_t *run_on_backend(const char *command, const char *file, const
         int length = (int)strcspn(line, "\n");
         snprintf(text, sizeof text, "%.*s", length, line);
         line += length + (line[length] == '\n');
-        if (!strstr(text, "mxm") && !strstr(text, "vxm") && !strstr(text, " frontier ")) continue;
-        char word[32];
-        snprintf(word, sizeof word, " %s", backend);
-        assert_holds(text, word);
+        bool level = strstr(text, " frontier ");
+        if (!level && !strstr(text, "mxm") && !strstr(text, "mxv") && !strstr(text, "vxm")) continue;
+        char ran_on[32] = "";
+        sscanf(text, level ? "level %*d %*s frontier %*s %*f ms %31[a-z]" : "weft: %*s %31s", ran_on);
+        if (strcmp(ran_on, backend) != 0) fail_msg("this did not run on %s: %s", backend, text);
         products++;
     }
     assert_true(products > 0);

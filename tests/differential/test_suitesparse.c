@@ -13,6 +13,14 @@
 
 static GrB_Matrix made[16];
 static int made_count;
+static int strays; /* operations that ran on another back end than the chosen one */
+
+static void count_strays(const weft_trace_event *event, void *context) {
+    (void)context;
+    if (strcmp(event->backend, weft_get_backend()) == 0) return;
+    print_error("%s ran on %s\n", event->operation, event->backend);
+    strays++;
+}
 
 static void need_suitesparse(void) {
     if (wf_suitesparse_open() != GrB_SUCCESS) {
@@ -20,13 +28,21 @@ static void need_suitesparse(void) {
         skip();
     }
     OK(weft_set_backend("suitesparse"));
+    assert_string_equal(weft_get_backend(), "suitesparse");
+    OK(weft_set_trace(count_strays, NULL));
 }
 
-static int free_matrices(void **state) {
-    (void)state;
+static void free_matrices(void) {
     while (made_count > 0)
         GrB_free(&made[--made_count]);
-    return 0;
+}
+
+static int finish(void **state) {
+    (void)state;
+    free_matrices();
+    int found = strays;
+    strays = 0;
+    return found;
 }
 
 typedef struct {
@@ -215,13 +231,13 @@ static void a_failed_allocation_changes_nothing(void **state) {
         wf_memory_fail_after(-1);
         assert_true(info == GrB_SUCCESS || info == GrB_OUT_OF_MEMORY);
         assert_entries(A, ENTRIES({1, 2, info ? 3 : 4}, {2, 1, 0}, {2, 2, info ? 5 : 9}));
-        free_matrices(NULL);
+        free_matrices();
         assert_int_equal(wf_memory_live_blocks(), live);
     }
     assert_true(failures > 5);
 }
 
-#define TEST(name) cmocka_unit_test_teardown(name, free_matrices)
+#define TEST(name) cmocka_unit_test_teardown(name, finish)
 
 int main(void) {
     const struct CMUnitTest tests[] = {

@@ -67,6 +67,7 @@ void test_path(void **state) {
                                 &(weft_load_options){.undirected = true}));
         OK(weft_mpi_search_new(&search, A, NULL));
         OK(weft_mpi_bfs(&tree, search, 0, NULL));
+        assert_backend_ran();
         assert_int_equal(tree->depth, 4);
         for (int v = rank; v < 5; v += ranks) {
             assert_int_equal(tree->level[v / ranks], v);
@@ -110,6 +111,7 @@ void test_every_source(void **state) {
         compare_tree(&t, tree, levels, source);
         GrB_free(&levels);
     }
+    assert_backend_ran();
     weft_mpi_search_free(&search);
     free_twins(&t);
 }
