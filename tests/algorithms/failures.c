@@ -112,6 +112,11 @@ static void bad_graphs_are_refused(void **state) {
     GrB_free(&Oblong);
 }
 
+static void expect_refusal(const char *reason, GrB_Info info) {
+    if (info != GrB_INVALID_VALUE || !strstr(weft_last_error(), reason))
+        fail_msg("wanted a refusal for \"%s\", but got %d: %s", reason, info, weft_last_error());
+}
+
 static void bad_options_are_refused(void **state) {
     (void)state;
     static table g;
@@ -120,21 +125,20 @@ static void bad_options_are_refused(void **state) {
     parse_table(&g, 4, "0 1 / 2 3");
     GrB_Matrix A = matrix_of(&g, GrB_FP64), Large;
     OK(GrB_Matrix_new(&Large, GrB_BOOL, 9, 9));
-    const GrB_Info refusals[] = {
-        weft_triangle_count(&out.count, A, (weft_triangle_method)9),
-        weft_truss(&out.M, A, 1),
-        weft_match(&out.count, A, A, NULL), /* not connected */
-        weft_match(&out.count, A, Large, NULL),
-        weft_sssp(&out.u, NULL, A, 0, &(weft_sssp_options){.delta = NAN}),
-        weft_pagerank(&out.u, NULL, A, &(weft_pagerank_options){.has_damping = true, .damping = 1.5}),
-        weft_pagerank(&out.u, NULL, A, &(weft_pagerank_options){.tolerance = -1}),
-        weft_project(&out.M, A, &(weft_project_options){.weight = (weft_weighting)99}),
-        weft_project(&out.M, A,
-                     &(weft_project_options){.weight = WEFT_WEIGHT_COUNT, .semiring = GxB_ANY_PAIR_BOOL}),
-        weft_project_update(&Large, &A, NULL, NULL, NULL),
-        weft_project_update(&Large, &A, NULL, NULL, &(weft_project_options){.top_k = 1})};
-    for (size_t r = 0; r < COUNT(refusals); r++)
-        assert_int_equal(refusals[r], GrB_INVALID_VALUE);
+    expect_refusal("no method", weft_triangle_count(&out.count, A, (weft_triangle_method)9));
+    expect_refusal("k of at least 2", weft_truss(&out.M, A, 1));
+    expect_refusal("not connected", weft_match(&out.count, A, A, NULL));
+    expect_refusal("1 to 8 vertices", weft_match(&out.count, A, Large, NULL));
+    expect_refusal("delta", weft_sssp(&out.u, NULL, A, 0, &(weft_sssp_options){.delta = NAN}));
+    expect_refusal("damping", weft_pagerank(&out.u, NULL, A,
+                                            &(weft_pagerank_options){.has_damping = true, .damping = 1.5}));
+    expect_refusal("tolerance", weft_pagerank(&out.u, NULL, A, &(weft_pagerank_options){.tolerance = -1}));
+    expect_refusal("no weighting",
+                   weft_project(&out.M, A, &(weft_project_options){.weight = (weft_weighting)99}));
+    const weft_project_options both = {.weight = WEFT_WEIGHT_COUNT, .semiring = GxB_ANY_PAIR_BOOL};
+    expect_refusal("not both", weft_project(&out.M, A, &both));
+    expect_refusal("not the projection", weft_project_update(&Large, &A, NULL, NULL, NULL));
+    expect_refusal("top_k", weft_project_update(&Large, &A, NULL, NULL, &(weft_project_options){.top_k = 1}));
     assert_int_equal(weft_sssp(&out.u, NULL, A, 4, NULL), GrB_INVALID_INDEX);
     assert_int_equal(weft_bfs_many(&out.M, A, (GrB_Index[]){0, 4}, 2), GrB_INVALID_INDEX);
     assert_int_equal(weft_betweenness(&out.u, A, (GrB_Index[]){4}, 1), GrB_INVALID_INDEX);

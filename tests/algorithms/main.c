@@ -45,8 +45,10 @@ int main(int argc, char **argv) {
     struct CMUnitTest tests[128];
     size_t count = 0;
     for (size_t f = 0; f < COUNT(files); f++)
-        for (const struct CMUnitTest *test = files[f]; test->name && count < COUNT(tests); test++)
+        for (const struct CMUnitTest *test = files[f]; test->name; test++) {
+            assert_true(count < COUNT(tests));
             tests[count++] = (struct CMUnitTest){test->name, run_watched, NULL, NULL, (void *)test};
+        }
     if (argc > 1) backend = argv[1];
     if (argc > 2) cmocka_set_test_filter(argv[2]);
     wf_memory_live_blocks(); /* starts the count */

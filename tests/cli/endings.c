@@ -113,7 +113,7 @@ static void bad_input_keeps_the_earlier_file(void **state) {
     (void)state;
     write_file("bad.txt", "0 1\n1 2\n2\n");
     refused(1, "bad.txt:3", "bfs bad.txt -o out/t.tsv");
-    refused(1, "weft: ", "project rmat:12 --memory 100 -o out/t.tsv");
+    refused(1, "budget of 100 bytes is too small", "project rmat:12 --memory 100 -o out/t.tsv");
     assert_only_earlier_output();
 }
 

@@ -84,6 +84,7 @@ static void summary_comes_in_three_forms(void **state) {
     assert_holds(text, "\ntriangles    1\nback end     cpu");
     assert_string_equal(last_outcome()->err, "");
     assert_string_equal(weft("triangles g.txt --quiet")->out, "");
+    assert_int_equal(last_outcome()->status, 0);
 
     const json_t *keys = summary("triangles - --quiet --trials 3 --threads 3 --backend cpu <g.txt");
     assert_int_equal(whole(keys, "vertices"), 4);
@@ -161,6 +162,7 @@ static void validation_checks_operations(void **state) {
     const char *listing = "triangles rmat:7 --method match --backend cpu --trace";
     assert_holds(weft("%s", listing)->err, "weft_join"); /* which runs no operation that could be checked */
     assert_null(strstr(weft("%s --validate", listing)->err, "weft_join"));
+    assert_int_equal(last_outcome()->status, 0);
     write_file("not-saved", "0 1\n");
     refused(1, "not-saved", "replay not-saved");
 }

@@ -14,7 +14,8 @@ keys() { grep -oE '"(vertices|edges|records|source|reached|depth|triangles|dimen
 same() {
     "$weft" "${@:2}" --json -o one.tsv >one.json
     spread "${@:2}" --json -o many.tsv >many.json
-    diff <(keys one.json) <(keys many.json)
+    keys one.json >one.keys # which fails if there are none
+    diff one.keys <(keys many.json)
     cmp <(cut -f "$1" one.tsv) <(cut -f "$1" many.tsv)
 }
 

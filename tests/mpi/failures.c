@@ -68,7 +68,7 @@ void test_one_rank_has_bad_input(void **state) {
     (void)state;
     static const char *const inputs[][2] = {
         {"%%MatrixMarket matrix coordinate pattern general\n3 3 4\n1 2\n2 3\n3 1\n1 9\n", ":6:"},
-        {"%%MatrixMarket matrix coordinate pattern general\n3 3 4\n1 2\n2 3\n", "4"}};
+        {"%%MatrixMarket matrix coordinate pattern general\n3 3 4\n1 2\n2 3\n", "4 entries"}};
     for (int k = 0; k < 2; k++) {
         GrB_Info info = do_everything(scratch_file(inputs[k][0]));
         assert_int_equal(info, GrB_INVALID_VALUE);
