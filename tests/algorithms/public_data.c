@@ -1,5 +1,12 @@
 /* Known answers for public graphs, and the validation outputs of LDBC Graphalytics. */
 #include "tests/algorithms/support.h"
+#include "tests/files.h"
+
+static weft_graph *load_public(const char *name, weft_load_options options) {
+    weft_graph *graph = NULL;
+    OK(weft_graph_load(&graph, public_path(name), &options));
+    return graph;
+}
 
 static void expect_summary(GrB_Vector *v, GrB_Index reached, double greatest, double total) {
     GrB_Index count;

@@ -158,20 +158,3 @@ void plain_levels(double *level, const table *g, int source) {
             queue[end++] = v;
         }
 }
-
-const char *public_path(const char *name) {
-    static char path[4096];
-    const char *folder = getenv("WEFT_TEST_DATA");
-    if (!folder) {
-        print_message("WEFT_TEST_DATA is not set\n");
-        skip();
-    }
-    snprintf(path, sizeof path, "%s/%s", folder, name);
-    return path;
-}
-
-weft_graph *load_public(const char *name, weft_load_options options) {
-    weft_graph *graph = NULL;
-    OK(weft_graph_load(&graph, public_path(name), &options));
-    return graph;
-}

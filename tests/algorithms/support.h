@@ -54,10 +54,6 @@ void expect_near(double got, double expected, double tolerance);
 /* level(v) from `source`, or ABSENT. */
 void plain_levels(double *level, const table *g, int source);
 
-/* A file under WEFT_TEST_DATA. Without that variable the test is skipped. */
-const char *public_path(const char *name);
-weft_graph *load_public(const char *name, weft_load_options options);
-
 /* Lets the running test's products pass to the CPU, as those with operators that lack source must. */
 void allow_host_products(void);
 

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "tests/cli/harness.h"
+#include "tests/files.h"
 
 static const char *backend;
 
@@ -150,7 +151,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(similar_films_keep_their_ids),
     };
     enum { SKIPPED = 77 };
-    if (!have_data()) return SKIPPED;
+    if (!have_public_data()) return SKIPPED;
     backend = argc > 1 ? argv[1] : "cpu";
     if (enter_scratch(NULL) != 0) return 1;
     int status = have_backend(backend) ? cmocka_run_group_tests_name(backend, tests, NULL, NULL) : SKIPPED;

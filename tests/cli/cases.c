@@ -1,5 +1,4 @@
 /* Small files of the kinds that have broken other sparse and graph libraries. */
-#include <stdio.h>
 #include <string.h>
 
 #include "tests/cli/harness.h"
@@ -106,14 +105,6 @@ static void sinks_and_loops_do_no_harm(void **state) {
     assert_int_equal(whole(summary("color in -o t.tsv"), "colors"), 4);
     assert_int_equal(read_table(&cells, "t.tsv", "vertex\tcolor", 2), 4);
     assert_near(cells[1] + cells[3] + cells[5] + cells[7], 6);
-}
-
-static void write_all_pairs(const char *path, int rows, int cols) {
-    FILE *file = fopen(path, "w");
-    assert_non_null(file);
-    for (int p = 0; p < rows * cols; p++)
-        fprintf(file, "%d %d\n", p / cols, p % cols);
-    assert_int_equal(fclose(file), 0);
 }
 
 static void counters_are_wide(void **state) {

@@ -1,7 +1,8 @@
 #include "tests/cli/harness.h"
 
+#include "tests/files.h"
+
 #include <fcntl.h>
-#include <ftw.h>
 #include <math.h>
 #include <signal.h>
 #include <spawn.h>
@@ -39,34 +40,30 @@ static struct {
 
 int enter_scratch(void **state) {
     (void)state;
-    const char *parent = getenv("TMPDIR"), *data = getenv("WEFT_TEST_DATA");
+    const char *data = getenv("WEFT_TEST_DATA");
     char *data_path = data ? realpath(data, NULL) : NULL;
-    snprintf(scratch, sizeof scratch, "%s/weft-cli-XXXXXX", parent ? parent : "/tmp");
-    bool ready = mkdtemp(scratch) && chdir(scratch) == 0 && (!data_path || symlink(data_path, "data") == 0);
+    bool ready = make_scratch_folder(scratch, sizeof scratch, "cli") && chdir(scratch) == 0 &&
+                 (!data_path || symlink(data_path, "data") == 0);
     free(data_path);
     return ready ? 0 : -1;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 int leave_scratch(void **state) {
     (void)state;
-    return nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-bool have_data(void) {
-    const char *data = getenv("WEFT_TEST_DATA");
-    if (data && *data) return true;
-    print_message("WEFT_TEST_DATA is not set\n");
-    return false;
+    return remove_folder(scratch);
 }
 
 void write_file(const char *path, const char *text) {
     FILE *file = fopen(path, "w");
     if (!file || fputs(text, file) == EOF || fclose(file) != 0) FAIL("cannot write %s", path);
+}
+
+void write_all_pairs(const char *path, int rows, int cols) {
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    for (int p = 0; p < rows * cols; p++)
+        fprintf(file, "%d %d\n", p / cols, p % cols);
+    assert_int_equal(fclose(file), 0);
 }
 
 static const char *read_into(char **text, const char *path) {

@@ -17,7 +17,6 @@
 /* A group's set-up and tear-down. The scratch folder links to WEFT_TEST_DATA as `data`. */
 int enter_scratch(void **state);
 int leave_scratch(void **state);
-bool have_data(void);
 
 typedef struct {
     int status; /* 128 + its number, after a signal */
@@ -46,6 +45,9 @@ const char *string(const json_t *object, const char *key);
 
 void write_file(const char *path, const char *text);
 const char *read_file(const char *path);
+
+/* The edge list of a matrix of ones. */
+void write_all_pairs(const char *path, int rows, int cols);
 
 /* Reads a table of numbers, `inf` among them, into rows of `width`. Returns the number of rows. */
 size_t read_table(const double **cells, const char *path, const char *header, int width);

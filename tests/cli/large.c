@@ -1,6 +1,4 @@
 /* Projections whose size is the point: they must stay within their memory, and count past 32 bits. */
-#include <stdio.h>
-
 #include "tests/cli/harness.h"
 
 static void three_billion_entries_pass_through_400_megabytes(void **state) {
@@ -12,11 +10,7 @@ static void three_billion_entries_pass_through_400_megabytes(void **state) {
 
 static void four_billion_products_are_all_counted(void **state) {
     (void)state;
-    FILE *file = fopen("ones.txt", "w");
-    assert_non_null(file);
-    for (int p = 0; p < 4096 * 1024; p++)
-        fprintf(file, "%d %d\n", p / 1024, p % 1024);
-    assert_int_equal(fclose(file), 0);
+    write_all_pairs("ones.txt", 4096, 1024);
     const json_t *keys = summary("project ones.txt --min-weight 4096");
     assert_int_equal(whole(keys, "entries"), 1024 * 1024);
     assert_int_equal(whole(keys, "sum"), INT64_C(1) << 32);

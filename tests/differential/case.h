@@ -100,6 +100,9 @@ df_semiring df_draw_semiring(void);
 
 /* ---- Axes and entries (shapes.c) ---- */
 
+/* The axis of length 1: the columns of a vector. */
+#define UNIT (&model_unit_axis)
+
 void df_draw_axes(void);
 const model_axis *df_draw_axis(void);
 const model_axis *df_draw_plain_axis(void);
@@ -187,8 +190,6 @@ void df_verify_all(void);
 void df_free_objects(void);
 
 /* ---- Comparing with the model (verify.c) ---- */
-
-df_tuples df_extract_tuples(const df_object *object);
 
 /* Fails unless the tuples are in order and are what `expected` allows. Gives them as a model. */
 const model_matrix *df_compare(const char *name, const df_tuples *tuples, const model_matrix *expected);

@@ -2,8 +2,6 @@
  * so they are taken only where there is a model. */
 #include "tests/differential/case.h"
 
-#define UNIT (&model_unit_axis)
-
 static df_object *draw_collection(void) {
     df_kind kind = df_chance(50) ? DF_MATRIX : DF_VECTOR;
     const model_axis *rows = df_draw_axis(), *cols = kind == DF_MATRIX ? df_draw_axis() : UNIT;

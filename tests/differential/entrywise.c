@@ -1,8 +1,6 @@
 /* Steps that work entry by entry, and reductions. */
 #include "tests/differential/case.h"
 
-#define UNIT (&model_unit_axis)
-
 /* Calls the Matrix or the Vector form of an operation. */
 #define MATRIX_OR_VECTOR(out, prefix, name, matrix_arguments, vector_arguments)                             \
     ((out).C->kind == DF_MATRIX                                                                             \

@@ -1,8 +1,6 @@
 /* Steps that move entries by lists or vectors of indices. */
 #include "tests/differential/case.h"
 
-#define UNIT (&model_unit_axis)
-
 void df_step_transpose(void) {
     const model_axis *rows = df_draw_axis(), *cols = df_draw_axis();
     df_operand A = df_draw_operand(DF_MATRIX, df_draw_type(), rows, cols);

@@ -1,8 +1,6 @@
 /* Steps that multiply. */
 #include "tests/differential/case.h"
 
-#define UNIT (&model_unit_axis)
-
 bool df_product_is_affordable(df_operand A, df_operand B) {
     if (df_modelled()) return true;
     df_semiring s = df_semiring_of(df_binary(M_PLUS, M_INT64), df_binary(M_PAIR, M_INT64));

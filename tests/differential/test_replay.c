@@ -2,8 +2,8 @@
  */
 #include "tests/differential/differential.h"
 #include "tests/differential/faults.h"
+#include "tests/files.h"
 
-#include <ftw.h>
 #include <setjmp.h>
 #include <unistd.h>
 
@@ -13,17 +13,11 @@
 
 static char parent[PATH_MAX / 2], saved[PATH_MAX / 2];
 
-static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
 static int start(void **state) {
     (void)state;
     fault = NO_FAULT;
-    snprintf(parent, sizeof parent, "%s/weft-replay-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
-    return !mkdtemp(parent) || GrB_init(GrB_NONBLOCKING) || weft_set_backend("cpu") ||
-           weft_set_validation_folder(parent);
+    return !make_scratch_folder(parent, sizeof parent, "replay") || GrB_init(GrB_NONBLOCKING) ||
+           weft_set_backend("cpu") || weft_set_validation_folder(parent);
 }
 
 static int finish(void **state) {
@@ -31,7 +25,7 @@ static int finish(void **state) {
     weft_reset_validation();
     weft_set_validation("off");
     GrB_finalize();
-    return nftw(parent, remove_one, 4, FTW_DEPTH | FTW_PHYS);
+    return remove_folder(parent);
 }
 
 static void validate_with_suitesparse(void) {

@@ -3,7 +3,7 @@
 
 uint64_t df_entries_compared, df_entries_loose;
 
-df_tuples df_extract_tuples(const df_object *o) {
+static df_tuples extract_tuples(const df_object *o) {
     GrB_Index n = df_nvals(o);
     df_tuples t = {.type = o->type, .count = n, .capacity = n};
     t.rows = model_alloc(n, sizeof *t.rows);
@@ -64,7 +64,7 @@ void df_verify(df_object *o, const model_matrix *expected) {
     if (o->kind == DF_MATRIX) df_ok(GrB_Matrix_ncols(&ncols, o->matrix));
     if (nrows != expected->rows->length || ncols != expected->cols->length)
         df_fail("%s has become %" PRIu64 " by %" PRIu64, o->name, nrows, ncols);
-    df_tuples tuples = df_extract_tuples(o);
+    df_tuples tuples = extract_tuples(o);
     o->model = df_compare(o->name, &tuples, expected);
 }
 

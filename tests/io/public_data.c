@@ -1,18 +1,9 @@
 /* Published files, found through WEFT_TEST_DATA. */
 #include "tests/io/support.h"
 
-#include <glob.h>
+#include "tests/files.h"
 
-static const char *data_path(const char *name) {
-    static char path[4096];
-    const char *folder = getenv("WEFT_TEST_DATA");
-    if (!folder) {
-        print_message("WEFT_TEST_DATA is not set\n");
-        skip();
-    }
-    snprintf(path, sizeof path, "%s/%s", folder, name);
-    return path;
-}
+#include <glob.h>
 
 static void sizes_are_as_published(void **state) {
     (void)state;
@@ -37,7 +28,7 @@ static void sizes_are_as_published(void **state) {
                  {"bipartite/out.moreno_crime_crime", 829, 1476, 551},
                  {"bipartite/ml-latest-small.zip:ratings.csv", 610, 100836, 9724}};
     for (size_t k = 0; k < COUNT(files); k++) {
-        const char *path = data_path(files[k].name);
+        const char *path = public_path(files[k].name);
         weft_load_options options = {.undirected = !files[k].columns, .bipartite = true, .drop_loops = true};
         weft_graph *graph = load(path, options), *nameless = NULL;
         assert_int_equal(weft_names_count(graph->row_names), files[k].vertices);
@@ -60,8 +51,8 @@ static void matrix_market_variants(void **state) {
     (void)state;
     glob_t found;
     int expansions = 0;
-    assert_int_equal(glob(data_path("mtx-variants/*/*.mtx*"), 0, NULL, &found), 0);
-    assert_int_equal(glob(data_path("mtx-variants/*/*/*.mtx*"), GLOB_APPEND, NULL, &found), 0);
+    assert_int_equal(glob(public_path("mtx-variants/*/*.mtx*"), 0, NULL, &found), 0);
+    assert_int_equal(glob(public_path("mtx-variants/*/*/*.mtx*"), GLOB_APPEND, NULL, &found), 0);
     for (size_t k = 0; k < found.gl_pathc; k++) {
         const char *path = found.gl_pathv[k], *suffix = strstr(path, "_general.mtx");
         weft_graph *graph = NULL;

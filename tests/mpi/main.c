@@ -85,17 +85,6 @@ const char *random_file(unsigned seed, int vertices, int edges) {
     return scratch_file(text);
 }
 
-const char *public_file(const char *name) {
-    static char path[1024];
-    const char *data = getenv("WEFT_TEST_DATA");
-    if (!data || !*data) {
-        print_message("WEFT_TEST_DATA is not set\n");
-        skip();
-    }
-    snprintf(path, sizeof path, "%s/%s", data, name);
-    return path;
-}
-
 static int run_suites(bool on_cpu) {
     const struct CMUnitTest answers[] = {cmocka_unit_test(test_path),
                                          cmocka_unit_test(test_searches),

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "tests/files.h"
 #include "tests/mpi/support.h"
 
 static const weft_load_options SIMPLE = {.undirected = true, .ignore_weights = true, .drop_loops = true};
@@ -148,11 +149,11 @@ void test_batches_are_capped(void **state) {
 
 void test_public_products(void **state) {
     (void)state;
-    compare_triangles(load_twins(public_file("graphs/karate.mtx"), SIMPLE), 0);
-    if (full) compare_triangles(load_twins(public_file("graphs/ca-GrQc.txt"), SIMPLE), 0);
-    if (full) compare_triangles(load_twins(public_file("graphs/facebook_combined.txt.gz"), SIMPLE), 0);
+    compare_triangles(load_twins(public_path("graphs/karate.mtx"), SIMPLE), 0);
+    if (full) compare_triangles(load_twins(public_path("graphs/ca-GrQc.txt"), SIMPLE), 0);
+    if (full) compare_triangles(load_twins(public_path("graphs/facebook_combined.txt.gz"), SIMPLE), 0);
     twins t = load_twins(
-        public_file(full ? "bipartite/out.opsahl-collaboration" : "bipartite/out.moreno_crime_crime"),
+        public_path(full ? "bipartite/out.opsahl-collaboration" : "bipartite/out.moreno_crime_crime"),
         (weft_load_options){.bipartite = true});
     compare_projection(&t, (weft_project_options){0}, true);
     compare_projection(&t, (weft_project_options){.onto_rows = true, .weight = WEFT_WEIGHT_NEWMAN}, false);

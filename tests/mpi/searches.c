@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "tests/files.h"
 #include "tests/mpi/support.h"
 
 /* Levels must be those of one process, and each parent one level up, with an edge to its child. */
@@ -143,7 +144,7 @@ void test_public_searches(void **state) {
                                             {"graphs/wiki-Vote.txt", "30"},
                                             {"graphs/ca-GrQc.txt", "3466"}};
     for (int k = 0; k < (full ? 5 : 2); k++)
-        compare_searches(load_twins(public_file(inputs[k][0]), (weft_load_options){.ignore_weights = true}),
+        compare_searches(load_twins(public_path(inputs[k][0]), (weft_load_options){.ignore_weights = true}),
                          inputs[k][1], 1);
 }
 

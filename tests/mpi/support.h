@@ -42,9 +42,6 @@ const char *scratch_file(const char *text);
 /* A file of `edges` seeded random lines, with scattered ids, loops, repeats and whole weights. */
 const char *random_file(unsigned seed, int vertices, int edges);
 
-/* The path of a public file; skips the test without WEFT_TEST_DATA. */
-const char *public_file(const char *name);
-
 /* Fails unless some rank has run a product since the last call, and all ran on the chosen back end. Returns
  * their number. */
 int assert_backend_ran(void);
