@@ -80,7 +80,10 @@ static void pagerank_estimates_the_time_left(void **state) {
     interrupt_once_shown("pagerank rmat:10 --iterations 10000000", "pagerank [", SIGINT);
     interrupt_once_shown("pagerank grid:1200 --damping 1 --tolerance 1e-300 --threads 1", "%, up to ",
                          SIGINT);
+}
 
+static void the_damping_bounds_the_iterations_that_progress_expects(void **state) {
+    (void)state;
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){0}), 118);
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.iterations = 5000}), 5000);
     assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 0}), 1);
@@ -133,6 +136,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_signal_erases_progress_and_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test_setup(pagerank_estimates_the_time_left, write_earlier_output),
+        cmocka_unit_test(the_damping_bounds_the_iterations_that_progress_expects),
         cmocka_unit_test_setup(a_failed_write_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test_setup(bad_input_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test(a_closed_pipe_ends_the_run_in_silence),

@@ -12,7 +12,7 @@
     (1 << DF_MXM | 1 << DF_MXV | 1 << DF_VXM | 1 << DF_MXM_REDUCE | 1 << DF_STREAM | 1 << DF_TRIANGLES | \
      1 << DF_TRAVERSAL | 1 << DF_RELAX)
 
-/* Every name that the CPU back end gives to the trace. */
+/* The kernels that the random cases must reach, as the trace names them. tests/core has the others. */
 static const char *const kernels[] = {"union",
                                       "intersection",
                                       "apply",
@@ -115,7 +115,7 @@ static void against_suitesparse(void **state) {
     run(*state, 5, "suitesparse", DF_LARGE, 0, 3);
 }
 
-static void every_kernel_was_reached(void **state) {
+static void every_listed_kernel_was_reached(void **state) {
     const instruction_set *isa = *state;
     use_isa(isa);
     if (isa->settings_run < 3 || df_replaying() || getenv("WEFT_TEST_CASES")) {
@@ -136,7 +136,7 @@ static void every_kernel_was_reached(void **state) {
 #define EACH_THREAD_COUNT(test, isa, seed) WITH(test, isa, 1, seed), WITH(test, isa, 2, seed + 1), WITH(test, isa, 5, seed + 2)
 #define ALL_TESTS(isa, seed)                                                      \
     EACH_THREAD_COUNT(against_the_model, isa, seed),                              \
-    {"every_kernel_was_reached, " #isa, every_kernel_was_reached, NULL, NULL, &isa}, \
+    {"every_listed_kernel_was_reached, " #isa, every_listed_kernel_was_reached, NULL, NULL, &isa}, \
     EACH_THREAD_COUNT(against_suitesparse, isa, seed)
 // clang-format on
 

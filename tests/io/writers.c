@@ -74,7 +74,7 @@ static void any_labels_come_back(void **state) {
     }
 }
 
-static void chunks_make_the_same_file_as_a_whole_matrix(void **state) {
+static void chunks_read_back_as_one_matrix(void **state) {
     (void)state;
     const char *const streamed[] = {"s.mtx", "s.mtx.gz", "s.weft", "s.csv"};
     const weft_chunk chunks[] = {{.nrows = 2,
@@ -103,7 +103,10 @@ static void chunks_make_the_same_file_as_a_whole_matrix(void **state) {
         expect_graph(streamed[k], (weft_load_options){0}, "3x3 2>1=4 2>3=-5 3>2=6");
     }
     weft_names_free(&names);
+}
 
+static void a_large_graph_comes_back(void **state) {
+    (void)state;
     weft_graph *graph = load("uniform:12", (weft_load_options){.generate_weights = true});
     for (size_t k = 0; k < COUNT(paths); k++)
         check_round_trip(graph, paths[k]);
@@ -150,9 +153,11 @@ static void a_file_appears_whole_or_not_at_all(void **state) {
 }
 
 int test_writers(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(numbers_come_back_bit_for_bit), cmocka_unit_test(labels_stay_text),
-        cmocka_unit_test(any_labels_come_back), cmocka_unit_test(chunks_make_the_same_file_as_a_whole_matrix),
-        cmocka_unit_test(a_file_appears_whole_or_not_at_all)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(numbers_come_back_bit_for_bit),
+                                       cmocka_unit_test(labels_stay_text),
+                                       cmocka_unit_test(any_labels_come_back),
+                                       cmocka_unit_test(chunks_read_back_as_one_matrix),
+                                       cmocka_unit_test(a_large_graph_comes_back),
+                                       cmocka_unit_test(a_file_appears_whole_or_not_at_all)};
     return cmocka_run_group_tests_name("writers", tests, NULL, NULL);
 }

@@ -95,7 +95,7 @@ static int run_suites(bool on_cpu) {
                                          cmocka_unit_test(test_public_searches),
                                          cmocka_unit_test(test_public_products)};
     const struct CMUnitTest guards[] = {
-        cmocka_unit_test(test_default_threshold),      cmocka_unit_test(test_guards),
+        cmocka_unit_test(test_default_threshold),      cmocka_unit_test(test_delegates_save_messages),
         cmocka_unit_test(test_batches_are_capped),     cmocka_unit_test(test_wrong_trees),
         cmocka_unit_test(test_one_rank_has_bad_input), cmocka_unit_test(test_sink_fails),
         cmocka_unit_test(test_one_rank_lacks_memory)};

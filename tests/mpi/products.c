@@ -74,7 +74,7 @@ static int compare_projection(const twins *t, weft_project_options options, bool
     assert_backend_ran();
     OK(weft_mpi_project(compare_chunk, &c, t->spread,
                         &(weft_mpi_project_options){.projection = options, .ordered = ordered}));
-    int products = (int)assert_backend_ran();
+    int products = assert_backend_ran();
     if (ordered) assert_int_equal(c.entries, rank == 0 ? entries : 0);
     MPI_Allreduce(MPI_IN_PLACE, &c.entries, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
     assert_int_equal(c.entries, entries);

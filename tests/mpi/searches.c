@@ -117,8 +117,8 @@ void test_every_source(void **state) {
     free_twins(&t);
 }
 
-/* The hub 0 leads to every vertex of a path, so none of those needs sending. */
-void test_guards(void **state) {
+/* The hub 0 leads to every vertex of a path, so while it is a delegate none of those needs sending. */
+void test_delegates_save_messages(void **state) {
     (void)state;
     twins t = load_twins(scratch_file("0 1\n0 2\n0 3\n0 4\n1 2\n2 3\n3 4\n"), (weft_load_options){0});
     for (uint64_t threshold = 3; threshold <= 4; threshold++) {

@@ -49,7 +49,7 @@ int assert_backend_ran(void);
 void test_path(void **state);
 void test_searches(void **state);
 void test_every_source(void **state);
-void test_guards(void **state);
+void test_delegates_save_messages(void **state);
 void test_public_searches(void **state);
 void test_default_threshold(void **state);
 void test_wrong_trees(void **state);
