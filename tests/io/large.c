@@ -65,6 +65,7 @@ static void threads_and_parts_agree_with_the_model(void **state) {
             weft_graph_free(&graph);
         }
         OK(weft_set_threads(2));
+        /* Parts start after an LF, so style 3 is not shared evenly. Quotes keep style 5 undivided. */
         if (s != 3) check_parts("large", (weft_load_options){0}, 3 + (int)s, s != 5);
         release(&model);
     }
