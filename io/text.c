@@ -22,16 +22,20 @@ int64_t wf_count_lines(const char *begin, const char *end) {
     return lines;
 }
 
-/* The lines between two offsets are counted only when a message needs them. */
+/* The lines between two offsets are counted only when a message needs them. Their ends are not settled, so
+ * each carriage return counts, but for up to two before a newline. */
 static int64_t skipped_lines(const wf_text *text) {
     wf_origin origin = text->file.origin;
-    int64_t lines = 0;
+    int64_t lines = 0, returns = 0;
     char block[4096];
     origin.end = origin.start;
     origin.offset = origin.start - text->skipped;
     for (size_t got = text->skipped > 0; got;) {
         if (wf_layer_read(&origin.layer, block, sizeof block, &got) != GrB_SUCCESS) break;
-        lines += wf_count_lines(block, block + got);
+        for (size_t k = 0; k < got; k++) {
+            lines += block[k] == '\n' ? 1 - WF_MIN(returns, 2) : block[k] == '\r';
+            returns = block[k] == '\r' ? returns + 1 : 0;
+        }
     }
     return lines;
 }
@@ -240,19 +244,17 @@ int64_t wf_text_remaining(const wf_text *text) {
     return origin->end - origin->offset + WF_MAX(text->buffer + text->filled - text->at, 0);
 }
 
-/* Moves *offset to the first start of a line that is not before it. */
+/* Moves *offset on to the start of a line: after a newline, or after a carriage return that surely is alone.
+ */
 static GrB_Info find_line_start(wf_origin origin, int64_t first, int64_t *offset) {
-    char block[4096];
+    char block[4096], before = '\0';
     if (*offset <= first) return GrB_SUCCESS;
-    origin.offset = *offset - 1;
+    origin.offset = --*offset;
     for (size_t got = 1; got;) {
-        *offset = origin.offset;
         WF_RETURN_IF_FAILED(wf_layer_read(&origin.layer, block, sizeof block, &got));
-        const char *newline = memchr(block, '\n', got);
-        if (newline) {
-            *offset += newline - block + 1;
-            break;
-        }
+        for (size_t k = 0; k < got; before = block[k++], ++*offset)
+            if (before == '\n' || (before == '\r' && block[k] != '\r' && block[k] != '\n'))
+                return GrB_SUCCESS;
     }
     return GrB_SUCCESS;
 }

@@ -65,8 +65,7 @@ static void threads_and_parts_agree_with_the_model(void **state) {
             weft_graph_free(&graph);
         }
         OK(weft_set_threads(2));
-        /* Parts start after an LF, so style 3 is not shared evenly. Quotes keep style 5 undivided. */
-        if (s != 3) check_parts("large", (weft_load_options){0}, 3 + (int)s, s != 5);
+        check_parts("large", (weft_load_options){0}, 3 + (int)s, s != 5); /* quotes keep style 5 undivided */
         release(&model);
     }
 }
@@ -94,7 +93,7 @@ static void a_late_fault_names_its_line(void **state) {
         weft_edge_reader *reader;
         const weft_edge_batch *batch;
         GrB_Info info;
-        OK(weft_edges_open(&reader, "large", NULL, s < 3 ? 2 : 0, s < 3 ? 3 : 1));
+        OK(weft_edges_open(&reader, "large", NULL, s < 5 ? 2 : 0, s < 5 ? 3 : 1));
         while ((info = weft_edges_next(&batch, reader)) == GrB_SUCCESS) {
         }
         expect_error(info, places[s] + 1);
