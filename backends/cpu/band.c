@@ -16,6 +16,16 @@ bool wf_cpu_band_of(wf_band *band, const wf_job *job) {
     return true;
 }
 
+/* Room for entries like A's, in the rows that `ptr` is going to give. */
+static wf_store *new_band(const wf_store *A, int64_t *ptr, int64_t nvals) {
+    wf_store *T = wf_store_new_csr(A->type, A->nrows, A->ncols, nvals, A->iso);
+    if (!T) return NULL;
+    wf_free(T->ptr);
+    T->ptr = wf_retain(ptr);
+    if (A->iso) memcpy(T->val, A->val, A->type->size);
+    return T;
+}
+
 /* In a long sorted row a band is one run, found by search and copied whole. */
 typedef struct {
     const wf_store *A;
@@ -58,10 +68,7 @@ static GrB_Info select_runs(wf_store **out, const wf_store *A, wf_band band) {
                    NULL};
     WF_TRY_ALLOC(r.starts && r.ptr);
     wf_run_range(nrows, 8, find_runs, &r);
-    WF_TRY_ALLOC(r.T = wf_store_new_csr(A->type, A->nrows, A->ncols, wf_prefix_sum(r.ptr, nrows), A->iso));
-    wf_free(r.T->ptr);
-    r.T->ptr = wf_retain(r.ptr);
-    if (A->iso) memcpy(r.T->val, A->val, A->type->size);
+    WF_TRY_ALLOC(r.T = new_band(A, r.ptr, wf_prefix_sum(r.ptr, nrows)));
     wf_run_rows(r.ptr, nrows, copy_runs, &r);
     *out = r.T;
 done:
@@ -116,11 +123,8 @@ static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band 
     WF_TRY_ALLOC(b.starts && b.ptr && b.kept);
     b.ptr[0] = 0;
     wf_run_tasks(threads, b.tasks, keep_band, &b);
-    WF_TRY_ALLOC(b.T = wf_store_new_csr(A->type, A->nrows, A->ncols, wf_prefix_sum(b.starts, b.tasks), true));
-    wf_free(b.T->ptr);
-    b.T->ptr = wf_retain(b.ptr);
+    WF_TRY_ALLOC(b.T = new_band(A, b.ptr, wf_prefix_sum(b.starts, b.tasks)));
     wf_run_tasks(threads, b.tasks, place_band, &b);
-    memcpy(b.T->val, A->val, A->type->size);
     b.T->unsorted = A->unsorted;
     b.T->no_diagonal = band.low > 0 || band.high < 0;
     *out = b.T;

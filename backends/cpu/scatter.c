@@ -17,10 +17,10 @@ typedef struct {
     int64_t *ends;   /* [task][range]; a task's entries stay within its own part of `order` */
     uint32_t *order; /* the entries' places */
     _Atomic int64_t nvals;
-} scattering;
+} folding;
 
 /* A position's first value stands in for the identity. Returns the positions that are new. */
-static int64_t fold_entries(const scattering *s, int64_t first, int64_t end) {
+static int64_t fold_entries(const folding *s, int64_t first, int64_t end) {
     wf_store *T = s->T;
     size_t size = T->type->size;
     int64_t added = 0;
@@ -49,7 +49,7 @@ static int64_t fold_entries(const scattering *s, int64_t first, int64_t end) {
 
 static void deal_entries(void *context, int64_t task, int thread) {
     (void)thread;
-    const scattering *s = context;
+    const folding *s = context;
     int64_t first = wf_split(s->values->nvals, task, s->tasks),
             end = wf_split(s->values->nvals, task + 1, s->tasks);
     int64_t *next = s->ends + task * s->ranges;
@@ -62,7 +62,7 @@ static void deal_entries(void *context, int64_t task, int thread) {
 
 static void fold_range(void *context, int64_t range, int thread) {
     (void)thread;
-    scattering *s = context;
+    folding *s = context;
     int64_t added = 0;
     for (int64_t task = 0; task < s->tasks; task++) {
         const int64_t *ends = s->ends + task * s->ranges;
@@ -76,8 +76,8 @@ static GrB_Info scatter_to_bitmap(wf_store **out, const wf_job *job, const wf_st
                                   const GrB_Index *index) {
     GrB_Info info = GrB_SUCCESS;
     int threads = wf_threads_for(values->nvals);
-    scattering s = {wf_store_new_dense(values->type, job->ncols, WF_BITMAP, false), job->binary, values,
-                    index, .tasks = threads};
+    folding s = {wf_store_new_dense(values->type, job->ncols, WF_BITMAP, false), job->binary, values, index,
+                 .tasks = threads};
     WF_TRY_ALLOC(s.T);
     if (threads < DEALING_THREADS) {
         s.nvals = fold_entries(&s, 0, values->nvals);
