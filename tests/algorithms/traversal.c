@@ -137,11 +137,20 @@ static void sssp_for_any_bucket_width(void **state) {
     parse_table(&g, 4, "0 1 0.5 / 1 2 0.25 / 0 2 1 / 2 3 0.125");
     GrB_Matrix A = matrix_of(&g, GrB_FP64);
     GrB_Vector distance;
-    GrB_Index edge[2];
     for (size_t d = 0; d < COUNT(deltas); d++) {
         OK(weft_sssp(&distance, NULL, A, 0, &(weft_sssp_options){.delta = deltas[d]}));
         expect_vector(&distance, (double[]){0, 0.5, 0.75, 0.875}, 4);
     }
+    GrB_free(&A);
+}
+
+static void sssp_names_a_bad_weight(void **state) {
+    (void)state;
+    static table g;
+    parse_table(&g, 4, "0 1 0.5 / 1 2 0.25");
+    GrB_Matrix A = matrix_of(&g, GrB_FP64);
+    GrB_Vector distance;
+    GrB_Index edge[2];
     EACH (kind, 2) {
         OK(GrB_Matrix_setElement(A, kind ? NAN : -1.0, 3, kind ? 0 : 1));
         assert_int_equal(weft_sssp(&distance, NULL, A, 0, &(weft_sssp_options){.bad_edge = edge}),
@@ -150,6 +159,8 @@ static void sssp_for_any_bucket_width(void **state) {
         assert_true(edge[0] == 3 && edge[1] == (kind ? 0 : 1));
         OK(GrB_Matrix_removeElement(A, edge[0], edge[1]));
     }
+    OK(weft_sssp(&distance, NULL, A, 0, NULL));
+    expect_vector(&distance, (double[]){0, 0.5, 0.75, ABSENT}, 4);
     GrB_free(&A);
 }
 
@@ -265,6 +276,7 @@ const struct CMUnitTest traversal_tests[] = {
     cmocka_unit_test(bfs_leaves_out_the_unreached),
     cmocka_unit_test(shortest_paths),
     cmocka_unit_test(sssp_for_any_bucket_width),
+    cmocka_unit_test(sssp_names_a_bad_weight),
     cmocka_unit_test(betweenness),
     cmocka_unit_test(betweenness_with_more_paths_than_a_double_holds),
     cmocka_unit_test(frontier_operators),

@@ -36,10 +36,10 @@ static void count_event(const weft_trace_event *event, void *count) {
     ++*(int *)count;
 }
 
-TEST(options_are_taken_and_the_burble_spares_a_users_trace) {
+TEST(options_are_taken) {
     GrB_Matrix A = matrix(GrB_FP64, HUGE_SIZE, HUGE_SIZE, "0,1=1");
     GxB_Format_Value format = GxB_NO_FORMAT;
-    int value = 0, version[3] = {0}, events = 0;
+    int value = 0, version[3] = {0};
     const char *name = NULL;
     OK(GxB_get(GxB_FORMAT, &format));
     assert_int_equal(format, GxB_BY_ROW);
@@ -56,7 +56,11 @@ TEST(options_are_taken_and_the_burble_spares_a_users_trace) {
     OK(GxB_get(GxB_LIBRARY_VERSION, version));
     assert_int_equal(version[1], GxB_IMPLEMENTATION_MINOR);
     EXPECT(GrB_INVALID_VALUE, GxB_set(A, 12345, 1));
+}
 
+TEST(the_burble_spares_a_users_trace) {
+    GrB_Matrix A = matrix(GrB_FP64, 2, 2, "0,1=1");
+    int events = 0;
     const char *backend = weft_get_backend();
     OK(weft_set_backend("cpu"));
     OK(weft_set_trace(count_event, &events));
@@ -176,7 +180,8 @@ int test_extensions(void) {
     const struct CMUnitTest tests[] = {
         CASE(the_older_select_union_and_build),
         CASE(types_have_their_c_names),
-        CASE(options_are_taken_and_the_burble_spares_a_users_trace),
+        CASE(options_are_taken),
+        CASE(the_burble_spares_a_users_trace),
         CASE(printing),
         CASE(a_row_iterator_visits_each_entry_in_order),
         CASE(a_fused_reduction_follows_the_mask_of_its_product),

@@ -1,11 +1,11 @@
 /* The allocator, the budget, settings and sorts. */
 #include "tests/core/support.h"
+#include "tests/files.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
+#include "base/settings.h"
 #include "base/sort.h"
 
-#include <ftw.h>
 #include <sys/stat.h>
 
 static void overflowing_sizes_are_refused(void **state) {
@@ -62,15 +62,10 @@ static void write_file(const char *root, const char *name, const char *text) {
     fclose(file);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
 static void available_memory_follows_cgroups(void **state) {
     (void)state;
-    char root[] = "/tmp/weft-cgroup-XXXXXX";
-    assert_non_null(mkdtemp(root));
+    char root[256];
+    assert_true(make_scratch_folder(root, sizeof root, "cgroup"));
     write_file(root, "proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:    8000 kB\n");
     assert_int_equal(wf_memory_available(root), 8000 * 1024);
 
@@ -86,7 +81,7 @@ static void available_memory_follows_cgroups(void **state) {
     write_file(root, "sys/fs/cgroup/memory/memory.limit_in_bytes", "700000\n");
     write_file(root, "sys/fs/cgroup/memory/memory.usage_in_bytes", "200000\n");
     assert_int_equal(wf_memory_available(root), 500000);
-    assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    assert_int_equal(remove_folder(root), 0);
 }
 
 static void sizes_are_read_as_people_write_them(void **state) {
@@ -164,60 +159,6 @@ static void sorts_are_right_and_stable(void **state) {
     }
 }
 
-static void count_task(void *context, int64_t task, int thread) {
-    _Atomic int *runs = context;
-    runs[task] += thread >= 0 && thread < 7 ? 1 : 100;
-}
-
-/* With more threads than cores some start late, so this also passes through running alone. */
-static void every_task_runs_once(void **state) {
-    (void)state;
-    for (int round = 0; round < 140; round++) {
-        _Atomic int runs[141] = {0};
-        wf_run_tasks(1 + round % 7, round, count_task, (void *)runs);
-        for (int task = 0; task <= round; task++)
-            assert_int_equal(runs[task], task < round);
-    }
-}
-
-typedef struct {
-    int tasks, round, runs[7];
-    bool in_step;
-} relay;
-
-static void run_leg(void *context, int64_t task, int thread) {
-    relay *r = context;
-    r->runs[task] += r->runs[task] == r->round && thread < r->tasks;
-}
-
-static bool end_round(void *context) {
-    relay *r = context;
-    r->round++;
-    for (int task = 0; task < r->tasks; task++)
-        r->in_step &= r->runs[task] == r->round;
-    return r->round < 3000;
-}
-
-/* Inside another region the rounds get one thread, which must take every task. */
-static void run_relay(void *context, int64_t task, int thread) {
-    (void)thread;
-    relay *r = (relay *)context + task;
-    wf_run_rounds(r->tasks, run_leg, end_round, r);
-}
-
-static void rounds_keep_in_step(void **state) {
-    (void)state;
-    for (int threads = 1; threads <= 7; threads++) {
-        relay relays[3];
-        for (int k = 0; k < 3; k++)
-            relays[k] = (relay){threads, .in_step = true};
-        run_relay(relays, 2, 0);
-        wf_run_tasks(2, 2, run_relay, relays);
-        for (int k = 0; k < 3; k++)
-            assert_true(relays[k].in_step && relays[k].round == 3000);
-    }
-}
-
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(overflowing_sizes_are_refused),
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
@@ -225,8 +166,6 @@ int run_base_tests(void) {
                                        cmocka_unit_test(available_memory_follows_cgroups),
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),
-                                       cmocka_unit_test(sorts_are_right_and_stable),
-                                       cmocka_unit_test(every_task_runs_once),
-                                       cmocka_unit_test(rounds_keep_in_step)};
+                                       cmocka_unit_test(sorts_are_right_and_stable)};
     return cmocka_run_group_tests_name("base", tests, NULL, NULL);
 }

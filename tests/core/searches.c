@@ -1,13 +1,10 @@
-/* The fused steps of searches, and searches that run side by side. */
+/* The fused steps of searches. */
 #include "tests/core/support.h"
 
 #include "base/memory.h"
-#include "base/settings.h"
 #include "matrix/object.h"
 
 #include <malloc.h>
-#include <pthread.h>
-#include <stdatomic.h>
 
 enum { SIDE = 200, N = SIDE * SIDE, SOURCE = N / 2 + SIDE / 2, UNREACHED = 1 << 30 };
 static const int thread_counts[] = {1, 2, 5};
@@ -325,7 +322,7 @@ static void a_visit_keeps_a_long_vector_as_a_list(void **state) {
     GrB_free(&A);
 }
 
-static void betweenness_is_the_same_side_by_side(void **state) {
+static void betweenness_is_the_same_on_any_threads(void **state) {
     (void)state;
     const GrB_Index sources[] = {SOURCE, 0, N - 1, SOURCE + 7, 3 * SIDE, SOURCE, N / 3};
     GrB_Matrix A = ragged_grid(GrB_BOOL, SIDE);
@@ -347,53 +344,6 @@ static void betweenness_is_the_same_side_by_side(void **state) {
     GrB_free(&A);
 }
 
-enum { TASKS = 40 };
-
-typedef struct {
-    pthread_t caller;
-    uint64_t failing;
-    atomic_int runs[TASKS], elsewhere;
-    bool waits; /* the caller's tasks wait a while for one to run elsewhere */
-} tally;
-
-static GrB_Info note_task(void *context, uint64_t k) {
-    tally *t = context;
-    t->runs[k]++;
-    t->elsewhere += !pthread_equal(pthread_self(), t->caller);
-    for (double until = wf_seconds() + 0.25; t->waits && !t->elsewhere && wf_seconds() < until;)
-        continue;
-    return k == t->failing ? weft_fail(GrB_INVALID_VALUE, "task %d failed", (int)k) : GrB_NO_VALUE;
-}
-
-static GrB_Info fail_without_a_text(void *context, uint64_t k) {
-    (void)context, (void)k;
-    return GrB_PANIC;
-}
-
-static void tasks_run_once_and_pass_on_a_failure(void **state) {
-    (void)state;
-    OK(weft_set_threads(3));
-    for (int traced = 0; traced < 2; traced++) {
-        tally t = {pthread_self(), .failing = TASKS, .waits = !traced};
-        OK(weft_set_trace(NULL, NULL));
-        if (traced) watch_kernels("none");
-        OK(weft_run_tasks(note_task, &t, TASKS));
-        for (int k = 0; k < TASKS; k++)
-            assert_int_equal(t.runs[k], 1);
-        assert_int_equal(t.elsewhere == 0, traced);
-        t.failing = TASKS - 2;
-        weft_fail(GrB_PANIC, "an older text");
-        assert_int_equal(weft_run_tasks(note_task, &t, TASKS), GrB_INVALID_VALUE);
-        assert_string_equal(weft_last_error(), "task 38 failed");
-        if (traced) assert_int_equal(t.runs[TASKS - 1], 1);
-    }
-    assert_int_equal(weft_run_tasks(fail_without_a_text, NULL, 1), GrB_PANIC);
-    assert_string_equal(weft_last_error(), "");
-    OK(weft_run_tasks(note_task, NULL, 0));
-    assert_int_equal(weft_run_tasks(NULL, NULL, 1), GrB_NULL_POINTER);
-    assert_int_equal(weft_run_tasks(note_task, NULL, UINT64_MAX), GrB_INVALID_VALUE);
-}
-
 int run_search_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
                                        cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
@@ -402,7 +352,6 @@ int run_search_tests(void) {
                                        cmocka_unit_test(a_visit_may_keep_only_the_pattern),
                                        cmocka_unit_test(a_visit_holds_the_bits_that_it_reads),
                                        cmocka_unit_test(a_visit_keeps_a_long_vector_as_a_list),
-                                       cmocka_unit_test(betweenness_is_the_same_side_by_side),
-                                       cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
+                                       cmocka_unit_test(betweenness_is_the_same_on_any_threads)};
     return cmocka_run_group_tests_name("searches", tests, use_fine_grain, restore_grain_and_trace);
 }

@@ -55,6 +55,7 @@ int run_kernel_tests(void);
 int run_vector_tests(void);
 int run_search_tests(void);
 int run_level_tests(void);
+int run_task_tests(void);
 int run_stream_tests(void);
 
 #endif

@@ -107,7 +107,9 @@ static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
         OK(GrB_select(u, NULL, NULL, GrB_VALUELT_INT32, u, 3, NULL));
         for (GrB_Index k = 0; round % 2 && k < N; k += 100)
             OK(GrB_Vector_setElement_FP64(u, round < 2 ? -0.0 : INT32_MAX, k));
+        assert_int_equal(WF_OBJECT(u)->store->layout, WF_BITMAP);
         assert_pulls_as_it_pushes(MXV, type, semiring, A, u);
+        assert_string_equal(watched_kernel(), "pull hot");
         GrB_free(&u);
     }
     GrB_free(&A);
