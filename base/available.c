@@ -9,6 +9,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#define FRESH_SECONDS 0.1
+#define STALE_SECONDS 2
+#define SMALL_SHARE 8
 #define UNKNOWN UINT64_MAX
 #define PATH_BYTES 4096
 
@@ -98,4 +101,15 @@ uint64_t wf_memory_available(const char *root) {
         kib != UNKNOWN ? kib * 1024 : (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
     uint64_t cgroups = cgroups_room(root), address_space = address_space_room(root);
     return WF_MIN(machine, WF_MIN(cgroups, address_space));
+}
+
+uint64_t wf_memory_lately_available(uint64_t wanted) {
+    static _Atomic uint64_t available;
+    static _Atomic double read_at;
+    double now = wf_seconds();
+    if (!available || now - read_at > (wanted < available / SMALL_SHARE ? STALE_SECONDS : FRESH_SECONDS)) {
+        available = wf_memory_available("");
+        read_at = now;
+    }
+    return available;
 }

@@ -52,4 +52,8 @@ void wf_memory_fail_after(int64_t successes);
 /* The bytes this process could still get, cgroup limits included. `root` is "" but in tests. */
 uint64_t wf_memory_available(const char *root);
 
+/* A recent such figure, as asking the system costs more than a small operation. It is the older the less of
+ * it is `wanted`. */
+uint64_t wf_memory_lately_available(uint64_t wanted);
+
 #endif

@@ -81,17 +81,12 @@ GrB_Info weft_set_memory(uint64_t bytes) {
     return GrB_SUCCESS;
 }
 
+uint64_t wf_budget_for(uint64_t wanted) {
+    return wf_settings.memory ? wf_settings.memory : WF_MAX(wf_memory_lately_available(wanted) / 2, 1);
+}
+
 uint64_t weft_get_memory(void) {
-    static _Atomic uint64_t available;
-    static _Atomic double read_at;
-    if (wf_settings.memory) return wf_settings.memory;
-    double now = wf_seconds();
-    if (!available || now - read_at > 0.1) { /* asking the system costs more than a small operation */
-        uint64_t bytes = wf_memory_available("");
-        available = WF_MAX(bytes, 2);
-        read_at = now;
-    }
-    return available / 2;
+    return wf_budget_for(UINT64_MAX);
 }
 
 GrB_Info weft_set_device_memory(uint64_t bytes) {

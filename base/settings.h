@@ -22,6 +22,9 @@ extern wf_settings_values wf_settings;
 /* Sets the defaults, then reads the environment. A bad value is an error that names the variable. */
 GrB_Info wf_settings_init(void);
 
+/* weft_get_memory, for a caller that takes at most `wanted` bytes of it. */
+uint64_t wf_budget_for(uint64_t wanted);
+
 /* Reads an on-or-off environment variable: unset, "", "0", "off", "no" and "false" are off. */
 bool wf_environment_flag(const char *name);
 

@@ -24,10 +24,18 @@ GrB_Info weft_names_from_range(weft_names **names, uint64_t first, GrB_Index cou
     return GrB_SUCCESS;
 }
 
+static int64_t count_descents(void *context, int64_t first, int64_t end) {
+    const uint64_t *ids = context;
+    int64_t descents = 0;
+    for (int64_t k = WF_MAX(first, 1); k < end; k++)
+        descents += ids[k - 1] >= ids[k];
+    return descents;
+}
+
 GrB_Info wf_names_take_ids(weft_names **names, uint64_t *ids, GrB_Index count) {
     GrB_Info info;
-    for (GrB_Index k = 1; k < count; k++)
-        if (ids[k - 1] >= ids[k]) WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "the ids do not ascend"));
+    if (wf_run_range((int64_t)count, 1, count_descents, ids) > 0)
+        WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "the ids do not ascend"));
     WEFT_TRY(weft_names_from_range(names, count ? ids[0] : 0, count));
     if (count && ids[count - 1] - ids[0] != count - 1) (*names)->ids = wf_retain(ids);
 done:

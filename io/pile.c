@@ -11,7 +11,7 @@ GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror) {
     double needed =
         (double)more * (8 + value) + ((double)more + (double)pile->total) * (1 + mirror) * (6 + value);
     if (needed < ALWAYS_AFFORDABLE) return GrB_SUCCESS;
-    uint64_t available = wf_memory_available("");
+    uint64_t available = wf_memory_lately_available((uint64_t)WF_MIN(needed, 0x1p63));
     if (needed <= (double)available) return GrB_SUCCESS;
     return weft_fail(GrB_OUT_OF_MEMORY,
                      "loading %llu edges needs %llu MiB more memory, but only %llu MiB is available",

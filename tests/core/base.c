@@ -3,6 +3,7 @@
 #include "tests/files.h"
 
 #include "base/memory.h"
+#include "base/pages.h"
 #include "base/settings.h"
 #include "base/sort.h"
 
@@ -46,6 +47,22 @@ static void resizing_keeps_the_contents(void **state) {
     for (int64_t k = 0; k < 70000; k++)
         assert_int_equal(block[k], k);
     wf_free(block);
+}
+
+/* Large blocks have a longer lead, which stays with a mapping when it shrinks and when it is used again. */
+static void mappings_have_room_after_their_lead(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    for (int round = 0; round < 200; round++) {
+        size_t bytes = ((size_t)1 << (16 + round % 7)) + random_below(&seed, 16384) - 8192;
+        wf_mapping m = wf_pages_take(bytes, false);
+        assert_true(m.start && m.lead >= 64 && m.lead + bytes <= m.length);
+        bytes = 65536 + random_below(&seed, 2 * bytes);
+        assert_true(wf_pages_resize(&m, bytes) && m.lead + bytes <= m.length);
+        m.start[m.lead + bytes - 1] = 1;
+        m.zeros = 0;
+        wf_pages_give(m);
+    }
 }
 
 static void write_file(const char *root, const char *name, const char *text) {
@@ -163,6 +180,7 @@ int run_base_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(overflowing_sizes_are_refused),
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
                                        cmocka_unit_test(resizing_keeps_the_contents),
+                                       cmocka_unit_test(mappings_have_room_after_their_lead),
                                        cmocka_unit_test(available_memory_follows_cgroups),
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),
