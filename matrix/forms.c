@@ -57,7 +57,8 @@ static void list_words(void *context, int64_t task, int thread) {
 
 static GrB_Info make_list(wf_store **out, const wf_store *s) {
     bool same_values = s->iso || s->layout == WF_FULL;
-    int threads = WF_MIN(wf_threads_for((same_values ? 2 : 8) * s->nvals + wf_words(s->ncols)), MOST_LISTERS);
+    int threads =
+        WF_MIN(wf_threads_for((same_values ? 4 : 8) * s->nvals + 2 * wf_words(s->ncols)), MOST_LISTERS);
     int64_t starts[MOST_LISTERS + 1] = {0};
     listing l = {s, wf_store_new_csr(s->type, 1, s->ncols, s->nvals, same_values), threads, starts};
     if (!l.to) return GrB_OUT_OF_MEMORY;

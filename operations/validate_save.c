@@ -62,7 +62,7 @@ static GrB_Info save_store(saver *to, const char *name, wf_store *s) {
     WEFT_TRY(wf_store_fetch(s));
     fprintf(to->settings, "%s %s\n", name,
             s->layout != WF_CSR                    ? "dense"
-            : wf_store_cache(s, WF_CACHE_CPU_PULL) ? "prepared"
+            : wf_store_cache(s, WF_CACHE_CPU_HUBS) ? "prepared"
                                                    : "sparse");
     WEFT_TRY(wf_object_new(&object, wf_store_retain(s)));
     WEFT_TRY(create(&file, to->folder, name, "weft"));

@@ -83,9 +83,7 @@ GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *
         wf_cpu_settle(c.visited, c.visited->nvals + nvals + c.followed);
         p->job->visit->written = true;
     } else {
-        for (int64_t k = 0; k < nvals; k++)
-            c.claimed[c.T->col[k] / 64] = 0;
-        wf_free_zeroed(c.claimed);
+        wf_cpu_free_listed_bits(c.claimed, c.T);
     }
     p->job->report->kernel = c.followed  ? "push visit and follow"
                              : c.visited ? "push visit"
@@ -145,18 +143,19 @@ static void race_task(void *context, int64_t task, int thread) {
 static int64_t unite_bits(void *context, int64_t first, int64_t end) {
     const racing r = *(const racing *)context;
     uint64_t *restrict united = r.T->bits;
+    memset(united + first, 0, (size_t)(end - first) * sizeof *united);
     for (int thread = 0; thread < r.threads; thread++)
         for (int64_t w = first; w < end; w++)
             united[w] |= r.bits[thread * r.words + w] & ~barred(&r, w);
-    return r.product->kernels->count_bits(NULL, united + first, end - first);
+    return wf_cpu_count_words(r.T, r.product, first, end);
 }
 
 GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     racing r = {p, f, sieve, .words = wf_words(f->matrix->ncols), .threads = wf_threads_for(f->total)};
+    uint64_t bytes = (uint64_t)r.words * sizeof *r.bits;
     if (r.threads > 1)
-        r.threads =
-            (int)WF_MIN((uint64_t)r.threads, weft_get_memory() / ((uint64_t)r.words * sizeof *r.bits) + 1);
+        r.threads = (int)WF_MIN((uint64_t)r.threads, wf_budget_for(r.threads * bytes) / bytes + 1);
     WF_TRY_ALLOC(r.bits = wf_alloc((size_t)(r.threads * r.words), sizeof *r.bits));
     WEFT_TRY(wf_cpu_open_bitmap(&r.T, p, f->matrix->ncols));
     if (wf_cpu_may_visit(p->job)) r.sieve.bits = p->job->mask->bits; /* opening may have replaced them */

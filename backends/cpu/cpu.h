@@ -138,6 +138,9 @@ bool wf_cpu_same_pattern(const wf_store *a, const wf_store *b);
 GrB_Info wf_cpu_pattern_bitmap(wf_store **out, const wf_store *list);
 void wf_cpu_release_bitmap(wf_store *bitmap, const wf_store *list);
 
+/* Frees bits that are set only at a list's positions, as zeros that the next user need not clear. */
+void wf_cpu_free_listed_bits(uint64_t *bits, const wf_store *list);
+
 /* The first place in sorted col[at..end) whose column is not below j, at a cost that follows the distance. */
 int64_t wf_cpu_gallop(const uint32_t *col, int64_t at, int64_t end, uint32_t j);
 

@@ -128,7 +128,7 @@ static bool is_ascending(wf_indices list) {
 
 static GrB_Info build(wf_store **out, extraction *e, GrB_Index nrows, wf_indices cols) {
     if (!(e->bounds = wf_alloc(nrows + 1, sizeof *e->bounds))) return GrB_OUT_OF_MEMORY;
-    wf_run_range((int64_t)nrows, 2, bound_rows, e);
+    wf_run_range((int64_t)nrows, e->rows ? WF_MISS_COST : 2, bound_rows, e);
     int64_t bound = wf_prefix_sum(e->bounds, (int64_t)nrows);
     wf_rows rows = {.type = e->A->type,
                     .nrows = nrows,

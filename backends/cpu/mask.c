@@ -140,13 +140,16 @@ GrB_Info wf_cpu_pattern_bitmap(wf_store **out, const wf_store *list) {
     return GrB_SUCCESS;
 }
 
+void wf_cpu_free_listed_bits(uint64_t *bits, const wf_store *list) {
+    for (int64_t p = 0, nvals = list->nvals; p < nvals; p++)
+        bits[list->col[p] / 64] = 0;
+    wf_free_zeroed(bits);
+}
+
 void wf_cpu_release_bitmap(wf_store *bitmap, const wf_store *list) {
     if (!bitmap) return;
-    int64_t nvals = list->nvals;
-    if (nvals < wf_words(list->ncols) / 4) {
-        for (int64_t p = 0; p < nvals; p++)
-            bitmap->bits[list->col[p] / 64] = 0;
-        wf_free_zeroed(bitmap->bits);
+    if (list->nvals < wf_words(list->ncols) / 4) {
+        wf_cpu_free_listed_bits(bitmap->bits, list);
         bitmap->bits = NULL;
     }
     wf_store_release(bitmap);

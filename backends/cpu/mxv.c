@@ -180,9 +180,11 @@ done:
 
 GrB_Info wf_cpu_prepare(wf_store *A) {
     wf_store *transpose = NULL;
-    const wf_pull_tables *tables;
+    const uint32_t *hubs;
+    const uint64_t *nonempty;
     WF_RETURN_IF_FAILED(wf_store_transposed(&transpose, A, true));
-    GrB_Info info = wf_cpu_pull_tables(&tables, transpose);
+    GrB_Info info = wf_cpu_hubs(&hubs, transpose);
+    if (info == GrB_SUCCESS) info = wf_cpu_nonempty_rows(&nonempty, transpose);
     wf_store_release(transpose);
     return info;
 }

@@ -89,9 +89,11 @@ GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work);
 bool wf_cpu_may_visit(const wf_job *job);
 GrB_Info wf_cpu_open_visited(const wf_product *p);
 
-/* An empty bitmap for a product, which must write only positions that the mask admits, and cannot fail before
- * it closes it with its count. A visit's may share its values with the mask, which then gains its entries. */
+/* A bitmap for a product, which must write all of its bits and only positions that the mask admits. It cannot
+ * fail before it has counted each range of words and closed the bitmap with their sum. A visit's may share
+ * its values with the mask, whose words gain the entries as they are counted. */
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n);
+int64_t wf_cpu_count_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end);
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals);
 
 /* Whether the job has a bound that a push may lower in place. */
@@ -117,13 +119,12 @@ bool wf_cpu_pull_accumulates(const wf_product *p, const wf_write *write);
 GrB_Info wf_cpu_pull_onto(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix,
                           const wf_write *write);
 
-/* What a pull that leaves rows at their first hit keeps about a matrix, in WF_CACHE_CPU_PULL. */
-typedef struct {
-    wf_cache cache;
-    uint64_t *nonempty;
-    uint32_t *hubs; /* the columns with the most entries, which a frontier reaches first */
-} wf_pull_tables;
+/* What pulls keep about a matrix, for as long as it is unchanged: a bit for each row that has entries; and
+ * each row's WF_HUBS columns with the most entries, which a frontier reaches first. */
+GrB_Info wf_cpu_nonempty_rows(const uint64_t **bits, wf_store *matrix);
+GrB_Info wf_cpu_hubs(const uint32_t **hubs, wf_store *matrix);
 
-GrB_Info wf_cpu_pull_tables(const wf_pull_tables **tables, wf_store *matrix);
+/* Whether those bits are worth having, for a pull that admits so many rows. */
+bool wf_cpu_skipping_rows_pays(wf_store *matrix, int64_t rows);
 
 #endif

@@ -8,9 +8,10 @@ typedef struct {
     const wf_product *product;
     const wf_store *mask; /* or NULL */
     bool complement, first_hit;
-    const wf_pull_tables *tables; /* or NULL */
-    wf_store *T;                  /* a bitmap; or, under a listed mask, on that mask's pattern */
-    uint64_t *found;              /* by place of T */
+    const uint32_t *hubs;     /* or NULL */
+    const uint64_t *nonempty; /* or NULL, but not with hubs */
+    wf_store *T;              /* a bitmap; or, under a listed mask, on that mask's pattern */
+    uint64_t *found;          /* by place of T */
 } pull;
 
 /* The rows whose bits are set in a strip's words. */
@@ -46,9 +47,9 @@ static void hit_strip(const pull *job, uint64_t *open, int64_t start, int64_t wo
     uint32_t rows[WF_PULL_ROWS + WF_SPILL], own_hits[WF_PULL_ROWS];
     uint32_t *hits = hits_are_terms ? wf_store_value(job->T, start) : own_hits;
     uint64_t *found = job->found + start / 64;
-    for (int h = 0; job->tables && !p->rises && h < WF_HUBS; h++)
+    for (int h = 0; job->hubs && !p->rises && h < WF_HUBS; h++)
         p->kernels->try_hubs(hits, found, open, words, p->left->bits,
-                             job->tables->hubs + h * p->right->nrows + start);
+                             job->hubs + h * p->right->nrows + start);
     p->kernels->first_hits(hits, found, rows, list_rows(rows, open, start, words), p->right, p->left->bits);
     if (job->T->iso || hits_are_terms) return;
     wf_pairs pairs;
@@ -66,7 +67,6 @@ static void hit_strip(const pull *job, uint64_t *open, int64_t start, int64_t wo
 /* Takes the strips of rows that start in [first, end), and returns the entries found. */
 static int64_t pull_strips(void *context, int64_t first, int64_t end) {
     const pull *job = context;
-    const wf_cpu_kernels *kernels = job->product->kernels;
     GrB_Index n = job->T->ncols;
     int64_t nvals = 0;
     for (int64_t start = (first + WF_PULL_ROWS - 1) / WF_PULL_ROWS * WF_PULL_ROWS; start < end;
@@ -76,17 +76,29 @@ static int64_t pull_strips(void *context, int64_t first, int64_t end) {
         for (int64_t w = 0; w < words; w++) {
             uint64_t word = job->mask ? wf_word_of(job->mask, base + w) : ~UINT64_C(0);
             admitted[w] = (job->complement ? ~word : word) &
-                          (job->tables ? job->tables->nonempty[base + w] : wf_word_span(base + w, n));
+                          (job->nonempty ? job->nonempty[base + w] : wf_word_span(base + w, n));
             any |= admitted[w];
+            job->found[base + w] = 0;
         }
         if (!any) continue;
         if (job->first_hit)
             hit_strip(job, admitted, start, words);
         else
             sum_strip(job, admitted, start, words);
-        nvals += kernels->count_bits(NULL, job->found + base, words);
+        nvals += wf_cpu_count_words(job->T, job->product, base, base + words);
     }
     return nvals;
+}
+
+/* Hubs spare about half of a first-hit pull, and cost two steps for each entry. */
+static GrB_Info open_tables(pull *job, wf_store *matrix, int64_t work) {
+    int64_t nrows = (int64_t)matrix->nrows, masked = job->mask ? job->mask->nvals : nrows;
+    if (job->first_hit &&
+        (wf_store_cache(matrix, WF_CACHE_CPU_HUBS) ||
+         wf_store_cache_has_paid(matrix, WF_CACHE_CPU_HUBS, work / 2, 2 * matrix->nvals + 16 * nrows)))
+        WF_RETURN_IF_FAILED(wf_cpu_hubs(&job->hubs, matrix));
+    bool skips = job->hubs || wf_cpu_skipping_rows_pays(matrix, job->complement ? nrows - masked : masked);
+    return skips ? wf_cpu_nonempty_rows(&job->nonempty, matrix) : GrB_SUCCESS;
 }
 
 static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_mask *mask, int64_t work) {
@@ -100,19 +112,16 @@ static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_m
     job->mask = dense_mask;
     job->complement = mask->complement;
     job->first_hit = (wf_product_takes_first_hit(p) || (p->rises && !matrix->unsorted)) && p->left->bits;
-    /* The tables spare about half of a pull, and cost two steps for each entry. */
-    if (job->first_hit && (wf_store_cache(matrix, WF_CACHE_CPU_PULL) ||
-                           wf_store_cache_has_paid(matrix, WF_CACHE_CPU_PULL, work / 2,
-                                                   2 * matrix->nvals + 16 * (int64_t)matrix->nrows)))
-        WEFT_TRY(wf_cpu_pull_tables(&job->tables, matrix));
+    WEFT_TRY(open_tables(job, matrix, work));
     WEFT_TRY(wf_cpu_open_bitmap(&job->T, p, matrix->nrows));
     job->found = job->T->bits;
     int64_t nrows = (int64_t)matrix->nrows;
     bool alone = wf_threads_for(work) == 1;
     wf_cpu_close_bitmap(
         job->T, p, alone ? pull_strips(job, 0, nrows) : wf_run_rows(matrix->ptr, nrows, pull_strips, job));
-    *out = job->T;
+    *out = wf_store_retain(job->T);
 done:
+    wf_store_release(job->T);
     wf_store_release(dense_mask);
     return info;
 }
@@ -146,7 +155,7 @@ done:
 }
 
 static const char *kernel_name(const pull *job) {
-    if (job->first_hit) return job->tables && !job->product->rises ? "pull hubs first" : "pull first hit";
+    if (job->first_hit) return job->hubs && !job->product->rises ? "pull hubs first" : "pull first hit";
     return job->product->hot                       ? "pull hot"
            : job->product->terms <= WF_TERMS_COUNT ? "pull count"
                                                    : "pull generic";

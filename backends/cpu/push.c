@@ -199,7 +199,8 @@ static GrB_Info sum_in_rounds(push *job, void *sums, int threads) {
     wf_frontier *f = job->frontier;
     size_t size = job->product->sum_size;
     dealing d = {.job = job, .sums = sums, .room = TASKS_PER_ROUND * (int64_t)threads};
-    uint64_t fit = weft_get_memory() / (uint64_t)(d.room + threads) / (sizeof *d.cols + size);
+    uint64_t product_bytes = (uint64_t)(d.room + threads) * (sizeof *d.cols + size);
+    uint64_t fit = wf_budget_for(TASK_PRODUCTS * product_bytes) / product_bytes;
     d.task_size = WF_MIN((int64_t)WF_MIN(TASK_PRODUCTS, fit), f->total / (4 * threads)) + 1;
     wf_frontier_cut(f, (f->total + d.task_size - 1) / d.task_size);
     d.room = WF_MIN(d.room, f->tasks);

@@ -37,8 +37,8 @@ static bool shares_values(const wf_product *p) {
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
     bool iso = wf_product_iso_value(p), shares = shares_values(p);
     if (shares) WF_RETURN_IF_FAILED(wf_cpu_open_visited(p));
-    *T = wf_store_new_dense(p->type, n, WF_BITMAP, iso || shares); /* room for one value, if that */
-    if (!*T) return GrB_OUT_OF_MEMORY;
+    *T = wf_store_new_dense(p->type, n, WF_FULL, iso || shares); /* room for one value, if that */
+    if (!*T || !((*T)->bits = wf_alloc((size_t)wf_words(n), sizeof *(*T)->bits))) return GrB_OUT_OF_MEMORY;
     if (iso) memcpy((*T)->val, &p->term, p->type->size);
     if (!shares) return GrB_SUCCESS;
     wf_free((*T)->val);
@@ -47,22 +47,16 @@ GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
     return GrB_SUCCESS;
 }
 
-typedef struct {
-    uint64_t *to;
-    const uint64_t *from;
-} bit_union;
-
-static int64_t add_words(void *context, int64_t first, int64_t end) {
-    const bit_union u = *(const bit_union *)context;
-    for (int64_t w = first; w < end; w++)
-        u.to[w] |= u.from[w];
-    return 0;
+int64_t wf_cpu_count_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end) {
+    uint64_t *restrict visited = shares_values(p) ? p->job->mask->bits : NULL;
+    for (int64_t w = first; visited && w < end; w++)
+        visited[w] |= T->bits[w];
+    return p->kernels->count_bits(NULL, T->bits + first, end - first);
 }
 
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals) {
     if (shares_values(p)) {
         wf_store *visited = p->job->mask;
-        wf_run_range(wf_words(T->ncols), 1, add_words, &(bit_union){visited->bits, T->bits});
         wf_cpu_settle(visited, visited->nvals + nvals);
         p->job->visit->written = true;
     }

@@ -115,6 +115,26 @@ static void a_crowded_bitmap_pulls_as_it_pushes(void **state) {
     GrB_free(&A);
 }
 
+/* A third of the rows are empty, and the last word of rows is not whole. */
+static void a_pull_learns_which_rows_are_empty(void **state) {
+    (void)state;
+    uint64_t seed = 16;
+    GrB_Matrix A = random_matrix(GrB_INT64, N + 37, N, N, 1, 17);
+    GrB_Vector u = random_vector(GrB_INT64, N, N / 2, 9, &seed);
+    OK(GrB_Matrix_setElement_INT64(A, 1, N + 36, 0));
+    OK(GrB_Vector_setElement_INT64(u, 1, 0));
+    for (int t = 0; t < 3; t++) {
+        OK(weft_set_threads(thread_counts[t]));
+        assert_pulls_as_it_pushes(MXV, GrB_INT64, GrB_PLUS_TIMES_SEMIRING_INT64, A, u);
+        assert_non_null(wf_store_cache(WF_OBJECT(A)->store, WF_CACHE_CPU_NONEMPTY));
+        assert_pulls_as_it_pushes(MXV, GrB_BOOL, GxB_ANY_PAIR_BOOL, A, u);
+        for (GrB_Index i = t; i < N; i += 7) /* some rows are empty no more */
+            OK(GrB_Matrix_setElement_INT64(A, 2, i, 0));
+    }
+    GrB_free(&u);
+    GrB_free(&A);
+}
+
 /* The vector is past the caches, so a pull reads columns ahead of the row that it sums. */
 static void a_large_vector_pulls_as_it_pushes(void **state) {
     (void)state;
@@ -220,6 +240,7 @@ int run_vector_tests(void) {
                                        cmocka_unit_test(racing_relaxations_list_each_position_once),
                                        cmocka_unit_test(a_crowded_bitmap_pulls_as_it_pushes),
                                        cmocka_unit_test(a_large_vector_pulls_as_it_pushes),
+                                       cmocka_unit_test(a_pull_learns_which_rows_are_empty),
                                        cmocka_unit_test(extremes_of_terms_pass_over_nan),
                                        cmocka_unit_test(a_thin_result_is_kept_as_a_list),
                                        cmocka_unit_test(a_scatter_folds_in_order_on_any_threads)};
