@@ -131,6 +131,9 @@ wf_gpu_matrix wf_gpu_reduce_all(wf_gpu_run *run, GrB_BinaryOp op, wf_gpu_matrix 
 
 /* ---- Patterns. Two operands are both sorted CSR, or both a bitmap or full. ---- */
 
+/* Room for a matrix's columns. More than WF_GPU_MAX_ENTRIES are a lack of memory, so that a job is split. */
+wf_buffer *wf_gpu_new_columns(wf_gpu_run *run, int64_t nvals);
+
 /* A vector with no entries and no values. */
 wf_gpu_matrix wf_gpu_new_bitmap(wf_gpu_run *run, GrB_Type type, int64_t n);
 

@@ -2,11 +2,17 @@
 #include "backends/gpu/cusparse.h"
 #include "backends/gpu/matrix.h"
 
+wf_buffer *wf_gpu_new_columns(wf_gpu_run *run, int64_t nvals) {
+    if (nvals > WF_GPU_MAX_ENTRIES)
+        wf_gpu_check(run,
+                     weft_fail(GrB_OUT_OF_MEMORY, "a matrix has too many entries for one device buffer"));
+    return wf_gpu_new(run, nvals, sizeof(uint32_t));
+}
+
 static wf_gpu_matrix new_csr(wf_gpu_run *run, GrB_Type type, int64_t nrows, int64_t ncols, int64_t nvals) {
-    if (nvals > WF_GPU_MAX_ENTRIES) wf_gpu_decline(run, "a matrix has too many entries for a device");
     wf_gpu_matrix m = {.type = type, .nrows = nrows, .ncols = ncols, .nvals = nvals, .layout = WF_CSR};
     m.ptr = wf_gpu_new(run, nrows + 1, sizeof(int64_t));
-    m.col = wf_gpu_new(run, nvals, sizeof(uint32_t));
+    m.col = wf_gpu_new_columns(run, nvals);
     return m;
 }
 

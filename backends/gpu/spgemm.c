@@ -83,6 +83,16 @@ static void form_sums(wf_gpu_run *run, const spgemm *s, const wf_gpu_product *pr
     }
 }
 
+/* Gives `pattern` the sums of the terms that fall on it. `hits`, unless NULL, marks the entries with any. */
+static wf_gpu_matrix sum_onto(wf_gpu_run *run, const spgemm *s, const wf_gpu_product *product,
+                              wf_gpu_matrix pattern, wf_buffer *hits) {
+    wf_gpu_matrix A = s->A, B = s->B, z = wf_gpu_product_values(run, product, pattern, A, B, true);
+    WF_TEAMS(run, &product->program, "masked_rows", A.nvals, WF_U64(A.nrows), WF_PATTERN(A), WF_PATTERN(B),
+             WF_BUFFER(s->work), WF_PATTERN(pattern), WF_FACTORS(product, A, B),
+             WF_BUFFER(z.iso ? NULL : z.val), WF_BUFFER(hits));
+    return z;
+}
+
 wf_gpu_matrix wf_gpu_masked_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
                                  wf_gpu_matrix B) {
     int mark = run->held_count;
@@ -90,11 +100,8 @@ wf_gpu_matrix wf_gpu_masked_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matr
     wf_gpu_product_open(run, &product, job, A.iso, B.iso);
     spgemm s = {.A = A, .B = B};
     count_work(run, &s);
-    wf_gpu_matrix z = wf_gpu_product_values(run, &product, mask, A, B, true);
     wf_buffer *hits = wf_gpu_zeros(run, wf_gpu_words(mask.nvals), sizeof(uint32_t));
-    WF_TEAMS(run, &product.program, "masked_rows", A.nvals, WF_U64(A.nrows), WF_PATTERN(A), WF_PATTERN(B),
-             WF_BUFFER(s.work), WF_PATTERN(mask), WF_FACTORS(&product, A, B), WF_BUFFER(z.iso ? NULL : z.val),
-             WF_BUFFER(hits));
+    wf_gpu_matrix z = sum_onto(run, &s, &product, mask, hits);
     wf_gpu_drop(run, s.work);
     return wf_gpu_keep(run, mark, wf_gpu_marked(run, z, hits));
 }
@@ -103,22 +110,14 @@ static wf_gpu_matrix sorted(wf_gpu_run *run, wf_gpu_matrix m) {
     return m.unsorted ? wf_gpu_relabel(run, m, NULL) : m;
 }
 
-/* Room for the columns of the entries that `counts[last]` counts. */
-static void allocate_columns(wf_gpu_run *run, spgemm *s, wf_buffer *counts, uint64_t last) {
-    s->C.nvals = (int64_t)wf_gpu_read(run, counts, last);
-    if (s->C.nvals > WF_GPU_MAX_ENTRIES)
-        wf_gpu_check(run,
-                     weft_fail(GrB_OUT_OF_MEMORY, "the product has too many entries for one device buffer"));
-    s->C.col = wf_gpu_new(run, s->C.nvals, sizeof(uint32_t));
-}
-
 static void pattern_by_bins(wf_gpu_run *run, spgemm *s) {
     bin_rows(run, s);
     if (s->sizes[BIN_GLOBAL_DENSE]) make_scratch(run, s);
     s->C.ptr = wf_gpu_zeros(run, s->A.nrows + 1, sizeof(int64_t));
     form_pattern(run, s);
     wf_gpu_scan(run, s->C.ptr, s->A.nrows);
-    allocate_columns(run, s, s->C.ptr, s->A.nrows);
+    s->C.nvals = (int64_t)wf_gpu_read(run, s->C.ptr, s->A.nrows);
+    s->C.col = wf_gpu_new_columns(run, s->C.nvals);
     form_pattern(run, s);
     wf_gpu_drop(run, s->scratch);
 }
@@ -138,7 +137,8 @@ static void pattern_by_bitmaps(wf_gpu_run *run, spgemm *s) {
               WF_PATTERN(s->A), WF_PATTERN(s->B), WF_BUFFER(s->work), WF_BUFFER(bits));
     wf_buffer *ranks = wf_gpu_ranks(run, bits, 32 * (int64_t)all_words);
     s->C.ptr = wf_gpu_new(run, s->A.nrows + 1, sizeof(int64_t));
-    allocate_columns(run, s, ranks, all_words);
+    s->C.nvals = (int64_t)wf_gpu_read(run, ranks, all_words);
+    s->C.col = wf_gpu_new_columns(run, s->C.nvals);
     WF_THREADS(run, NULL, "pattern_of_bits", all_words, WF_U64(s->A.nrows), WF_U64(words), WF_BUFFER(bits),
                WF_BUFFER(ranks), WF_PATTERN(s->C));
     wf_gpu_drop(run, ranks);
@@ -166,7 +166,7 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
     if (!product.iso && !wf_gpu_sums_atomically(job->semiring))
         return wf_gpu_keep(run, mark,
                            wf_gpu_masked_dot(run, job, s.C, sorted(run, A), wf_gpu_transpose(run, B)));
-    if (!product.iso && few_rows) return wf_gpu_keep(run, mark, wf_gpu_masked_rows(run, job, s.C, A, B));
+    if (!product.iso && few_rows) return wf_gpu_keep(run, mark, sum_onto(run, &s, &product, s.C, NULL));
     s.C = wf_gpu_product_values(run, &product, s.C, A, B, true);
     if (!product.iso) form_sums(run, &s, &product);
     return wf_gpu_keep(run, mark, s.C);

@@ -89,7 +89,7 @@ WF_KERNEL sum_by_group(SUM_PARAMETERS, u32 in_place, OUTPUT(u32) paths) {
 #define MASKED_SPAN 1024 /* the consecutive multiplications that a team takes at a time */
 
 /* The masked product by rows: each term looks its column up in the mask's row, and is added there if it is
- * found. `hits` starts clear, and without z_val only it is formed. */
+ * found. `hits`, if given, starts clear, and without z_val only it is formed. */
 WF_TEAM_KERNEL masked_rows(u64 nrows, PRODUCT_PARAMETERS, INPUT(u64) m_ptr, INPUT(u32) m_col,
                            FACTOR_PARAMETERS, OUTPUT(u8) z_val, OUTPUT(u32) hits) {
     u64 entries = a_ptr[nrows], products = work[entries], p = 0, i = 0;
@@ -100,7 +100,7 @@ WF_TEAM_KERNEL masked_rows(u64 nrows, PRODUCT_PARAMETERS, INPUT(u64) m_ptr, INPU
             i = next_owner(a_ptr, i, nrows, p);
             u64 q = b_ptr[a_col[p]] + (t - work[p]), e = lower_bound(m_col, m_ptr[i], m_ptr[i + 1], b_col[q]);
             if (e == m_ptr[i + 1] || m_col[e] != b_col[q]) continue;
-            claim_bit(hits, e);
+            if (hits) claim_bit(hits, e);
             if (z_val) add_to_global(z_val, e, term(FACTORS, p, q, i, a_col[p], b_col[q]));
         }
     }

@@ -82,9 +82,10 @@ WF_KERNEL find_off_diagonal(u64 n, INPUT(u64) ptr, INPUT(u32) col, OUTPUT(u32) f
         if (ptr[col[p]] != p || ptr[col[p] + 1] != p + 1) claim_bit(flag, 0);
 }
 
-/* from[p] = the entry of the diagonal matrix D in entry p's row, or else its column; `bits` marks those that have one. */
-WF_TEAM_KERNEL look_up_diagonal(u64 n, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u64) d_ptr, u32 by_rows,
-                                OUTPUT(u32) from, OUTPUT(u32) bits) {
+/* from[p] = the entry of the diagonal matrix D in entry p's row, or else its column; `bits` marks those that
+ * have one. */
+WF_TEAM_KERNEL look_up_diagonal(u64 n, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u64) d_ptr,
+                                u32 by_rows, OUTPUT(u32) from, OUTPUT(u32) bits) {
     WF_TEAM(team);
     EACH_BY_TEAM(w, words_for(n)) {
         u64 p = w * 32 + wf_lane();

@@ -164,8 +164,8 @@ WF_KERNEL pattern_dense(PATTERN_PARAMETERS, u32 words, OUTPUT(u32) scratch, u32 
     }
 }
 
-/* For a few long rows, with a thread for each multiplication. Row i's bits are the `words` words from i * words.
- */
+/* For a few long rows, with a thread for each multiplication. Row i's bits are the `words` words from
+ * i * words. */
 WF_KERNEL mark_products(u64 nrows, u64 words, PRODUCT_PARAMETERS, OUTPUT(u32) bits) {
     u64 entries = a_ptr[nrows];
     EACH(t, work[entries]) {
@@ -174,7 +174,8 @@ WF_KERNEL mark_products(u64 nrows, u64 words, PRODUCT_PARAMETERS, OUTPUT(u32) bi
     }
 }
 
-WF_KERNEL pattern_of_bits(u64 nrows, u64 words, INPUT(u32) bits, INPUT(u64) ranks, OUTPUT(u64) c_ptr, OUTPUT(u32) c_col) {
+WF_KERNEL pattern_of_bits(u64 nrows, u64 words, INPUT(u32) bits, INPUT(u64) ranks, OUTPUT(u64) c_ptr,
+                          OUTPUT(u32) c_col) {
     EACH(i, nrows + 1)
         c_ptr[i] = ranks[i * words];
     EACH(w, nrows * words) {
