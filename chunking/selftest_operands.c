@@ -45,6 +45,24 @@ static wf_store *diagonal_with_gaps(void) {
     return s;
 }
 
+/* One row in four has a single entry among the hubs, in their last word. */
+static wf_store *with_hubs(bool high) {
+    enum { HUBS = 192, CROWDED = HUBS / 3, TAIL = 4 };
+    wf_store *s =
+        wf_store_new_csr(GrB_BOOL, SIDE, HUB_SIDE, SIDE / 4 * (3 * CROWDED + 1) + SIDE * TAIL, true);
+    for (uint32_t i = 0, p = 0; s && i < SIDE; s->ptr[++i] = p) {
+        uint32_t head = i % 4 == 3 ? 1 : CROWDED, length = head + TAIL;
+        for (uint32_t k = 0; k < length; k++) {
+            uint32_t j = k < head ? HUBS - 3 * (head - k) : (k - head + 1) * (HUB_SIDE / TAIL) - 3;
+            j += scramble(p + k) % 3;
+            s->col[p + (high ? length - 1 - k : k)] = high ? HUB_SIDE - 1 - j : j;
+        }
+        p += length;
+    }
+    if (s) *(bool *)s->val = true;
+    return s;
+}
+
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
@@ -59,6 +77,8 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[LONG_FACTOR] = random_store(GrB_INT16, 1, LONG_SIDE, LONG_SIDE / 2, 1000, LONG_FACTOR);
     s[TWO_ROWS] = random_store(real, 2, SIDE, 0, 5, TWO_ROWS);
     s[DIAGONAL] = diagonal_with_gaps();
+    s[LOW_HUBS] = with_hubs(false);
+    s[HIGH_HUBS] = with_hubs(true);
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

@@ -7,6 +7,7 @@
 
 #define SIDE 128
 #define LONG_SIDE 4500 /* more than two of a pull's slices */
+#define HUB_SIDE 20000 /* more columns than a bit row can hold */
 #define WIDE 5000000   /* more columns than a group's shared bitmap can even summarise word by word */
 
 typedef enum {
@@ -24,6 +25,8 @@ typedef enum {
     LONG_FACTOR, /* a vector to multiply those by */
     TWO_ROWS,    /* the first two of a matrix like SQUARE, whose products with LONG_ROWS are long */
     DIAGONAL,    /* with gaps */
+    LOW_HUBS,    /* SIDE rows, most of which crowd the lowest of their many columns */
+    HIGH_HUBS,   /* and the highest */
     OPERANDS
 } wf_selftest_operand;
 

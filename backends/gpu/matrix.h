@@ -39,6 +39,11 @@ static inline int64_t wf_gpu_places(const wf_gpu_matrix *m) {
     return m->layout == WF_CSR ? m->nvals : m->ncols;
 }
 
+/* Whether two CSR matrices are known to have one pattern. */
+static inline bool wf_gpu_same_pattern(wf_gpu_matrix a, wf_gpu_matrix b) {
+    return a.ptr == b.ptr && a.col == b.col;
+}
+
 /* A bitmap's length in the kernels' 32-bit words. */
 static inline uint64_t wf_gpu_words(int64_t n) {
     return 2 * (uint64_t)wf_words((uint64_t)n);

@@ -1,16 +1,29 @@
 /* Products of two matrices: by dot products under a mask, and otherwise by rows. */
 #include "backends/gpu/product.h"
 
+/* The operands of a product by dots. Unless `with_bits` is NULL, a count may use bit rows, and the trace then
+ * gives it that name. */
+typedef struct {
+    wf_gpu_matrix mask, A, BT;
+    const char *with_bits;
+} dots;
+
 /* Fused, it writes a partial sum for each lane of `teams` teams; otherwise a value for each entry of the
  * mask. */
 static void launch_dot(wf_gpu_run *run, const wf_gpu_product *product, bool fused, uint64_t teams,
-                       wf_gpu_matrix mask, wf_gpu_matrix A, wf_gpu_matrix BT, wf_gpu_matrix z,
-                       wf_buffer *hits) {
+                       const dots *d, wf_gpu_matrix z, wf_buffer *hits) {
+    wf_gpu_matrix mask = d->mask, A = d->A, BT = d->BT;
     wf_buffer *paths = wf_gpu_paths(run);
+    int mark = run->held_count;
+    wf_gpu_bit_rows bits = {0};
+    if (d->with_bits && product->counts) bits = wf_gpu_pack_rows(run, mask, A, BT);
+    if (bits.a) run->kernel = d->with_bits;
     WF_TEAMS(run, &product->program, "masked_dot", teams, WF_U64(mask.nvals), WF_U64(teams), WF_U32(fused),
              WF_U64(mask.nrows), WF_PATTERN(mask), WF_PATTERN(A), WF_U64(A.first), WF_PATTERN(BT),
-             WF_U64(BT.first), WF_U64(BT.nrows), WF_FACTORS(product, A, BT), WF_BUFFER(z.iso ? NULL : z.val),
-             WF_BUFFER(hits), WF_BUFFER(paths));
+             WF_U64(BT.first), WF_U64(BT.nrows), WF_BUFFER(bits.a), WF_BUFFER(bits.b),
+             WF_U32(bits.columns.width), WF_U32(bits.columns.last), WF_FACTORS(product, A, BT),
+             WF_BUFFER(z.iso ? NULL : z.val), WF_BUFFER(hits), WF_BUFFER(paths));
+    wf_gpu_release(run, mark, NULL, 0);
 }
 
 static uint64_t teams_for(const wf_gpu_run *run, wf_gpu_matrix mask) {
@@ -18,42 +31,40 @@ static uint64_t teams_for(const wf_gpu_run *run, wf_gpu_matrix mask) {
     return words < wf_gpu_max_teams(run) ? words : wf_gpu_max_teams(run);
 }
 
-wf_gpu_matrix wf_gpu_masked_dot(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
-                                wf_gpu_matrix BT) {
+static wf_gpu_matrix form_dots(wf_gpu_run *run, const wf_job *job, const dots *d) {
     int mark = run->held_count;
     wf_gpu_product product;
-    wf_gpu_product_open(run, &product, job, A.iso, BT.iso);
-    wf_gpu_matrix z = wf_gpu_product_values(run, &product, mask, A, BT, false);
-    wf_buffer *hits = wf_gpu_new(run, wf_gpu_words(mask.nvals), sizeof(uint32_t));
-    launch_dot(run, &product, false, teams_for(run, mask), mask, A, BT, z, hits);
+    wf_gpu_product_open(run, &product, job, d->A.iso, d->BT.iso);
+    wf_gpu_matrix z = wf_gpu_product_values(run, &product, d->mask, d->A, d->BT, false);
+    wf_buffer *hits = wf_gpu_new(run, wf_gpu_words(d->mask.nvals), sizeof(uint32_t));
+    launch_dot(run, &product, false, teams_for(run, d->mask), d, z, hits);
     return wf_gpu_keep(run, mark, wf_gpu_marked(run, z, hits));
 }
 
+wf_gpu_matrix wf_gpu_masked_dot(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
+                                wf_gpu_matrix BT) {
+    return form_dots(run, job, &(dots){mask, A, BT, NULL});
+}
+
 /* The 1 by 1 sum of all the terms under the mask. */
-static wf_gpu_matrix sum_dots(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
-                              wf_gpu_matrix BT) {
+static wf_gpu_matrix sum_dots(wf_gpu_run *run, const wf_job *job, const dots *d) {
     int mark = run->held_count;
     GrB_BinaryOp add = job->semiring->add->op;
     wf_gpu_product product;
-    wf_gpu_product_open(run, &product, job, A.iso, BT.iso);
+    wf_gpu_product_open(run, &product, job, d->A.iso, d->BT.iso);
     /* The lanes' sums may take a quarter of the free room. */
-    uint64_t teams = teams_for(run, mask),
+    uint64_t teams = teams_for(run, d->mask),
              room = wf_gpu_spare(run) / 4 / (WF_TEAM_LANES * add->ztype->size) + 1;
     if (teams > room) teams = room;
     wf_gpu_matrix shares = wf_gpu_new_bitmap(run, add->ztype, (int64_t)teams * WF_TEAM_LANES);
-    shares = wf_gpu_product_values(run, &product, shares, A, BT, false);
-    launch_dot(run, &product, true, teams, mask, A, BT, shares, shares.bits);
+    shares = wf_gpu_product_values(run, &product, shares, d->A, d->BT, false);
+    launch_dot(run, &product, true, teams, d, shares, shares.bits);
     return wf_gpu_keep(run, mark, wf_gpu_reduce_all(run, add, shares));
 }
 
 /* Whether the mask lists the entries to form. */
 static bool follows_mask(const wf_job *job) {
     return job->mask && !job->mask_complement;
-}
-
-static bool uses_dots(const wf_job *job) {
-    return follows_mask(job) &&
-           (job->direction != WEFT_DIRECTION_PUSH || !wf_gpu_sums_atomically(job->semiring));
 }
 
 static wf_gpu_matrix load_a(wf_gpu_run *run, const wf_job *job, int order) {
@@ -66,24 +77,40 @@ static wf_gpu_matrix load_b(wf_gpu_run *run, const wf_job *job, int order, bool 
     return wf_gpu_load(run, job->B, order | values | (job->transpose_b != transposed ? WF_TRANSPOSED : 0));
 }
 
-wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
-    if (!uses_dots(job)) {
-        wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
-        wf_gpu_result scaled = {0};
-        if (!job->mask) {
-            if (wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
-            return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
-        }
-        wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
-        if (job->mask_complement)
-            return (wf_gpu_result){.T = wf_gpu_multiply_outside(run, job, mask, A, B), .masked = true};
+static bool goes_by_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask) {
+    if (!wf_gpu_sums_atomically(job->semiring)) return false;
+    if (job->direction != WEFT_DIRECTION_AUTO) return job->direction == WEFT_DIRECTION_PUSH;
+    int mark = run->held_count;
+    bool by_rows = wf_gpu_rows_beat_dots(run, job, mask, load_a(run, job, WF_AS_CSR));
+    wf_gpu_release(run, mark, NULL, 0);
+    return by_rows;
+}
+
+/* The product at the mask's entries or, if `summed`, the sum of all its terms. */
+static wf_gpu_matrix multiply_within(wf_gpu_run *run, const wf_job *job, bool summed) {
+    wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
+    if (goes_by_rows(run, job, mask)) {
         run->kernel = "masked rows";
-        return (wf_gpu_result){.T = wf_gpu_masked_rows(run, job, mask, A, B), .masked = true};
+        wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
+        wf_gpu_matrix T = wf_gpu_masked_rows(run, job, mask, A, B);
+        return summed ? wf_gpu_reduce_all(run, job->binary, T) : T;
     }
-    run->kernel = "masked dot";
-    wf_gpu_matrix mask = wf_gpu_mask(run, job, false), A = load_a(run, job, WF_AS_SORTED);
-    return (wf_gpu_result){.T = wf_gpu_masked_dot(run, job, mask, A, load_b(run, job, WF_AS_SORTED, true)),
-                           .masked = true};
+    run->kernel = summed ? "masked dot sum" : "masked dot";
+    wf_gpu_matrix A = load_a(run, job, WF_AS_SORTED), BT = load_b(run, job, WF_AS_SORTED, true);
+    dots d = {mask, A, BT, summed ? "masked dot sum with bit rows" : "masked dot with bit rows"};
+    return (summed ? sum_dots : form_dots)(run, job, &d);
+}
+
+wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
+    if (follows_mask(job)) return (wf_gpu_result){.T = multiply_within(run, job, false), .masked = true};
+    wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
+    if (job->mask) {
+        wf_gpu_matrix mask = wf_gpu_mask(run, job, false);
+        return (wf_gpu_result){.T = wf_gpu_multiply_outside(run, job, mask, A, B), .masked = true};
+    }
+    wf_gpu_result scaled = {0};
+    if (wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
+    return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
 }
 
 /* ---- The fused sum ---- */
@@ -125,7 +152,8 @@ static wf_gpu_matrix sum_blocks(wf_gpu_run *run, const wf_job *job, wf_store *M,
         int inner_mark = run->held_count;
         for (int64_t next; low <= high && wf_gpu_ok(run); low = next) {
             next = wf_gpu_block_end(BT, low, bytes);
-            wf_gpu_matrix part = sum_dots(run, job, mask, a, wf_gpu_load_rows(run, BT, low, next));
+            wf_gpu_matrix part =
+                sum_dots(run, job, &(dots){mask, a, wf_gpu_load_rows(run, BT, low, next), NULL});
             total = wf_gpu_keep(run, inner_mark, wf_gpu_union(run, add->ztype, add, total, part, NULL));
         }
         total = wf_gpu_keep(run, mark, total);
@@ -152,12 +180,8 @@ static bool sums_terms(const wf_job *job) {
 }
 
 wf_gpu_result wf_gpu_mxm_reduce(wf_gpu_run *run, const wf_job *job) {
-    if (follows_mask(job) && sums_terms(job) &&
-        (wf_gpu_needs_blocks(run, job->A, 0) || wf_gpu_needs_blocks(run, job->B, 0)))
-        return (wf_gpu_result){.T = sum_by_blocks(run, job)};
-    if (!uses_dots(job) || !sums_terms(job))
+    if (!follows_mask(job) || !sums_terms(job))
         return (wf_gpu_result){.T = wf_gpu_reduce_all(run, job->binary, wf_gpu_mxm(run, job).T)};
-    run->kernel = "masked dot sum";
-    wf_gpu_matrix mask = wf_gpu_mask(run, job, false), A = load_a(run, job, WF_AS_SORTED);
-    return (wf_gpu_result){.T = sum_dots(run, job, mask, A, load_b(run, job, WF_AS_SORTED, true))};
+    bool by_blocks = wf_gpu_needs_blocks(run, job->A, 0) || wf_gpu_needs_blocks(run, job->B, 0);
+    return (wf_gpu_result){.T = by_blocks ? sum_by_blocks(run, job) : multiply_within(run, job, true)};
 }

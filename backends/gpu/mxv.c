@@ -2,14 +2,7 @@
 #include "backends/gpu/cusparse.h"
 #include "backends/gpu/product.h"
 
-/* The costs of a pushed entry, which takes a search and an atomic, and of transposing one, in pulled entries.
- */
-#define PUSH_COST 3
-#define TRANSPOSE_COST 20
-
-/* Roughly what transposing holds for an entry, values aside: both patterns, and the sort's arrays. */
-#define TRANSPOSE_BYTES 40
-
+#define PUSH_COST 3     /* of a pushed entry, which takes a search and an atomic, in pulled entries */
 #define PULL_SLICE 2048 /* as in kernels/mxv.cl */
 
 typedef struct {
@@ -64,11 +57,9 @@ static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
     if (pulls == m->pulls_as_is) return pulls;
     if (by_blocks) return wf_store_has_transpose(m->matrix, m->pattern_only) ? pulls : m->pulls_as_is;
     if (wf_gpu_has_transpose(run, m->matrix, m->pattern_only)) return pulls;
-    uint64_t entry_bytes = TRANSPOSE_BYTES + 2 * m->matrix->type->size;
-    bool has_room = wf_gpu_spare(run) / entry_bytes > (uint64_t)entries + m->matrix->ncols;
-    int64_t saving = (int64_t)(pulls ? push - pull : pull - push);
-    bool has_paid = wf_store_cache_has_paid(m->matrix, WF_CACHE_TRANSPOSE, saving, TRANSPOSE_COST * entries);
-    return has_room && has_paid ? pulls : m->pulls_as_is;
+    return wf_gpu_transpose_has_paid(run, m->matrix, entries, pulls ? push - pull : pull - push)
+               ? pulls
+               : m->pulls_as_is;
 }
 
 #define MXV_ARGUMENTS(m, A, x, y)                                                    \

@@ -1,6 +1,11 @@
 /* What all products share. */
 #include "backends/gpu/product.h"
 
+#define TRANSPOSE_COST 20 /* of an entry, in entries read */
+
+/* Roughly what transposing holds for an entry, values aside: both patterns, and the sort's arrays. */
+#define TRANSPOSE_BYTES 40
+
 static void find_position(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job) {
     GrB_BinaryOp multiply = job->semiring->multiply;
     wf_gpu_index index = multiply->code == WF_OP_FIRSTI    ? WF_INDEX_I
@@ -26,8 +31,10 @@ void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job 
                          bool y_iso) {
     GrB_BinaryOp multiply = job->semiring->multiply;
     product->semiring = job->semiring;
-    product->iso = wf_is_idempotent(job->semiring->add->op) && !wf_is_positional(multiply) &&
-                   (x_iso || !wf_reads_x(multiply)) && (y_iso || !wf_reads_y(multiply));
+    bool equal_terms =
+        !wf_is_positional(multiply) && (x_iso || !wf_reads_x(multiply)) && (y_iso || !wf_reads_y(multiply));
+    product->iso = equal_terms && wf_is_idempotent(job->semiring->add->op);
+    product->counts = equal_terms && !product->iso;
     product->ids = NULL;
     product->position = 0;
     wf_gpu_semiring_program(run, &product->program, product->iso ? NULL : job->semiring);
@@ -52,6 +59,14 @@ wf_gpu_matrix wf_gpu_product_values(wf_gpu_run *run, const wf_gpu_product *produ
         wf_gpu_check(run, wf_buffer_fill(z.val, 0, &seed, z.type->size, wf_gpu_places(&z)));
     }
     return z;
+}
+
+bool wf_gpu_transpose_has_paid(const wf_gpu_run *run, wf_store *s, int64_t entries, double saving) {
+    int64_t cost = TRANSPOSE_COST * entries;
+    bool has_room = wf_gpu_spare(run) / (TRANSPOSE_BYTES + 2 * s->type->size) > (uint64_t)entries + s->ncols;
+    bool has_paid =
+        wf_store_cache_has_paid(s, WF_CACHE_TRANSPOSE, saving < (double)cost ? (int64_t)saving : cost, cost);
+    return has_room && has_paid;
 }
 
 bool wf_gpu_needs_blocks(const wf_gpu_run *run, const wf_store *s, uint64_t others) {

@@ -2,6 +2,7 @@
 #ifndef WF_GPU_PRODUCT_H
 #define WF_GPU_PRODUCT_H
 
+#include "backends/gpu/costs.h"
 #include "backends/gpu/jobs.h"
 #include "backends/gpu/program.h"
 
@@ -11,7 +12,8 @@ typedef enum { WF_INDEX_I, WF_INDEX_K, WF_INDEX_J, WF_INDEX_ZERO } wf_gpu_index;
 /* A semiring, made ready for the operands x and y of its multiply. */
 typedef struct {
     GrB_Semiring semiring;
-    bool iso; /* all of the result's entries are equal, so kernels form only its pattern */
+    bool counts; /* all terms are equal, and a sum depends on their number */
+    bool iso;    /* all of the result's entries are equal, so kernels form only its pattern */
     wf_gpu_program program;
     wf_buffer *ids;
     uint32_t position;
@@ -45,6 +47,19 @@ uint64_t wf_gpu_block_bytes(const wf_gpu_run *run);
 /* The table of hubs (kernels/common.cl) of A, which is s or its transpose as this run loaded it; or NULL. It
  * is built once the `saving`s of these calls, in entries read, cover its cost, and only if there is room. */
 wf_buffer *wf_gpu_hubs(wf_gpu_run *run, wf_store *s, bool transposed, wf_gpu_matrix A, double saving);
+
+/* Adds `saving`, in entries read, to what a transpose of s would have saved. Tells whether that now covers
+ * the cost of one, and there is room to make it. */
+bool wf_gpu_transpose_has_paid(const wf_gpu_run *run, wf_store *s, int64_t entries, double saving);
+
+/* The bit rows (kernels/common.cl) of two operands, which may be one table. */
+typedef struct {
+    wf_buffer *a, *b;
+    wf_gpu_columns columns;
+} wf_gpu_bit_rows;
+
+/* For counting (A BT') under the mask. All is zero unless they repay and there is room. */
+wf_gpu_bit_rows wf_gpu_pack_rows(wf_gpu_run *run, wf_gpu_matrix mask, wf_gpu_matrix A, wf_gpu_matrix BT);
 
 /* A B over CSR operands, with sorted rows. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);

@@ -136,6 +136,21 @@ wf_buffer *wf_gpu_new(wf_gpu_run *run, uint64_t count, uint64_t size) {
     return wf_gpu_ok(run) ? buffer : NULL;
 }
 
+uint64_t wf_gpu_optional_bytes(const wf_gpu_run *run) {
+    uint64_t bytes = wf_gpu_spare(run) / 4, cap = wf_device_about(run->gpu->device)->max_buffer;
+    return bytes < cap ? bytes : cap;
+}
+
+wf_buffer *wf_gpu_new_if_room(wf_gpu_run *run, uint64_t count, uint64_t size) {
+    if (!wf_gpu_ok(run) || count > wf_gpu_optional_bytes(run) / size) return NULL;
+    wf_buffer *buffer = NULL;
+    GrB_Info info = wf_buffer_new(&buffer, run->gpu->device, count, size);
+    if (info == GrB_OUT_OF_MEMORY || !wf_gpu_check(run, info)) return NULL;
+    wf_gpu_hold(run, buffer);
+    wf_buffer_free(buffer);
+    return wf_gpu_ok(run) ? buffer : NULL;
+}
+
 wf_buffer *wf_gpu_zeros(wf_gpu_run *run, uint64_t count, uint64_t size) {
     wf_buffer *buffer = wf_gpu_new(run, count, size);
     if (buffer) wf_gpu_check(run, wf_buffer_zero(buffer, 0, count * size));

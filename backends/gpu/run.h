@@ -69,6 +69,11 @@ wf_buffer *wf_gpu_zeros(wf_gpu_run *run, uint64_t count, uint64_t size);
 wf_buffer *wf_gpu_upload(wf_gpu_run *run, const void *host, uint64_t count, uint64_t size);
 void wf_gpu_download(wf_gpu_run *run, void *host, wf_buffer *from, uint64_t count, uint64_t size);
 
+/* For what a job can do without: this evicts nothing, and a lack of room gives NULL but is no failure. Such
+ * buffers should together take no more than wf_gpu_optional_bytes. */
+wf_buffer *wf_gpu_new_if_room(wf_gpu_run *run, uint64_t count, uint64_t size);
+uint64_t wf_gpu_optional_bytes(const wf_gpu_run *run);
+
 /* Word `index` of an array of 64-bit words. This waits for the device. */
 uint64_t wf_gpu_read(wf_gpu_run *run, wf_buffer *from, uint64_t index);
 
@@ -111,7 +116,7 @@ void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *n
 
 /* ---- Watching, for the self-test and the tests ---- */
 
-/* The bins that work is sorted into. Those up to WF_PATH_PULL_SLICES match kernels/common.cl. */
+/* The bins that work is sorted into. Those up to WF_PATH_BITS_PROBE match kernels/common.cl. */
 typedef enum {
     WF_PATH_DOT_MERGE,
     WF_PATH_DOT_SEARCH,
@@ -124,6 +129,8 @@ typedef enum {
     WF_PATH_SUM_SHARED,
     WF_PATH_SUM_GLOBAL,
     WF_PATH_PULL_SLICES,
+    WF_PATH_BITS_AND,
+    WF_PATH_BITS_PROBE,
     WF_PATH_TEAM_HASH,
     WF_PATH_GROUP_HASH,
     WF_PATH_SHARED_DENSE,

@@ -35,11 +35,6 @@ static GrB_Matrix with_long_rows(GrB_Type type) {
     return A;
 }
 
-static void assert_ran(const char *kernel) {
-    assert_all_on_gpu();
-    if (!saw_kernel(kernel)) fail_msg("%s did not run, but %s", kernel, seen.kernels);
-}
-
 static GrB_Descriptor pulling(GrB_Descriptor like) {
     GrB_Descriptor desc = NULL;
     OK(GrB_Descriptor_new(&desc));

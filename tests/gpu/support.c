@@ -46,6 +46,11 @@ void assert_all_on_gpu(void) {
     assert_true(seen.on_gpu > 0);
 }
 
+void assert_ran(const char *kernel) {
+    assert_all_on_gpu();
+    if (!saw_kernel(kernel)) fail_msg("%s did not run, but %s", kernel, seen.kernels);
+}
+
 weft_device_counters counters(void) {
     weft_device_counters now;
     OK(weft_get_device_counters(&now));

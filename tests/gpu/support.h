@@ -38,6 +38,7 @@ void on_cpu(void);
 
 bool saw_kernel(const char *name);
 void assert_all_on_gpu(void);
+void assert_ran(const char *kernel); /* and that all ran on the device */
 weft_device_counters counters(void);
 
 /* Puts back every setting and fault; the teardown of each test. */
@@ -59,12 +60,14 @@ uint64_t graph_bytes(GrB_Matrix A);
 bool same_matrix(GrB_Matrix got, GrB_Matrix want);
 bool same_vector(GrB_Vector got, GrB_Vector want);
 
-/* A check that reaches pull_slices, which small matrices do not. */
+/* Checks that reach pull_slices and bit rows, which small matrices do not. */
 void sum_long_rows(void);
+void count_by_bit_rows(void);
 
 /* The groups of tests. Each gives its number of failures. */
 int test_algorithms(void);
 int test_limits(void);
+int test_masked(void);
 int test_operators(void);
 int test_selftest(void);
 int test_semirings(void);

@@ -23,7 +23,9 @@ enum {
     PATH_REDUCE_TEAM = 1 << 7,
     PATH_SUM_SHARED = 1 << 8,
     PATH_SUM_GLOBAL = 1 << 9,
-    PATH_PULL_SLICES = 1 << 10
+    PATH_PULL_SLICES = 1 << 10,
+    PATH_BITS_AND = 1 << 11,
+    PATH_BITS_PROBE = 1 << 12
 };
 
 WF_FUNCTION void note_paths(OUTPUT(u32) paths, u32 taken) {
@@ -69,6 +71,25 @@ WF_FUNCTION u64 rank_of(INPUT(u32) bits, INPUT(u64) ranks, u64 p) {
 
 #define HUBS 4
 #define LAST_ENTRY 0x80000000U /* marks a hub after which its row has nothing more */
+
+/* ---- Bit rows. A row's head is its entries in a run of 64 * width columns: the lowest if `last` is 0, and
+ * otherwise those that end at it. Bits count from that end. Each row has 1 + width words: the first gives the
+ * head's entries and the words that they reach, and those follow. ---- */
+
+#define HEAD_ENTRIES(first_word) ((u32)(first_word))
+#define HEAD_WORDS(first_word) ((u32)((first_word) >> 32))
+
+/* The bit of a sorted list's h-th entry from that end. */
+WF_FUNCTION u32 head_bit(INPUT(u32) col, u32 start, u32 length, u32 last, u32 h) {
+    return last ? last - col[start + length - 1 - h] : col[start + h];
+}
+
+/* ---- Dot products ---- */
+
+#define LANE_PAIR 64  /* one lane merges two lists that have this many entries between them, */
+#define LANE_LIST 4   /* and looks this many up in a list of any length */
+#define HASH_KEYS 512 /* a team hashes a row of A up to this length, */
+#define HASH_SKEW 8   /* unless B's is so many times longer that searching it is cheaper */
 
 /* ---- Searches ---- */
 

@@ -1,10 +1,5 @@
 /* The masked product: for each entry (i,j) of the mask, the dot product of A(i,:) and B(j,:), both sorted. */
 
-#define LANE_PAIR 64  /* one lane merges two lists that have this many entries between them, */
-#define LANE_LIST 4   /* and looks this many up in a list of any length */
-#define HASH_KEYS 512 /* a team hashes a row of A up to this length, */
-#define HASH_SKEW 8   /* unless B's is so many times longer that searching it is cheaper */
-
 /* Two lists, as ranges of A's and B's entries, and their true rows. */
 typedef struct {
     u32 a, a_length, b, b_length, i, j;
@@ -53,15 +48,54 @@ FOLDED partial probe_table(WF_LOCAL const u32 *table, WF_LOCAL const u16 *places
     return sum;
 }
 
+/* The columns that two heads share: a word at a time, unless one head has fewer entries than that takes. */
+WF_FUNCTION u32 count_heads(INPUT(u64) x, INPUT(u64) y, u64 x_head, u64 y_head, INPUT(u32) a_col,
+                            INPUT(u32) b_col, u32 last, list_pair pair, u32 *taken) {
+    bool a_leads = HEAD_ENTRIES(x_head) <= HEAD_ENTRIES(y_head);
+    u32 words = (u32)lesser(HEAD_WORDS(x_head), HEAD_WORDS(y_head)), count = 0;
+    u32 entries = HEAD_ENTRIES(a_leads ? x_head : y_head);
+    if (words) *taken |= words <= entries ? PATH_BITS_AND : PATH_BITS_PROBE;
+    if (words <= entries) {
+        for (u32 w = 0; w < words; w++)
+            count += wf_popcount64(x[w] & y[w]);
+        return count;
+    }
+    for (u32 h = 0; h < entries; h++) {
+        u32 bit = a_leads ? head_bit(a_col, pair.a, pair.a_length, last, h)
+                          : head_bit(b_col, pair.b, pair.b_length, last, h);
+        if (bit / 64 >= words) break;
+        count += (a_leads ? y : x)[bit / 64] >> (bit % 64) & 1;
+    }
+    return count;
+}
+
+/* Counts what the pair's bit rows x and y share, and leaves it the tails of its lists. */
+WF_FUNCTION u32 take_heads(INPUT(u64) x, INPUT(u64) y, INPUT(u32) a_col, INPUT(u32) b_col, u32 last,
+                           list_pair *pair, u32 *taken) {
+    u64 x_head = x[0], y_head = y[0];
+    u32 count = count_heads(x + 1, y + 1, x_head, y_head, a_col, b_col, last, *pair, taken);
+    if (!last) pair->a += HEAD_ENTRIES(x_head), pair->b += HEAD_ENTRIES(y_head);
+    pair->a_length -= HEAD_ENTRIES(x_head), pair->b_length -= HEAD_ENTRIES(y_head);
+    return count;
+}
+
+/* By doubling, which serves any monoid. */
+FOLDED partial add_copies(partial sum, value copies, u32 count) {
+    for (; count; count /= 2, copies = add(ADD, copies, copies))
+        if (count % 2) sum = add_term(ADD, sum, copies);
+    return sum;
+}
+
 /* A team takes 32 entries of the mask. Each lane does its own pair of lists if that is short, and then all
- * lanes share each long one, keeping A's table while the row lasts.
+ * lanes share each long one, keeping A's table while the row lasts. With bit rows all terms are equal, and the
+ * lists are only the rows' tails.
  *
  * The mask and A are blocks of rows from a_first on, and B one of b_rows rows from b_first on. z has a place
  * for each entry of the mask; if `fused`, one for each lane of `teams` teams, with the sum of all it met. */
 WF_TEAM_KERNEL masked_dot(u64 n, u64 teams, u32 fused, u64 nrows, INPUT(u64) m_ptr, INPUT(u32) m_col,
                           INPUT(u64) a_ptr, INPUT(u32) a_col, u64 a_first, INPUT(u64) b_ptr, INPUT(u32) b_col,
-                          u64 b_first, u64 b_rows, FACTOR_PARAMETERS, OUTPUT(u8) z_val, OUTPUT(u32) z_bits,
-                          OUTPUT(u32) paths) {
+                          u64 b_first, u64 b_rows, INPUT(u64) a_bits, INPUT(u64) b_bits, u32 width, u32 last,
+                          FACTOR_PARAMETERS, OUTPUT(u8) z_val, OUTPUT(u32) z_bits, OUTPUT(u32) paths) {
     WF_TEAM(team);
     WF_TEAM_SHARED(value, slots, WF_LANES);
     WF_TEAM_SHARED(list_pair, pairs, WF_LANES);
@@ -72,13 +106,18 @@ WF_TEAM_KERNEL masked_dot(u64 n, u64 teams, u32 fused, u64 nrows, INPUT(u64) m_p
     for (u64 w = wf_team_id(); wf_team_id() < teams && w < words_for(n); w += teams) {
         u64 e = w * 32 + wf_lane();
         list_pair mine = {0, 0, 0, 0, 0, 0};
+        u32 in_heads = 0;
         if (e < n && m_col[e] - b_first < b_rows) {
             u64 i = owner_of(m_ptr, 0, nrows, e), j = m_col[e] - b_first;
             mine.a = (u32)a_ptr[i], mine.a_length = (u32)(a_ptr[i + 1] - a_ptr[i]),
             mine.i = (u32)(a_first + i);
             mine.b = (u32)b_ptr[j], mine.b_length = (u32)(b_ptr[j + 1] - b_ptr[j]), mine.j = m_col[e];
+            if (!POSITIONAL && width)
+                in_heads = take_heads(a_bits + i * (1 + width), b_bits + j * (1 + width), a_col, b_col, last,
+                                      &mine, &taken);
         }
         if (!fused) sum = no_terms();
+        if (in_heads) sum = add_copies(sum, term(FACTORS, 0, 0, 0, 0, 0), in_heads);
         u32 shorter = (u32)lesser(mine.a_length, mine.b_length);
         bool is_short = mine.a_length + mine.b_length <= LANE_PAIR,
              is_long = !is_short && shorter > LANE_LIST;
