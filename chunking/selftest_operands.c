@@ -79,6 +79,8 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[DIAGONAL] = diagonal_with_gaps();
     s[LOW_HUBS] = with_hubs(false);
     s[HIGH_HUBS] = with_hubs(true);
+    s[FEW] = random_store(real, 1, SIDE, 6, 5, FEW);
+    s[SHORT_LIST] = random_store(GrB_UINT8, 1, HUB_SIDE, 300, 5, SHORT_LIST);
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

@@ -27,6 +27,8 @@ typedef enum {
     DIAGONAL,    /* with gaps */
     LOW_HUBS,    /* SIDE rows, most of which crowd the lowest of their many columns */
     HIGH_HUBS,   /* and the highest */
+    FEW,         /* a vector that names a few of their rows */
+    SHORT_LIST,  /* a vector as long as those rows, with few entries */
     OPERANDS
 } wf_selftest_operand;
 

@@ -8,10 +8,10 @@
 #define WIDTHS 7           /* of 1, 2, 4 ... words. One lane reads a whole bit row, so they stay short */
 #define LEAST_DOTS 256     /* fewer cannot repay the launches and the wait that bit rows take */
 #define LEAST_ENTRIES 4096 /* nor can smaller operands repay a choice of form */
-#define BITS_SHARE                                                                                 \
-    (2.0 / 3)        /* of the lists' reads, which are more often adjacent, that bit rows may take \
-                      */
-#define COUNT_COST 4 /* of an entry or a column, in finding the lengths of a transpose's rows */
+#define COUNT_COST 4       /* of an entry or a column, in finding the lengths of a transpose's rows */
+
+/* Bit rows may take this share of the reads that lists would, for those are more often adjacent. */
+#define BITS_SHARE (2.0 / 3)
 
 /* Scales `count` sums over a sample up to all n entries. Without `sums`, they are all infinite. */
 static void read_sample(wf_gpu_run *run, double *reads, int count, wf_buffer *sums, int64_t samples,

@@ -1,5 +1,5 @@
 /* The jobs that visit each entry once. Their operands are all bitmaps, or all CSR. */
-#include "backends/gpu/jobs.h"
+#include "backends/gpu/lists.h"
 
 static wf_gpu_matrix operand(wf_gpu_run *run, wf_store *s, bool transposed, int order) {
     return wf_gpu_load(run, s, (run->by_bitmaps ? WF_AS_DENSE : order) | (transposed ? WF_TRANSPOSED : 0));
@@ -57,6 +57,8 @@ static wf_gpu_result assign_constant(wf_gpu_run *run, const wf_job *job) {
 
 wf_gpu_result wf_gpu_elementwise(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_result result = {0};
+    result.written = wf_gpu_assign_list(run, &result.T, job);
+    if (result.written) return result;
     switch (job->kind) {
     case WF_JOB_EWISE_ADD:
     case WF_JOB_EWISE_MULT:

@@ -75,8 +75,9 @@ static GrB_Info attempt(wf_gpu_run *run, wf_gpu *gpu, int block_parts, wf_store 
     if (wf_gpu_ok(run) && wf_settings.trace == weft_print_trace)
         wf_gpu_check(run, wf_device_wait(gpu->device));
     if (wf_gpu_ok(run)) wf_gpu_fill_store(s, entries);
-    /* Alignment takes a store that is only on a device to be as large as its dimensions. */
-    if (wf_gpu_ok(run) && entries.layout == WF_CSR && job->ncols > LONG_VECTOR &&
+    /* Alignment takes a store that is only on a device to be as large as its dimensions. A list that
+     * stands in for a bitmap may be taken so. */
+    if (wf_gpu_ok(run) && !run->by_bitmaps && entries.layout == WF_CSR && job->ncols > LONG_VECTOR &&
         wf_axis_dwarfs(job->ncols, entries.nvals + entries.nrows))
         wf_gpu_check(run, wf_store_fetch(s));
     if (wf_gpu_ok(run))

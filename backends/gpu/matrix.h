@@ -1,6 +1,6 @@
 /* Matrices and vectors on a device, and the primitives that jobs are made of.
  * A wf_gpu_matrix is a plain value: a run or a resident owns its buffers. They never change once it is
- * made, except where write-back overwrites the values of a vector that nothing else shares. */
+ * made, except where a job overwrites the values or bits of an output vector that nothing else shares. */
 #ifndef WF_GPU_MATRIX_H
 #define WF_GPU_MATRIX_H
 

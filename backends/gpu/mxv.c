@@ -1,5 +1,6 @@
 /* Products of a matrix and a vector: push or pull, over the whole matrix or block by block. */
 #include "backends/gpu/cusparse.h"
+#include "backends/gpu/lists.h"
 #include "backends/gpu/product.h"
 
 #define PUSH_COST 3     /* of a pushed entry, which takes a search and an atomic, in pulled entries */
@@ -29,21 +30,27 @@ static bool finishes_early(const mxv *m) {
     return add == WF_OP_ANY || add == WF_OP_LOR;
 }
 
-/* Pushing reads the rows that u names. Pulling reads those that the mask admits, each until it finds an entry
- * of u if the sum can finish early. The last product's tally tells both, if u came from one. */
-static void estimate(const mxv *m, double entries, double *push, double *pull) {
+/* The entries in the rows that u names. The last product's tally tells this and the next, if u came from one.
+ */
+static double likely_edges(const mxv *m, double entries) {
+    return m->u.has_outlook ? (double)m->u.edges : entries * (double)m->u.nvals / ((double)m->u.ncols + 1);
+}
+
+static double likely_admitted(const mxv *m) {
     const wf_job *job = m->job;
-    double outputs = (double)job->ncols, rows = outputs,
-           mask_entries = job->mask ? (double)job->mask->nvals : -1;
-    double edges =
-        m->u.has_outlook ? (double)m->u.edges : entries * (double)m->u.nvals / ((double)m->u.ncols + 1);
+    double outputs = (double)job->ncols, mask_entries = job->mask ? (double)job->mask->nvals : -1;
     if (mask_entries >= 0)
-        rows = !job->mask_complement ? mask_entries : job->mask_structural ? outputs - mask_entries : outputs;
-    else if (complements(m) && m->u.has_outlook)
-        rows = (double)(m->u.admitted - m->u.nvals);
-    double length = entries / (outputs + 1), until_hit = entries / (edges > 0 ? edges + 1 : 1);
+        return !job->mask_complement ? mask_entries : job->mask_structural ? outputs - mask_entries : outputs;
+    return complements(m) && m->u.has_outlook ? (double)(m->u.admitted - m->u.nvals) : outputs;
+}
+
+/* Pushing reads the rows that u names. Pulling reads those that the mask admits, each until it finds an entry
+ * of u if the sum can finish early. */
+static void estimate(const mxv *m, double entries, double *push, double *pull) {
+    double edges = likely_edges(m, entries);
+    double length = entries / ((double)m->job->ncols + 1), until_hit = entries / (edges > 0 ? edges + 1 : 1);
     *push = PUSH_COST * edges;
-    *pull = rows * (1 + (finishes_early(m) && until_hit < length ? until_hit : length));
+    *pull = likely_admitted(m) * (1 + (finishes_early(m) && until_hit < length ? until_hit : length));
 }
 
 static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
@@ -86,21 +93,37 @@ static void pull_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
                  WF_BUFFER(u.bits), MXV_ARGUMENTS(m, A, x, y), WF_BUFFER(paths));
 }
 
-static void push_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
-    wf_gpu_matrix u = m->u, x = m->u_is_x ? u : A, y = m->u_is_x ? A : u;
-    if (u.nvals == 0) return;
-    int mark = run->held_count;
-    wf_buffer *ranks = u.bits ? wf_gpu_ranks(run, u.bits, u.ncols) : NULL;
-    wf_buffer *list = wf_gpu_new(run, u.nvals, sizeof(uint32_t)),
-              *work = wf_gpu_new(run, u.nvals + 1, sizeof(uint64_t));
-    WF_THREADS(run, NULL, "list_frontier", wf_gpu_words(u.ncols), WF_U64(u.ncols), WF_BUFFER(u.bits),
-               WF_BUFFER(ranks), WF_BUFFER(A.ptr), WF_U64(A.first), WF_U64(A.nrows), WF_BUFFER(list),
-               WF_BUFFER(work));
+/* Gives u's positions, and in `work` the number of each one's first edge in A. */
+static wf_buffer *list_frontier(wf_gpu_run *run, wf_buffer *work, wf_gpu_matrix u, wf_gpu_matrix A) {
+    wf_buffer *list = u.col;
+    if (u.layout == WF_CSR) {
+        WF_THREADS(run, NULL, "count_work", u.nvals, WF_U64(u.nvals), WF_BUFFER(list), WF_BUFFER(A.ptr),
+                   WF_BUFFER(work));
+    } else {
+        wf_buffer *ranks = u.bits ? wf_gpu_ranks(run, u.bits, u.ncols) : NULL;
+        list = wf_gpu_new(run, u.nvals, sizeof(uint32_t));
+        WF_THREADS(run, NULL, "list_frontier", wf_gpu_words(u.ncols), WF_U64(u.ncols), WF_BUFFER(u.bits),
+                   WF_BUFFER(ranks), WF_BUFFER(A.ptr), WF_U64(A.first), WF_U64(A.nrows), WF_BUFFER(list),
+                   WF_BUFFER(work));
+    }
     wf_gpu_scan(run, work, u.nvals);
+    return list;
+}
+
+/* z is a bitmap or a hash table, and u is a list only if A is whole. `work` is room for list_frontier. */
+static void push_frontier(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A, wf_buffer *work) {
+    wf_gpu_matrix u = m->u, x = m->u_is_x ? u : A, y = m->u_is_x ? A : u;
+    wf_buffer *list = list_frontier(run, work, u, A), *keys = m->z.col;
     /* The exact number of edges stays on the device, and the kernel loops until it has done them all. */
     int64_t threads = u.has_outlook && u.edges < A.nvals ? u.edges + WF_GPU_GROUP * 8 : A.nvals;
-    WF_THREADS(run, &m->product.program, "push", threads, WF_U64(u.nvals), WF_BUFFER(list), WF_BUFFER(work),
-               MXV_ARGUMENTS(m, A, x, y));
+    WF_THREADS(run, &m->product.program, "push", keys ? m->z.nvals / 2 : threads, WF_U64(u.nvals),
+               WF_BUFFER(list), WF_BUFFER(work), WF_U32(u.layout == WF_CSR), WF_BUFFER(keys),
+               WF_U32(keys ? __builtin_ctzll((uint64_t)m->z.nvals) : 0), MXV_ARGUMENTS(m, A, x, y));
+}
+
+static void push_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
+    int mark = run->held_count;
+    if (m->u.nvals > 0) push_frontier(run, m, A, wf_gpu_new(run, m->u.nvals + 1, sizeof(uint64_t)));
     wf_gpu_release(run, mark, NULL, 0);
 }
 
@@ -109,18 +132,20 @@ static void multiply_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
     (m->pulls ? pull_block : push_block)(run, m, A);
 }
 
-/* Makes z, with no sums yet. A stands for the matrix's type and, if it is iso, its value. */
-static void start_result(wf_gpu_run *run, mxv *m, wf_gpu_matrix A) {
-    wf_gpu_matrix x = m->u_is_x ? m->u : A, y = m->u_is_x ? A : m->u;
-    GrB_BinaryOp add = m->job->semiring->add->op;
-    bool needs_sums = m->bound.val || m->old.val; /* even if they are all equal */
+static wf_gpu_matrix dense_pattern(wf_gpu_run *run, const mxv *m) {
     int64_t n = (int64_t)m->job->ncols;
+    return m->old.val ? (wf_gpu_matrix){.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}
+                      : wf_gpu_new_bitmap(run, m->job->semiring->add->op->ztype, n);
+}
+
+/* Makes z over `pattern`, with no sums yet. A stands for the matrix's type and, if it is iso, its value. */
+static void start_result(wf_gpu_run *run, mxv *m, wf_gpu_matrix pattern, wf_gpu_matrix A) {
+    wf_gpu_matrix x = m->u_is_x ? m->u : A, y = m->u_is_x ? A : m->u;
+    bool needs_sums = m->bound.val || m->old.val; /* even if they are all equal */
+    bool seeded = !m->pulls && m->job->semiring->add->op->code != WF_OP_ANY;
     wf_gpu_product_open(run, &m->product, m->job, x.iso, y.iso);
     if (needs_sums) wf_gpu_product_keep_values(run, &m->product);
-    wf_gpu_matrix pattern = m->old.val
-                                ? (wf_gpu_matrix){.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}
-                                : wf_gpu_new_bitmap(run, add->ztype, n);
-    m->z = wf_gpu_product_values(run, &m->product, pattern, x, y, !m->pulls && add->code != WF_OP_ANY);
+    m->z = wf_gpu_product_values(run, &m->product, pattern, x, y, seeded);
 }
 
 /* The bound is not aligned, so it serves only where the output's positions are the true ones. */
@@ -160,13 +185,39 @@ static const char *kernel_name(const mxv *m) {
     return m->hubs ? "pull hubs first" : m->pulls ? "pull" : "push";
 }
 
-static void multiply_whole(wf_gpu_run *run, mxv *m) {
+static wf_gpu_matrix load_matrix(wf_gpu_run *run, const mxv *m) {
     int needs = (m->pulls != m->pulls_as_is ? WF_TRANSPOSED : 0) | (m->pattern_only ? WF_PATTERN_ONLY : 0);
-    wf_gpu_matrix A = wf_gpu_load(run, m->matrix, needs);
+    return wf_gpu_load(run, m->matrix, needs);
+}
+
+/* Tells whether a push was little work, and so has left its output's new entries in z, as a list. Only the
+ * device knows the work exactly, so it may find that the table is too small. */
+static bool push_to_list(wf_gpu_run *run, mxv *m) {
+    const wf_job *job = m->job;
+    int64_t n = (int64_t)job->ncols;
+    if (job->C || m->u.nvals <= 0 || !wf_gpu_is_little((double)m->u.nvals, n)) return false;
+    wf_gpu_matrix A = load_matrix(run, m);
+    double edges = likely_edges(m, (double)A.nvals);
+    if (!wf_gpu_is_little(edges, n)) return false;
+    if (offers_bound(job)) m->bound = wf_gpu_load(run, job->bound->store, WF_AS_DENSE);
+    int64_t terms = (int64_t)(m->u.has_outlook ? edges : 2 * edges); /* an average needs a margin */
+    start_result(run, m, wf_gpu_new_table(run, n, terms), A);
+    wf_buffer *work = wf_gpu_new(run, m->u.nvals + 1, sizeof(uint64_t));
+    push_frontier(run, m, A, work);
+    if (!wf_gpu_list_table(run, &m->z, work, m->u.nvals, A.nrows == A.ncols ? A.ptr : NULL)) return false;
+    m->z.admitted = (int64_t)likely_admitted(m);
+    m->z = wf_gpu_cast(run, m->z, job->type);
+    run->kernel = m->bound.val ? "push bounded to list" : "push to list";
+    run->bounded = m->bound.val;
+    return true;
+}
+
+static void multiply_whole(wf_gpu_run *run, mxv *m) {
+    wf_gpu_matrix A = load_matrix(run, m);
     if (m->pulls && !m->job->mask && wf_cusparse_mxv(run, &m->z, m->job->semiring, A, m->u)) return;
     if (offers_bound(m->job)) m->bound = wf_gpu_load(run, m->job->bound->store, WF_AS_DENSE);
     if (m->pulls) m->old = load_addend(run, m->job);
-    start_result(run, m, A);
+    start_result(run, m, dense_pattern(run, m), A);
     if (m->pulls) equip_pull(run, m, A);
     run->kernel = kernel_name(m);
     run->bounded = m->bound.val;
@@ -189,7 +240,7 @@ static void multiply_by_blocks(wf_gpu_run *run, mxv *m) {
         return;
     wf_gpu_matrix sample = {.type = rows->type, .iso = rows->iso && rows->nvals > 0};
     if (sample.iso) sample.val = wf_gpu_upload(run, rows->val, 1, rows->type->size);
-    start_result(run, m, sample);
+    start_result(run, m, dense_pattern(run, m), sample);
     uint64_t bytes = wf_gpu_block_bytes(run);
     for (int64_t first = 0, end; first < (int64_t)rows->nrows && wf_gpu_ok(run); first = end) {
         int mark = run->held_count;
@@ -210,11 +261,15 @@ wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job) {
 
     int64_t count = 0;
     if (job->direction != WEFT_DIRECTION_PULL) wf_gpu_check(run, wf_store_count(m.vector, &count));
-    m.u = wf_gpu_load(run, m.vector, WF_AS_DENSE);
     if (job->mask) m.mask = wf_gpu_mask(run, job, true).bits;
+    int mark = run->held_count;
+    m.u = wf_gpu_load(run, m.vector, WF_AS_IT_IS);
     uint64_t vectors = (job->ncols + m.vector->ncols) * job->semiring->add->op->ztype->size;
     bool by_blocks = wf_gpu_needs_blocks(run, m.matrix, vectors);
     m.pulls = should_pull(run, &m, by_blocks);
+    if (!m.pulls && !by_blocks && push_to_list(run, &m)) return (wf_gpu_result){.T = m.z, .written = true};
+    if (m.u.layout == WF_CSR) m.u = wf_gpu_load(run, m.vector, WF_AS_DENSE);
+    wf_gpu_keep(run, mark, m.u);
     if (by_blocks)
         multiply_by_blocks(run, &m);
     else

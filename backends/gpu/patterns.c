@@ -30,12 +30,15 @@ wf_gpu_matrix wf_gpu_as_dense(wf_gpu_run *run, wf_gpu_matrix m) {
     if (m.layout != WF_CSR) return m;
     wf_gpu_matrix dense = wf_gpu_new_bitmap(run, m.type, m.ncols);
     dense.nvals = m.nvals;
+    dense.has_outlook = m.has_outlook;
+    dense.edges = m.edges;
+    dense.admitted = m.admitted;
     dense.iso = m.iso || m.nvals == 0;
     dense.val = m.iso          ? m.val
                 : m.nvals == 0 ? wf_gpu_zeros(run, 1, m.type->size)
                                : wf_gpu_new(run, m.ncols, m.type->size);
     WF_THREADS(run, NULL, "spread", m.nvals, WF_U64(m.nvals), WF_BUFFER(m.col),
-               WF_BUFFER(m.iso ? NULL : m.val), WF_U32(m.type->size), WF_BUFFER(dense.bits),
+               WF_BUFFER(m.iso ? NULL : m.val), WF_U32(wf_gpu_format(m.type, false)), WF_BUFFER(dense.bits),
                WF_BUFFER(dense.val));
     return dense;
 }

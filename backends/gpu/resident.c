@@ -325,11 +325,12 @@ void wf_gpu_fill_store(wf_store *s, wf_gpu_matrix m) {
     s->nvals = m.nvals;
 }
 
-bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *val) {
+bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *array) {
     wf_resident *r = resident_of(s);
-    if (s->on_host || !r || r->gpu != run->gpu || r->form.val != val) return false;
-    wf_gpu_drop(run, val);
-    bool alone = !wf_buffer_is_shared(val);
-    wf_gpu_hold(run, val);
+    if (s->on_host || !r || r->gpu != run->gpu || (r->form.val != array && r->form.bits != array))
+        return false;
+    wf_gpu_drop(run, array);
+    bool alone = !wf_buffer_is_shared(array);
+    wf_gpu_hold(run, array);
     return alone;
 }

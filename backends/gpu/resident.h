@@ -45,8 +45,8 @@ wf_gpu_hub_cache *wf_gpu_hub_cache_of(wf_gpu_run *run, wf_store *s, bool transpo
 wf_store *wf_gpu_new_store(wf_gpu_run *run, GrB_Type type, GrB_Index nrows, GrB_Index ncols);
 void wf_gpu_fill_store(wf_store *s, wf_gpu_matrix m);
 
-/* Whether `val` belongs to s alone, and s to the device alone. */
-bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *val);
+/* Whether its values or bits, `array`, belong to s alone, and s to the device alone. */
+bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *array);
 
 /* Frees the least recently used copy that the current run has not loaded, after fetching it if it is the only
  * one. False if there is none. The caller holds the lock. */

@@ -67,6 +67,7 @@ void count_by_bit_rows(void);
 /* The groups of tests. Each gives its number of failures. */
 int test_algorithms(void);
 int test_limits(void);
+int test_lists(void);
 int test_masked(void);
 int test_operators(void);
 int test_selftest(void);

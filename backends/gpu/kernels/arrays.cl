@@ -123,11 +123,26 @@ WF_TEAM_KERNEL tally(u64 n, INPUT(u32) bits, INPUT(u64) ptr, INPUT(u32) mask, u3
     }
 }
 
-/* A list of entries into a cleared bitmap, and their values, if any, to their positions. */
-WF_KERNEL spread(u64 n, INPUT(u32) col, INPUT(u8) val, u32 size, OUTPUT(u32) bits, OUTPUT(u8) new_val) {
+/* A list of entries into a bitmap, and their values to their positions. `bits` or `val` may be NULL. */
+WF_KERNEL spread(u64 n, INPUT(u32) col, INPUT(u8) val, u32 format, OUTPUT(u32) bits, OUTPUT(u8) new_val) {
     EACH(p, n) {
-        claim_bit(bits, col[p]);
-        if (val) copy_value(new_val, col[p], val, p, size);
+        if (bits) claim_bit(bits, col[p]);
+        if (val) copy_value(new_val, col[p], val, IS_ISO(format) ? 0 : p, SIZE_IN(format));
+    }
+}
+
+/* Lists the entries of a push's hash table, in any order. `sums` starts clear, and gets 0, their number, the
+ * entries in those rows of a matrix if `ptr` is given, and the push's terms. */
+WF_KERNEL list_table(u64 slots, INPUT(u32) keys, INPUT(u8) val, u32 format, INPUT(u64) work, u64 count,
+                     INPUT(u64) ptr, OUTPUT(u32) col, OUTPUT(u8) new_val, OUTPUT(u64) sums) {
+    EACH(slot, slots) {
+        u32 i = keys[slot];
+        if (slot == 0) sums[3] = work[count];
+        if (i == NONE) continue;
+        u64 p = wf_atomic_add64(sums + 1, 1);
+        col[p] = i;
+        if (!IS_ISO(format)) copy_value(new_val, p, val, slot, SIZE_IN(format));
+        if (ptr) wf_atomic_add64(sums + 2, ptr[(u64)i + 1] - ptr[i]);
     }
 }
 

@@ -7,8 +7,9 @@
     ptr, INPUT(u32) col, u64 first, INPUT(u32) mask, u32 complement, FACTOR_PARAMETERS, u32 u_is_x, \
         INPUT(u8) bound_val, u32 bound_format, INPUT(u32) bound_bits, OUTPUT(u8) z_val, OUTPUT(u32) z_bits
 
-/* The term of the matrix's entry p and u(k), for output i. */
-#define TERM(p, k, i) term(FACTORS, u_is_x ? (k) : (p), u_is_x ? (p) : (k), i, k, 0)
+/* The term of the matrix's entry p and u(k), for output i. u(k) is at place q, which is k but in a list. */
+#define TERM_AT(p, q, k, i) term(FACTORS, u_is_x ? (q) : (p), u_is_x ? (p) : (q), i, k, 0)
+#define TERM(p, k, i) TERM_AT(p, k, k, i)
 
 /* A sum beats the bound just if one of its terms does, so any part of it can be tested alone. */
 #define WITHIN_BOUND(i, x) within_bound(bound_val, bound_format, bound_bits, i, x)
@@ -19,20 +20,32 @@ FOLDED bool within_bound(INPUT(u8) val, u32 format, INPUT(u32) bits, u64 i, valu
     return CODE_OF(ADD) == OP_MIN ? is_less(SUM_TYPE, x.word[0], bound) : is_less(SUM_TYPE, bound, x.word[0]);
 }
 
+/* Finds output i's slot in a hash table that has room, and tells whether this thread took it. */
+WF_FUNCTION bool claim_slot(OUTPUT(u32) keys, u32 bits, u32 i, u64 *slot) {
+    for (*slot = first_slot(i, bits);; *slot = (*slot + 1) & ((1U << bits) - 1)) {
+        u32 old = wf_atomic_cas32(keys + *slot, NONE, i);
+        if (old == NONE || old == i) return old == NONE;
+    }
+}
+
 /* Scatters the rows in `list`, with a thread for each of their entries: those of list[r] are numbered from
- * work[r]. z_val starts as the monoid's seed, but under ANY the first to claim an output writes it. */
-WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, MXV_PARAMETERS) {
+ * work[r], and u's value is its r-th if `u_is_list`. z_val starts as the monoid's seed, but under ANY the
+ * first to claim an output writes it. With `keys`, z is a hash table of 2^key_bits slots, which is left empty
+ * if the terms could fill more than half. */
+WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, u32 u_is_list, OUTPUT(u32) keys, u32 key_bits,
+               MXV_PARAMETERS) {
+    if (keys && 2 * work[count] > (u64)1 << key_bits) return;
     EACH(t, work[count]) {
         u64 r = owner_of(work, 0, count, t), k = list[r], p = ptr[k - first] + (t - work[r]), i = col[p];
         if (has_bit(mask, i) == (complement != 0)) continue;
-        if (CODE_OF(ADD) == OP_ANY) {
-            if (claim_bit(z_bits, i) && z_val) store(z_val, SUM_FORMAT, i, SUM_TYPE, TERM(p, k, i));
-            continue;
-        }
-        value x = TERM(p, k, i);
+        u64 q = u_is_list ? r : k, place = i;
+        value x = CODE_OF(ADD) == OP_ANY ? value_of(0) : TERM_AT(p, q, k, i);
         if (!WITHIN_BOUND(i, x)) continue;
-        claim_bit(z_bits, i);
-        add_to_global(z_val, i, x);
+        bool is_first = keys ? claim_slot(keys, key_bits, (u32)i, &place) : claim_bit(z_bits, i);
+        if (CODE_OF(ADD) != OP_ANY)
+            add_to_global(z_val, place, x);
+        else if (is_first && z_val)
+            store(z_val, SUM_FORMAT, place, SUM_TYPE, TERM_AT(p, q, k, i));
     }
 }
 

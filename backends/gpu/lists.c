@@ -1,0 +1,76 @@
+#include "backends/gpu/lists.h"
+
+#define SHORTEST (1 << 14) /* a shorter vector's bitmap is two words for each thread of one group */
+#define SHARE 32           /* a list has at most an entry for each word of the bitmap */
+
+bool wf_gpu_is_little(double work, int64_t n) {
+    return n >= SHORTEST && work * SHARE <= (double)n;
+}
+
+wf_gpu_matrix wf_gpu_new_table(wf_gpu_run *run, int64_t n, int64_t terms) {
+    const uint32_t no_key = UINT32_MAX;
+    wf_gpu_matrix table = {
+        .nrows = 1, .ncols = n, .nvals = 2 * WF_GPU_GROUP, .layout = WF_CSR, .unsorted = true};
+    while (table.nvals < 2 * terms)
+        table.nvals *= 2;
+    table.col = wf_gpu_new_columns(run, table.nvals);
+    if (table.col) wf_gpu_check(run, wf_buffer_fill(table.col, 0, &no_key, sizeof no_key, table.nvals));
+    return table;
+}
+
+bool wf_gpu_list_table(wf_gpu_run *run, wf_gpu_matrix *table, wf_buffer *work, int64_t count,
+                       wf_buffer *ptr) {
+    enum { START, END, EDGES, TERMS, SUMS }; /* as the kernel has them; the first two are the list's `ptr` */
+    int64_t sums[SUMS] = {0}, slots = table->nvals;
+    wf_gpu_matrix list = *table;
+    list.nvals = slots / 2;
+    list.ptr = wf_gpu_zeros(run, SUMS, sizeof *sums);
+    list.col = wf_gpu_new_columns(run, list.nvals);
+    if (!list.iso) list = wf_gpu_like(run, list, list.type, false);
+    WF_THREADS(run, NULL, "list_table", slots, WF_U64(slots), WF_BUFFER(table->col), WF_VALUES(*table),
+               WF_BUFFER(work), WF_U64(count), WF_BUFFER(ptr), WF_BUFFER(list.col), WF_BUFFER(list.val),
+               WF_BUFFER(list.ptr));
+    wf_gpu_download(run, sums, list.ptr, SUMS, sizeof *sums);
+    list.nvals = sums[END];
+    list.has_outlook = ptr;
+    list.edges = sums[EDGES];
+    *table = list;
+    return sums[TERMS] <= slots / 2;
+}
+
+/* Whether the job only sets the positions of its mask: to a constant, or to the mask's own values. */
+static bool sets_masked_positions(const wf_job *job) {
+    if (!job->mask || !job->mask_structural || job->mask_complement || job->replace || job->accum)
+        return false;
+    if (job->kind == WF_JOB_COPY) return job->A == job->mask && !job->transpose_a;
+    return job->kind == WF_JOB_ASSIGN && !job->A && job->left.value && !job->rows.list && !job->cols.list;
+}
+
+static bool may_write_into(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix C) {
+    return wf_gpu_ok(run) && C.layout != WF_CSR && !C.iso && wf_gpu_may_overwrite(run, job->C, C.val) &&
+           (!C.bits || wf_gpu_may_overwrite(run, job->C, C.bits));
+}
+
+bool wf_gpu_assign_list(wf_gpu_run *run, wf_gpu_matrix *output, const wf_job *job) {
+    bool updates = job->C && job->C->nvals != 0;
+    if (!run->by_bitmaps || !sets_masked_positions(job) || (updates && !job->in_place)) return false;
+    if (job->mask->nvals < 0 || !wf_gpu_is_little((double)job->mask->nvals, (int64_t)job->ncols))
+        return false;
+    wf_gpu_matrix T = wf_gpu_load(run, job->mask, WF_AS_IT_IS), C = {0};
+    if (T.layout != WF_CSR) return false;
+    if (updates) C = wf_gpu_load(run, job->C, WF_AS_IT_IS);
+    if (updates && !may_write_into(run, job, C)) return false;
+
+    run->kernel = job->A ? "copy by list" : "assign by list";
+    if (!job->A) {
+        T.type = job->left.type;
+        T.iso = true;
+        T.val = wf_gpu_constant(run, job->left).val;
+    }
+    *output = T = wf_gpu_cast(run, T, job->type);
+    if (!updates) return true;
+    WF_THREADS(run, NULL, "spread", T.nvals, WF_U64(T.nvals), WF_BUFFER(T.col), WF_VALUES(T),
+               WF_BUFFER(C.bits), WF_BUFFER(C.val));
+    *output = C.bits ? wf_gpu_marked(run, C, C.bits) : C; /* which forgets the old count */
+    return true;
+}
