@@ -261,6 +261,8 @@ static void run_checks(selftest *test) {
                  .mask_structural = true}},
         {"product with many columns", SQUARE, BROAD,
          .job = {WF_JOB_MXM, .type = real, .nrows = SIDE, .ncols = WIDE, .semiring = plus_times}},
+        {"count with crowded columns", THICK, THICK, .kernel = "spgemm with bit rows",
+         .job = {WF_JOB_MXM, MATRIX(GrB_INT64), .semiring = GxB_PLUS_PAIR_INT64}},
         {"product with narrow sums", OTHER_SQUARE, OTHER_SQUARE,
          .job = {WF_JOB_MXM, MATRIX(GrB_INT16), .semiring = min_plus}},
         {"complemented mask", SQUARE, OTHER_SQUARE, .own_mask = true, .kernel = "spgemm complemented",

@@ -63,6 +63,18 @@ static wf_store *with_hubs(bool high) {
     return s;
 }
 
+static wf_store *thick(void) {
+    enum { HEAD = SIDE / 4 };
+    wf_store *s = wf_store_new_csr(GrB_BOOL, SIDE, SIDE, SIDE * (HEAD + 1), true);
+    for (uint32_t i = 0, p = 0; s && i < SIDE; s->ptr[++i] = p) {
+        for (uint32_t k = 0; k < HEAD; k++, p++)
+            s->col[p] = 2 * k + scramble(p) % 2;
+        s->col[p++] = 2 * HEAD + i / 2;
+    }
+    if (s) *(bool *)s->val = true;
+    return s;
+}
+
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
@@ -81,6 +93,7 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[HIGH_HUBS] = with_hubs(true);
     s[FEW] = random_store(real, 1, SIDE, 6, 5, FEW);
     s[SHORT_LIST] = random_store(GrB_UINT8, 1, HUB_SIDE, 300, 5, SHORT_LIST);
+    s[THICK] = thick();
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

@@ -29,6 +29,7 @@ typedef enum {
     HIGH_HUBS,   /* and the highest */
     FEW,         /* a vector that names a few of their rows */
     SHORT_LIST,  /* a vector as long as those rows, with few entries */
+    THICK,       /* SIDE by SIDE, with nearly all of its entries in half of the columns */
     OPERANDS
 } wf_selftest_operand;
 

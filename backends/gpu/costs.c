@@ -24,12 +24,6 @@ static void read_sample(wf_gpu_run *run, double *reads, int count, wf_buffer *su
     wf_gpu_drop(run, sums);
 }
 
-static wf_buffer *zeros_if_room(wf_gpu_run *run, uint64_t count) {
-    wf_buffer *words = wf_gpu_new_if_room(run, count, sizeof(uint64_t));
-    if (words) wf_gpu_check(run, wf_buffer_zero(words, 0, count * sizeof(uint64_t)));
-    return words;
-}
-
 static int64_t at_most(int64_t x, int64_t limit) {
     return x < limit ? x : limit;
 }
@@ -37,7 +31,7 @@ static int64_t at_most(int64_t x, int64_t limit) {
 /* `reads` is as the kernel sample_dots has it. Without `widths`, BT needs no columns. */
 static void sample_dots(wf_gpu_run *run, double *reads, int widths, int64_t samples, wf_gpu_matrix mask,
                         wf_gpu_matrix A, wf_gpu_matrix BT) {
-    wf_buffer *sums = zeros_if_room(run, 1 + 2 * widths);
+    wf_buffer *sums = wf_gpu_zeros_if_room(run, 1 + 2 * widths, sizeof(uint64_t));
     WF_THREADS(run, NULL, "sample_dots", sums ? samples : 0, WF_U64(samples), WF_U64(mask.nrows),
                WF_PATTERN(mask), WF_PATTERN(A), WF_PATTERN(BT), WF_U32(widths), WF_U32(A.ncols - 1),
                WF_BUFFER(sums));
@@ -83,7 +77,7 @@ static double cost_of_form(wf_gpu_run *run, bool by_rows, wf_gpu_matrix mask, wf
     double reads = INFINITY;
     if (!right.ptr) return reads;
     if (by_rows) {
-        wf_buffer *sums = zeros_if_room(run, 1);
+        wf_buffer *sums = wf_gpu_zeros_if_room(run, 1, sizeof(uint64_t));
         WF_THREADS(run, NULL, "sample_rows", sums ? samples : 0, WF_U64(samples), WF_U64(A.nrows),
                    WF_BUFFER(mask.ptr), WF_PATTERN(A), WF_BUFFER(right.ptr), WF_BUFFER(sums));
         read_sample(run, &reads, 1, sums, samples, A.nvals);
@@ -95,7 +89,7 @@ static double cost_of_form(wf_gpu_run *run, bool by_rows, wf_gpu_matrix mask, wf
 
 /* Only the `ptr` of m's transpose, and not that if there is no room. It takes one pass, and no sort. */
 static wf_gpu_matrix outline_transpose(wf_gpu_run *run, wf_gpu_matrix m) {
-    wf_gpu_matrix T = {.ptr = zeros_if_room(run, m.ncols + 1)};
+    wf_gpu_matrix T = {.ptr = wf_gpu_zeros_if_room(run, m.ncols + 1, sizeof(uint64_t))};
     if (!T.ptr) return T;
     WF_THREADS(run, NULL, "count_columns", m.nvals, WF_U64(m.nvals), WF_BUFFER(m.col), WF_BUFFER(T.ptr));
     wf_gpu_scan(run, T.ptr, m.ncols);

@@ -16,7 +16,8 @@ static void launch_dot(wf_gpu_run *run, const wf_gpu_product *product, bool fuse
     wf_buffer *paths = wf_gpu_paths(run);
     int mark = run->held_count;
     wf_gpu_bit_rows bits = {0};
-    if (d->with_bits && product->counts) bits = wf_gpu_pack_rows(run, mask, A, BT);
+    if (d->with_bits && wf_gpu_counts(product->semiring, A.iso, BT.iso))
+        bits = wf_gpu_pack_rows(run, mask, A, BT);
     if (bits.a) run->kernel = d->with_bits;
     WF_TEAMS(run, &product->program, "masked_dot", teams, WF_U64(mask.nvals), WF_U64(teams), WF_U32(fused),
              WF_U64(mask.nrows), WF_PATTERN(mask), WF_PATTERN(A), WF_U64(A.first), WF_PATTERN(BT),

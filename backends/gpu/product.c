@@ -27,14 +27,20 @@ static void find_position(wf_gpu_run *run, wf_gpu_product *product, const wf_job
     product->position = (uint32_t)index + 4 * (uint32_t)multiply->offset;
 }
 
+static bool has_equal_terms(GrB_BinaryOp multiply, bool x_iso, bool y_iso) {
+    return !wf_is_positional(multiply) && (x_iso || !wf_reads_x(multiply)) &&
+           (y_iso || !wf_reads_y(multiply));
+}
+
+bool wf_gpu_counts(GrB_Semiring semiring, bool x_iso, bool y_iso) {
+    return !wf_is_idempotent(semiring->add->op) && has_equal_terms(semiring->multiply, x_iso, y_iso);
+}
+
 void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job, bool x_iso,
                          bool y_iso) {
     GrB_BinaryOp multiply = job->semiring->multiply;
     product->semiring = job->semiring;
-    bool equal_terms =
-        !wf_is_positional(multiply) && (x_iso || !wf_reads_x(multiply)) && (y_iso || !wf_reads_y(multiply));
-    product->iso = equal_terms && wf_is_idempotent(job->semiring->add->op);
-    product->counts = equal_terms && !product->iso;
+    product->iso = wf_is_idempotent(job->semiring->add->op) && has_equal_terms(multiply, x_iso, y_iso);
     product->ids = NULL;
     product->position = 0;
     wf_gpu_semiring_program(run, &product->program, product->iso ? NULL : job->semiring);

@@ -12,12 +12,14 @@ typedef enum { WF_INDEX_I, WF_INDEX_K, WF_INDEX_J, WF_INDEX_ZERO } wf_gpu_index;
 /* A semiring, made ready for the operands x and y of its multiply. */
 typedef struct {
     GrB_Semiring semiring;
-    bool counts; /* all terms are equal, and a sum depends on their number */
-    bool iso;    /* all of the result's entries are equal, so kernels form only its pattern */
+    bool iso; /* all of the result's entries are equal, so kernels form only its pattern */
     wf_gpu_program program;
     wf_buffer *ids;
     uint32_t position;
 } wf_gpu_product;
+
+/* Whether all terms are equal, and a sum depends on their number. */
+bool wf_gpu_counts(GrB_Semiring semiring, bool x_iso, bool y_iso);
 
 /* For the job's semiring, over operands that are iso or not. */
 void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job, bool x_iso, bool y_iso);
@@ -63,6 +65,11 @@ wf_gpu_bit_rows wf_gpu_pack_rows(wf_gpu_run *run, wf_gpu_matrix mask, wf_gpu_mat
 
 /* A B over CSR operands, with sorted rows. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
+
+/* Tells whether the product counts equal terms, and enough of them in a few columns to repay bit rows; if so,
+ * *T = A B. A may be a block. */
+bool wf_gpu_count_crowded(wf_gpu_run *run, wf_gpu_matrix *T, const wf_job *job, wf_gpu_matrix A,
+                          wf_gpu_matrix B);
 
 /* Tells whether A or B is diagonal and worth scaling by; if so, *T = A B. */
 bool wf_gpu_scale(wf_gpu_run *run, wf_gpu_matrix *T, GrB_BinaryOp multiply, wf_gpu_matrix A, wf_gpu_matrix B);

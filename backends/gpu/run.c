@@ -151,10 +151,17 @@ wf_buffer *wf_gpu_new_if_room(wf_gpu_run *run, uint64_t count, uint64_t size) {
     return wf_gpu_ok(run) ? buffer : NULL;
 }
 
-wf_buffer *wf_gpu_zeros(wf_gpu_run *run, uint64_t count, uint64_t size) {
-    wf_buffer *buffer = wf_gpu_new(run, count, size);
-    if (buffer) wf_gpu_check(run, wf_buffer_zero(buffer, 0, count * size));
+static wf_buffer *cleared(wf_gpu_run *run, wf_buffer *buffer, uint64_t bytes) {
+    if (buffer) wf_gpu_check(run, wf_buffer_zero(buffer, 0, bytes));
     return buffer;
+}
+
+wf_buffer *wf_gpu_zeros(wf_gpu_run *run, uint64_t count, uint64_t size) {
+    return cleared(run, wf_gpu_new(run, count, size), count * size);
+}
+
+wf_buffer *wf_gpu_zeros_if_room(wf_gpu_run *run, uint64_t count, uint64_t size) {
+    return cleared(run, wf_gpu_new_if_room(run, count, size), count * size);
 }
 
 wf_buffer *wf_gpu_upload(wf_gpu_run *run, const void *host, uint64_t count, uint64_t size) {

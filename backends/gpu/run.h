@@ -10,7 +10,7 @@
 #include <pthread.h>
 
 #define WF_GPU_GROUP 256
-#define WF_GPU_CORE_KERNELS 48
+#define WF_GPU_CORE_KERNELS 64
 #define WF_GPU_MAX_HELD 160
 
 typedef struct wf_resident wf_resident;
@@ -72,6 +72,7 @@ void wf_gpu_download(wf_gpu_run *run, void *host, wf_buffer *from, uint64_t coun
 /* For what a job can do without: this evicts nothing, and a lack of room gives NULL but is no failure. Such
  * buffers should together take no more than wf_gpu_optional_bytes. */
 wf_buffer *wf_gpu_new_if_room(wf_gpu_run *run, uint64_t count, uint64_t size);
+wf_buffer *wf_gpu_zeros_if_room(wf_gpu_run *run, uint64_t count, uint64_t size);
 uint64_t wf_gpu_optional_bytes(const wf_gpu_run *run);
 
 /* Word `index` of an array of 64-bit words. This waits for the device. */

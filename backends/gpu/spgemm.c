@@ -173,5 +173,7 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
 }
 
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B) {
+    wf_gpu_matrix T;
+    if (wf_gpu_count_crowded(run, &T, job, A, B)) return T;
     return wf_gpu_multiply_outside(run, job, (wf_gpu_matrix){0}, A, B);
 }

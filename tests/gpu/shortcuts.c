@@ -1,5 +1,6 @@
 /* The work that products spare themselves: bounds, hubs, sums in place, slices of long rows, complemented
- * masks, few rows and diagonals. Each case shows that its kernel ran, and is repeated on the CPU. */
+ * masks, few rows, diagonals and crowded columns. Each case shows that its kernel ran, and is repeated on the
+ * CPU. */
 #include "tests/gpu/support.h"
 
 #include <math.h>
@@ -379,6 +380,65 @@ static void a_diagonal_scales_in_one_pass(void **state) {
     GrB_free(&D);
 }
 
+/* ---- Crowded columns ---- */
+
+/* All entries are 3. Each row has every `gap`-th of `crowded` scattered columns, from a random one on, and
+ * two more anywhere. Row 0 is empty. */
+static GrB_Matrix with_crowded_columns(GrB_Index nrows, GrB_Index ncols, GrB_Index crowded, GrB_Index gap) {
+    GrB_Matrix A = NULL, equal = NULL;
+    uint64_t seed = 64;
+    on_cpu();
+    OK(GrB_Matrix_new(&A, GrB_BOOL, nrows, ncols));
+    OK(GrB_Matrix_new(&equal, GrB_FP64, nrows, ncols));
+    for (GrB_Index i = 1; i < nrows; i++) {
+        for (GrB_Index j = next_random(&seed) % gap; j < crowded; j += gap)
+            OK(GrB_Matrix_setElement_BOOL(A, true, i, j * 7 % ncols));
+        for (int k = 0; k < 2; k++)
+            OK(GrB_Matrix_setElement_BOOL(A, true, i, next_random(&seed) % ncols));
+    }
+    OK(GrB_assign(equal, A, NULL, 3.0, GrB_ALL, nrows, GrB_ALL, ncols, GrB_DESC_S));
+    GrB_free(&A);
+    return equal;
+}
+
+static void a_count_adds_crowded_columns_as_bit_rows(void **state) {
+    (void)state;
+    enum { WIDTH = 3000 };
+    GrB_Matrix A = with_crowded_columns(40, N, N - 9, 1), sparse = with_crowded_columns(N, WIDTH, 0, 1);
+    GrB_Matrix B[] = {with_crowded_columns(N, WIDTH, 200, 3),  /* with rare columns besides */
+                      with_crowded_columns(N, WIDTH, 1100, 1), /* more ties than there are bits */
+                      with_crowded_columns(N, 50, 50, 2)};     /* and nothing else */
+    for (size_t k = 0; k < COUNT(B); k++) {
+        check_mxm("spgemm with bit rows", NULL, GxB_PLUS_PAIR_INT64, A, B[k]);
+        check_mxm("spgemm with bit rows", NULL, GrB_PLUS_TIMES_SEMIRING_FP64, A, B[k]);
+    }
+    check_mxm("spgemm", NULL, GxB_PLUS_PAIR_INT64, A, sparse);
+    GrB_free(&sparse);
+    GrB_free(&B[1]);
+    GrB_free(&B[2]);
+    /* Nothing is left to evict, so each failure sends the product back to SpGEMM alone. */
+    for (int64_t successes = 0; successes < 24; successes += 1 + successes / 4) {
+        wf_device_fail_allocations(gpus.gpus[0]->device, successes, 1);
+        check_mxm("spgemm", NULL, GxB_PLUS_PAIR_INT64, A, B[0]);
+    }
+    GrB_free(&B[0]);
+    GrB_free(&A);
+}
+
+static void the_chunks_of_a_projection_use_bit_rows(void **state) {
+    (void)state;
+    const weft_project_options options = {.unweighted = true, .no_diagonal = true, .num_chunks = 2};
+    GrB_Matrix A = with_crowded_columns(400, 300, 100, 2), got = NULL, want = NULL;
+    OK(weft_project(&want, A, &options));
+    on_gpu();
+    OK(weft_project(&got, A, &options));
+    assert_ran("spgemm with bit rows");
+    assert_true(same_matrix(got, want));
+    GrB_free(&got);
+    GrB_free(&want);
+    GrB_free(&A);
+}
+
 int test_shortcuts(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(a_relaxing_push_keeps_only_what_beats_the_bound),
@@ -390,6 +450,8 @@ int test_shortcuts(void) {
         GPU_TEST(a_complemented_mask_keeps_entries_out_of_every_bin),
         GPU_TEST(the_whole_device_shares_a_few_long_rows),
         GPU_TEST(a_diagonal_scales_in_one_pass),
+        GPU_TEST(a_count_adds_crowded_columns_as_bit_rows),
+        GPU_TEST(the_chunks_of_a_projection_use_bit_rows),
     };
     return cmocka_run_group_tests_name("shortcuts", tests, NULL, NULL);
 }

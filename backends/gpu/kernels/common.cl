@@ -130,6 +130,11 @@ WF_FUNCTION u32 first_slot(u32 key, u32 bits) {
     return key * 2654435769U >> (32 - bits);
 }
 
+/* One of n entries from each of `samples` equal shares, scattered so that no period of the matrix shows. */
+WF_FUNCTION u64 sampled_entry(u64 s, u64 samples, u64 n) {
+    return (s * n + (u64)first_slot((u32)s, 32) * n / ((u64)1 << 32)) / samples;
+}
+
 /* Adds a key to a shared table that has room. Gives its slot, or NONE if it was there already. */
 WF_FUNCTION u32 insert_key(WF_LOCAL u32 *table, u32 bits, u32 key) {
     for (u32 slot = first_slot(key, bits);; slot = (slot + 1) & ((1U << bits) - 1)) {

@@ -3,11 +3,6 @@
 #define PAIR_READS 5 /* to find the two lists of a dot product, */
 #define TERM_READS 8 /* and a multiplication's entries and its row of the mask, searches aside */
 
-/* One of n entries from each of `samples` equal shares, scattered so that no period of the matrix shows. */
-WF_FUNCTION u64 sampled_entry(u64 s, u64 samples, u64 n) {
-    return (s * n + (u64)first_slot((u32)s, 32) * n / ((u64)1 << 32)) / samples;
-}
-
 WF_FUNCTION u64 search_reads(u64 length) {
     return 64 - wf_leading_zeros64(length);
 }

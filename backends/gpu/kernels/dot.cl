@@ -79,13 +79,6 @@ WF_FUNCTION u32 take_heads(INPUT(u64) x, INPUT(u64) y, INPUT(u32) a_col, INPUT(u
     return count;
 }
 
-/* By doubling, which serves any monoid. */
-FOLDED partial add_copies(partial sum, value copies, u32 count) {
-    for (; count; count /= 2, copies = add(ADD, copies, copies))
-        if (count % 2) sum = add_term(ADD, sum, copies);
-    return sum;
-}
-
 /* A team takes 32 entries of the mask. Each lane does its own pair of lists if that is short, and then all
  * lanes share each long one, keeping A's table while the row lasts. With bit rows all terms are equal, and the
  * lists are only the rows' tails.

@@ -35,6 +35,13 @@ FOLDED bool is_final(partial sum) {
 #endif
 }
 
+/* Adds `count` equal terms by doubling, which serves any monoid. */
+FOLDED partial add_copies(partial sum, value copies, u32 count) {
+    for (; count; count /= 2, copies = add(ADD, copies, copies))
+        if (count % 2) sum = add_term(ADD, sum, copies);
+    return sum;
+}
+
 /* Compare-and-swap retries grow with the square of the threads that meet at a hub's sum. */
 #ifdef wf_atomic_add_double
 #define ADDS_DOUBLES (SUM_TYPE == T_FP64 && CODE_OF(ADD) == OP_PLUS)
