@@ -80,8 +80,8 @@ WF_FUNCTION u32 take_heads(INPUT(u64) x, INPUT(u64) y, INPUT(u32) a_col, INPUT(u
 }
 
 /* A team takes 32 entries of the mask. Each lane does its own pair of lists if that is short, and then all
- * lanes share each long one, keeping A's table while the row lasts. With bit rows all terms are equal, and the
- * lists are only the rows' tails.
+ * lanes share each long one, keeping A's table while the row lasts. With bit rows all terms are equal, and
+ * the lists are only the rows' tails.
  *
  * The mask and A are blocks of rows from a_first on, and B one of b_rows rows from b_first on. z has a place
  * for each entry of the mask; if `fused`, one for each lane of `teams` teams, with the sum of all it met. */
