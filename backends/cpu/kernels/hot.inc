@@ -95,6 +95,18 @@ static inline __attribute__((always_inline)) T HOT_NAME(dot_run_, HOT)(const wf_
     return ADD(sum, other);
 }
 
+/* Consecutive rows and a full vector. */
+static inline __attribute__((always_inline)) void
+HOT_NAME(dot_block_, HOT)(T *restrict sums, bool *restrict found, const wf_store *restrict matrix,
+                          const T *restrict x, const int64_t *restrict ptr, int64_t n, const int ahead) {
+    for (int64_t t = 0; t < n; t++)
+        found[t] = (uint32_t)ptr[t] != (uint32_t)ptr[t + 1];
+    for (int64_t t = 0; t < n; t++) {
+        prefetch_stream(matrix->col + ptr[t]);
+        sums[t] = HOT_NAME(dot_run_, HOT)(matrix, x, ptr[t], ptr[t + 1], ahead);
+    }
+}
+
 static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store *restrict matrix,
                                 const wf_store *u, const uint32_t *rows, int64_t n) {
     const T *restrict x = u->val;
@@ -104,20 +116,21 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
     for (uint32_t t = 0; t < (uint32_t)n; t++)
         scattered |= rows[t] ^ (rows[0] + t);
     const int64_t *ptr = matrix->ptr + rows[0];
-    if (!scattered && !bits && ptr[n] - ptr[0] <= SHORT_ROW * n) {
-        HOT_NAME(dot_short_, HOT)(out, found, matrix, x, ptr, n);
+    if (!scattered && !bits) {
+        if (ptr[n] - ptr[0] <= SHORT_ROW * n)
+            HOT_NAME(dot_short_, HOT)(out, found, matrix, x, ptr, n);
+        else if (u->ncols * sizeof(T) > CACHED_BYTES && ptr[n] + TERMS_AHEAD <= matrix->nvals)
+            HOT_NAME(dot_block_, HOT)(out, found, matrix, x, ptr, n, TERMS_AHEAD);
+        else
+            HOT_NAME(dot_block_, HOT)(out, found, matrix, x, ptr, n, 0);
         return;
     }
-    bool fetches = !scattered && u->ncols * sizeof(T) > CACHED_BYTES && ptr[n] + TERMS_AHEAD <= matrix->nvals;
     for (int64_t t = 0; t < n; t++) {
         if (scattered) prefetch_rows(matrix, rows, t, n);
         int64_t p = matrix->ptr[rows[t]], end = matrix->ptr[rows[t] + 1];
         prefetch_stream(col + p);
-        T sum = SEED;
+        T sum = bits ? SEED : HOT_NAME(dot_run_, HOT)(matrix, x, p, end, 0);
         unsigned any = !bits && p < end;
-        if (!bits)
-            sum = fetches ? HOT_NAME(dot_run_, HOT)(matrix, x, p, end, TERMS_AHEAD)
-                          : HOT_NAME(dot_run_, HOT)(matrix, x, p, end, 0);
         for (; bits && p < end; p += LANES) {
             unsigned mask = lanes_test(bits, lanes_load(col + p, end - p), end - p);
             for (any |= mask; mask; mask &= mask - 1) {
