@@ -7,6 +7,7 @@
  *   first SECONDS        the first run, which warms up
  *   prepare SECONDS      work that the trials share
  *   time SECONDS         one trial
+ *   alone SECONDS        the same trial on one thread, from Weft's worker with the variant "gain"
  *   peak BYTES           of memory, before the answers are worked out
  *   serial SHARE         of the trials' time, spent outside parallel regions
  *   rate BYTES           a second

@@ -1,7 +1,8 @@
 /* Writing the product of weft_vxm_visit straight into the vector of visited positions. */
 #include "backends/cpu/mxv.h"
 
-#define WORDS_PER_STEP 16 /* clearing this many words of a bitmap costs a step of a product */
+#define STEPS_PER_LISTED 16 /* a list is read and merged anew at each level */
+#define WORDS_PER_STEP 16   /* clearing this many words of a bitmap costs a step of a product */
 
 static wf_store *writable_visited(const wf_job *job) {
     return job->visit && job->visit->in_place && job->visit->store == job->mask ? job->mask : NULL;
@@ -9,7 +10,8 @@ static wf_store *writable_visited(const wf_job *job) {
 
 GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work) {
     wf_store *visited = writable_visited(job);
-    bool repays = visited && !wf_is_dense(visited) && work > wf_words(visited->ncols) / WORDS_PER_STEP &&
+    if (!visited || wf_is_dense(visited)) return GrB_SUCCESS;
+    bool repays = work + STEPS_PER_LISTED * visited->nvals > wf_words(visited->ncols) / WORDS_PER_STEP &&
                   !wf_room_would_dwarf(visited, visited->nvals + work);
     return repays ? wf_store_turn_dense(visited) : GrB_SUCCESS;
 }

@@ -46,6 +46,7 @@ typedef struct {
     unsigned peers;
     int trials, searches, timeout;
     double slow;
+    bool gain;
     const char *gap, *python, *work, *seed, *json, *chart;
 } bench_options;
 

@@ -30,6 +30,17 @@ static double median_of(const json_t *numbers) {
     return median;
 }
 
+/* Trials are compared in pairs, as a machine's speed drifts more from one process to the next. */
+static double gain_of(const json_t *alone, const json_t *trials) {
+    json_t *gains = json_array();
+    for (size_t k = 0; k < json_array_size(trials); k++)
+        json_array_append_new(gains, json_real(json_number_value(json_array_get(alone, k)) /
+                                               json_number_value(json_array_get(trials, k))));
+    double gain = median_of(gains);
+    json_decref(gains);
+    return gain;
+}
+
 void finish_run(json_t *run, const child_result *child) {
     const json_t *trials = json_object_get(run, "trials");
     if (child->problem || json_array_size(trials) == 0) {
@@ -39,6 +50,8 @@ void finish_run(json_t *run, const child_result *child) {
         return;
     }
     json_object_set_new(run, "seconds", json_real(median_of(trials)));
+    const json_t *alone = json_object_get(run, "one_thread_trials");
+    if (alone) json_object_set_new(run, "gain", json_real(gain_of(alone, trials)));
     if (!json_object_get(run, "peak_bytes") && !json_object_get(run, "part"))
         json_object_set_new(run, "peak_bytes", json_integer((json_int_t)child->peak_bytes));
 }
@@ -50,6 +63,11 @@ static void add_answer(json_t *answers, const char *key_and_number) {
     json_object_set_new(answers, text_of("%.*s", (int)length, key_and_number), number ? number : json_null());
 }
 
+static void add_time(json_t *run, const char *key, double seconds) {
+    if (!json_object_get(run, key)) json_object_set_new(run, key, json_array());
+    json_array_append_new(json_object_get(run, key), json_real(seconds));
+}
+
 static void take_line(json_t *run, const char *word, const char *rest) {
     double number = strtod(rest, NULL);
     if (strcmp(word, "label") == 0) json_object_set_new(run, "contender", json_text(rest));
@@ -59,7 +77,8 @@ static void take_line(json_t *run, const char *word, const char *rest) {
     if (strcmp(word, "peak") == 0) json_object_set_new(run, "peak_bytes", json_integer((json_int_t)number));
     if (strcmp(word, "serial") == 0) json_object_set_new(run, "serial_share", json_real(number));
     if (strcmp(word, "rate") == 0) json_object_set_new(run, "bytes_per_second", json_real(number));
-    if (strcmp(word, "time") == 0) json_array_append_new(json_object_get(run, "trials"), json_real(number));
+    if (strcmp(word, "time") == 0) add_time(run, "trials", number);
+    if (strcmp(word, "alone") == 0) add_time(run, "one_thread_trials", number);
     if (strcmp(word, "answer") == 0) add_answer(json_object_get(run, "answers"), rest);
     if (strcmp(word, "estimate") == 0) add_answer(json_object_get(run, "estimates"), rest);
 }
@@ -89,7 +108,7 @@ static void take_output(json_t *runs, json_t *run, const child_result *child) {
 
 typedef struct {
     const char *interpreter, *program, *job, *variant;
-    bool compiles; /* its first run may build kernels, so it never stands in for a trial */
+    bool needs_trials; /* its first run never stands in for one: it may build kernels, and has no pair */
 } worker_call;
 
 static void run_worker(json_t *runs, json_t *run, const bench_task *task, worker_call call,
@@ -99,7 +118,7 @@ static void run_worker(json_t *runs, json_t *run, const bench_task *task, worker
                                call.job,
                                task->stem,
                                text_of("%d", trials_of(task)),
-                               call.compiles ? "inf" : text_of("%g", task->options->slow),
+                               call.needs_trials ? "inf" : text_of("%g", task->options->slow),
                                call.variant,
                                NULL};
     child_result child = run_child(arguments + !call.interpreter, environment, task->options->timeout);
@@ -118,7 +137,8 @@ static void run_weft_on(json_t *runs, const bench_task *task, const char *backen
     const char *name =
         strcmp(isa, "auto") == 0 ? text_of("Weft %s", backend) : text_of("Weft %s %s", backend, isa);
     bool on_host = strcmp(backend, "cpu") == 0 || strcmp(backend, "suitesparse") == 0;
-    worker_call call = {.program = "weft-bench-weft", .job = task->job->name, .compiles = !on_host};
+    bool gain = task->options->gain;
+    worker_call call = {NULL, "weft-bench-weft", task->job->name, gain ? "gain" : NULL, gain || !on_host};
     run_worker(runs, new_run("Weft", name), task, call, environment);
 }
 

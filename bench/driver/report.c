@@ -120,6 +120,7 @@ static void print_run(const json_t *run) {
            duration(run, "prepare_seconds"), number_at(run, "peak_bytes") / 1e6, ratios_text(run));
     if (number_at(run, "bytes_per_second") > 0)
         printf("  reads %.1f GB/s", number_at(run, "bytes_per_second") / 1e9);
+    if (json_object_get(run, "gain")) printf("  gain %.2f", number_at(run, "gain"));
     if (json_object_get(run, "serial_share")) printf("  %.1f%% serial", 100 * number_at(run, "serial_share"));
     printf(*string_at(run, "note") ? "  (%s)\n" : "%s\n", string_at(run, "note"));
 }

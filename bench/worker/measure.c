@@ -138,6 +138,20 @@ static void drop_results(trial_state *state) {
     state->count = state->sum = 0;
 }
 
+static double time_trial(const worker_job *job, trial_state *state) {
+    drop_results(state);
+    if (state->A && !job->sources) forget_analyses(state->A);
+    parallel_seconds = 0;
+    return time_step(job->run, state);
+}
+
+static void time_alone(const worker_job *job, trial_state *state) {
+    if (!state->request->keep_to_one_thread) return;
+    state->request->keep_to_one_thread(true);
+    printf("alone %.9g\n", time_trial(job, state));
+    state->request->keep_to_one_thread(false);
+}
+
 static void measure(const worker_request *request, const worker_job *job) {
     GrB_Index *sources = pick_sources(request->stem, (size_t)(request->trials + 1) * job->sources);
     trial_state state = {.request = request, .option = job->option, .sources = sources};
@@ -157,14 +171,13 @@ static void measure(const worker_request *request, const worker_job *job) {
     if (once) printf("time %.9g\n", first);
     double total = 0, parallel = 0;
     for (int trial = 0; trial < request->trials && !once; trial++) {
-        drop_results(&state);
-        if (state.A && !job->sources) forget_analyses(state.A);
         state.sources += job->sources;
-        parallel_seconds = 0;
-        double seconds = time_step(job->run, &state);
+        if (trial % 2 == 0) time_alone(job, &state); /* the second of a pair finds the caches warm */
+        double seconds = time_trial(job, &state);
         printf("time %.9g\n", seconds);
         total += seconds;
         parallel += parallel_seconds;
+        if (trial % 2 == 1) time_alone(job, &state);
     }
     if (parallel > 0) printf("serial %.9g\n", 1 - parallel / total);
     printf("peak %" PRIu64 "\n", peak_memory());

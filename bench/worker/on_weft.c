@@ -274,12 +274,19 @@ static void run_request(const worker_request *request) {
     printf("note %s\n", *longest.text ? longest.text : weft_get_isa());
 }
 
+static void keep_to_one_thread(bool alone) {
+    static int threads;
+    if (alone) threads = weft_get_threads();
+    OK(weft_set_threads(alone ? 1 : threads));
+}
+
 int main(int argc, char **argv) {
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) die("%s", weft_last_error());
     if (argc == 6 && strcmp(argv[1], "prepare") == 0) {
         write_input(argv[2], (input_form)strtol(argv[3], NULL, 10), argv[4], strtoull(argv[5], NULL, 10));
     } else {
         worker_request request = parse_request(argc, argv);
+        if (strcmp(request.variant, "gain") == 0) request.keep_to_one_thread = keep_to_one_thread;
         run_request(&request);
     }
     OK(GrB_finalize());

@@ -12,6 +12,7 @@ typedef struct {
     const char *job, *stem, *variant;
     int trials;
     double slow;
+    void (*keep_to_one_thread)(bool alone); /* unless NULL, each trial is also timed so */
 } worker_request;
 
 typedef struct {

@@ -31,6 +31,12 @@ else
     echo 'skipped: the comparison with SuiteSparse, which is not installed'
 fi
 
+# Each trial has a twin on one thread, though the first run counts as slow.
+expect 0 --jobs triangles --peers none --gain --trials 3 --slow 0 --threads 2 --json gain.json rmat:7
+has out '  gain '
+twins=$(sed -n '/"one_thread_trials"/,/\]/p' gain.json | grep -c '[0-9]')
+[ "$twins" = 3 ] || { echo "$twins trials on one thread, not 3"; exit 1; }
+
 # The complete graph on four vertices has four triangles.
 graph='k4 <&>.txt'
 printf '1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n' >"$graph"
