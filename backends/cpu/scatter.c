@@ -19,30 +19,31 @@ typedef struct {
     _Atomic int64_t nvals;
 } folding;
 
-/* A position's first value stands in for the identity. Returns the positions that are new. */
+/* A position's first value stands in for the identity. Each entry is written to the lists of both the first
+ * and the later values, and counted in one, as a branch would mispredict. Returns the positions that are new.
+ */
 static int64_t fold_entries(const folding *s, int64_t first, int64_t end) {
     wf_store *T = s->T;
     size_t size = T->type->size;
+    uint64_t *restrict bits = T->bits;
     int64_t added = 0;
     for (int64_t n; first < end; first += n) {
         n = WF_MIN(wf_block_length(size), end - first);
-        int64_t again = 0;
-        uint32_t slots[WF_BLOCK];
-        wf_buffer terms;
+        int64_t fresh = 0;
+        uint32_t slots[2][WF_BLOCK];
+        wf_buffer terms[2];
         WF_BY_SIZE(
-            size, for (int64_t k = first; k < first + n; k++) {
-                int64_t p = s->order ? s->order[k] : k;
-                uint32_t j = (uint32_t)s->index[p];
-                if (wf_bit(T->bits, j)) {
-                    slots[again] = j;
-                    wf_move(&terms, again++, s->values->val, p, SIZE);
-                } else {
-                    wf_set_bit(T->bits, j);
-                    wf_move(T->val, j, s->values->val, p, SIZE);
-                }
+            size, for (int64_t k = 0; k < n; k++) {
+                int64_t p = s->order ? s->order[first + k] : first + k;
+                uint32_t j = slots[0][fresh] = slots[1][k - fresh] = (uint32_t)s->index[p];
+                wf_move(&terms[0], fresh, s->values->val, p, SIZE);
+                wf_move(&terms[1], k - fresh, s->values->val, p, SIZE);
+                fresh += !wf_bit(bits, j);
+                wf_set_bit(bits, j);
             });
-        wf_fold_scatter(s->op, T->val, slots, &terms, (size_t)again);
-        added += n - again;
+        wf_scatter32(T->val, slots[0], &terms[0], 1, fresh, size);
+        wf_fold_scatter(s->op, T->val, slots[1], &terms[1], (size_t)(n - fresh));
+        added += fresh;
     }
     return added;
 }
