@@ -3,7 +3,7 @@
 
 #include "distributed/traversal.h"
 
-enum { AHEAD = 128 }; /* how far prefetches run ahead */
+enum { BLOCK = 4096, AHEAD = 64 }; /* places */
 
 /* Normal vertices travel while dd, nd and dn work; a nonblocking reduction goes on while dn does. */
 static GrB_Info step(wf_traversal *t) {
@@ -40,12 +40,6 @@ done:
     return info;
 }
 
-static GrB_Info new_full_vector(GrB_Vector *vector, GrB_Index size, int32_t value) {
-    GrB_Info info = GrB_Vector_new(vector, GrB_INT32, size);
-    return info < GrB_SUCCESS ? info
-                              : GrB_Vector_assign_INT32(*vector, NULL, NULL, value, GrB_ALL, size, NULL);
-}
-
 static GrB_Info make_objects(wf_traversal *t) {
     GrB_Info info;
     const weft_mpi_search *s = t->s;
@@ -66,8 +60,8 @@ static GrB_Info make_objects(wf_traversal *t) {
         if (kind != WF_ND) WEFT_TRY(GrB_Vector_new(&t->seen[kind], GrB_BOOL, s->parts[kind].ncols));
     WEFT_TRY(GrB_Vector_new(&t->delegates, GrB_BOOL, s->info.delegates));
     WEFT_TRY(GrB_Vector_new(&t->settled, GrB_BOOL, s->info.delegates));
-    WEFT_TRY(new_full_vector(&t->levels, s->normals, -1));
-    WEFT_TRY(new_full_vector(&t->vias, s->normals, 0));
+    WEFT_TRY(GrB_Vector_new(&t->vias, GrB_INT32, s->normals));
+    WEFT_TRY(GrB_Vector_assign_UINT64(t->vias, NULL, NULL, s->info.delegates, GrB_ALL, s->normals, NULL));
 done:
     return info;
 }
@@ -79,42 +73,43 @@ static GrB_Info begin(wf_traversal *t, GrB_Index source) {
         return weft_fail(GrB_INVALID_VALUE, "%d is no direction", (int)t->options.direction);
     s->tree = (weft_mpi_tree){.level = s->level, .parent = s->parent};
     s->adopted.children.count = s->adopted.parents.count = 0;
-    memset(s->levels, -1, s->info.delegates * sizeof *s->levels);
+    for (uint64_t k = 0, none = s->info.delegates; k < none; k++)
+        s->vias[k] = (int32_t)none;
     wf_reset_workloads(t);
     GrB_Info info = make_objects(t);
     return info < GrB_SUCCESS ? info : start_from(t, source);
 }
 
-/* Puts the vertex of each slot's via into `found`. These scattered reads are far faster on their own, and
- * asked for ahead, than among the streams that write the tree. */
-static void name_vias(const weft_mpi_search *s) {
-    const uint64_t *names = s->names.words, last = s->info.delegates + s->normals;
-    const int32_t *vias = s->vias;
-    GrB_Index *found = s->found;
-    for (uint64_t slot = 0; slot <= last; slot++) {
-        __builtin_prefetch(names + vias[wf_least(slot + AHEAD, last)]);
-        found[slot] = names[vias[slot]];
+/* A vertex lies one level below its via. The vias are read first, so that theirs can be asked for ahead. */
+static void write_places(const weft_mpi_search *search, uint64_t first, uint64_t count) {
+    const weft_mpi_search s = *search; /* a copy, which the stores cannot alias */
+    int32_t vias[BLOCK + AHEAD];
+    uint64_t known = wf_least(count + AHEAD, s.own - first);
+    for (uint64_t k = 0; k < known; k++)
+        vias[k] = s.vias[s.slots[first + k]];
+    for (uint64_t k = 0; k < count; k++) {
+        int32_t coming = vias[wf_least(k + AHEAD, known - 1)];
+        __builtin_prefetch(s.levels + coming);
+        __builtin_prefetch(s.names.words + coming);
+        s.level[first + k] = s.levels[vias[k]] + 1;
+        s.parent[first + k] = s.names.words[vias[k]];
     }
 }
 
 /* Goes from slots to places in one pass, rather than in one for each level. */
 static GrB_Info write_tree(const wf_traversal *t, GrB_Index source) {
     GrB_Info info;
-    const weft_mpi_search s = *t->s; /* a copy, which the stores cannot alias */
+    const weft_mpi_search s = *t->s;
     GrB_Index count = s.normals;
     WF_NEED(!s.adopted.children.failed && !s.adopted.parents.failed);
-    WEFT_TRY(GrB_Vector_extractTuples_INT32(NULL, s.levels + s.info.delegates, &count, t->levels));
     WEFT_TRY(GrB_Vector_extractTuples_INT32(NULL, s.vias + s.info.delegates, &count, t->vias));
-    name_vias(t->s);
-    for (uint64_t place = 0; place < s.own; place++) {
-        uint32_t slot = s.slots[place], coming = s.slots[wf_least(place + AHEAD, s.own - 1)];
-        __builtin_prefetch(s.levels + coming); /* the classes are more streams than a processor follows */
-        __builtin_prefetch(s.found + coming);
-        s.level[place] = s.levels[slot];
-        s.parent[place] = s.found[slot];
+    for (uint64_t first = 0; first < s.own; first += BLOCK)
+        write_places(&s, first, wf_least(BLOCK, s.own - first));
+    for (uint64_t k = 0; k < s.adopted.children.count; k++) {
+        uint64_t child = s.adopted.children.words[k];
+        s.level[child & UINT32_MAX] = (int32_t)(child >> 32);
+        s.parent[child & UINT32_MAX] = s.adopted.parents.words[k];
     }
-    for (uint64_t k = 0; k < s.adopted.children.count; k++)
-        s.parent[s.adopted.children.words[k]] = s.adopted.parents.words[k];
     if (wf_owner(s.group, source) != s.group->rank) goto done;
     s.level[wf_place(s.group, source)] = 0; /* it may be isolated */
     s.parent[wf_place(s.group, source)] = source;
@@ -130,7 +125,6 @@ static void end(wf_traversal *t) {
     GrB_free(&t->normals);
     GrB_free(&t->delegates);
     GrB_free(&t->product);
-    GrB_free(&t->levels);
     GrB_free(&t->vias);
     GrB_free(&t->settled);
     for (int way = WEFT_DIRECTION_AUTO; way <= WEFT_DIRECTION_PULL; way++)

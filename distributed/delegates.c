@@ -121,8 +121,10 @@ GrB_Info wf_deliver_parents(weft_mpi_search *s) {
             if (word & VIA_DELEGATE)
                 s->vias[delegate] = (int32_t)via;
             else
-                wf_add_child(&s->adopted, wf_place(s->group, s->names.words[delegate]),
-                             wf_vertex(s->group, r, via));
+                wf_add_child(
+                    &s->adopted,
+                    wf_pair((uint64_t)s->levels[delegate], wf_place(s->group, s->names.words[delegate])),
+                    wf_vertex(s->group, r, via));
         }
     return info;
 }

@@ -163,9 +163,10 @@ static GrB_Info allocate_results(weft_mpi_search *s) {
     WF_NEED(s->found = wf_zeros(longest, sizeof *s->found));
     WF_NEED(s->found_via = wf_zeros(longest, sizeof *s->found_via));
     WF_NEED(s->vias = wf_zeros(slots, sizeof *s->vias));
-    WF_NEED(s->levels = weft_malloc(slots, sizeof *s->levels));
-    s->levels[slots - 1] = -1;
-    wf_list_add(&s->names, 0); /* so that the via 0 can be read, even without delegates */
+    WF_NEED(s->levels = weft_malloc(s->info.delegates + 1, sizeof *s->levels));
+    s->vias[slots - 1] = (int32_t)s->info.delegates; /* the via of the unreached */
+    s->levels[s->info.delegates] = -2;
+    wf_list_add(&s->names, 0);
     WEFT_TRY(wf_list_status(&s->names));
     WEFT_TRY(wf_mail_open(&s->mail, s->group));
     WEFT_TRY(wf_mail_open(&s->parents, s->group));

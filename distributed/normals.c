@@ -66,7 +66,8 @@ static GrB_Info accept_offers(wf_traversal *t) {
     WEFT_TRY(GrB_Vector_apply(fresh, t->seen[WF_DN], NULL, GrB_IDENTITY_UINT64, offered, GrB_DESC_RSC));
     WEFT_TRY(GrB_Vector_extractTuples_UINT64(children->words, parents->words, &count, fresh));
     for (GrB_Index k = 0; k < count; k++)
-        wf_add_child(&s->adopted, s->places[children->words[k]], parents->words[k]);
+        wf_add_child(&s->adopted, wf_pair((uint64_t)t->level, s->places[children->words[k]]),
+                     parents->words[k]);
     WEFT_TRY(wf_assign_where(t->normals, fresh, 0)); /* any via will do for the adopted */
     children->count = parents->count = 0;
 done:
@@ -86,7 +87,6 @@ GrB_Info wf_advance_normals(wf_traversal *t) {
     WEFT_TRY(GrB_Vector_nvals(&count, t->normals));
     if (count == 0) goto done;
     WEFT_TRY(wf_assign_where(t->seen[WF_DN], t->normals, 1));
-    WEFT_TRY(wf_assign_where(t->levels, t->normals, t->level));
     WEFT_TRY(GrB_Vector_assign(t->vias, t->normals, NULL, t->normals, GrB_ALL, t->s->normals, GrB_DESC_S));
     wf_count_normals(t, count);
     t->joined += count;

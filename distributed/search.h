@@ -46,9 +46,9 @@ struct weft_mpi_search {
     wf_subgraph parts[WF_PARTS];
 
     /* Kept from one search to the next. */
-    int32_t *levels;     /* by slot */
+    int32_t *levels;     /* by delegate; and then -2, for the via of the unreached */
     int32_t *vias;       /* by slot, the delegate that is the parent, unless the vertex is adopted */
-    wf_families adopted; /* by place, the vertices whose parents are normal */
+    wf_families adopted; /* the vertices whose parents are normal, each as the pair of its level and place */
     wf_families offers;  /* by number, the normal vertices that a level's mail has brought */
     weft_mpi_tree tree;
     int32_t *level;

@@ -1,4 +1,4 @@
-/* One search while it runs. Frontiers, visited sets and the normal vertices' levels and parents stay Weft
+/* One search while it runs. Frontiers, visited sets and the normal vertices' parents stay Weft
  * vectors: only what must cross to another rank is listed. */
 #ifndef WF_TRAVERSAL_H
 #define WF_TRAVERSAL_H
@@ -23,7 +23,7 @@ typedef struct {
     wf_workload work[WF_NN];
     weft_direction directions[WF_NN];
 
-    GrB_Vector levels, vias; /* full, over the normal vertices: as the search's arrays of these names */
+    GrB_Vector vias; /* full, over the normal vertices: as the search's array of this name */
 
     GrB_Vector settled; /* the delegates of this and all earlier frontiers */
     GrB_Scalar yes;
