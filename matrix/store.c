@@ -166,7 +166,7 @@ GrB_Info wf_store_begin_write(wf_store *s) {
     s->val = own(s->val, s->iso ? 1 : value_places(s), s->type->size, &failed);
     s->bits = own(s->bits, (size_t)wf_words(s->ncols), sizeof *s->bits, &failed);
     if (failed) return GrB_OUT_OF_MEMORY;
-    s->no_diagonal = false;
+    s->side = WF_SIDE_UNKNOWN;
     atomic_store_explicit(&s->symmetry, WF_SYMMETRY_UNKNOWN, memory_order_relaxed);
     return GrB_SUCCESS;
 }

@@ -49,6 +49,9 @@ typedef enum {
     WF_SYMMETRIC
 } wf_symmetry;
 
+/* Where all entries lie, off the diagonal. */
+typedef enum { WF_SIDE_UNKNOWN, WF_BELOW, WF_ABOVE } wf_side;
+
 struct wf_store {
     wf_cache as_cache; /* so that one store can sit in another's slot */
     GrB_Type type;
@@ -57,10 +60,10 @@ struct wf_store {
     atomic_bool on_host;   /* if not, the fields from layout to bits mean nothing; see wf_store_fetch */
 
     wf_layout layout;
-    bool iso;         /* val holds one value, that of every entry */
-    bool unsorted;    /* columns may be out of order within a row; they never repeat */
-    bool no_diagonal; /* known from how the store was made; false if unknown */
-    int64_t *ptr;     /* arrays come from wf_alloc and may be shared with other stores */
+    bool iso;      /* val holds one value, that of every entry */
+    bool unsorted; /* columns may be out of order within a row; they never repeat */
+    wf_side side;  /* known from how the store was made */
+    int64_t *ptr;  /* arrays come from wf_alloc and may be shared with other stores */
     uint32_t *col;
     void *val;
     uint64_t *bits;

@@ -126,7 +126,7 @@ static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band 
     WF_TRY_ALLOC(b.T = new_band(A, b.ptr, wf_prefix_sum(b.starts, b.tasks)));
     wf_run_tasks(threads, b.tasks, place_band, &b);
     b.T->unsorted = A->unsorted;
-    b.T->no_diagonal = band.low > 0 || band.high < 0;
+    b.T->side = band.high < 0 ? WF_BELOW : band.low > 0 ? WF_ABOVE : WF_SIDE_UNKNOWN;
     *out = b.T;
 done:
     wf_free(b.kept);

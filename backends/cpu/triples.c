@@ -119,7 +119,7 @@ static int64_t count_diagonal(void *matrix, int64_t first, int64_t end) {
 static bool needs_two(const wf_triples *t) {
     return wf_triples_are_short(t) && t->driver->col == t->marked->col && t->driver->ptr == t->marked->ptr &&
            (GrB_Index)t->driver->nvals > t->probed->nrows / 4 &&
-           (t->probed->no_diagonal ||
+           (t->probed->side != WF_SIDE_UNKNOWN ||
             wf_run_rows(t->probed->ptr, (int64_t)t->probed->nrows, count_diagonal, (void *)t->probed) == 0);
 }
 

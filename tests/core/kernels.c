@@ -96,6 +96,48 @@ static void masked_counts_use_bit_rows(void **state) {
     wf_settings.grain = grain;
 }
 
+/* A selected triangle is known to be one, which spares each short row a probe. Near the diagonal, rows meet.
+ */
+static void short_rows_of_a_triangle_count_alike(void **state) {
+    (void)state;
+    enum { SIDE = 700 };
+    uint64_t seed = 6;
+    GrB_Matrix A, T[2], C;
+    GrB_Descriptor dot;
+    OK(GrB_Descriptor_new(&dot));
+    OK(GrB_Descriptor_set(dot, GrB_INP1, GrB_TRAN));
+    OK(weft_descriptor_set_direction(dot, WEFT_DIRECTION_PULL));
+    GrB_Matrix *all[] = {&A, &T[0], &T[1], &C};
+    for (int k = 0; k < 4; k++)
+        OK(GrB_Matrix_new(all[k], k < 3 ? GrB_BOOL : GrB_INT64, SIDE, SIDE));
+    for (GrB_Index k = 0; k < 5 * (SIDE - 8); k++)
+        OK(GrB_Matrix_setElement_BOOL(A, true, k / 5 + 4, k / 5 + random_below(&seed, 9)));
+    OK(GrB_select(T[0], NULL, NULL, GrB_TRIL, A, -1, NULL));
+    OK(GrB_select(T[1], NULL, NULL, GrB_TRIU, A, 1, NULL));
+    for (int round = 0; round < 4; round++) {
+        GrB_Matrix Mask = T[round % 2], Right = T[round / 2];
+        watch_kernels("GrB_mxm");
+        OK(GrB_mxm(C, Mask, NULL, GxB_PLUS_PAIR_INT64, Mask, Right, dot));
+        assert_string_equal(watched_kernel(), "count probes");
+        int64_t *mask = dense_copy(Mask), *right = dense_copy(Right), *got = dense_copy(C), total = 0;
+        for (int p = 0; p < SIDE * SIDE; p++) {
+            int64_t want = 0;
+            for (int k = 0; mask[p] && k < SIDE; k++)
+                want += mask[p / SIDE * SIDE + k] & right[p % SIDE * SIDE + k];
+            assert_int_equal(got[p], want);
+            total += want;
+        }
+        assert_true(total > 0);
+        OK(GrB_Matrix_clear(C));
+        free(mask);
+        free(right);
+        free(got);
+    }
+    for (int k = 0; k < 4; k++)
+        GrB_free(all[k]);
+    GrB_free(&dot);
+}
+
 static void relaxing_is_its_standard_calls(void **state) {
     (void)state;
     const struct {
@@ -194,10 +236,12 @@ static void diagonals_scale_rows_and_columns(void **state) {
 }
 
 int run_kernel_tests(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(crowded_columns_count_as_bits), cmocka_unit_test(masked_counts_use_bit_rows),
-        cmocka_unit_test(relaxing_is_its_standard_calls), cmocka_unit_test(least_parents_are_first_hits),
-        cmocka_unit_test(diagonals_scale_rows_and_columns)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(crowded_columns_count_as_bits),
+                                       cmocka_unit_test(masked_counts_use_bit_rows),
+                                       cmocka_unit_test(short_rows_of_a_triangle_count_alike),
+                                       cmocka_unit_test(relaxing_is_its_standard_calls),
+                                       cmocka_unit_test(least_parents_are_first_hits),
+                                       cmocka_unit_test(diagonals_scale_rows_and_columns)};
     print_message("kernels for %s\n", weft_get_isa());
     int failed = cmocka_run_group_tests_name("kernels", tests, NULL, NULL);
     weft_set_trace(NULL, NULL);

@@ -145,8 +145,11 @@ static int64_t count_short_rows(const wf_triples *t, int64_t first, int64_t n) {
         count += ptr[r + 1] - ptr[r] > t->needs_two;
     }
     if (t->counts) memset(t->counts + ptr[0], 0, (size_t)(ptr[n] - ptr[0]) * sizeof *t->counts);
+    /* In a triangle, the row that a sorted row's outermost column names lies wholly beyond that row. */
+    wf_side side = t->needs_two && !t->driver->unsorted ? t->probed->side : WF_SIDE_UNKNOWN;
     for (int64_t k = 0; k < count; k++)
-        for (int64_t p = ptr[rows[k]], end = ptr[rows[k] + 1]; p < end; p++) {
+        for (int64_t p = ptr[rows[k]] + (side == WF_BELOW), end = ptr[rows[k] + 1] - (side == WF_ABOVE);
+             p < end; p++) {
             int64_t shared = compare_rows(t, first + rows[k], t->driver->col[p], last_probed);
             if (t->counts) t->counts[p] = (uint32_t)shared;
             total += shared;
