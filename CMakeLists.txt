@@ -31,6 +31,8 @@ find_package(PkgConfig REQUIRED)
 
 add_compile_definitions(_GNU_SOURCE)
 # Without contraction, every instruction set rounds a product and a sum the same way.
+# A short loop that straddles two cache lines runs at half speed, so loops are aligned.
+add_compile_options(-falign-loops=32)
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-semantic-interposition
                     $<$<C_COMPILER_ID:GNU>:-fvect-cost-model=dynamic> -ftree-vectorize
                     $<$<BOOL:${WEFT_WERROR}>:-Werror>)

@@ -9,7 +9,7 @@
 #ifdef __clang__
 #define INDEPENDENT
 #else
-#define INDEPENDENT _Pragma("GCC ivdep")
+#define INDEPENDENT _Pragma("GCC ivdep") _Pragma("GCC unroll 2")
 #endif
 
 /* The compiler regroups integer sums by itself, but floating-point ones only if they are written so. */
