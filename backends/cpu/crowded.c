@@ -9,7 +9,6 @@ typedef struct {
     wf_crowded *crowded;
     const wf_store *matrix;
     uint32_t *bit_of; /* by column: how many sampled rows have it; later its bit, or WF_NOWHERE */
-    int64_t *lengths; /* of the rows of the rest */
 } splitter;
 
 /* Returns the entries in the sampled rows. */
@@ -51,7 +50,8 @@ static int64_t measure_rows(void *context, int64_t first, int64_t end) {
         for (int64_t p = matrix->ptr[k]; p < matrix->ptr[k + 1]; p++)
             crowded += s->bit_of[matrix->col[p]] != WF_NOWHERE;
         s->crowded->bit_row[k] = crowded >= ENTRIES_PER_WORD * s->crowded->words;
-        s->lengths[k] = matrix->ptr[k + 1] - matrix->ptr[k] - (s->crowded->bit_row[k] ? crowded : 0);
+        s->crowded->rest_ptr[k] =
+            matrix->ptr[k + 1] - matrix->ptr[k] - (s->crowded->bit_row[k] ? crowded : 0);
     }
     return 0;
 }
@@ -62,13 +62,14 @@ static int64_t split_rows(void *context, int64_t first, int64_t end) {
     const wf_crowded *c = s->crowded;
     for (int64_t k = first; k < end; k++) {
         uint64_t *bits = c->bit_row[k] ? c->bits + c->words * c->bit_row[k] : NULL;
-        uint32_t *rest = c->rest->col + c->rest->ptr[k];
-        for (int64_t p = matrix->ptr[k]; p < matrix->ptr[k + 1]; p++) {
+        for (int64_t p = matrix->ptr[k], q = c->rest_ptr[k]; p < matrix->ptr[k + 1]; p++) {
             uint32_t bit = s->bit_of[matrix->col[p]];
             if (bits && bit != WF_NOWHERE)
                 wf_set_bit(bits, bit);
+            else if (c->rest_size == sizeof(uint16_t))
+                ((uint16_t *)c->rest)[q++] = (uint16_t)matrix->col[p];
             else
-                *rest++ = matrix->col[p];
+                ((uint32_t *)c->rest)[q++] = matrix->col[p];
         }
     }
     return 0;
@@ -77,19 +78,19 @@ static int64_t split_rows(void *context, int64_t first, int64_t end) {
 static GrB_Info split(splitter *s, uint64_t *room) {
     wf_crowded *c = s->crowded;
     int64_t nrows = (int64_t)s->matrix->nrows, bit_rows = 1;
-    s->lengths = wf_alloc((size_t)nrows + 1, sizeof *s->lengths);
+    c->rest_size = s->matrix->ncols <= UINT16_MAX + 1 ? sizeof(uint16_t) : sizeof(uint32_t);
+    c->rest_ptr = wf_alloc((size_t)nrows + 1, sizeof *c->rest_ptr);
     c->bit_row = wf_alloc((size_t)nrows, sizeof *c->bit_row);
-    if (!s->lengths || !c->bit_row) return GrB_OUT_OF_MEMORY;
+    if (!c->rest_ptr || !c->bit_row) return GrB_OUT_OF_MEMORY;
     wf_run_rows(s->matrix->ptr, nrows, measure_rows, s);
     for (int64_t k = 0; k < nrows; k++)
         if (c->bit_row[k]) c->bit_row[k] = (uint32_t)bit_rows++;
-    int64_t rest = wf_prefix_sum(s->lengths, nrows);
-    uint64_t bytes = (uint64_t)(8 * bit_rows * c->words + 4 * rest + 12 * nrows + 4 * WF_MAX_CROWDED);
+    int64_t rest = wf_prefix_sum(c->rest_ptr, nrows);
+    uint64_t bytes =
+        (uint64_t)(8 * bit_rows * c->words + (int64_t)c->rest_size * rest + 12 * nrows + 4 * WF_MAX_CROWDED);
     if (bytes > *room) return GrB_SUCCESS;
     if (!(c->bits = wf_alloc_zero((size_t)(bit_rows * c->words), sizeof *c->bits))) return GrB_OUT_OF_MEMORY;
-    if (!(c->rest = wf_store_shell(GrB_BOOL, s->matrix->nrows, s->matrix->ncols))) return GrB_OUT_OF_MEMORY;
-    c->rest->ptr = wf_retain(s->lengths);
-    if (!(c->rest->col = wf_alloc((size_t)rest, sizeof *c->rest->col))) return GrB_OUT_OF_MEMORY;
+    if (!(c->rest = wf_alloc((size_t)rest, c->rest_size))) return GrB_OUT_OF_MEMORY;
     wf_run_rows(s->matrix->ptr, nrows, split_rows, s);
     *room -= bytes;
     return GrB_SUCCESS;
@@ -103,14 +104,13 @@ GrB_Info wf_crowded_open(wf_crowded *c, uint64_t *room, const wf_store *left, co
         least_bytes > *room)
         return GrB_SUCCESS;
     GrB_Info info = GrB_SUCCESS;
-    splitter s = {c, right, wf_alloc_zero(right->ncols, sizeof *s.bit_of), NULL};
+    splitter s = {c, right, wf_alloc_zero(right->ncols, sizeof *s.bit_of)};
     c->columns = wf_alloc_zero(WF_MAX_CROWDED, sizeof *c->columns);
     WF_TRY_ALLOC(s.bit_of && c->columns);
     int64_t samples = WF_MIN(SAMPLES, left->nvals / 16 + 1), entries = sample_columns(&s, left, samples);
     if (choose_columns(&s, samples) > entries / 4) WEFT_TRY(split(&s, room));
 done:
     if (!c->rest) wf_crowded_close(c);
-    wf_free(s.lengths);
     wf_free(s.bit_of);
     return info;
 }
@@ -119,6 +119,7 @@ void wf_crowded_close(wf_crowded *c) {
     wf_free(c->columns);
     wf_free(c->bit_row);
     wf_free(c->bits);
-    wf_store_release(c->rest);
+    wf_free(c->rest_ptr);
+    wf_free(c->rest);
     *c = (wf_crowded){0};
 }

@@ -184,8 +184,10 @@ static int64_t form_dense(const wf_row_product *r, const wf_row_space *s, int64_
     if (p->terms == WF_TERMS_COUNT) {
         uint32_t *counts = wf_product_sums_are_values(p) ? val : s->sums;
         bool by_bits = r->crowded.rest && walk.end >= 4; /* fewer rows cannot repay reading the bits back */
-        if (by_bits) p->kernels->count_bit_rows(s->dense, &r->crowded, walk.ks, walk.end);
-        p->kernels->count_rows(s->dense, by_bits ? r->crowded.rest : p->right, walk.ks, walk.end);
+        if (by_bits)
+            p->kernels->count_split_rows(s->dense, &r->crowded, walk.ks, walk.end);
+        else
+            p->kernels->count_rows(s->dense, p->right, walk.ks, walk.end);
         int64_t n = p->kernels->drain_counts(col, counts, s->dense, (int64_t)padded_cols(r));
         wf_product_finish(p, val, counts, i, col, n);
         return n;

@@ -45,6 +45,38 @@ static void crowded_columns_count_as_bits(void **state) {
     GrB_free(&A);
 }
 
+/* The same entries with the last column at 2^16 - 1, and then at 2^16, which a short column cannot name. */
+static void crowded_columns_count_alike_at_any_width(void **state) {
+    (void)state;
+    enum { ROWS = 3000, USED = 900 };
+    GrB_Matrix A = random_matrix(GrB_BOOL, ROWS, USED, 400000, 9, 3), Want, Wide, C, Got;
+    GrB_Index cols[USED];
+    OK(GrB_Matrix_new(&Want, GrB_INT64, USED, USED));
+    OK(GrB_Matrix_new(&Got, GrB_INT64, USED, USED));
+    OK(GrB_mxm(Want, NULL, NULL, GxB_PLUS_PAIR_INT64, A, A, GrB_DESC_T0));
+    int64_t *want = dense_copy(Want);
+    for (GrB_Index width = 65536; width <= 65537; width++) {
+        for (GrB_Index j = 0; j < USED; j++)
+            cols[j] = width - USED + j;
+        OK(GrB_Matrix_new(&Wide, GrB_BOOL, ROWS, width));
+        OK(GrB_Matrix_new(&C, GrB_INT64, width, width));
+        OK(GrB_assign(Wide, NULL, NULL, A, GrB_ALL, ROWS, cols, USED, NULL));
+        watch_kernels("GrB_mxm");
+        OK(GrB_mxm(C, NULL, NULL, GxB_PLUS_PAIR_INT64, Wide, Wide, GrB_DESC_T0));
+        assert_string_equal(watched_kernel(), "rows crowded count");
+        OK(GrB_extract(Got, NULL, NULL, C, cols, USED, cols, USED, NULL));
+        int64_t *got = dense_copy(Got);
+        assert_memory_equal(got, want, sizeof *got * USED * USED);
+        free(got);
+        GrB_free(&C);
+        GrB_free(&Wide);
+    }
+    free(want);
+    GrB_free(&Got);
+    GrB_free(&Want);
+    GrB_free(&A);
+}
+
 static void check_bit_rows(double skew, const char *kernel) {
     const GrB_Index n = 1100;
     GrB_Matrix A = random_matrix(GrB_BOOL, n, n, 150000, skew, 4), C;
@@ -237,6 +269,7 @@ static void diagonals_scale_rows_and_columns(void **state) {
 
 int run_kernel_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(crowded_columns_count_as_bits),
+                                       cmocka_unit_test(crowded_columns_count_alike_at_any_width),
                                        cmocka_unit_test(masked_counts_use_bit_rows),
                                        cmocka_unit_test(short_rows_of_a_triangle_count_alike),
                                        cmocka_unit_test(relaxing_is_its_standard_calls),

@@ -46,17 +46,23 @@ static inline void list_word(uint32_t *positions, uint64_t word, uint32_t base) 
     }
 }
 
-static void count_rows(uint32_t *restrict counts, const wf_store *matrix, const uint32_t *ks, int64_t n) {
-    const uint32_t *restrict col = matrix->col;
+/* The columns take `size` bytes: 2 or 4. */
+static inline __attribute__((always_inline)) void count_columns(uint32_t *restrict counts, const int64_t *ptr,
+                                                                const void *restrict col, const size_t size,
+                                                                const uint32_t *ks, int64_t n) {
     for (int64_t t = 0; t < n; t++) {
-        prefetch_rows(matrix, ks, t, n);
-        for (int line = 1; line < 4 && t + 4 < n; line++)
-            __builtin_prefetch(col + matrix->ptr[ks[t + 4]] + 16 * line);
-        int64_t p = matrix->ptr[ks[t]], end = matrix->ptr[ks[t] + 1];
+        if (t + 16 < n) __builtin_prefetch(ptr + ks[t + 16]);
+        for (int line = 0; line < 4 && t + 6 < n; line++)
+            __builtin_prefetch((const char *)wf_at(col, ptr[ks[t + 6]], size) + 64 * line);
+        int64_t p = ptr[ks[t]], end = ptr[ks[t] + 1];
 #pragma GCC unroll 4
         for (; p < end; p++)
-            counts[col[p]]++;
+            counts[size == sizeof(uint16_t) ? ((const uint16_t *)col)[p] : ((const uint32_t *)col)[p]]++;
     }
+}
+
+static void count_rows(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n) {
+    count_columns(counts, matrix->ptr, matrix->col, sizeof *matrix->col, ks, n);
 }
 
 static int64_t drain_counts(uint32_t *cols, uint32_t *values, uint32_t *counts, int64_t n) {

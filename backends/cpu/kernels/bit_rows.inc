@@ -57,7 +57,7 @@ static void read_plane(uint32_t *restrict counts, const uint64_t *plane, const w
         counts[cols[k]] += weight;
 }
 
-static void count_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n) {
+static void add_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n) {
     int64_t words = matrix->words, groups = 0;
     int levels = 3 + wf_bits_for((uint64_t)n / 8 + 2), held = 0;
     const uint64_t *rows[8];
@@ -80,4 +80,12 @@ static void count_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uin
         if (level >= 3 && groups >> (level - 3) & 1)
             read_plane(counts, p.waiting[level], matrix, UINT32_C(1) << level);
     }
+}
+
+static void count_split_rows(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n) {
+    add_bit_rows(counts, matrix, ks, n);
+    if (matrix->rest_size == sizeof(uint16_t))
+        count_columns(counts, matrix->rest_ptr, matrix->rest, sizeof(uint16_t), ks, n);
+    else
+        count_columns(counts, matrix->rest_ptr, matrix->rest, sizeof(uint32_t), ks, n);
 }

@@ -72,7 +72,9 @@ typedef struct {
     uint32_t *columns; /* the column that each bit stands for */
     uint32_t *bit_row; /* by row: its number in `bits`. Number 0 is all zeros */
     uint64_t *bits;
-    wf_store *rest; /* the entries that no bit stands for */
+    int64_t *rest_ptr; /* the entries that no bit stands for, by row */
+    void *rest;        /* their columns; in 16 bits where those do, as reading them waits on memory */
+    size_t rest_size;
 } wf_crowded;
 
 /* A row's hubs are its likeliest columns, best first: hub h of row i is hubs[h * nrows + i]. WF_LAST_ENTRY is
@@ -133,8 +135,8 @@ typedef struct {
 
     /* counts[j] += 1 for every entry of the rows ks[0..n). */
     void (*count_rows)(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n);
-    /* The same for their bit rows. */
-    void (*count_bit_rows)(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n);
+    /* The same for a matrix that is split into bit rows and the rest. */
+    void (*count_split_rows)(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n);
     /* Both list the nonzero positions below n in order, and zero them. n is a multiple of 64. */
     int64_t (*drain_counts)(uint32_t *cols, uint32_t *values, uint32_t *counts, int64_t n);
     int64_t (*drain_marks)(uint32_t *cols, uint8_t *marks, int64_t n);
