@@ -84,9 +84,9 @@ static lengths lengths_for(GrB_Type weights, double max_weight, GrB_Index n) {
         GrB_VALUELE_FP64, GrB_VALUEGT_FP64};
 }
 
-/* A step that improves fewer vertices leads to one that costs less than its calls do. That is some 16,000
- * edges; but on a sparse graph a step goes on far beyond the vertices that it starts from. */
-static GrB_Index too_few_to_repay(GrB_Index edges, GrB_Index n) {
+/* The vertices that a step needs to repay its calls: those of about 16,000 edges. A sparse graph needs far
+ * fewer, as its steps go on from their own results. */
+static GrB_Index least_to_repay(GrB_Index edges, GrB_Index n) {
     double degree = fmax(1, (double)edges / (double)n);
     return (GrB_Index)fmin(16384 / degree, 16 * degree);
 }
@@ -98,7 +98,7 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
     GrB_Vector near = NULL, pile = NULL;
     GrB_Index waiting = 1, edges;
     WEFT_TRY(GrB_Matrix_nvals(&edges, A));
-    const GrB_Index few = too_few_to_repay(edges, n);
+    const GrB_Index least = least_to_repay(edges, n);
     WEFT_TRY(GrB_Vector_new(&near, t->type, n));
     WEFT_TRY(GrB_Vector_new(&pile, t->type, n));
     WEFT_TRY(GrB_Vector_setElement(d, 0.0, source));
@@ -115,8 +115,10 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
         WEFT_TRY(GrB_assign(pile, NULL, t->min, near, GrB_ALL, n, NULL));
         WEFT_TRY(GrB_Vector_nvals(&improved, near));
         WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
-        /* A step passes over the pile, so steps widen while they change little of it. */
-        width = improved < few + waiting / 16 ? 2 * width : fmax(delta, width / 2);
+        /* Steps widen while they change little of the pile that they pass over, or are small and hold some of
+         * it back. So the width stays near the pile's spread. */
+        bool narrow = improved < waiting / 16 || (improved < least && improved < waiting);
+        width = narrow ? 2 * width : fmax(delta, width / 2);
     }
 done:
     GrB_free(&near);

@@ -100,6 +100,35 @@ static void following_stops_at_the_limit_and_on_a_negative_cycle(void **state) {
     GrB_free(&A);
 }
 
+static void count_relaxing(const weft_trace_event *event, void *steps) {
+    *(int *)steps += strcmp(event->operation, "weft_vxm_relax_within") == 0;
+}
+
+/* Under validation a call makes one step. Were buckets to widen all along a path, the grid after it would be
+ * one bucket, and take far fewer steps of far more work. */
+static void a_long_path_leaves_later_steps_narrow(void **state) {
+    (void)state;
+    enum { PATH = 1100, GRID = 40 };
+    GrB_Matrix A = ragged_grid(GrB_FP64, GRID);
+    const GrB_Index middle = GRID * GRID / 2 + GRID / 2, n = GRID * GRID + PATH;
+    int steps[2] = {0, 0};
+    OK(GrB_Matrix_resize(A, n, n));
+    for (GrB_Index v = n - PATH; v < n; v++)
+        OK(GrB_Matrix_setElement_FP64(A, 1, v, v + 1 < n ? v + 1 : middle));
+    OK(weft_set_threads(1));
+    OK(weft_set_validation("cpu"));
+    for (int k = 0; k < 2; k++) {
+        GrB_Vector d;
+        OK(weft_set_trace(count_relaxing, &steps[k]));
+        OK(weft_sssp(&d, NULL, A, k ? n - PATH : middle, &(weft_sssp_options){.delta = 1}));
+        GrB_free(&d);
+    }
+    OK(weft_set_trace(NULL, NULL));
+    OK(weft_set_validation("off"));
+    assert_int_equal(steps[1], PATH + steps[0]);
+    GrB_free(&A);
+}
+
 static void reaching_finds_what_a_search_by_levels_does(void **state) {
     (void)state;
     GrB_Matrix A = ragged_grid(GrB_BOOL, SIDE);
@@ -347,6 +376,7 @@ static void betweenness_is_the_same_on_any_threads(void **state) {
 int run_search_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
                                        cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
+                                       cmocka_unit_test(a_long_path_leaves_later_steps_narrow),
                                        cmocka_unit_test(reaching_finds_what_a_search_by_levels_does),
                                        cmocka_unit_test(visiting_is_its_standard_calls),
                                        cmocka_unit_test(a_visit_may_keep_only_the_pattern),
