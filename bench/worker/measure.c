@@ -172,12 +172,15 @@ static void measure(const worker_request *request, const worker_job *job) {
     double total = 0, parallel = 0;
     for (int trial = 0; trial < request->trials && !once; trial++) {
         state.sources += job->sources;
-        if (trial % 2 == 0) time_alone(job, &state); /* the second of a pair finds the caches warm */
+        /* The second of a pair finds the caches warm, so they take turns. The last run's answer is checked.
+         */
+        bool alone_first = (request->trials - trial) % 2 == 1;
+        if (alone_first) time_alone(job, &state);
         double seconds = time_trial(job, &state);
         printf("time %.9g\n", seconds);
         total += seconds;
         parallel += parallel_seconds;
-        if (trial % 2 == 1) time_alone(job, &state);
+        if (!alone_first) time_alone(job, &state);
     }
     if (parallel > 0) printf("serial %.9g\n", 1 - parallel / total);
     printf("peak %" PRIu64 "\n", peak_memory());
