@@ -53,9 +53,8 @@ GrB_Info weft_bfs_depth(uint64_t *depth, GrB_Vector *level, GrB_Vector *parent, 
     WEFT_TRY(GrB_Vector_setElement(s.q, true, source));
     WEFT_TRY(GrB_Vector_setElement(s.visited, parent ? source : 1, source));
     for (GrB_Index frontier = 1; frontier > 0;) {
-        if (level)
-            WEFT_TRY(
-                GrB_assign(s.level, s.q, NULL, s.depth, GrB_ALL, s.n, GrB_DESC_S)); /* level<q> = depth */
+        /* level<q> = depth */
+        if (level) WEFT_TRY(GrB_assign(s.level, s.q, NULL, s.depth, GrB_ALL, s.n, GrB_DESC_S));
         if (o.on_level) o.on_level(s.depth, frontier, o.context);
         WEFT_TRY(advance(&s));
         WEFT_TRY(GrB_Vector_nvals(&frontier, s.q));

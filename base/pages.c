@@ -20,8 +20,8 @@ static struct {
     unsigned serial;
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
-/* A large block starts in a small page that lies before its huge ones. Writing its header then clears no huge
- * page on one thread, and a size that is a power of two takes no page more. */
+/* A fresh large block starts in a small page that lies before its huge ones. Writing its header then clears
+ * no huge page on one thread, and a size that is a power of two takes no page more. */
 static size_t front_for(size_t bytes) {
     return bytes >= HUGE_PAGE / 2 ? PAGE : 0;
 }
@@ -78,6 +78,7 @@ static char *map_aligned(size_t front, size_t length) {
 }
 
 wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
+    /* At least MAX_SKEW bytes of the block lie in the front, which makes up for its slack. */
     size_t front = front_for(bytes), least_lead = front ? front - 2 * MAX_SKEW : 0;
     wf_mapping mapping = {.length = length_for(least_lead + MAX_SKEW, bytes), .zeros = bytes};
     pthread_mutex_lock(&pool.lock);

@@ -15,7 +15,8 @@ typedef void (*wf_task_body)(void *context, int64_t task, int thread);
 void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context);
 
 /* Runs rounds of one task for each thread, all in one region. After each round one thread calls `again`,
- * which tells whether another follows. It is for rounds too brief to repay a region each. */
+ * which tells whether another follows. It is for rounds too brief to repay a region each, and takes at most
+ * WF_MAX_ROUND_THREADS threads. */
 #define WF_MAX_ROUND_THREADS 64
 void wf_run_rounds(int threads, wf_task_body body, bool (*again)(void *context), void *context);
 

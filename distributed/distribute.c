@@ -157,14 +157,17 @@ done:
 static GrB_Info allocate_results(weft_mpi_search *s) {
     GrB_Info info;
     uint64_t slots = s->info.delegates + s->normals + 1;
-    uint64_t longest = slots > s->far_ends.count ? slots : s->far_ends.count;
+    uint64_t longest =
+        slots > s->far_ends.count ? slots : s->far_ends.count; /* no product has more entries */
     WF_NEED(s->level = weft_malloc(s->own, sizeof *s->level));
     WF_NEED(s->parent = wf_zeros(s->own, sizeof *s->parent));
     WF_NEED(s->found = wf_zeros(longest, sizeof *s->found));
     WF_NEED(s->found_via = wf_zeros(longest, sizeof *s->found_via));
     WF_NEED(s->vias = wf_zeros(slots, sizeof *s->vias));
-    WF_NEED(s->levels = weft_malloc(s->info.delegates + 1, sizeof *s->levels));
-    s->vias[slots - 1] = (int32_t)s->info.delegates; /* the via of the unreached */
+    WF_NEED(s->levels = wf_zeros(s->info.delegates + 1, sizeof *s->levels));
+    /* The via of the unreached and the isolated comes after the delegates, with a level and a name of its
+     * own. */
+    s->vias[slots - 1] = (int32_t)s->info.delegates;
     s->levels[s->info.delegates] = -2;
     wf_list_add(&s->names, 0);
     WEFT_TRY(wf_list_status(&s->names));

@@ -50,7 +50,7 @@ static void claim_task(void *context, int64_t task, int thread) {
     memmove(T->col + first, T->col + head, (size_t)(end - head) * sizeof *T->col);
 }
 
-/* A step's results have no values from which the next could form its terms. */
+/* Going on needs terms that read no value of the frontier, since the steps between keep none. */
 static bool may_follow(const wf_product *p) {
     return p->job->visit->follows && !wf_product_reads_left(p);
 }
@@ -147,7 +147,7 @@ static int64_t unite_bits(void *context, int64_t first, int64_t end) {
     for (int thread = 0; thread < r.threads; thread++)
         for (int64_t w = first; w < end; w++)
             united[w] |= r.bits[thread * r.words + w] & ~barred(&r, w);
-    return wf_cpu_count_words(r.T, r.product, first, end);
+    return wf_cpu_finish_words(r.T, r.product, first, end);
 }
 
 GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {

@@ -27,7 +27,7 @@ static int64_t threads_for(const descent *d, int64_t work) {
     return WF_MAX(1, WF_MIN(2 * work / wf_settings.grain, d->most_threads));
 }
 
-static void claim_walk(const descent *d, wf_walk walk, part *found) {
+static void claim_into(const descent *d, wf_walk walk, part *found) {
     const wf_product *p = d->product;
     wf_pairs pairs;
     wf_product_start_pairs(p, &pairs, 0);
@@ -50,7 +50,7 @@ static void claim_from_level(const descent *d, int64_t first, int64_t end, part 
     for (const part *from = d->parts[(d->step - 1) % 2]; end > 0; from++) {
         int64_t rows = from->end - from->first;
         if (first < rows)
-            claim_walk(d,
+            claim_into(d,
                        (wf_walk){d->frontier->matrix, d->queues->col + from->first, WF_MAX(first, 0),
                                  WF_MIN(end, rows), 0, from->entries},
                        found);
@@ -66,7 +66,7 @@ static void make_part(void *context, int64_t task, int thread) {
     int64_t first = d->step == 1 ? wf_frontier_place(f, task) : d->parts[(d->step - 1) % 2][task].end;
     part found = {first, first, 0};
     if (d->step == 1)
-        claim_walk(d, wf_frontier_walk(f, task), &found);
+        claim_into(d, wf_frontier_walk(f, task), &found);
     else
         claim_from_level(d, wf_split(d->rows, task, f->tasks), wf_split(d->rows, task + 1, f->tasks), &found);
     found.entries = wf_fetch_rows(f->matrix, d->queues->col + first, found.end - first);
@@ -129,7 +129,7 @@ GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f
     WEFT_TRY(wf_cpu_open_visited(p)); /* nothing fails from here on */
     wf_run_rounds(threads, make_part, takes_next_level, &d);
     hand_over(&d, T);
-    if (wf_product_iso_value(p)) memcpy(T->val, &p->term, p->type->size); /* other values are dropped */
+    if (wf_product_iso_value(p)) memcpy(T->val, &p->term, p->type->size); /* else q takes only the pattern */
     wf_cpu_settle(d.visited, d.visited->nvals + d.seen);
     job->visit->written = true;
     job->report->kernel = "push visit by levels";

@@ -89,11 +89,12 @@ GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work);
 bool wf_cpu_may_visit(const wf_job *job);
 GrB_Info wf_cpu_open_visited(const wf_product *p);
 
-/* A bitmap for a product, which must write all of its bits and only positions that the mask admits. It cannot
- * fail before it has counted each range of words and closed the bitmap with their sum. A visit's may share
- * its values with the mask, whose words gain the entries as they are counted. */
+/* A bitmap for a product, which must write all of its bits and only positions that the mask admits. It then
+ * finishes each range of words, which counts them, and closes the bitmap with the sum; it cannot fail in
+ * between. A visit's bitmap may share its values with the mask, which then gains the finished words' entries.
+ */
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n);
-int64_t wf_cpu_count_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end);
+int64_t wf_cpu_finish_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end);
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals);
 
 /* Whether the job has a bound that a push may lower in place. */

@@ -85,7 +85,7 @@ static int64_t pull_strips(void *context, int64_t first, int64_t end) {
             hit_strip(job, admitted, start, words);
         else
             sum_strip(job, admitted, start, words);
-        nvals += wf_cpu_count_words(job->T, job->product, base, base + words);
+        nvals += wf_cpu_finish_words(job->T, job->product, base, base + words);
     }
     return nvals;
 }

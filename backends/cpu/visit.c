@@ -39,7 +39,8 @@ static bool shares_values(const wf_product *p) {
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
     bool iso = wf_product_iso_value(p), shares = shares_values(p);
     if (shares) WF_RETURN_IF_FAILED(wf_cpu_open_visited(p));
-    *T = wf_store_new_dense(p->type, n, WF_FULL, iso || shares); /* room for one value, if that */
+    /* Made as full, since a new bitmap's bits would be cleared on one thread. Shared values need no room. */
+    *T = wf_store_new_dense(p->type, n, WF_FULL, iso || shares);
     if (!*T || !((*T)->bits = wf_alloc((size_t)wf_words(n), sizeof *(*T)->bits))) return GrB_OUT_OF_MEMORY;
     if (iso) memcpy((*T)->val, &p->term, p->type->size);
     if (!shares) return GrB_SUCCESS;
@@ -49,7 +50,7 @@ GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
     return GrB_SUCCESS;
 }
 
-int64_t wf_cpu_count_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end) {
+int64_t wf_cpu_finish_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end) {
     uint64_t *restrict visited = shares_values(p) ? p->job->mask->bits : NULL;
     for (int64_t w = first; visited && w < end; w++)
         visited[w] |= T->bits[w];
