@@ -48,7 +48,7 @@ wf_gpu_columns wf_gpu_crowded_columns(wf_gpu_run *run, wf_gpu_matrix mask, wf_gp
                                       uint64_t table_bytes) {
     wf_gpu_columns best = {0};
     uint64_t row_words = table_bytes / sizeof(uint64_t) / (1 + (A.nrows > BT.nrows ? A.nrows : BT.nrows));
-    int widths = 0;
+    int widths = 0; /* those that fit the tables, up to the first that holds every column */
     while (widths < WIDTHS && (1U << widths) < row_words && (32 << widths) < A.ncols)
         widths++;
     if (widths == 0 || mask.nvals < LEAST_DOTS) return best;

@@ -69,6 +69,8 @@ bool wf_gpu_assign_list(wf_gpu_run *run, wf_gpu_matrix *output, const wf_job *jo
     }
     *output = T = wf_gpu_cast(run, T, job->type);
     if (!updates) return true;
+    /* This launch has to come last. If it fails it has written nothing, and a wait that fails after it loses
+     * the device, so the output is never left partly written. */
     WF_THREADS(run, NULL, "spread", T.nvals, WF_U64(T.nvals), WF_BUFFER(T.col), WF_VALUES(T),
                WF_BUFFER(C.bits), WF_BUFFER(C.val));
     *output = C.bits ? wf_gpu_marked(run, C, C.bits) : C; /* which forgets the old count */

@@ -14,8 +14,8 @@ typedef struct {
     bool pattern_only; /* the matrix's values are not read */
     bool pulls;
     wf_gpu_matrix u, z;
-    wf_gpu_matrix bound,
-        old; /* what sums must beat, and what they are added to; each has no `val` if unused */
+    wf_gpu_matrix bound; /* what sums must beat; it has no `val` if unused */
+    wf_gpu_matrix old;   /* what they are added to; likewise */
     wf_buffer *mask, *hubs, *slices;
     wf_gpu_product product;
 } mxv;
@@ -30,8 +30,7 @@ static bool finishes_early(const mxv *m) {
     return add == WF_OP_ANY || add == WF_OP_LOR;
 }
 
-/* The entries in the rows that u names. The last product's tally tells this and the next, if u came from one.
- */
+/* The entries in the rows that u names. If u came from a product, that has counted them. */
 static double likely_edges(const mxv *m, double entries) {
     return m->u.has_outlook ? (double)m->u.edges : entries * (double)m->u.nvals / ((double)m->u.ncols + 1);
 }
@@ -190,8 +189,9 @@ static wf_gpu_matrix load_matrix(wf_gpu_run *run, const mxv *m) {
     return wf_gpu_load(run, m->matrix, needs);
 }
 
-/* Tells whether a push was little work, and so has left its output's new entries in z, as a list. Only the
- * device knows the work exactly, so it may find that the table is too small. */
+/* Tells whether a push was little work, and so has left its output's new entries in z, as a list. That takes
+ * an output whose old entries do not matter. Only the device knows the work exactly, so it may find that the
+ * table is too small. */
 static bool push_to_list(wf_gpu_run *run, mxv *m) {
     const wf_job *job = m->job;
     int64_t n = (int64_t)job->ncols;
