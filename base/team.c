@@ -74,15 +74,15 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
 
 /* A round ends when its tasks are done, whoever did them, so none waits for a thread that is away. */
 typedef struct {
-    wf_task_body body;
-    bool (*again)(void *context);
-    void *context;
-    int tasks;
-    _Alignas(64) _Atomic int64_t round; /* OVER after the last */
-    _Atomic int done;
     struct {
         _Alignas(64) _Atomic int64_t rounds; /* in which the task has been taken */
     } taken[WF_MAX_ROUND_THREADS];
+    _Atomic int64_t round; /* OVER after the last */
+    _Atomic int done;
+    int tasks;
+    wf_task_body body;
+    bool (*again)(void *context);
+    void *context;
 } rounds;
 
 #define OVER (-1)
@@ -120,7 +120,7 @@ void wf_run_rounds(int threads, wf_task_body body, bool (*again)(void *context),
         while (again(context));
         return;
     }
-    rounds r = {body, again, context, .tasks = threads};
+    rounds r = {.tasks = threads, .body = body, .again = again, .context = context};
     double start = wf_seconds();
     for (double until = alone_until(start); start < until && r.round != OVER; start = wf_seconds())
         take_round(&r, r.round, 0);
