@@ -132,6 +132,20 @@ static GrB_Info positions_as_values(wf_restated_job *r) {
     return GrB_SUCCESS;
 }
 
+/* 7.4, 10.5: under a mask that it keeps as a bitmap or full, a product counts no work for rows of over 256
+ * entries. Its hash table then fills, and it never returns. Complemented masks are counted rightly. The
+ * shares lie just below those from which it keeps a bitmap. */
+static GrB_Info notice_crowded_mask(wf_restated_job *r) {
+    wf_store *mask = r->job.mask;
+    int64_t nvals;
+    if (!r->job.semiring || !mask || r->job.mask_complement || WF_MAX(mask->nrows, mask->ncols) <= 256)
+        return GrB_SUCCESS;
+    WF_RETURN_IF_FAILED(wf_store_count(mask, &nvals));
+    double share = (double)nvals / (double)mask->nrows / (double)mask->ncols;
+    r->mask_by_complement = share > (WF_MIN(mask->nrows, mask->ncols) <= 64 ? 0.03 : 0.3);
+    return GrB_SUCCESS;
+}
+
 GrB_Info wf_ss_restate(wf_restated_job *r, const wf_job *job) {
     *r = (wf_restated_job){.job = *job, .select_by_mask = select_casts(job), .add_in_steps = add_casts(job)};
     accumulate_apart(r);
@@ -139,6 +153,7 @@ GrB_Info wf_ss_restate(wf_restated_job *r, const wf_job *job) {
     WF_RETURN_IF_FAILED(positions_as_values(r));
     negate_diagonal_thunk(r);
     WF_RETURN_IF_FAILED(cast_float_mask(r));
+    WF_RETURN_IF_FAILED(notice_crowded_mask(r));
     WF_RETURN_IF_FAILED(spell_out_equal_values(r));
     WF_RETURN_IF_FAILED(hide_ignored_values(r));
     return avoid_empty_dimensions(r);

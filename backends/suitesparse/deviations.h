@@ -13,7 +13,8 @@ typedef struct {
     bool has_no_cells;   /* the result is empty, and SuiteSparse must not be asked for it */
     bool select_by_mask; /* a select must be made as an apply, whose result then masks a copy */
     bool add_in_steps; /* an eWiseAdd must be made as copies of its inputs, overwritten by their eWiseMult */
-    bool accumulate_apart; /* the job now gives T under the mask, which must still be accumulated into C */
+    bool mask_by_complement; /* a product's mask must be given as the complement of what it rejects */
+    bool accumulate_apart;   /* the job now gives T under the mask, which must still be accumulated into C */
 } wf_restated_job;
 
 /* Free it whether or not this succeeds. */

@@ -54,10 +54,21 @@ static GrB_Info face_direction(task *t, wf_job *job) {
     return GrB_SUCCESS;
 }
 
+/* Replaces the job's mask by the complement of the positions that it rejects. */
+static GrB_Info complement_mask(task *t, wf_job *job, wf_ss_object *mask) {
+    wf_ss_object given = *mask, yes = wf_ss_constant(&t->scope, (wf_constant){&(bool){true}, GrB_BOOL});
+    *mask = wf_ss_output(&t->scope, NULL, GrB_BOOL, job->mask->nrows, job->mask->ncols, t->column);
+    job->mask_complement = true;
+    wf_ss_object rejected = wf_ss_descriptor(&t->scope, job, false, false);
+    job->mask_structural = true;
+    return CALL(t, wf_ss.assign_constant(*mask, given, NULL, yes, wf_ss.all, 0, wf_ss.all, 0, rejected));
+}
+
 static GrB_Info multiply(task *t, wf_ss_object C, wf_ss_object mask, wf_ss_object accum) {
     wf_job job = *t->job;
     wf_ss_scope *scope = &t->scope;
     if (job.kind == WF_JOB_MXV || job.kind == WF_JOB_VXM) WF_RETURN_IF_FAILED(face_direction(t, &job));
+    if (t->restated.mask_by_complement) WF_RETURN_IF_FAILED(complement_mask(t, &job, &mask));
     wf_ss_object op = wf_ss_binary(scope, job.semiring->multiply);
     wf_ss_object semiring = wf_ss_semiring(scope, wf_ss_monoid(scope, job.semiring->add), op);
     wf_ss_object A = wf_ss_input(scope, job.A, false), B = wf_ss_input(scope, job.B, job.kind == WF_JOB_MXV);

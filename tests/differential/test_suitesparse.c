@@ -168,6 +168,38 @@ static void a_full_mask_accumulates_a_sparse_result(void **state) {
     assert_entries(C, ENTRIES({0, 0, 1}, {3, 70, 12}, {9, 9, 3}));
 }
 
+/* The mask is a bitmap there, and then full with false values. Without the remedy this never returns. */
+static void a_long_row_meets_a_crowded_mask(void **state) {
+    (void)state;
+    enum { N = 18000, LONG = 1000, EVERY = 8 };
+    need_suitesparse();
+    GrB_Matrix A = matrix(GrB_INT64, N, N, NULL, 0),
+               U = matrix(GrB_INT64, 1, N, ENTRIES({0, 1, 1}, {0, 2, 1}));
+    GrB_Matrix M = matrix(GrB_BOOL, 1, N, NULL, 0), C = matrix(GrB_INT64, 1, N, NULL, 0);
+    GrB_Vector u, m, w;
+    OK(GrB_Vector_new(&u, GrB_INT64, N));
+    OK(GrB_Vector_new(&m, GrB_BOOL, N));
+    OK(GrB_Vector_new(&w, GrB_INT64, N));
+    for (GrB_Index j = 0; j < N; j++) {
+        OK(GrB_Matrix_setElement_INT64(A, 1, j < LONG ? 1 : j, j));
+        if (j % EVERY == 0) OK(GrB_Matrix_setElement_BOOL(M, true, 0, j));
+    }
+    OK(GrB_extract(u, NULL, NULL, U, GrB_ALL, N, 0, GrB_DESC_T0));
+    for (int full = 0; full < 2; full++) {
+        GrB_Index counts[2];
+        if (full) OK(GrB_Matrix_assign_BOOL(M, M, NULL, false, GrB_ALL, 1, GrB_ALL, N, GrB_DESC_SC));
+        OK(GrB_extract(m, NULL, NULL, M, GrB_ALL, N, 0, GrB_DESC_T0));
+        OK(GrB_mxm(C, M, NULL, GrB_PLUS_TIMES_SEMIRING_INT64, U, A, full ? GrB_DESC_R : GrB_DESC_RS));
+        OK(GrB_mxv(w, m, NULL, GrB_PLUS_TIMES_SEMIRING_INT64, A, u, GrB_DESC_RT0));
+        OK(GrB_Matrix_nvals(&counts[0], C));
+        OK(GrB_Vector_nvals(&counts[1], w));
+        assert_true(counts[0] == LONG / EVERY && counts[1] == LONG / EVERY);
+    }
+    GrB_free(&u);
+    GrB_free(&m);
+    GrB_free(&w);
+}
+
 static void positions_are_true_indices(void **state) {
     (void)state;
     need_suitesparse();
@@ -248,6 +280,7 @@ int main(void) {
         TEST(a_lone_entry_skips_the_operator_and_its_cast),
         TEST(equal_values_keep_their_sides),
         TEST(a_full_mask_accumulates_a_sparse_result),
+        TEST(a_long_row_meets_a_crowded_mask),
         TEST(positions_are_true_indices),
         TEST(an_emptied_row_has_no_entry),
         TEST(no_columns_cost_no_memory),
