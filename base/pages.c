@@ -9,7 +9,7 @@
 
 #define PAGE ((size_t)1 << 16) /* a multiple of every system's page size */
 #define HUGE_PAGE ((size_t)1 << 21)
-#define MAX_SKEW ((size_t)4096)
+#define MAX_LEAD 4096
 #define KEPT_SLOTS 256
 
 static struct {
@@ -20,15 +20,9 @@ static struct {
     unsigned serial;
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
-/* A fresh large block starts in a small page that lies before its huge ones. Writing its header then clears
- * no huge page on one thread, and a size that is a power of two takes no page more. */
-static size_t front_for(size_t bytes) {
-    return bytes >= HUGE_PAGE / 2 ? PAGE : 0;
-}
-
-static size_t length_for(size_t lead, size_t bytes) {
-    size_t front = front_for(bytes), unit = front ? HUGE_PAGE : PAGE;
-    return front + (lead + bytes - front + unit - 1) / unit * unit;
+static size_t length_for(size_t bytes) {
+    size_t unit = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : PAGE;
+    return (bytes + MAX_LEAD + unit - 1) / unit * unit;
 }
 
 static wf_mapping remove_kept(int slot) {
@@ -58,19 +52,19 @@ static int best_kept(size_t length, size_t bytes, bool want_zeros) {
     int best = -1;
     for (int slot = pool.count - 1; slot >= 0; slot--) {
         const wf_mapping *m = &pool.kept[slot];
-        if (m->length - m->lead < bytes || m->length / 2 > length || (m->zeros > 0 && !want_zeros)) continue;
+        if (m->length < length || m->length / 2 > length || (m->zeros > 0 && !want_zeros)) continue;
         if (m->zeros >= bytes) return slot;
         if (best < 0 || m->length < pool.kept[best].length) best = slot;
     }
     return best;
 }
 
-static char *map_aligned(size_t front, size_t length) {
-    size_t extra = front ? HUGE_PAGE : 0;
+static char *map_aligned(size_t length) {
+    size_t extra = length >= HUGE_PAGE ? HUGE_PAGE : 0;
     char *start = mmap(NULL, length + extra, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED) return NULL;
     if (extra == 0) return start;
-    size_t before = -((uintptr_t)start + front) % HUGE_PAGE;
+    size_t before = -(uintptr_t)start % HUGE_PAGE;
     if (before > 0) munmap(start, before);
     munmap(start + before + length, extra - before);
     madvise(start + before, length, MADV_HUGEPAGE);
@@ -78,17 +72,15 @@ static char *map_aligned(size_t front, size_t length) {
 }
 
 wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
-    /* At least MAX_SKEW bytes of the block lie in the front, which makes up for its slack. */
-    size_t front = front_for(bytes), least_lead = front ? front - 2 * MAX_SKEW : 0;
-    wf_mapping mapping = {.length = length_for(least_lead + MAX_SKEW, bytes), .zeros = bytes};
+    wf_mapping mapping = {.length = length_for(bytes), .zeros = bytes};
     pthread_mutex_lock(&pool.lock);
     int slot = best_kept(mapping.length, bytes, want_zeros);
     if (slot >= 0) {
         mapping = remove_kept(slot);
     } else {
-        mapping.lead = least_lead + 64 + pool.serial++ * 320 % (MAX_SKEW - 64);
+        mapping.lead = 64 + pool.serial++ * 320 % (MAX_LEAD - 64);
         mapping.lead -= mapping.lead % 64;
-        while (!(mapping.start = map_aligned(front, mapping.length)) && pool.count > 0)
+        while (!(mapping.start = map_aligned(mapping.length)) && pool.count > 0)
             unmap_oldest();
     }
     if (mapping.start) note_live(mapping.length);
@@ -113,7 +105,7 @@ void wf_pages_give(wf_mapping mapping) {
 }
 
 bool wf_pages_resize(wf_mapping *mapping, size_t bytes) {
-    size_t length = length_for(mapping->lead, bytes);
+    size_t length = length_for(bytes);
     if (length == mapping->length) return true;
     char *start = mremap(mapping->start, mapping->length, length, MREMAP_MAYMOVE);
     if (start == MAP_FAILED) return false;

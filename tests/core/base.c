@@ -49,7 +49,7 @@ static void resizing_keeps_the_contents(void **state) {
     wf_free(block);
 }
 
-/* Large blocks have a longer lead, which stays with a mapping when it shrinks and when it is used again. */
+/* A mapping keeps its lead when it changes size and when it is used again. */
 static void mappings_have_room_after_their_lead(void **state) {
     (void)state;
     uint64_t seed = 3;
