@@ -140,14 +140,17 @@ static void race_task(void *context, int64_t task, int thread) {
     }
 }
 
-static int64_t unite_bits(void *context, int64_t first, int64_t end) {
-    const racing r = *(const racing *)context;
-    uint64_t *restrict united = r.T->bits;
+static void unite_words(uint64_t *restrict united, racing r, int64_t first, int64_t end) {
     memset(united + first, 0, (size_t)(end - first) * sizeof *united);
     for (int thread = 0; thread < r.threads; thread++)
         for (int64_t w = first; w < end; w++)
             united[w] |= r.bits[thread * r.words + w] & ~barred(&r, w);
-    return wf_cpu_finish_words(r.T, r.product, first, end);
+}
+
+static int64_t unite_bits(void *context, int64_t first, int64_t end) {
+    const racing *r = context;
+    unite_words(r->T->bits, *r, first, end);
+    return wf_cpu_finish_words(r->T, r->product, first, end);
 }
 
 GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
