@@ -26,7 +26,7 @@ static GrB_Info advance(search *s) {
         WEFT_TRY(weft_vxm_visit_levels(s->q, s->visited, s->passed, &steps, s->step, s->A));
     }
     if (s->level && steps > 1) { /* level<passed> = passed + depth */
-        GrB_BinaryOp plus = s->n <= INT32_MAX ? GrB_PLUS_INT32 : GrB_PLUS_INT64;
+        GrB_BinaryOp plus = wf_ids_for(s->n).plus;
         WEFT_TRY(GrB_apply(s->level, s->passed, NULL, plus, s->passed, s->depth, GrB_DESC_S));
     }
     s->depth += steps;

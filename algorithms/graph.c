@@ -27,6 +27,7 @@ wf_ids wf_ids_for(GrB_Index n) {
     if (n <= INT32_MAX)
         return (wf_ids){GrB_INT32,
                         GrB_ROWINDEX_INT32,
+                        GrB_PLUS_INT32,
                         GrB_MIN_INT32,
                         GrB_LT_INT32,
                         GrB_NE_INT32,
@@ -34,6 +35,7 @@ wf_ids wf_ids_for(GrB_Index n) {
                         GxB_ANY_SECONDI_INT32};
     return (wf_ids){GrB_INT64,
                     GrB_ROWINDEX_INT64,
+                    GrB_PLUS_INT64,
                     GrB_MIN_INT64,
                     GrB_LT_INT64,
                     GrB_NE_INT64,

@@ -31,7 +31,7 @@ GrB_Info wf_check_sources(const GrB_Index *sources, GrB_Index count, GrB_Index n
 typedef struct {
     GrB_Type type;
     GrB_IndexUnaryOp position;
-    GrB_BinaryOp min, less, differs;
+    GrB_BinaryOp plus, min, less, differs;
     GrB_Semiring min_second, any_secondi;
 } wf_ids;
 

@@ -157,8 +157,8 @@ done:
 static GrB_Info allocate_results(weft_mpi_search *s) {
     GrB_Info info;
     uint64_t slots = s->info.delegates + s->normals + 1;
-    uint64_t longest =
-        slots > s->far_ends.count ? slots : s->far_ends.count; /* no product has more entries */
+    /* No product has more entries. */
+    uint64_t longest = slots > s->far_ends.count ? slots : s->far_ends.count;
     WF_NEED(s->level = weft_malloc(s->own, sizeof *s->level));
     WF_NEED(s->parent = wf_zeros(s->own, sizeof *s->parent));
     WF_NEED(s->found = wf_zeros(longest, sizeof *s->found));
