@@ -43,26 +43,51 @@ static void add_group(planes *restrict p, const uint64_t *const rows[8], int64_t
     memcpy(p->waiting[level], carry, (size_t)words * sizeof *carry);
 }
 
-static void read_plane(uint32_t *restrict counts, const uint64_t *plane, const wf_crowded *matrix,
-                       uint32_t weight) {
-    uint32_t cols[WF_MAX_CROWDED + WF_SPILL];
-    int64_t n = 0;
-    for (int64_t w = 0; w < matrix->words; w++)
-        for (int k = 0; plane[w] && k < 64; k += LANES) {
-            unsigned mask = plane[w] >> k & ALL_LANES;
-            lanes_compress(cols + n, lanes_load(matrix->columns + 64 * w + k, LANES), mask);
-            n += wf_popcount(mask);
-        }
-    for (int64_t k = 0; k < n; k++)
-        counts[cols[k]] += weight;
+/* Adds the carries that still wait after so many groups. `zeros` stands in for the others. */
+static void add_waiting(planes *restrict p, int levels, int64_t groups, const uint64_t *zeros,
+                        int64_t words) {
+    uint64_t carry[CROWDED_WORDS] = {0};
+    for (int level = 3; level < levels; level++, groups >>= 1) {
+        const uint64_t *waiting = groups & 1 ? p->waiting[level] : zeros;
+#pragma omp simd
+        for (int64_t w = 0; w < words; w++)
+            carry[w] = full_add(&p->sums[level][w], waiting[w], carry[w]);
+    }
+}
+
+/* Exchanges the bits of `high` that `mask` names with those of `low` that lie `shift` above them. */
+static inline void swap_bits(uint64_t *low, uint64_t *high, int shift, uint64_t mask) {
+    uint64_t differ = (*low >> shift ^ *high) & mask;
+    *high ^= differ;
+    *low ^= differ << shift;
+}
+
+/* Transposes each 8 by 8 block of eight planes. Byte i of plane k is then the sum for bit 8 i + k. */
+static void planes_to_bytes(uint64_t eight[restrict 8][CROWDED_WORDS], int64_t words) {
+    static const uint64_t masks[3] = {0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f};
+    for (int stage = 0, apart = 1; stage < 3; stage++, apart *= 2)
+        for (int k = 0; k < 8; k = (k + apart + 1) & ~apart)
+#pragma omp simd
+            for (int64_t w = 0; w < words; w++)
+                swap_bits(&eight[k][w], &eight[k + apart][w], apart, masks[stage]);
+}
+
+static inline void read_planes(uint32_t *restrict counts, planes *restrict p, int level,
+                               const wf_crowded *matrix) {
+    const uint32_t *columns = matrix->columns;
+    planes_to_bytes(p->sums + level, matrix->words);
+    for (int64_t i = 0, bytes = 8 * matrix->words; i < bytes; i++)
+#pragma GCC unroll 8
+        for (int k = 0; k < 8; k++)
+            counts[columns[8 * i + k]] += (uint32_t)((const uint8_t *)p->sums[level + k])[i] << level;
 }
 
 static void add_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n) {
     int64_t words = matrix->words, groups = 0;
-    int levels = 3 + wf_bits_for((uint64_t)n / 8 + 2), held = 0;
+    int levels = wf_bits_for((uint64_t)n + 1), held = 0;
     const uint64_t *rows[8];
     planes p;
-    for (int level = 0; level < levels; level++)
+    for (int level = 0; level < (levels + 7) / 8 * 8; level++)
         memset(p.sums[level], 0, (size_t)words * sizeof(uint64_t));
     for (int64_t t = 0; t < n || held > 0; t++) {
         const uint64_t *soon = matrix->bits + words * matrix->bit_row[ks[WF_MIN(t + 8, n - 1)]];
@@ -75,11 +100,9 @@ static void add_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uint3
         add_group(&p, rows, groups++, words);
         held = 0;
     }
-    for (int level = 0; level < levels; level++) {
-        read_plane(counts, p.sums[level], matrix, UINT32_C(1) << level);
-        if (level >= 3 && groups >> (level - 3) & 1)
-            read_plane(counts, p.waiting[level], matrix, UINT32_C(1) << level);
-    }
+    add_waiting(&p, levels, groups, matrix->bits, words);
+    for (int level = 0; level < levels; level += 8)
+        read_planes(counts, &p, level, matrix);
 }
 
 static void count_split_rows(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n) {
