@@ -67,6 +67,7 @@ done:
 
 enum {
     MOST_AT_ONCE = 256,    /* searches */
+    TURNS = 4,             /* searches of a round for each thread, so that short ones make up for long */
     BYTES_PER_VERTEX = 64, /* of one search */
     WIDE_EDGES = 1 << 19,  /* a level with this many is work enough for all threads */
     PROBED_LEVELS = 24     /* a search that is not wide by then stays narrow */
@@ -121,7 +122,8 @@ done:
 static GrB_Info add_in_rounds(GrB_Vector c, searches *s, GrB_Index end) {
     GrB_Info info = GrB_SUCCESS;
     double fit = (double)weft_get_memory() / BYTES_PER_VERTEX / (double)(s->n + 1);
-    GrB_Index at_once = (GrB_Index)fmax(1, fmin(fit, fmin(weft_get_threads(), MOST_AT_ONCE)));
+    double wanted = weft_get_threads() > 1 ? TURNS * (double)weft_get_threads() : 1;
+    GrB_Index at_once = (GrB_Index)fmax(1, fmin(fit, fmin(wanted, MOST_AT_ONCE)));
     for (GrB_Index count; s->first < end; s->first += count) {
         bool wide = false;
         if (at_once > 1 && end - s->first > 1) WEFT_TRY(grows_wide(&wide, s));
