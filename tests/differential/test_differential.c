@@ -141,7 +141,8 @@ static void every_listed_kernel_was_reached(void **state) {
 // clang-format on
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {ALL_TESTS(baseline, 1), ALL_TESTS(avx2, 4), ALL_TESTS(avx512, 7)};
+    /* AVX-512 shares its seeds, so that processors without it also show which kernels they reach. */
+    const struct CMUnitTest tests[] = {ALL_TESTS(baseline, 1), ALL_TESTS(avx2, 4), ALL_TESTS(avx512, 4)};
     if (argc > 1) cmocka_set_test_filter(argv[1]);
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
