@@ -66,14 +66,16 @@ typedef struct {
     double unreached;
     GrB_Semiring min_plus;
     GrB_Monoid least;
-    GrB_IndexUnaryOp at_most;
+    GrB_IndexUnaryOp at_most, below;
 } lengths;
 
 static lengths lengths_for(GrB_Type weights, double max_weight, GrB_Index n) {
     if (weights != GrB_FP64 && weights != GrB_FP32 && max_weight > 0 && max_weight * (double)n < INT32_MAX)
-        return (lengths){GrB_INT32, INT32_MAX, GrB_MIN_PLUS_SEMIRING_INT32, GrB_MIN_MONOID_INT32,
-                         GrB_VALUELE_INT32};
-    return (lengths){GrB_FP64, INFINITY, GrB_MIN_PLUS_SEMIRING_FP64, GrB_MIN_MONOID_FP64, GrB_VALUELE_FP64};
+        return (lengths){
+            GrB_INT32,         INT32_MAX,        GrB_MIN_PLUS_SEMIRING_INT32, GrB_MIN_MONOID_INT32,
+            GrB_VALUELE_INT32, GrB_VALUELT_INT32};
+    return (lengths){GrB_FP64,         INFINITY,        GrB_MIN_PLUS_SEMIRING_FP64, GrB_MIN_MONOID_FP64,
+                     GrB_VALUELE_FP64, GrB_VALUELT_FP64};
 }
 
 /* The vertices that a step needs to repay its calls: those of about 16,000 edges. A sparse graph needs far
@@ -155,7 +157,7 @@ GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_I
     WEFT_TRY(wf_constant_vector(&tentative, t.type, n, t.unreached));
     WEFT_TRY(search(tentative, Cast ? Cast : A, n, source, o.delta, &t));
     WEFT_TRY(GrB_Vector_new(&d, GrB_FP64, n));
-    WEFT_TRY(GrB_select(d, NULL, NULL, GrB_VALUELT_FP64, tentative, t.unreached, NULL));
+    WEFT_TRY(GrB_select(d, NULL, NULL, t.below, tentative, t.unreached, NULL));
     if (parent) WEFT_TRY(find_parents(parent, d, A, source));
     WF_GIVE(distance, d);
 done:

@@ -2,7 +2,7 @@
  *
  * In a short push threads share the bits. Those are scratch; or, for weft_vxm_visit, the bits of the vector
  * of visited positions, which then takes the terms too. In a long push each thread has bits of its own. */
-#include "backends/cpu/claim.h"
+#include "backends/cpu/mxv.h"
 
 typedef struct {
     const wf_product *product;
@@ -22,7 +22,7 @@ static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
     wf_product_start_pairs(c->product, &pairs, 0);
     for (; walk->limit > 0; at += pairs.n) {
         wf_next_pairs(&pairs, walk, c->sieve);
-        wf_claim(&pairs, c->claimed, c->shared);
+        c->product->kernels->claim(&pairs, c->claimed, c->shared);
         memcpy(T->col + at, pairs.cols, (size_t)pairs.n * sizeof *T->col);
         if (!T->iso) wf_product_terms(c->product, wf_store_value(T, at), &pairs, 0, pairs.n);
     }
@@ -141,7 +141,7 @@ static void race_task(void *context, int64_t task, int thread) {
         if (r->T->iso) { /* no term is written, so none need know whether it came first */
             wf_set_bits(bits, pairs.cols, pairs.n);
         } else {
-            wf_claim(&pairs, bits, false);
+            r->product->kernels->claim(&pairs, bits, false);
             write_terms(r->product, r->T->val, &pairs);
         }
     }

@@ -3,7 +3,7 @@
  * Each task appends what it claims to a queue of its own, and the ends of the queues are the next level.
  * Tasks take even parts of that in order, so each mostly goes on from its own results, which are in its
  * cache. */
-#include "backends/cpu/claim.h"
+#include "backends/cpu/mxv.h"
 
 /* A task's part of a level. */
 typedef struct {
@@ -32,7 +32,7 @@ static void claim_into(const descent *d, wf_walk walk, part *found) {
     wf_pairs pairs;
     wf_product_start_pairs(p, &pairs, 0);
     for (; walk.limit > 0 && p->kernels->expand(&pairs, &walk); found->end += pairs.n) {
-        wf_claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
+        p->kernels->claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
         memcpy(d->queues->col + found->end, pairs.cols, (size_t)pairs.n * sizeof *pairs.cols);
         if (d->visited->iso) continue;
         uint32_t ks[WF_BLOCK];

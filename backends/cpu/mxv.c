@@ -26,6 +26,12 @@ static GrB_Info orient(orientations *o, bool pull) {
                                    : wf_store_transposed(&o->forms[pull], o->stored, o->pattern_only);
 }
 
+static GrB_Info count_push(orientations *o, wf_store *u) {
+    WF_RETURN_IF_FAILED(orient(o, false));
+    return o->frontier.list ? GrB_SUCCESS
+                            : wf_frontier_open(&o->frontier, u, o->forms[false], !o->pattern_only);
+}
+
 static int64_t row_length(const wf_store *matrix, int64_t i) {
     return matrix->ptr[i + 1] - matrix->ptr[i];
 }
@@ -82,8 +88,14 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
     if (wf_store_has_transpose(o->stored, o->pattern_only)) WF_RETURN_IF_FAILED(orient(o, !o->stored_pulls));
     weft_direction forced = p->job->direction;
     if (wf_cpu_offers_bound(p->job)) forced = WEFT_DIRECTION_PUSH; /* which then writes next to nothing */
+    if (forced == WEFT_DIRECTION_PUSH) {
+        *pull = false;
+        WF_RETURN_IF_FAILED(count_push(o, u));
+        *work = o->frontier.total;
+        return GrB_SUCCESS;
+    }
     bool counted = o->forms[false] && !wf_is_dense(u);
-    if (counted) WF_RETURN_IF_FAILED(wf_frontier_open(&o->frontier, u, o->forms[false], !o->pattern_only));
+    if (counted) WF_RETURN_IF_FAILED(count_push(o, u));
     bool listed = mask->store && !mask->complement && !wf_is_dense(mask->store);
     bool outnumbered = listed && mask->store->nvals < u->nvals / 16; /* then a push is not worth sampling */
     double pushed = counted
@@ -96,7 +108,7 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
     if (o->stored->nvals + (int64_t)p->job->ncols < CACHED_ENTRIES) costs[false] /= 2;
     if (listed || costs[true] < costs[false] || !o->forms[false] || forced == WEFT_DIRECTION_PULL)
         costs[true] = pull_cost(p, o, u, mask, pushed);
-    *pull = forced == WEFT_DIRECTION_AUTO ? costs[true] < costs[false] : forced == WEFT_DIRECTION_PULL;
+    *pull = forced == WEFT_DIRECTION_PULL || costs[true] < costs[false];
     if (!o->forms[*pull] && forced == WEFT_DIRECTION_AUTO) {
         int64_t price = TRANSPOSE_COST * o->stored->nvals + (int64_t)o->stored->ncols;
         if (!wf_store_cache_has_paid(o->stored, WF_CACHE_TRANSPOSE, (int64_t)(costs[!*pull] - costs[*pull]),
@@ -109,7 +121,7 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
 
 static GrB_Info push(wf_store **out, wf_product *p, orientations *o, wf_store *u, wf_mask *mask) {
     wf_frontier *f = &o->frontier;
-    if (!f->list) WF_RETURN_IF_FAILED(wf_frontier_open(f, u, o->forms[false], !o->pattern_only));
+    WF_RETURN_IF_FAILED(count_push(o, u));
     WF_RETURN_IF_FAILED(wf_product_open(p, f->list, f->matrix, f->total + u->nvals));
     bool relaxes = wf_cpu_offers_bound(p->job) && p->hot && p->hot->relax;
     return relaxes ? wf_cpu_relax(out, p, f) : wf_cpu_push(out, p, f, mask);

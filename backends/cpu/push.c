@@ -126,14 +126,12 @@ done:
 /* Sets the bits of n columns in T, and starts the sums of those that are new. */
 static void start_sums(const wf_product *p, uint64_t *restrict bits, void *sums, const uint32_t *cols,
                        int64_t n) {
-    uint32_t fresh[WF_BLOCK + 1];
-    int64_t count = 0;
-    for (int64_t t = 0; t < n; t++) {
-        fresh[count] = cols[t];
-        count += !wf_bit(bits, cols[t]);
-        wf_set_bit(bits, cols[t]);
-    }
-    wf_scatter32(sums, fresh, &p->seed, 0, count, p->sum_size);
+    wf_pairs fresh;
+    fresh.n = n;
+    fresh.wants_left = false;
+    memcpy(fresh.cols, cols, (size_t)n * sizeof *cols);
+    p->kernels->claim(&fresh, bits, false);
+    wf_scatter32(sums, fresh.cols, &p->seed, 0, fresh.n, p->sum_size);
 }
 
 static void add_to_bitmap(const push *job, void *sums, const uint32_t *cols, const void *terms, int64_t n) {

@@ -100,7 +100,9 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     GrB_Info info;
     GrB_Index n = f->matrix->ncols;
     if (p->job->bound->follows) wf_frontier_allow_following(f, p->job);
-    bool listed = f->allowance || (GrB_Index)f->total <= n / LISTED_SHARE;
+    /* Where one thread does a brief step, a list costs less than a bitmap's passes over a short vector. */
+    bool brief = wf_frontier_threads(f) == 1 && f->total < 2 * wf_settings.grain;
+    bool listed = f->allowance || brief || (GrB_Index)f->total <= n / LISTED_SHARE;
     int threads = listed ? wf_frontier_threads(f) : wf_threads_with_bits(wf_frontier_threads(f), n);
     if (listed)
         wf_frontier_cut_for_lists(f, threads);

@@ -1,6 +1,7 @@
 /* The kernels that only large or skewed inputs reach, against plain loops or the calls that define them. */
 #include "tests/core/support.h"
 
+#include "backends/cpu/kernels/kernels.h"
 #include "base/settings.h"
 
 static const int thread_counts[] = {1, 2, 5};
@@ -75,6 +76,37 @@ static void crowded_columns_count_alike_at_any_width(void **state) {
     GrB_free(&Got);
     GrB_free(&Want);
     GrB_free(&A);
+}
+
+/* Sums are read back a byte at a time. Column 0 is in every row, so its count is the number of rows. */
+static void bit_rows_carry_into_each_byte_of_a_count(void **state) {
+    (void)state;
+    enum { ROWS = 5, WORDS = 4, COLS = 64 * WORDS, MOST = 70001 };
+    uint64_t seed = 2, bits[ROWS + 1][WORDS] = {{0}};
+    uint32_t columns[COLS], bit_row[ROWS], *ks = must_allocate(MOST, sizeof *ks);
+    for (uint32_t bit = 0; bit < COLS; bit++)
+        columns[bit] = bit * 7 % COLS;
+    for (uint32_t k = 0; k < ROWS; k++) {
+        bit_row[k] = k + 1;
+        for (int bit = 0; bit < COLS; bit++)
+            if (bit == 0 || random_below(&seed, 2)) wf_set_bit(bits[k + 1], bit);
+    }
+    for (int t = 0; t < MOST; t++)
+        ks[t] = (uint32_t)random_below(&seed, ROWS);
+    const wf_crowded matrix = {WORDS, columns, bit_row, bits[0], (int64_t[ROWS + 1]){0}, ks, sizeof *ks};
+    const int64_t lengths[] = {4, 7, 8, 9, 56, 255, 256, 257, 65535, 65536, MOST};
+    for (size_t c = 0; c < sizeof lengths / sizeof *lengths; c++) {
+        uint32_t got[COLS] = {0}, want[COLS] = {0}, uses[ROWS] = {0};
+        for (int64_t t = 0; t < lengths[c]; t++)
+            uses[ks[t]]++;
+        for (int k = 0; k < ROWS; k++)
+            for (int bit = 0; bit < COLS; bit++)
+                want[columns[bit]] += uses[k] * wf_bit(bits[k + 1], bit);
+        wf_cpu_kernels_in_use()->count_split_rows(got, &matrix, ks, lengths[c]);
+        assert_int_equal(got[0], lengths[c]);
+        assert_memory_equal(got, want, sizeof got);
+    }
+    free(ks);
 }
 
 static void check_bit_rows(double skew, const char *kernel) {
@@ -185,7 +217,7 @@ static void relaxing_is_its_standard_calls(void **state) {
     uint64_t seed = 6;
     for (int c = 0; c < 5; c++) {
         GrB_Matrix A = random_matrix(cases[c].type, n, n, 50000, 2, seed);
-        for (GrB_Index j = 0; j < n; j += 2) /* longer than a block */
+        for (GrB_Index j = 0; j < n; j++) /* longer than a block, and than a brief step */
             OK(GrB_Matrix_setElement_INT64(A, 3, 0, j));
         for (int round = 0; round < 10; round++) {
             OK(weft_set_threads(thread_counts[round % 3]));
@@ -217,6 +249,34 @@ static void relaxing_is_its_standard_calls(void **state) {
         }
         GrB_free(&A);
     }
+}
+
+/* Most rows fit one store. Others lie on both sides of each width of lanes, or cross a block. */
+static void short_rows_push_as_they_pull(void **state) {
+    (void)state;
+    const GrB_Index n = 5000, frontiers[] = {40, 700, n + 1};
+    const GrB_Semiring semirings[] = {GrB_MIN_PLUS_SEMIRING_INT64, GrB_PLUS_TIMES_SEMIRING_INT64,
+                                      GrB_MAX_FIRST_SEMIRING_INT64, GxB_ANY_PAIR_INT64};
+    uint64_t seed = 9;
+    GrB_Matrix A;
+    OK(GrB_Matrix_new(&A, GrB_INT64, n, n));
+    for (GrB_Index i = 0; i < n; i++) {
+        GrB_Index length = i % 1000 == 1 ? 600
+                           : i % 8 == 0  ? i / 8 % 19
+                                         : i % 4,
+                  first = random_below(&seed, n);
+        for (GrB_Index k = 0; k < length; k++)
+            OK(GrB_Matrix_setElement_INT64(A, 1 + (int64_t)random_below(&seed, 9), i, (first + 7 * k) % n));
+    }
+    for (int round = 0; round < 9; round++) {
+        OK(weft_set_threads(thread_counts[round / 3]));
+        GrB_Vector u = random_vector(GrB_INT64, n, frontiers[round % 3], 20, &seed);
+        OK(GrB_Vector_setElement_INT64(u, 1, n - 1)); /* the row that ends the matrix */
+        for (int k = 0; k < 4; k++)
+            assert_pulls_as_it_pushes(VXM, GrB_INT64, semirings[k], A, u);
+        GrB_free(&u);
+    }
+    GrB_free(&A);
 }
 
 static void least_parents_are_first_hits(void **state) {
@@ -270,9 +330,13 @@ static void diagonals_scale_rows_and_columns(void **state) {
 int run_kernel_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(crowded_columns_count_as_bits),
                                        cmocka_unit_test(crowded_columns_count_alike_at_any_width),
+                                       cmocka_unit_test(bit_rows_carry_into_each_byte_of_a_count),
                                        cmocka_unit_test(masked_counts_use_bit_rows),
                                        cmocka_unit_test(short_rows_of_a_triangle_count_alike),
-                                       cmocka_unit_test(relaxing_is_its_standard_calls),
+                                       cmocka_unit_test_setup_teardown(relaxing_is_its_standard_calls,
+                                                                       use_fine_grain,
+                                                                       restore_grain_and_trace),
+                                       cmocka_unit_test(short_rows_push_as_they_pull),
                                        cmocka_unit_test(least_parents_are_first_hits),
                                        cmocka_unit_test(diagonals_scale_rows_and_columns)};
     print_message("kernels for %s\n", weft_get_isa());

@@ -137,11 +137,16 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
     for (uint32_t t = 0; t < (uint32_t)n; t++)
         scattered |= rows[t] ^ (rows[0] + t);
     const int64_t *ptr = matrix->ptr + rows[0];
-    if (u->bits) HOT_NAME(dot_bitmap_, HOT)
-    (out, found, matrix, u, rows, n, scattered ? fetching_for(matrix) : FETCH_NOTHING);
-    else if (scattered) HOT_NAME(dot_scattered_, HOT)(out, found, matrix, u, rows, n);
-    else if (ptr[n] - ptr[0] <= SHORT_ROW * n) HOT_NAME(dot_short_, HOT)(out, found, matrix, u->val, ptr, n);
-    else if (u->ncols * sizeof(T) > WF_CACHED_BYTES && ptr[n] + WF_TERMS_AHEAD <= matrix->nvals)
+    fetching how = scattered ? fetching_for(matrix) : FETCH_NOTHING;
+    if (u->bits) {
+        HOT_NAME(dot_bitmap_, HOT)(out, found, matrix, u, rows, n, how);
+    } else if (scattered) {
+        HOT_NAME(dot_scattered_, HOT)(out, found, matrix, u, rows, n);
+    } else if (ptr[n] - ptr[0] <= SHORT_ROW * n) {
+        HOT_NAME(dot_short_, HOT)(out, found, matrix, u->val, ptr, n);
+    } else if (u->ncols * sizeof(T) > WF_CACHED_BYTES && ptr[n] + WF_TERMS_AHEAD <= matrix->nvals) {
         HOT_NAME(dot_block_, HOT)(out, found, matrix, u->val, ptr, n, WF_TERMS_AHEAD);
-    else HOT_NAME(dot_block_, HOT)(out, found, matrix, u->val, ptr, n, 0);
+    } else {
+        HOT_NAME(dot_block_, HOT)(out, found, matrix, u->val, ptr, n, 0);
+    }
 }

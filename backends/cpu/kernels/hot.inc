@@ -37,7 +37,29 @@ static void HOT_NAME(add_, HOT)(void *out, const uint32_t *slots, const wf_pairs
 
 #include "backends/cpu/kernels/dot.inc"
 
-/* Rows are taken LANES entries at a time, so a short one needs no loop. */
+/* As expand_short, with terms. It reads LANES values at a time, so it stops short of the matrix's end. */
+static inline int64_t HOT_NAME(expand_short_, HOT)(uint32_t *restrict cols, T *restrict terms, int64_t n,
+                                                   int64_t room, const wf_walk *walk, int64_t *next,
+                                                   const T *left, bool fetches) {
+    const wf_store *restrict matrix = walk->matrix;
+    const int64_t *ptr = matrix->ptr;
+    const uint32_t *col = matrix->col, *ks = walk->ks;
+    int64_t t = *next;
+    for (int64_t end = walk->end, nvals = matrix->nvals; t < end; t++) {
+        int64_t p = ptr[ks[t]], length = ptr[ks[t] + 1] - p;
+        if (length > LANES || n + length > room || p + LANES > nvals) break;
+        if (fetches) prefetch_rows(FETCH_START, matrix, ks, t, end, VALUE_SIZE);
+        T x = left[t];
+        lanes_store(cols + n, lanes_load(col + p, LANES));
+        for (int lane = 0; lane < LANES; lane++)
+            terms[n + lane] = TERM(x, p + lane);
+        n += length;
+    }
+    *next = t;
+    return n;
+}
+
+/* Rows are taken LANES entries at a time. */
 static int64_t HOT_NAME(expand_, HOT)(uint32_t *restrict cols, void *restrict out, wf_walk *restrict walk,
                                       const void *left) {
     const wf_store *restrict matrix = walk->matrix;
@@ -47,7 +69,11 @@ static int64_t HOT_NAME(expand_, HOT)(uint32_t *restrict cols, void *restrict ou
     int64_t n = 0, room = WF_MIN(WF_BLOCK, walk->limit), t = walk->next, skip = walk->skip,
             nvals = matrix->nvals;
     fetching how = fetching_for(matrix);
+    bool short_rows = has_short_rows(matrix);
     for (; n < room; t++, skip = 0) {
+        if (short_rows && !skip)
+            n = HOT_NAME(expand_short_, HOT)(cols, terms, n, room, walk, &t, left, how != FETCH_NOTHING);
+        if (n == room) break;
         prefetch_rows(how, matrix, ks, t, walk->end, VALUE_SIZE);
         int64_t p = ptr[ks[t]] + skip, length = ptr[ks[t] + 1] - p, take = WF_MIN(length, room - n), k = 0;
         T x = ((const T *)left)[t];

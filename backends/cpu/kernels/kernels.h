@@ -147,6 +147,8 @@ typedef struct {
     bool (*expand)(wf_pairs *pairs, wf_walk *walk);
     /* Keeps the pairs whose column's bit equals `wanted`. */
     void (*admit)(wf_pairs *pairs, const uint64_t *bits, bool wanted);
+    /* Sets the bit of each pair's column, and keeps the pairs that found it clear; `right` is not kept. */
+    void (*claim)(wf_pairs *pairs, uint64_t *bits, bool shared);
 
     /* counts[j] += 1 for every entry of the rows ks[0..n). */
     void (*count_rows)(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n);

@@ -13,11 +13,14 @@
 typedef enum { FETCH_NOTHING, FETCH_START, FETCH_WHOLE } fetching;
 #define CACHED_ENTRIES (1 << 20)
 
+static inline bool has_short_rows(const wf_store *matrix) {
+    return (GrB_Index)matrix->nvals <= SHORT_ROW * matrix->nrows;
+}
+
 static inline fetching fetching_for(const wf_store *matrix) {
-    int64_t nvals = matrix->nvals;
-    return nvals < CACHED_ENTRIES                          ? FETCH_NOTHING
-           : (GrB_Index)nvals <= SHORT_ROW * matrix->nrows ? FETCH_START
-                                                           : FETCH_WHOLE;
+    return matrix->nvals < CACHED_ENTRIES ? FETCH_NOTHING
+           : has_short_rows(matrix)       ? FETCH_START
+                                          : FETCH_WHOLE;
 }
 
 /* Starts to load what a loop over the rows ks[t..n) will soon need: first offsets, and later up to ROW_AHEAD

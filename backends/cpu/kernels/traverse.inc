@@ -1,5 +1,25 @@
 /* The steps of push and pull that look at patterns only. */
 
+/* Adds the rows from ks[*next] on to n pairs, while each fits one store. Returns the new number of pairs. */
+static inline int64_t expand_short(wf_pairs *restrict pairs, int64_t n, int64_t room, const wf_walk *walk,
+                                   int64_t *next, bool fetches) {
+    const wf_store *matrix = walk->matrix;
+    const int64_t *restrict ptr = matrix->ptr;
+    const uint32_t *restrict col = matrix->col, *restrict ks = walk->ks;
+    bool wants_left = pairs->wants_left;
+    int64_t t = *next;
+    for (int64_t end = walk->end; t < end; t++) {
+        int64_t p = ptr[ks[t]], length = ptr[ks[t] + 1] - p;
+        if (length > LANES || n + length > room) break;
+        if (fetches) prefetch_rows(FETCH_START, matrix, ks, t, end, 0);
+        lanes_store(pairs->cols + n, lanes_load(col + p, length));
+        if (wants_left) lanes_store(pairs->left + n, lanes_from((uint32_t)t, 0));
+        n += length;
+    }
+    *next = t;
+    return n;
+}
+
 static bool expand(wf_pairs *restrict pairs, wf_walk *restrict walk) {
     const wf_store *matrix = walk->matrix;
     const int64_t *ptr = matrix->ptr;
@@ -7,7 +27,10 @@ static bool expand(wf_pairs *restrict pairs, wf_walk *restrict walk) {
     int64_t n = 0, room = WF_MIN(WF_BLOCK, walk->limit), t = walk->next, end = walk->end, skip = walk->skip;
     bool wants_left = pairs->wants_left, wants_right = pairs->wants_right;
     fetching how = fetching_for(matrix);
+    bool short_rows = !wants_right && has_short_rows(matrix);
     for (; t < end && n < room; t++, skip = 0) {
+        if (short_rows && !skip) n = expand_short(pairs, n, room, walk, &t, how != FETCH_NOTHING);
+        if (t == end || n == room) break;
         prefetch_rows(how, matrix, ks, t, end, 0);
         int64_t p = ptr[ks[t]] + skip, length = ptr[ks[t] + 1] - p, take = WF_MIN(length, room - n);
         for (int64_t k = 0; k < take; k += LANES) {
@@ -42,6 +65,39 @@ static void admit(wf_pairs *pairs, const uint64_t *bits, bool wanted) {
         kept += wf_popcount(mask);
     }
     pairs->n = kept;
+}
+
+static inline void keep_flagged(wf_pairs *restrict pairs, const uint32_t *restrict flags) {
+    int64_t kept = 0, n = pairs->n;
+    bool wants_left = pairs->wants_left;
+    for (int64_t t = 0; t < n; t += LANES) {
+        unsigned mask = lanes_within(lanes_load(flags + t, n - t), 1, 0) & low_lanes(n - t);
+        lanes_compress(pairs->cols + kept, lanes_load(pairs->cols + t, n - t), mask);
+        if (wants_left) lanes_compress(pairs->left + kept, lanes_load(pairs->left + t, n - t), mask);
+        kept += wf_popcount(mask);
+    }
+    pairs->n = kept;
+}
+
+/* Outcomes are flagged in place and listed later: a store whose address hung on one would stall the next
+ * test. Shared bits are read first, which leaves few of them to set with atomics. */
+static void claim(wf_pairs *restrict pairs, uint64_t *restrict bits, bool shared) {
+    const uint32_t *cols = pairs->cols;
+    uint32_t open[WF_BLOCK + WF_SPILL];
+    for (int64_t t = 0, n = pairs->n; !shared && t < n; t++) {
+        uint64_t word = bits[cols[t] / 64];
+        open[t] = ~word >> cols[t] % 64 & 1;
+        bits[cols[t] / 64] = word | UINT64_C(1) << cols[t] % 64;
+    }
+    for (int64_t t = 0, n = pairs->n; shared && t < n; t++)
+        open[t] = ~__atomic_load_n(&bits[cols[t] / 64], __ATOMIC_RELAXED) >> cols[t] % 64 & 1;
+    keep_flagged(pairs, open);
+    if (!shared) return;
+    for (int64_t t = 0, n = pairs->n; t < n; t++) {
+        uint64_t bit = UINT64_C(1) << cols[t] % 64;
+        open[t] = !(__atomic_fetch_or(&bits[cols[t] / 64], bit, __ATOMIC_RELAXED) & bit);
+    }
+    keep_flagged(pairs, open);
 }
 
 static void count_hits(uint32_t *counts, const wf_store *matrix, const uint64_t *bits, const uint32_t *rows,
