@@ -1,6 +1,10 @@
-/* The library's AVX-512 kernels, over the intrinsics that they use written as loops. As on the processor, a
- * lane that its mask leaves out touches no memory. */
-#include <stdint.h>
+/* The 512-bit loops, over their intrinsics written in plain C, so that any processor checks their logic. As
+ * on the processor, a lane that its mask leaves out touches no memory. */
+#include "tests/core/support.h"
+
+#include "base/bits.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier, bugprone-suspicious-include)
@@ -35,17 +39,9 @@ BY_LANE(_mm512_set1_epi32, x, int x)
 BY_LANE(_mm512_loadu_si512, read_word(from, 4 * k), const void *from)
 BY_LANE(_mm512_maskz_loadu_epi32, mask >> k & 1 ? read_word(from, 4 * k) : 0, __mmask16 mask,
         const void *from)
-BY_LANE(_mm512_mask_i32gather_epi32,
-        mask >> k & 1 ? read_word(base, (int64_t)(int32_t)index.lane[k] * scale) : rest.lane[k], __m512i rest,
-        __mmask16 mask, __m512i index, const void *base, int scale)
 BY_LANE(_mm512_add_epi32, a.lane[k] + b.lane[k], __m512i a, __m512i b)
-BY_LANE(_mm512_sub_epi32, a.lane[k] - b.lane[k], __m512i a, __m512i b)
-BY_LANE(_mm512_mullo_epi32, a.lane[k] * b.lane[k], __m512i a, __m512i b)
 BY_LANE(_mm512_and_si512, a.lane[k] & b.lane[k], __m512i a, __m512i b)
-BY_LANE(_mm512_srli_epi32, a.lane[k] >> shift, __m512i a, unsigned shift)
-BY_LANE(_mm512_srlv_epi32, b.lane[k] < 32 ? a.lane[k] >> b.lane[k] : 0, __m512i a, __m512i b)
 BY_LANE(_mm512_popcnt_epi32, __builtin_popcount(a.lane[k]), __m512i a)
-BY_BIT(_mm512_cmple_epu32_mask, __mmask16, 16, a.lane[k] <= b.lane[k])
 BY_BIT(_mm512_test_epi32_mask, __mmask16, 16, (a.lane[k] & b.lane[k]) != 0)
 BY_BIT(_mm512_test_epi8_mask, uint64_t, 64, ((a.lane[k / 4] & b.lane[k / 4]) >> k % 4 * 8 & 255) != 0)
 
@@ -67,6 +63,64 @@ static int _mm512_reduce_add_epi32(__m512i x) {
     return (int)sum;
 }
 
-#define WF_EMULATED_INTRINSICS
-#include "backends/cpu/kernels/avx512.c"
+#include "backends/cpu/kernels/wide_avx512.inc"
 // NOLINTEND(bugprone-reserved-identifier, bugprone-suspicious-include)
+
+static void bytes_become_bits_in_order(void **state) {
+    (void)state;
+    uint64_t seed = 1;
+    for (int round = 0; round < 50; round++) {
+        uint8_t bytes[64];
+        uint64_t want = 0;
+        for (int k = 0; k < 64; k++)
+            want |= (uint64_t)(bytes[k] = (uint8_t)random_below(&seed, 2)) << k;
+        assert_int_equal(bytes_to_bits(bytes), want);
+    }
+}
+
+/* The arrays end with their blocks, so that a sanitizer sees a read past an odd number of them. */
+static void common_bits_are_counted_in_any_number_of_blocks(void **state) {
+    (void)state;
+    uint64_t seed = 2;
+    for (int64_t blocks = 0; blocks < 8; blocks++) {
+        uint64_t *a = must_allocate(4 * (size_t)blocks, sizeof *a);
+        uint32_t *b = must_allocate(8 * (size_t)blocks, sizeof *b);
+        int64_t want = 0;
+        for (int64_t bit = 0; bit < 256 * blocks; bit++) {
+            uint32_t in_a = (uint32_t)random_below(&seed, 2), in_b = (uint32_t)random_below(&seed, 2);
+            a[bit / 64] |= (uint64_t)in_a << bit % 64;
+            b[bit / 32] |= in_b << bit % 32;
+            want += in_a & in_b;
+        }
+        assert_int_equal(count_common(a, b, blocks), want);
+        free(a);
+        free(b);
+    }
+}
+
+static void draining_lists_counts_in_order_and_clears_them(void **state) {
+    (void)state;
+    enum { N = 192, SPILL = 16 };
+    uint64_t seed = 3;
+    for (uint64_t share = 0; share <= 8; share++) {
+        uint32_t counts[N], cols[N + SPILL], values[N + SPILL], want_cols[N], want_values[N], zeros[N] = {0};
+        size_t found = 0;
+        for (uint32_t j = 0; j < N; j++) {
+            counts[j] = random_below(&seed, 8) < share ? UINT32_C(1) << random_below(&seed, 32) : 0;
+            want_cols[found] = j;
+            want_values[found] = counts[j];
+            found += counts[j] != 0;
+        }
+        assert_int_equal(drain_counts(cols, values, counts, N), found);
+        assert_memory_equal(cols, want_cols, found * sizeof *cols);
+        assert_memory_equal(values, want_values, found * sizeof *values);
+        assert_memory_equal(counts, zeros, sizeof counts);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(bytes_become_bits_in_order),
+                                       cmocka_unit_test(common_bits_are_counted_in_any_number_of_blocks),
+                                       cmocka_unit_test(draining_lists_counts_in_order_and_clears_them)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -32,6 +32,7 @@ static void count_rows(uint32_t *counts, const wf_store *matrix, const uint32_t 
     count_columns(counts, matrix->ptr, matrix->col, sizeof *matrix->col, ks, n);
 }
 
+#ifndef HAS_DRAIN_COUNTS
 static int64_t drain_counts(uint32_t *cols, uint32_t *values, uint32_t *counts, int64_t n) {
     int64_t found = 0;
     for (int64_t j = 0; j < n; j += LANES) {
@@ -44,6 +45,7 @@ static int64_t drain_counts(uint32_t *cols, uint32_t *values, uint32_t *counts, 
     }
     return found;
 }
+#endif
 
 static int64_t drain_marks(uint32_t *cols, uint8_t *marks, int64_t n) {
     int64_t found = 0;

@@ -84,6 +84,7 @@ static inline void keep_flagged(wf_pairs *restrict pairs, const uint32_t *restri
 static void claim(wf_pairs *restrict pairs, uint64_t *restrict bits, bool shared) {
     const uint32_t *cols = pairs->cols;
     uint32_t open[WF_BLOCK + WF_SPILL];
+    if (pairs->n <= 0) return;
     for (int64_t t = 0, n = pairs->n; !shared && t < n; t++) {
         uint64_t word = bits[cols[t] / 64];
         open[t] = ~word >> cols[t] % 64 & 1;
