@@ -28,7 +28,8 @@
  *   wf_atomic_{add,exchange}64(p, x), wf_atomic_cas64(p, expected, x), wf_atomic_load64(p)
  * They work on u32 and u64; min32 and max32 on i32 too. wf_atomic_{min,max}64 take global u64 only.
  * wf_atomic_add_double(p, x) exists where it is defined as a macro; it takes x as a u64 of its bits, and p as
- * a pointer to one.
+ * a pointer to one. wf_peek32(p) gives some of the bits of a word that others are setting, without an atomic:
+ * in OpenCL 1.2, where such a read is a race, none.
  *
  * Bits: wf_popcount32, wf_leading_zeros32 and wf_trailing_zeros32 (32 for 0), the same with 64;
  * wf_float_bits, wf_bits_float, wf_double_bits, wf_bits_double. A product and a sum are never fused. */
@@ -124,6 +125,7 @@ typedef uint64_t u64;
 #define wf_atomic_exchange32(p, x) atomic_xchg(p, (u32)(x))
 #define wf_atomic_cas32(p, expected, x) atomic_cmpxchg(p, (u32)(expected), (u32)(x))
 #define wf_atomic_load32(p) atomic_or(p, 0U)
+#define wf_peek32(p) 0U
 #define wf_atomic_add64(p, x) atom_add(p, (u64)(x))
 #define wf_atomic_exchange64(p, x) atom_xchg(p, (u64)(x))
 #define wf_atomic_cas64(p, expected, x) atom_cmpxchg(p, (u64)(expected), (u64)(x))
@@ -218,6 +220,7 @@ WF_FUNCTION u32 wf_team_scan32(wf_team team, u32 x, u32 *total) {
 #define wf_atomic_exchange32(p, x) atomicExch(p, (u32)(x))
 #define wf_atomic_cas32(p, expected, x) atomicCAS(p, (u32)(expected), (u32)(x))
 #define wf_atomic_load32(p) (*(volatile u32 *)(p))
+#define wf_peek32(p) wf_atomic_load32(p)
 #define wf_atomic_add64(p, x) atomicAdd(p, (u64)(x))
 #define wf_atomic_min64(p, x) atomicMin(p, (u64)(x))
 #define wf_atomic_max64(p, x) atomicMax(p, (u64)(x))

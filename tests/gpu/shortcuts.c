@@ -456,6 +456,15 @@ static void a_count_adds_crowded_columns_as_bit_rows(void **state) {
     GrB_free(&A);
 }
 
+static void a_crowded_count_carries_into_its_second_byte(void **state) {
+    (void)state;
+    enum { INNER = 600 };
+    GrB_Matrix A = with_crowded_columns(4, INNER, INNER, 1), B = with_crowded_columns(INNER, 50, 50, 2);
+    check_mxm("spgemm with bit rows", NULL, GxB_PLUS_PAIR_INT64, A, B); /* each count is about INNER / 2 */
+    GrB_free(&A);
+    GrB_free(&B);
+}
+
 static void the_chunks_of_a_projection_use_bit_rows(void **state) {
     (void)state;
     const weft_project_options options = {.unweighted = true, .no_diagonal = true, .num_chunks = 2};
@@ -483,6 +492,7 @@ int test_shortcuts(void) {
         GPU_TEST(the_whole_device_shares_a_few_long_rows),
         GPU_TEST(a_diagonal_scales_in_one_pass),
         GPU_TEST(a_count_adds_crowded_columns_as_bit_rows),
+        GPU_TEST(a_crowded_count_carries_into_its_second_byte),
         GPU_TEST(the_chunks_of_a_projection_use_bit_rows),
     };
     return cmocka_run_group_tests_name("shortcuts", tests, NULL, NULL);

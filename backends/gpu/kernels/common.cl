@@ -61,6 +61,11 @@ WF_FUNCTION bool claim_bit(OUTPUT(u32) bits, u64 p) {
     return !(wf_atomic_or32(bits + p / 32, bit) & bit);
 }
 
+/* The same where many threads want one bit, so that most need no atomic. */
+WF_FUNCTION bool claim_contested_bit(OUTPUT(u32) bits, u64 p) {
+    return !(wf_peek32(bits + p / 32) >> (p % 32) & 1) && claim_bit(bits, p);
+}
+
 /* The number of bits below p, given the number below each word. */
 WF_FUNCTION u64 rank_of(INPUT(u32) bits, INPUT(u64) ranks, u64 p) {
     return ranks[p / 32] + (p % 32 ? wf_popcount32(bits[p / 32] & ((1U << (p % 32)) - 1)) : 0);

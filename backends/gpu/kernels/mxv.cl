@@ -41,7 +41,7 @@ WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, u32 u_is_list, OUTPU
         u64 q = u_is_list ? r : k, place = i;
         value x = CODE_OF(ADD) == OP_ANY ? value_of(0) : TERM_AT(p, q, k, i);
         if (!WITHIN_BOUND(i, x)) continue;
-        bool is_first = keys ? claim_slot(keys, key_bits, (u32)i, &place) : claim_bit(z_bits, i);
+        bool is_first = keys ? claim_slot(keys, key_bits, (u32)i, &place) : claim_contested_bit(z_bits, i);
         if (CODE_OF(ADD) != OP_ANY)
             add_to_global(z_val, place, x);
         else if (is_first && z_val)

@@ -113,17 +113,28 @@ WF_FUNCTION u32 carry_save(u32 *sums, u32 x, u32 y) {
     return carries;
 }
 
+/* Transposes eight digits, WF_LANES words apart. Byte i of word k is then the count for bit 8 i + k. */
+WF_FUNCTION void digits_to_bytes(WF_LOCAL u32 *digits) {
+    for (u32 apart = 4, mask = 0x0f0f0f0f; apart; apart /= 2, mask ^= mask << apart)
+        for (u32 k = 0; k < 8; k = (k + apart + 1) & ~apart) {
+            u32 low = digits[k * WF_LANES], high = digits[(k + apart) * WF_LANES];
+            u32 differ = (low >> apart ^ high) & mask;
+            digits[k * WF_LANES] = low ^ differ << apart;
+            digits[(k + apart) * WF_LANES] = high ^ differ;
+        }
+}
+
 /* A B in the crowded columns (crowded.cl), where all terms are equal. A lane counts 32 columns, one in each
  * bit: the counts' two lowest digits in registers, and the others in its own shared words. */
 WF_TEAM_KERNEL sum_crowded(u64 nrows, INPUT(u64) a_ptr, INPUT(u32) a_col, INPUT(u32) bits, INPUT(u32) columns,
                            FACTOR_PARAMETERS, INPUT(u64) c_ptr, OUTPUT(u32) c_col, OUTPUT(u8) c_val) {
     WF_TEAM(team);
-    WF_TEAM_SHARED(u32, all_digits, (30 * WF_LANES));
+    WF_TEAM_SHARED(u32, all_digits, (32 * WF_LANES));
     WF_LOCAL u32 *digits = all_digits + wf_lane();
     EACH_BY_TEAM(i, nrows) {
         u64 start = a_ptr[i], end = a_ptr[i + 1];
-        u32 depth = 32 - wf_leading_zeros32((end - start) / 4), ones = 0, twos = 0, any = 0, length;
-        for (u32 d = 0; d < depth; d++)
+        u32 depth = (39 - wf_leading_zeros32(end - start)) / 8 * 8, ones = 0, twos = 0, any = 0, length;
+        for (u32 d = 2; d < depth; d++)
             digits[d * WF_LANES] = 0;
         for (u64 p = start; p < end; p += 4) {
             u32 x[4];
@@ -132,16 +143,20 @@ WF_TEAM_KERNEL sum_crowded(u64 nrows, INPUT(u64) a_ptr, INPUT(u32) a_col, INPUT(
                 any |= x[k];
             }
             u32 first = carry_save(&ones, x[0], x[1]), second = carry_save(&ones, x[2], x[3]);
-            for (u32 d = 0, carries = carry_save(&twos, first, second); carries; d++) {
+            for (u32 d = 2, carries = carry_save(&twos, first, second); carries; d++) {
                 u32 old = digits[d * WF_LANES];
                 digits[d * WF_LANES] = old ^ carries;
                 carries &= old;
             }
         }
+        digits[0] = ones;
+        digits[WF_LANES] = twos;
+        for (u32 d = 0; any && d < depth; d += 8)
+            digits_to_bytes(digits + d * WF_LANES);
         for (u64 e = c_ptr[i] + wf_team_scan32(team, wf_popcount32(any), &length); any; any &= any - 1, e++) {
-            u32 bit = wf_trailing_zeros32(any), count = (ones >> bit & 1) | (twos >> bit & 1) << 1;
-            for (u32 d = 0; d < depth; d++)
-                count |= (digits[d * WF_LANES] >> bit & 1) << (d + 2);
+            u32 bit = wf_trailing_zeros32(any), count = 0;
+            for (u32 d = 0; d < depth; d += 8)
+                count |= (digits[(d + bit % 8) * WF_LANES] >> bit / 8 * 8 & 255) << d;
             c_col[e] = columns[wf_lane() * 32 + bit];
             partial sum = add_copies(no_terms(), term(FACTORS, 0, 0, 0, 0, 0), count);
             store(c_val, SUM_FORMAT, e, SUM_TYPE, sum.total);

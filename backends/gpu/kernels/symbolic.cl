@@ -170,7 +170,7 @@ WF_KERNEL mark_products(u64 nrows, u64 words, PRODUCT_PARAMETERS, OUTPUT(u32) bi
     u64 entries = a_ptr[nrows];
     EACH(t, work[entries]) {
         u64 p = owner_of(work, 0, entries, t), i = owner_of(a_ptr, 0, nrows, p);
-        claim_bit(bits + i * words, b_col[b_ptr[a_col[p]] + (t - work[p])]);
+        claim_contested_bit(bits + i * words, b_col[b_ptr[a_col[p]] + (t - work[p])]);
     }
 }
 
