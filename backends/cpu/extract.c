@@ -51,7 +51,7 @@ static bool extract_rows(void *context, int thread, int64_t first, int64_t end, 
     const wf_store *A = e->A;
     const wf_cpu_kernels *kernels = wf_cpu_kernels_in_use();
     size_t size = A->type->size;
-    bool far = e->target && A->ncols * sizeof *e->target > WF_CACHED_BYTES;
+    bool far = e->target && wf_labels_miss_cache(A);
     int64_t n = 0;
     for (int64_t r = first; r < end; r++) {
         if (r + 2 * AHEAD < end) {

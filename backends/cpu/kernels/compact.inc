@@ -108,7 +108,7 @@ static int64_t relabel(uint32_t *col, void *val, const wf_store *A, int64_t p, i
     uint32_t low = row + (uint32_t)band.low, span = (uint32_t)band.high - (uint32_t)band.low;
     unsigned flip = band.outside ? ALL_LANES : 0;
     int64_t kept = 0;
-    bool far = A->ncols * sizeof *target > WF_CACHED_BYTES;
+    bool far = wf_labels_miss_cache(A);
     for (int64_t k = 0; k < n; k += LANES) {
         for (int64_t ahead = k + WF_TERMS_AHEAD; far && ahead < WF_MIN(k + WF_TERMS_AHEAD + LANES, n);
              ahead++)

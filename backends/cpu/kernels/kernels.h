@@ -14,6 +14,11 @@
 #define WF_CACHED_BYTES (6 << 20)
 #define WF_TERMS_AHEAD 64
 
+/* Whether a table with a label for each of A's columns is such an array. */
+static inline bool wf_labels_miss_cache(const wf_store *A) {
+    return A->ncols * sizeof(uint32_t) > WF_CACHED_BYTES;
+}
+
 #define WF_NOWHERE UINT32_MAX
 
 /* The entries with low <= j - i <= high, or all the others. */
