@@ -6,9 +6,8 @@
 
 #define KERNELS wf_kernels_avx512
 
-/* A Zen 4 gains up to a quarter by fetching a dot product's terms from its shared cache, where a Zen 3 loses.
- */
-#define DOT_CACHED_BYTES (3 << 19)
+/* A Zen 4 gains up to a quarter by sparing or hiding reads of its shared cache, where a Zen 3 loses. */
+#define NEAR_BYTES (3 << 19)
 
 #include "backends/cpu/kernels/lanes_avx2.inc"
 #include "backends/cpu/kernels/wide_avx512.inc"

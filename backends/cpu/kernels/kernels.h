@@ -178,6 +178,8 @@ typedef struct {
     int64_t (*count_triples)(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end);
 
     const wf_hot_semiring *hot; /* ends with a NULL name */
+    /* Past this size, a dot product fetches its vector's values ahead, and a bound may get a screen. */
+    size_t near_bytes;
 } wf_cpu_kernels;
 
 #define WF_PULL_ROWS 1024

@@ -40,4 +40,5 @@ const wf_cpu_kernels KERNELS = {.list_bits = list_bits,
                                 .try_hubs = try_hubs,
                                 .first_hits = first_hits,
                                 .count_triples = count_triples,
-                                .hot = hot_semirings};
+                                .hot = hot_semirings,
+                                .near_bytes = NEAR_BYTES};

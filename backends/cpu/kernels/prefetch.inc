@@ -13,8 +13,8 @@
 typedef enum { FETCH_NOTHING, FETCH_START, FETCH_WHOLE } fetching;
 #define CACHED_ENTRIES (1 << 20)
 
-#ifndef DOT_CACHED_BYTES /* a dot product fetches the terms of a longer vector ahead */
-#define DOT_CACHED_BYTES WF_CACHED_BYTES
+#ifndef NEAR_BYTES /* see wf_cpu_kernels */
+#define NEAR_BYTES WF_CACHED_BYTES
 #endif
 
 static inline bool has_short_rows(const wf_store *matrix) {
