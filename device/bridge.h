@@ -28,8 +28,8 @@
  *   wf_atomic_{add,exchange}64(p, x), wf_atomic_cas64(p, expected, x), wf_atomic_load64(p)
  * They work on u32 and u64; min32 and max32 on i32 too. wf_atomic_{min,max}64 take global u64 only.
  * wf_atomic_add_double(p, x) exists where it is defined as a macro; it takes x as a u64 of its bits, and p as
- * a pointer to one. wf_peek32(p) gives some of the bits of a word that others are setting, without an atomic:
- * in OpenCL 1.2, where such a read is a race, none.
+ * a pointer to one. wf_peek32(p) reads a word in which others are setting bits, and may miss any of them.
+ * In OpenCL 1.2, where that read is a race, it is always 0.
  *
  * Bits: wf_popcount32, wf_leading_zeros32 and wf_trailing_zeros32 (32 for 0), the same with 64;
  * wf_float_bits, wf_bits_float, wf_double_bits, wf_bits_double. A product and a sum are never fused. */

@@ -6,8 +6,8 @@
 #define SAMPLES 256
 #define MASK_SAMPLES 16
 #define PUSH_COST 6
-#define FIRST_HIT_PUSH_COST 8    /* such a pull only tests bits, several at a time */
-#define CACHED_ENTRIES (1 << 19) /* a push over fewer misses no cache, and costs half */
+#define FIRST_HIT_PUSH_COST 8        /* such a pull only tests bits, several at a time */
+#define CHEAP_PUSH_ENTRIES (1 << 19) /* a push over fewer misses no cache, and costs half */
 #define ROW_COST 4
 #define TRANSPOSE_COST 6
 #define THIN_SHARE 32 /* a vector with entries at under one position in this many */
@@ -105,7 +105,7 @@ static GrB_Info choose(bool *pull, int64_t *work, const wf_product *p, orientati
     double costs[2] = {(wf_product_takes_first_hit(p) ? FIRST_HIT_PUSH_COST : PUSH_COST) *
                            (pushed + ROW_COST * (double)u->nvals),
                        (double)p->job->ncols / 16 + (double)admitted_rows(p->job, mask) / 4}; /* at least */
-    if (o->stored->nvals + (int64_t)p->job->ncols < CACHED_ENTRIES) costs[false] /= 2;
+    if (o->stored->nvals + (int64_t)p->job->ncols < CHEAP_PUSH_ENTRIES) costs[false] /= 2;
     if (listed || costs[true] < costs[false] || !o->forms[false] || forced == WEFT_DIRECTION_PULL)
         costs[true] = pull_cost(p, o, u, mask, pushed);
     *pull = forced == WEFT_DIRECTION_PULL || costs[true] < costs[false];

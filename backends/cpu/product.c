@@ -72,7 +72,7 @@ static const wf_hot_semiring *find_hot(const wf_product *p, wf_opcode multiply_c
     GrB_Type_Code type = p->type->code;
     if (p->add->code == WF_OP_PLUS && (type == GrB_INT32_CODE || type == GrB_INT64_CODE))
         type = type == GrB_INT32_CODE ? GrB_UINT32_CODE : GrB_UINT64_CODE;
-    for (const wf_hot_semiring *hot = p->kernels->hot; hot->name; hot++)
+    for (const wf_hot_semiring *hot = p->kernels->hot; hot->scatter; hot++)
         if (hot->type == type && hot->add == p->add->code && hot->multiply == multiply_code) return hot;
     return NULL;
 }

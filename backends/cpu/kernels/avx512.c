@@ -1,6 +1,6 @@
-/* The kernels for AVX-512 (F, BW, VL and VPOPCNTDQ). Only long, dense loops take 512 bits at a time. Most
- * rows are shorter than that, and on a Zen 4 sixteen masked lanes took up to a quarter longer over them than
- * eight. */
+/* The kernels for AVX-512 (F, BW, VL and VPOPCNTDQ). The lane operations keep eight lanes: most rows are
+ * short, and on a Zen 4 sixteen masked lanes took up to a quarter longer. A few dense loops are written for
+ * 512 bits, and the compiler widens plain ones. */
 #include "backends/cpu/kernels/kernels.h"
 #include "base/memory.h"
 

@@ -73,7 +73,7 @@ static inline uint64_t bytes_to_bits(const uint8_t *bytes) {
     return bits;
 }
 
-/* How many of n columns name a set bit; and the same for those below `limit`. */
+/* How many of n columns name a set bit; and the same where `length` bits stand for the columns from `low`. */
 static inline int64_t count_set(const uint64_t *bits, const uint32_t *cols, int64_t n) {
     int64_t count = 0;
     for (int64_t k = 0; k < n; k++)

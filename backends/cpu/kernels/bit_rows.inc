@@ -66,7 +66,7 @@ static inline void swap_bits(uint64_t *low, uint64_t *high, int shift, uint64_t 
 static void planes_to_bytes(uint64_t eight[restrict 8][CROWDED_WORDS], int64_t words) {
     static const uint64_t masks[3] = {0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f};
     for (int stage = 0, apart = 1; stage < 3; stage++, apart *= 2)
-        for (int k = 0; k < 8; k = (k + apart + 1) & ~apart)
+        for (int k = 0; k < 8; k = (k + apart + 1) & ~apart) /* each k without the bit `apart` */
 #pragma omp simd
             for (int64_t w = 0; w < words; w++)
                 swap_bits(&eight[k][w], &eight[k + apart][w], apart, masks[stage]);
@@ -100,6 +100,7 @@ static void add_bit_rows(uint32_t *counts, const wf_crowded *matrix, const uint3
         add_group(&p, rows, groups++, words);
         held = 0;
     }
+    if (groups == 0) return;
     add_waiting(&p, levels, groups, matrix->bits, words);
     for (int level = 0; level < levels; level += 8)
         read_planes(counts, &p, level, matrix);

@@ -129,7 +129,7 @@ typedef struct {
 
 #define HOT_ROW(hot, sum, product, code)                                                        \
     .scatter = scatter_##hot, .add_pairs = add_##hot, .dot = dot_##hot, .expand = expand_##hot, \
-    .name = #hot, .add = WF_OP_##sum, .multiply = WF_OP_##product, .type = GrB_##code##_CODE
+    .add = WF_OP_##sum, .multiply = WF_OP_##product, .type = GrB_##code##_CODE
 #define RELAXING(hot) .relax = relax_##hot, .take_near = take_near_##hot
 
 static const wf_hot_semiring hot_semirings[] = {

@@ -10,7 +10,8 @@
 /* A kernel that writes a list may write this many items past its end. */
 #define WF_SPILL 16
 
-/* Scattered reads of a larger array often miss the shared cache, so they are fetched some terms ahead. */
+/* Scattered reads of a larger array often miss the shared cache, so they are fetched some terms ahead.
+ * Dot products and screens go by wf_cpu_kernels.near_bytes instead. */
 #define WF_CACHED_BYTES (6 << 20)
 #define WF_TERMS_AHEAD 64
 
@@ -38,7 +39,8 @@ typedef struct {
     int64_t right[WF_BLOCK + WF_SPILL];
 } wf_pairs;
 
-/* A walk over the rows ks[next..end) of a matrix: `skip` entries into the first, and `limit` entries long. */
+/* A walk over the rows ks[next..end) of a matrix: `skip` entries into the first, and at most `limit` entries
+ * long. A hot semiring's loops stop only at the limit, so for them the rows must hold that many. */
 typedef struct {
     const wf_store *matrix;
     const uint32_t *ks;
@@ -78,7 +80,7 @@ static inline bool wf_triples_are_short(const wf_triples *t) {
 
 typedef struct {
     int64_t words;     /* of a bit row; a multiple of 4 */
-    uint32_t *columns; /* the column that each bit stands for */
+    uint32_t *columns; /* the column that each bit stands for; 0 for a bit that is never set */
     uint32_t *bit_row; /* by row: its number in `bits`. Number 0 is all zeros */
     uint64_t *bits;
     int64_t *rest_ptr; /* the entries that no bit stands for, by row */
@@ -122,7 +124,6 @@ typedef struct {
      * the near lists. It returns their number, and leaves that of the rest in *n. */
     int64_t (*take_near)(uint32_t *near_cols, void *near_terms, uint32_t *cols, void *terms, int64_t *n,
                          const void *bound, double limit);
-    const char *name;
     wf_opcode add, multiply; /* WF_OP_FIRST: the left value alone */
     GrB_Type_Code type;
 } wf_hot_semiring;
@@ -177,7 +178,7 @@ typedef struct {
     /* Over rows [first, end). `marks` has a clear bit for each column, rounded up to WF_PACKED_BLOCK. */
     int64_t (*count_triples)(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end);
 
-    const wf_hot_semiring *hot; /* ends with a NULL name */
+    const wf_hot_semiring *hot; /* ends with NULL loops */
     /* Past this size, a dot product fetches its vector's values ahead, and a bound may get a screen. */
     size_t near_bytes;
 } wf_cpu_kernels;

@@ -116,7 +116,7 @@ WF_FUNCTION u32 carry_save(u32 *sums, u32 x, u32 y) {
 /* Transposes eight digits, WF_LANES words apart. Byte i of word k is then the count for bit 8 i + k. */
 WF_FUNCTION void digits_to_bytes(WF_LOCAL u32 *digits) {
     for (u32 apart = 4, mask = 0x0f0f0f0f; apart; apart /= 2, mask ^= mask << apart)
-        for (u32 k = 0; k < 8; k = (k + apart + 1) & ~apart) {
+        for (u32 k = 0; k < 8; k = (k + apart + 1) & ~apart) { /* each k without the bit `apart` */
             u32 low = digits[k * WF_LANES], high = digits[(k + apart) * WF_LANES];
             u32 differ = (low >> apart ^ high) & mask;
             digits[k * WF_LANES] = low ^ differ << apart;
@@ -133,7 +133,8 @@ WF_TEAM_KERNEL sum_crowded(u64 nrows, INPUT(u64) a_ptr, INPUT(u32) a_col, INPUT(
     WF_LOCAL u32 *digits = all_digits + wf_lane();
     EACH_BY_TEAM(i, nrows) {
         u64 start = a_ptr[i], end = a_ptr[i + 1];
-        u32 depth = (39 - wf_leading_zeros32(end - start)) / 8 * 8, ones = 0, twos = 0, any = 0, length;
+        u32 depth = (39 - wf_leading_zeros32(end - start)) / 8 * 8; /* a count's digits, in whole bytes */
+        u32 ones = 0, twos = 0, any = 0, length;
         for (u32 d = 2; d < depth; d++)
             digits[d * WF_LANES] = 0;
         for (u64 p = start; p < end; p += 4) {
