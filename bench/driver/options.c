@@ -159,7 +159,7 @@ static void complete(bench_options *o) {
         if (!is_job_or_group(name)) fail(EXIT_USAGE, "there is no job \"%s\"; see weft-bench --help", name);
     }
     if (o->gap && access(text_of("%s/bfs", o->gap), X_OK) != 0)
-        fail(EXIT_USAGE, "%s does not hold GAP's programs; run make there", o->gap);
+        fail(EXIT_USAGE, "%s does not hold GAP's programs; get its source and run make there", o->gap);
 }
 
 bench_options parse_options(int argc, char **argv) {
