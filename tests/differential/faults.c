@@ -33,8 +33,9 @@ const wf_cpu_kernels *__wrap_wf_cpu_kernels_in_use(void) {
     static wf_hot_semiring hot[2];
     if (fault != WRONG_KERNEL) return __real_wf_cpu_kernels_in_use();
     table = *__real_wf_cpu_kernels_in_use();
-    for (const wf_hot_semiring *h = table.hot; h->name; h++)
-        if (strcmp(h->name, "plus_times_fp64") == 0) hot[0] = sound = *h;
+    for (const wf_hot_semiring *h = table.hot; h->scatter; h++)
+        if (h->add == WF_OP_PLUS && h->multiply == WF_OP_TIMES && h->type == GrB_FP64_CODE)
+            hot[0] = sound = *h;
     hot[0].dot = wrong_dot;
     table.hot = hot;
     return &table;
