@@ -128,6 +128,7 @@ GrB_Info wf_edits_apply(wf_store **out, wf_edits *e, wf_store *s) {
         .code = WF_OP_SECOND, .ztype = s->type, .xtype = s->type, .ytype = s->type};
     wf_tuples tuples = {.runs = runs, .run_count = 2, .type = s->type, .dup = &last_wins};
     WEFT_TRY(wf_store_build(out, s->type, s->nrows, s->ncols, &tuples));
+    wf_store_turn_full_if_complete(*out);
 done:
     wf_free(values);
     wf_free(cols);

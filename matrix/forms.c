@@ -114,6 +114,15 @@ GrB_Info wf_store_turn_dense(wf_store *s) {
     return GrB_SUCCESS;
 }
 
+void wf_store_turn_full_if_complete(wf_store *s) {
+    if (s->nrows != 1 || (GrB_Index)s->nvals != s->ncols || s->unsorted || !wf_store_is_plain(s)) return;
+    wf_free(s->ptr);
+    wf_free(s->col);
+    s->ptr = NULL;
+    s->col = NULL;
+    s->layout = WF_FULL;
+}
+
 GrB_Info wf_store_as_dense(wf_store **out, wf_store *s) {
     WF_RETURN_IF_FAILED(wf_store_fetch(s));
     if (s->layout != WF_CSR) return same_store(out, s);

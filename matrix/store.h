@@ -191,6 +191,9 @@ GrB_Info wf_store_make_dense(wf_store **out, const wf_store *s);
 /* For the sole owner of such a store: makes it dense itself. On failure it is as it was. */
 GrB_Info wf_store_turn_dense(wf_store *s);
 
+/* For a store just built: one sorted row that lists every position already has its values in their places. */
+void wf_store_turn_full_if_complete(wf_store *s);
+
 /* The same entries with values of `type`; and with a value stored for each entry. */
 GrB_Info wf_store_as_type(wf_store **out, wf_store *s, GrB_Type type);
 GrB_Info wf_store_as_valued(wf_store **out, wf_store *s);

@@ -24,14 +24,7 @@ static GrB_Info fill(wf_object *C, const wf_tuples *tuples) {
     if (tuples->runs->count == 0) return GrB_SUCCESS;
     wf_store *store = NULL;
     WF_RETURN_IF_FAILED(wf_store_build(&store, C->type, C->nrows, C->ncols, tuples));
-    if (store->nrows == 1 && (GrB_Index)store->nvals == store->ncols && wf_store_is_plain(store)) {
-        /* A sorted list of every position has its values in their places. */
-        wf_free(store->ptr);
-        wf_free(store->col);
-        store->ptr = NULL;
-        store->col = NULL;
-        store->layout = WF_FULL;
-    }
+    wf_store_turn_full_if_complete(store);
     wf_object_replace(C, store);
     return GrB_SUCCESS;
 }

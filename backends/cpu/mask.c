@@ -126,7 +126,7 @@ GrB_Info wf_cpu_restrict(wf_store **out, wf_store *X, wf_mask *mask) {
 
 bool wf_cpu_same_pattern(const wf_store *a, const wf_store *b) {
     if (a->layout != b->layout || a->nvals != b->nvals || a->bits != b->bits) return false;
-    if (wf_is_dense(a) || (a->ptr == b->ptr && a->col == b->col)) return true;
+    if ((wf_is_by_position(a) && wf_is_by_position(b)) || (a->ptr == b->ptr && a->col == b->col)) return true;
     return memcmp(a->ptr, b->ptr, (a->nrows + 1) * sizeof *a->ptr) == 0 &&
            memcmp(a->col, b->col, (size_t)a->nvals * sizeof *a->col) == 0;
 }

@@ -12,10 +12,6 @@ static void combine_block(const void *context, const wf_entries *e) {
     const overlay *o = context;
     const wf_combiner *c = o->c;
     bool walks_a = o->walked == c->A;
-    if (!wf_is_by_position(walks_a ? c->B : c->A)) {
-        wf_cpu_combine_run(wf_store_value(o->T, e->first), c, e->first, e->n);
-        return;
-    }
     int64_t places[WF_BLOCK], positions[WF_BLOCK], ncols = (int64_t)o->T->ncols;
     for (int64_t k = 0; k < e->n; k++) {
         places[k] = e->first + k;
@@ -31,10 +27,18 @@ static void combine_block(const void *context, const wf_entries *e) {
         wf_move(o->T->val, positions[k], &z, k, c->type->size);
 }
 
+static int64_t combine_same_places(void *context, int64_t first, int64_t end) {
+    const overlay *o = context;
+    wf_cpu_combine_run(wf_store_value(o->T, first), o->c, first, end - first);
+    return 0;
+}
+
 static void walk_overlay(overlay o) {
     const wf_store *other = o.walked == o.c->A ? o.c->B : o.c->A;
-    wf_cpu_visit(o.walked, wf_block_length(o.c->type->size), o.T->nrows > 1 && wf_is_by_position(other),
-                 combine_block, &o);
+    if (wf_is_by_position(other) && !wf_is_by_position(o.walked))
+        wf_cpu_visit(o.walked, wf_block_length(o.c->type->size), o.T->nrows > 1, combine_block, &o);
+    else
+        wf_run_range(o.walked->nvals, 1, combine_same_places, &o);
 }
 
 GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const void *iso_value) {

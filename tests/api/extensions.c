@@ -20,6 +20,36 @@ TEST(the_older_select_union_and_build) {
                                             scalar(GrB_FP64, "1"), NULL));
 }
 
+static int sparsity_of(GrB_Vector v) {
+    int status = 0;
+    OK(GrB_wait(v, GrB_MATERIALIZE));
+    OK(GxB_get(v, GxB_SPARSITY_STATUS, &status));
+    return status;
+}
+
+TEST(a_vector_set_at_every_position_is_full) {
+    GrB_Vector v = vector(GrB_FP64, 3, "");
+    OK(GrB_Vector_setElement(v, 7.0, 2));
+    OK(GrB_Vector_setElement(v, 5.0, 0));
+    assert_int_equal(sparsity_of(v), GxB_SPARSE);
+    OK(GrB_Vector_setElement(v, 6.0, 1));
+    assert_int_equal(sparsity_of(v), GxB_FULL);
+    HOLDS(v, "0=5 1=6 2=7");
+    OK(GrB_Vector_removeElement(v, 1));
+    HOLDS(v, "0=5 2=7");
+}
+
+TEST(complete_matrices_meet_by_position) {
+    GrB_Matrix A = matrix(GrB_FP64, 2, 2, "0,0=10 0,1=20 1,0=30 1,1=40"), C = matrix(GrB_FP64, 2, 2, "");
+    GrB_Matrix B = matrix(GrB_INT8, 2, 2, "0,0=1 0,1=2 1,0=3 1,1=4");
+    OK(GrB_eWiseAdd(C, NULL, NULL, GrB_MINUS_FP64, A, B, NULL));
+    HOLDS(C, "0,0=9 0,1=18 1,0=27 1,1=36");
+    /* Columns taken in reverse may be left out of order. */
+    OK(GrB_extract(C, NULL, NULL, B, GrB_ALL, 2, ((GrB_Index[]){1, 0}), 2, NULL));
+    OK(GrB_eWiseMult(C, NULL, NULL, GrB_MINUS_FP64, C, A, NULL));
+    HOLDS(C, "0,0=-8 0,1=-19 1,0=-26 1,1=-37");
+}
+
 TEST(types_have_their_c_names) {
     char name[GxB_MAX_NAME_LEN];
     GrB_Type type = NULL;
@@ -179,6 +209,8 @@ TEST(a_stream_scales_by_true_index_and_returns_the_sinks_answer) {
 int test_extensions(void) {
     const struct CMUnitTest tests[] = {
         CASE(the_older_select_union_and_build),
+        CASE(a_vector_set_at_every_position_is_full),
+        CASE(complete_matrices_meet_by_position),
         CASE(types_have_their_c_names),
         CASE(options_are_taken),
         CASE(the_burble_spares_a_users_trace),
