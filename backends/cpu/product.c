@@ -228,7 +228,7 @@ static void form_terms(const wf_product *p, void *z, const uint32_t *left, int64
         wf_product_index_terms(p, z, wf_is_dense(p->left) ? left : ks, n);
     } else {
         wf_buffer xs, ys;
-        int64_t length = wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));
+        int64_t length = wf_product_block_length(p);
         for (int64_t done = 0; done < n; done += length) {
             int64_t part = WF_MIN(length, n - done);
             const void *x = NULL, *y = NULL;
@@ -243,6 +243,15 @@ static void form_terms(const wf_product *p, void *z, const uint32_t *left, int64
 
 void wf_product_run_terms(const wf_product *p, void *z, int64_t first, int64_t n) {
     form_terms(p, z, p->right->col + first, 0, NULL, first, n);
+}
+
+void wf_product_place_terms(const wf_product *p, void *z, int64_t left, int left_step, int64_t right,
+                            int64_t n) {
+    wf_buffer xs, ys;
+    const void *x = NULL, *y = NULL;
+    if (wf_product_reads_left(p)) x = wf_cpu_read_run(&xs, left_type(p), p->left, left, left_step ? n : 1);
+    if (wf_product_reads_right(p)) y = wf_cpu_read_run(&ys, right_type(p), p->right, right, n);
+    multiply(p, z, x, left_step && !p->left->iso, y, !p->right->iso, n);
 }
 
 void wf_product_terms(const wf_product *p, void *z, const wf_pairs *pairs, int64_t first, int64_t n) {

@@ -88,6 +88,16 @@ void wf_product_index_terms(const wf_product *p, void *z, const uint32_t *ks, in
 /* z[t] = the term of the right operand's entry first + t, with a left operand that is a full vector. */
 void wf_product_run_terms(const wf_product *p, void *z, int64_t first, int64_t n);
 
+/* How many terms to form at once. */
+static inline int64_t wf_product_block_length(const wf_product *p) {
+    return wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));
+}
+
+/* z[t] = the term of the places left + t * left_step and right + t, for one such block; where terms depend on
+ * both values. */
+void wf_product_place_terms(const wf_product *p, void *z, int64_t left, int left_step, int64_t right,
+                            int64_t n);
+
 /* sums[slots[t]] += the term of pair t. */
 void wf_product_add(const wf_product *p, void *sums, const uint32_t *slots, const wf_pairs *pairs);
 

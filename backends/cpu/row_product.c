@@ -119,6 +119,8 @@ static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent 
 }
 
 GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
+    r->complete = wf_takes_complete_rows(r);
+    if (r->complete) return GrB_SUCCESS;
     int64_t work = r->products[r->product->left->nrows] / r->threads;
     r->dense_from = r->mask ? INT64_MAX : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / DENSE_SHARE);
     row_extent extent = measure_rows(r);
@@ -164,6 +166,7 @@ void wf_row_product_close(wf_row_product *r) {
 }
 
 const char *wf_row_product_name(const wf_row_product *r) {
+    if (r->complete) return r->dot ? "dot complete" : "rows complete";
     if (r->dot) return "dot generic";
     if (r->mask) return r->complement ? "rows complemented" : "rows masked";
     if (r->dense_from == INT64_MAX) return "rows hashed";
@@ -322,14 +325,15 @@ static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i
 
 int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint32_t *col, void *val,
                             bool *sorted) {
-    wf_row_space *s = &r->spaces[thread];
     int64_t products = r->products[i + 1] - r->products[i], n;
     bool selects = r->mask && !r->complement;
     if (products == 0 || (selects && row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
+    if (selects && r->mask->unsorted) *sorted = false;
+    if (r->complete) return wf_form_from_complete_rows(r, i, col, val);
+    wf_row_space *s = &r->spaces[thread];
     if (products >= r->dense_from) return form_dense(r, s, i, col, val);
     wf_slots_start(&s->slots, slot_bound(r, i));
     n = selects ? form_masked(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
     wf_slots_end(&s->slots);
-    if (selects && r->mask->unsorted) *sorted = false;
     return n;
 }

@@ -27,6 +27,7 @@ typedef struct {
     GrB_Index ncols;
     int threads; /* lowered by wf_row_product_open until the accumulators fit */
 
+    bool complete;      /* see wf_takes_complete_rows */
     int64_t dense_from; /* the products from which a row takes the dense accumulator */
     uint64_t bytes;     /* of all threads' accumulators */
     wf_crowded crowded; /* the right operand again, if crowded.rest is set */
@@ -41,6 +42,11 @@ void wf_row_product_close(wf_row_product *r);
  * written for a pattern. Clears *sorted if the row is out of order. */
 int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint32_t *col, void *val,
                             bool *sorted);
+
+/* Whether the rows are formed from runs of a right operand with every entry, which takes no accumulator. The
+ * second function then forms row i, which has a product. */
+bool wf_takes_complete_rows(const wf_row_product *r);
+int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t *col, void *val);
 
 /* The name for the trace. */
 const char *wf_row_product_name(const wf_row_product *r);

@@ -6,7 +6,8 @@ int main(void) {
     const char *const isas[] = {"baseline", "avx2", "avx512"};
     for (int k = 0; k < 3; k++) {
         if (weft_set_isa(isas[k]) == GrB_SUCCESS)
-            failed += run_kernel_tests() + run_vector_tests() + run_search_tests() + run_level_tests();
+            failed += run_kernel_tests() + run_complete_tests() + run_vector_tests() + run_search_tests() +
+                      run_level_tests();
         else
             print_message("[  SKIPPED ] the kernels for %s, which this processor lacks\n", isas[k]);
     }

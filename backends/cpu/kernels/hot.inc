@@ -36,6 +36,9 @@ static void HOT_NAME(add_, HOT)(void *out, const uint32_t *slots, const wf_pairs
 }
 
 #include "backends/cpu/kernels/dot.inc"
+#ifdef MULTIPLY
+#include "backends/cpu/kernels/complete.inc"
+#endif
 
 /* As expand_short, with terms. It reads LANES values at a time, so it stops short of the matrix's end. */
 static inline int64_t HOT_NAME(expand_short_, HOT)(uint32_t *restrict cols, T *restrict terms, int64_t n,

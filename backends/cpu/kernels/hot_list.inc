@@ -8,6 +8,8 @@
 /* Only the rare NaN term takes a branch; the rest is one instruction. */
 #define REAL_MIN(x, y) (isnan(y) ? (x) : (x) < (y) ? (x) : (y))
 
+#define WIDE_STRIP 16 /* sums that complete.inc keeps in registers */
+
 /* Entries of some rows: their columns, their rows' places in a list, and their own places in those rows. */
 typedef struct {
     uint32_t cols[WF_BLOCK + WF_SPILL], rows[WF_BLOCK + WF_SPILL], offsets[WF_BLOCK + WF_SPILL];
@@ -130,25 +132,26 @@ typedef struct {
 #define HOT_ROW(hot, sum, product, code)                                                        \
     .scatter = scatter_##hot, .add_pairs = add_##hot, .dot = dot_##hot, .expand = expand_##hot, \
     .add = WF_OP_##sum, .multiply = WF_OP_##product, .type = GrB_##code##_CODE
+#define COMPLETE(hot) .add_complete = add_complete_##hot, .dot_complete = dot_complete_##hot
 #define RELAXING(hot) .relax = relax_##hot, .take_near = take_near_##hot
 
 static const wf_hot_semiring hot_semirings[] = {
     {HOT_ROW(plus_first_fp32, PLUS, FIRST, FP32)},
-    {HOT_ROW(plus_times_fp32, PLUS, TIMES, FP32)},
-    {HOT_ROW(min_plus_fp32, MIN, PLUS, FP32), RELAXING(min_plus_fp32)},
+    {HOT_ROW(plus_times_fp32, PLUS, TIMES, FP32), COMPLETE(plus_times_fp32)},
+    {HOT_ROW(min_plus_fp32, MIN, PLUS, FP32), COMPLETE(min_plus_fp32), RELAXING(min_plus_fp32)},
     {HOT_ROW(plus_first_fp64, PLUS, FIRST, FP64)},
-    {HOT_ROW(plus_times_fp64, PLUS, TIMES, FP64)},
-    {HOT_ROW(min_plus_fp64, MIN, PLUS, FP64), RELAXING(min_plus_fp64)},
+    {HOT_ROW(plus_times_fp64, PLUS, TIMES, FP64), COMPLETE(plus_times_fp64)},
+    {HOT_ROW(min_plus_fp64, MIN, PLUS, FP64), COMPLETE(min_plus_fp64), RELAXING(min_plus_fp64)},
     {HOT_ROW(min_first_fp64, MIN, FIRST, FP64)},
     {HOT_ROW(plus_first_uint64, PLUS, FIRST, UINT64)},
-    {HOT_ROW(plus_times_uint64, PLUS, TIMES, UINT64)},
-    {HOT_ROW(plus_times_uint32, PLUS, TIMES, UINT32)},
+    {HOT_ROW(plus_times_uint64, PLUS, TIMES, UINT64), COMPLETE(plus_times_uint64)},
+    {HOT_ROW(plus_times_uint32, PLUS, TIMES, UINT32), COMPLETE(plus_times_uint32)},
     {HOT_ROW(min_first_int32, MIN, FIRST, INT32)},
     {HOT_ROW(min_first_uint32, MIN, FIRST, UINT32)},
     {HOT_ROW(min_first_int64, MIN, FIRST, INT64)},
     {HOT_ROW(min_first_uint64, MIN, FIRST, UINT64)},
     {HOT_ROW(max_first_uint64, MAX, FIRST, UINT64)},
-    {HOT_ROW(min_plus_int32, MIN, PLUS, INT32), RELAXING(min_plus_int32)},
-    {HOT_ROW(min_plus_int64, MIN, PLUS, INT64), RELAXING(min_plus_int64)},
+    {HOT_ROW(min_plus_int32, MIN, PLUS, INT32), COMPLETE(min_plus_int32), RELAXING(min_plus_int32)},
+    {HOT_ROW(min_plus_int64, MIN, PLUS, INT64), COMPLETE(min_plus_int64), RELAXING(min_plus_int64)},
     {0},
 };
