@@ -5,7 +5,7 @@
 bool wf_takes_complete_rows(const wf_row_product *r) {
     const wf_product *p = r->product;
     if (p->terms != WF_TERMS_BOTH || p->job->generic_only || p->right->ncols < WF_SHORTEST_RUN) return false;
-    return wf_is_by_position(p->right) && (r->dot ? wf_is_by_position(p->left) : !r->mask);
+    return wf_is_complete(p->right) && (r->dot ? wf_is_complete(p->left) : !r->mask);
 }
 
 /* C(i, :) = the sum over k of left(i, k) right(k, :). */

@@ -31,9 +31,14 @@ static inline bool wf_is_dense(const wf_store *s) {
     return s->layout != WF_CSR;
 }
 
+/* Whether it has every entry, in order. */
+static inline bool wf_is_complete(const wf_store *s) {
+    return !s->unsorted && (GrB_Index)s->nvals == s->nrows * s->ncols;
+}
+
 /* Whether each entry's value lies at its position, counted row after row. */
 static inline bool wf_is_by_position(const wf_store *s) {
-    return wf_is_dense(s) || (!s->unsorted && (GrB_Index)s->nvals == s->nrows * s->ncols);
+    return wf_is_dense(s) || wf_is_complete(s);
 }
 
 /* Whether a job of `work` steps may use a bit or a value for each of n positions as scratch. Zeroed scratch
@@ -185,8 +190,8 @@ void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union);
 /* The intersection, where both have one CSR pattern, or one is by position and has the other's entries. */
 GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const void *iso_value);
 
-/* The union, where A is a sorted matrix with every entry and the result's type, and there are no stand-ins.
- */
+/* The union without stand-ins, where one operand is complete and of the result's type, and the other is a
+ * list with fewer entries. */
 GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c);
 
 /* ---- write_back.c ---- */

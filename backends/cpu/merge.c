@@ -264,6 +264,13 @@ done:
     return info;
 }
 
+/* Whether a union is quickest as a copy of `full` that the list then changes. A long list in a vector is
+ * better merged as a bitmap. */
+static bool lies_over(const wf_store *list, const wf_store *full, GrB_Type type) {
+    return wf_is_complete(full) && full->type == type && !wf_is_dense(list) &&
+           list->nvals < (full->nrows > 1 ? full->nvals : full->nvals / LOPSIDED);
+}
+
 GrB_Info wf_cpu_merge(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, bool is_union) {
     c.A = A;
     c.B = B;
@@ -279,8 +286,7 @@ GrB_Info wf_cpu_merge(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, b
     if (!is_union && wf_is_dense(A) != wf_is_dense(B)) return intersect_list(out, c, A, B, iso_value);
     if (A->nrows > 1 && !is_union && (wf_is_by_position(A) || wf_is_by_position(B)) && A->nvals != B->nvals)
         return wf_cpu_merge_on_pattern(out, &c, iso_value);
-    if (A->nrows > 1 && is_union && wf_is_by_position(A) && B->nvals < A->nvals && A->type == c.type &&
-        !c.left.value && !iso_value)
+    if (is_union && !c.left.value && !iso_value && (lies_over(B, A, c.type) || lies_over(A, B, c.type)))
         return wf_cpu_merge_into_full(out, &c);
     bool crowded = A->nrows == 1 && A->ncols >= 1024 && (GrB_Index)WF_MIN(A->nvals, B->nvals) > A->ncols / 32;
     if (wf_is_dense(A) || wf_is_dense(B) || crowded) return merge_vectors(out, c, A, B, is_union, iso_value);

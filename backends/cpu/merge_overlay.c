@@ -53,14 +53,14 @@ GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const voi
 }
 
 GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c) {
-    const wf_store *A = c->A;
-    wf_store *T = wf_store_like(A, c->type, false);
+    const wf_store *full = c->A->nvals > c->B->nvals ? c->A : c->B;
+    wf_store *T = wf_store_like(full, c->type, false);
     if (!T) return GrB_OUT_OF_MEMORY;
-    if (A->iso)
-        wf_fill(T->val, A->val, c->type->size, A->nvals);
+    if (full->iso)
+        wf_fill(T->val, full->val, c->type->size, full->nvals);
     else
-        wf_copy_bytes(T->val, A->val, (size_t)A->nvals * c->type->size);
-    walk_overlay((overlay){c, c->B, T});
+        wf_copy_bytes(T->val, full->val, (size_t)full->nvals * c->type->size);
+    walk_overlay((overlay){c, full == c->A ? c->B : c->A, T});
     *out = T;
     return GrB_SUCCESS;
 }

@@ -1,4 +1,4 @@
-/* Products with a matrix that has every entry, against plain loops. */
+/* Products and unions with a matrix that has every entry, against plain loops. */
 #include "tests/core/support.h"
 
 enum { ROWS = 40, COLS = 50 };
@@ -121,8 +121,31 @@ static void a_mask_picks_dot_products_of_whole_rows(void **state) {
     }
 }
 
+static void check_union(GrB_Index nrows, bool complete_first) {
+    const GrB_Index ncols = 300;
+    GrB_Matrix X = complete_matrix(GrB_INT64, nrows, ncols, 1), C;
+    GrB_Matrix S = random_matrix(GrB_INT8, nrows, ncols, 9 * nrows, 2, 2);
+    OK(GrB_Matrix_new(&C, GrB_INT64, nrows, ncols));
+    OK(GrB_eWiseAdd(C, NULL, NULL, GrB_MINUS_INT64, complete_first ? X : S, complete_first ? S : X, NULL));
+    int64_t *x = dense_copy(X), *s = dense_copy(S);
+    for (GrB_Index p = 0; p < nrows * ncols; p++)
+        assert_entry(C, p / ncols, p % ncols, true, complete_first || !s[p] ? x[p] - s[p] : s[p] - x[p]);
+    free(x);
+    free(s);
+    GrB_free(&X);
+    GrB_free(&S);
+    GrB_free(&C);
+}
+
+static void a_union_keeps_the_order_of_its_operands(void **state) {
+    (void)state;
+    for (int k = 0; k < 4; k++)
+        check_union(k < 2 ? 1 : ROWS, k % 2);
+}
+
 int run_complete_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sparse_row_adds_up_whole_rows),
-                                       cmocka_unit_test(a_mask_picks_dot_products_of_whole_rows)};
+                                       cmocka_unit_test(a_mask_picks_dot_products_of_whole_rows),
+                                       cmocka_unit_test(a_union_keeps_the_order_of_its_operands)};
     return cmocka_run_group_tests_name("complete", tests, use_fine_grain, restore_grain_and_trace);
 }
