@@ -28,8 +28,8 @@ static void negate_diagonal_thunk(wf_restated_job *r) {
  * eWiseMult of two such matrices may swap the operands of an operator that has no mirror image. */
 static GrB_Info spell_out_equal_values(wf_restated_job *r) {
     const wf_job *job = &r->job;
-    bool may_swap =
-        job->kind == WF_JOB_EWISE_MULT && (job->binary->code == WF_OP_POW || job->binary->code == WF_OP_USER);
+    bool intersects = job->kind == WF_JOB_EWISE_MULT || r->add_in_steps;
+    bool may_swap = intersects && (job->binary->code == WF_OP_POW || job->binary->code == WF_OP_USER);
     if (!may_swap && (!job->index_op || job->index_op->code != WF_OP_USER)) return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_as_valued(&r->A, r->job.A));
     r->job.A = r->A;

@@ -157,6 +157,14 @@ static void equal_values_keep_their_sides(void **state) {
     OK(GrB_Matrix_assign_UINT8(B, M, NULL, 3, GrB_ALL, 7, GrB_ALL, 7, NULL));
     OK(GrB_Matrix_eWiseMult_BinaryOp(B, NULL, NULL, GxB_POW_UINT8, filled(GrB_UINT8, 7, 7, 2), B, NULL));
     assert_entries(B, ENTRIES({3, 1, 8}));
+
+    /* An eWiseAdd that casts is restated with an eWiseMult. */
+    GrB_Matrix C = matrix(GrB_UINT8, 7, 7, NULL, 0);
+    uint8_t power = 0;
+    OK(GrB_Matrix_assign_UINT8(B, M, NULL, 3, GrB_ALL, 7, GrB_ALL, 7, GrB_DESC_R));
+    OK(GrB_Matrix_eWiseAdd_BinaryOp(C, NULL, NULL, GxB_POW_UINT8, filled(GrB_INT32, 7, 7, 2), B, NULL));
+    OK(GrB_Matrix_extractElement_UINT8(&power, C, 3, 1));
+    assert_int_equal(power, 8);
 }
 
 static void a_full_mask_accumulates_a_sparse_result(void **state) {
