@@ -8,6 +8,11 @@ bool wf_takes_complete_rows(const wf_row_product *r) {
     return wf_is_complete(p->right) && (r->dot ? wf_is_complete(p->left) : !r->mask);
 }
 
+static inline __attribute__((always_inline)) void fetch_ahead(const wf_store *right, const wf_store *driver,
+                                                              int64_t q) {
+    if (!right->iso) wf_fetch_complete_row(right, driver->col, q, driver->nvals, right->type->size);
+}
+
 /* C(i, :) = the sum over k of left(i, k) right(k, :). */
 static void add_scaled_rows(const wf_product *p, int64_t i, void *val) {
     const wf_store *left = p->left;
@@ -17,7 +22,7 @@ static void add_scaled_rows(const wf_product *p, int64_t i, void *val) {
         int64_t n = WF_MIN(length, width - j);
         void *sums = wf_at(val, j, p->type->size);
         for (int64_t first = left->ptr[i], q = first; q < left->ptr[i + 1]; q++) {
-            if (j == 0 && !p->right->iso) wf_fetch_complete_row(p->right, left, q, p->right->type->size);
+            if (j == 0) fetch_ahead(p->right, left, q);
             wf_product_place_terms(p, q == first ? sums : &terms, q, 0, left->col[q] * width + j, n);
             if (q > first) wf_apply_binary(p->add, sums, sums, 1, &terms, 1, (size_t)n);
         }
@@ -31,7 +36,7 @@ static void dot_complete_rows(const wf_product *p, const wf_store *mask, int64_t
     wf_buffer terms;
     wf_repeat(val, &p->seed, count, p->type->size);
     for (int64_t t = 0; t < count; t++) {
-        if (!p->right->iso) wf_fetch_complete_row(p->right, mask, first + t, p->right->type->size);
+        fetch_ahead(p->right, mask, first + t);
         for (int64_t k = 0; k < width; k += length) {
             int64_t n = WF_MIN(length, width - k);
             wf_product_place_terms(p, &terms, i * width + k, 1, mask->col[first + t] * width + k, n);
@@ -46,7 +51,8 @@ int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t 
         int64_t first = r->mask->ptr[i], count = r->mask->ptr[i + 1] - first;
         memcpy(col, r->mask->col + first, (size_t)count * sizeof *col);
         if (p->hot)
-            p->hot->dot_complete(val, p->right, wf_store_value(p->left, p->left->ptr[i]), r->mask, i);
+            p->hot->dot_complete(val, p->right, wf_store_value(p->left, p->left->ptr[i]),
+                                 r->mask->col + first, count, r->mask->nvals - first);
         else
             dot_complete_rows(p, r->mask, i, val);
         return count;

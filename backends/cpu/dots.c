@@ -71,7 +71,11 @@ static void dot_generic(const wf_product *p, void *sums, bool *found, const uint
 }
 
 void wf_cpu_dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n) {
-    if (p->hot) {
+    if (p->hot && p->hot->dot_complete && !p->left->bits && p->right->ncols >= WF_SHORTEST_RUN &&
+        wf_is_complete(p->right)) {
+        p->hot->dot_complete(values, p->right, p->left->val, rows, n, 0);
+        memset(found, true, (size_t)n);
+    } else if (p->hot) {
         p->hot->dot(values, found, p->right, p->left, rows, n);
         WF_BY_SIZE(p->type->size, for (int64_t t = 0; p->padded && t < n; t++) found[t] =
                                       memcmp(wf_at(values, t, SIZE), &p->seed, SIZE) != 0);

@@ -2,7 +2,7 @@
  * values are small whole numbers, so that sums are exact in any order. */
 #include "bench/worker/worker.h"
 
-enum { TINY_SIZE = 32, TINY_DEGREE = 4, VERTICES_PER_FRONTIER_ENTRY = 100 };
+enum { TINY_SIZE = 32, TINY_DEGREE = 4, VERTICES_PER_FRONTIER_ENTRY = 100, DENSE_WIDTH = 16 };
 
 /* Products are cut down to this many multiplications, by taking only the first rows of the left operand. */
 #define MAX_PRODUCTS 2e7
@@ -15,7 +15,9 @@ typedef struct {
     GrB_Matrix A, B; /* the graph, and the graph with its rows shuffled */
     GrB_Matrix Top;  /* the first rows of A */
     GrB_Matrix Part; /* A(half, half) */
+    GrB_Matrix X, Y; /* dense, with a row for each vertex */
     GrB_Vector full, frontier;
+    GrB_Vector weights;  /* for X's columns */
     GrB_Index *shuffled; /* all vertices; `half` is the first n / 2 */
     GrB_Index *rows, *cols;
     double *values; /* A's entries, in random order */
@@ -48,6 +50,22 @@ static void mxv(call *c) {
 
 static void vxm(call *c) {
     OK(GrB_vxm(c->w, NULL, NULL, c->semiring, c->in->frontier, c->in->B, NULL));
+}
+
+static void mxm_dense(call *c) {
+    OK(GrB_mxm(c->C, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, c->in->A, c->in->X, NULL));
+}
+
+static void mxm_dot_dense(call *c) {
+    OK(GrB_mxm(c->C, c->in->A, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, c->in->X, c->in->Y, GrB_DESC_RST1));
+}
+
+static void mxv_dense(call *c) {
+    OK(GrB_mxv(c->w, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, c->in->X, c->in->weights, NULL));
+}
+
+static void add_dense(call *c) {
+    OK(GrB_eWiseAdd(c->C, NULL, NULL, GrB_PLUS_FP64, c->in->X, c->in->Y, NULL));
 }
 
 static void transpose(call *c) {
@@ -115,7 +133,7 @@ static void reduce_all(call *c) {
 }
 
 /* An output starts as a copy of the operand that has its shape. */
-typedef enum { LIKE_B, LIKE_TOP, LIKE_PART, LIKE_FULL, SCALAR } output_shape;
+typedef enum { LIKE_B, LIKE_TOP, LIKE_PART, LIKE_X, LIKE_FULL, SCALAR } output_shape;
 
 typedef struct {
     const char *name;
@@ -144,6 +162,10 @@ static const operation others[] = {
     {"assign under mask", assign_masked, LIKE_FULL},
     {"reduce rows", reduce_rows, LIKE_FULL},
     {"reduce all", reduce_all, SCALAR},
+    {"mxm by dense", mxm_dense, LIKE_X},
+    {"masked dot mxm of dense", mxm_dot_dense, LIKE_B},
+    {"mxv of dense", mxv_dense, LIKE_FULL},
+    {"eWiseAdd dense", add_dense, LIKE_X},
 };
 
 /* ---- Operands ---- */
@@ -209,6 +231,24 @@ static GrB_Vector sample_vector(const operands *in, GrB_Index count) {
     return v;
 }
 
+static GrB_Matrix dense_matrix(GrB_Index nrows, GrB_Index seed) {
+    GrB_Matrix X;
+    OK(GrB_Matrix_new(&X, GrB_FP64, nrows, DENSE_WIDTH));
+    for (GrB_Index p = 0; p < nrows * DENSE_WIDTH; p++)
+        OK(GrB_Matrix_setElement(X, 1 + mix(2 * p + seed) % 7, p / DENSE_WIDTH, p % DENSE_WIDTH));
+    OK(GrB_wait(X, GrB_MATERIALIZE));
+    return X;
+}
+
+static GrB_Vector column_weights(void) {
+    GrB_Vector v;
+    OK(GrB_Vector_new(&v, GrB_FP64, DENSE_WIDTH));
+    for (GrB_Index j = 0; j < DENSE_WIDTH; j++)
+        OK(GrB_Vector_setElement(v, 1 + j % 7, j));
+    OK(GrB_wait(v, GrB_MATERIALIZE));
+    return v;
+}
+
 /* Takes the graph over. */
 static operands make_operands(GrB_Matrix graph) {
     operands in = {0};
@@ -225,6 +265,9 @@ static operands make_operands(GrB_Matrix graph) {
     OK(GrB_wait(in.Top, GrB_MATERIALIZE));
     in.full = sample_vector(&in, in.n);
     in.frontier = sample_vector(&in, 1 + in.n / VERTICES_PER_FRONTIER_ENTRY);
+    in.X = dense_matrix(in.n, 0);
+    in.Y = dense_matrix(in.n, 1);
+    in.weights = column_weights();
     return in;
 }
 
@@ -233,6 +276,9 @@ static void free_operands(operands *in) {
     GrB_free(&in->B);
     GrB_free(&in->Top);
     GrB_free(&in->Part);
+    GrB_free(&in->X);
+    GrB_free(&in->Y);
+    GrB_free(&in->weights);
     GrB_free(&in->full);
     GrB_free(&in->frontier);
     free(in->shuffled);
@@ -263,7 +309,8 @@ static double time_calls(const operation *op, call *c, int repeats) {
 }
 
 static void time_operation(const worker_request *request, const operation *op, call c) {
-    const GrB_Matrix like[] = {[LIKE_B] = c.in->B, [LIKE_TOP] = c.in->Top, [LIKE_PART] = c.in->Part};
+    const GrB_Matrix like[] = {
+        [LIKE_B] = c.in->B, [LIKE_TOP] = c.in->Top, [LIKE_PART] = c.in->Part, [LIKE_X] = c.in->X};
     if (op->shape < LIKE_FULL) OK(GrB_Matrix_dup(&c.C, like[op->shape]));
     if (op->shape == LIKE_FULL) OK(GrB_Vector_dup(&c.w, c.in->full));
     double first = time_calls(op, &c, 1); /* SuiteSparse may compile a kernel here */

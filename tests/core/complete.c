@@ -15,9 +15,8 @@ typedef struct {
     formula formula;
 } algebra;
 
-enum { ALGEBRAS = 11 };
+enum { ALGEBRAS = 11, HOT_ALGEBRAS = 8 /* which come first */ };
 
-/* The first eight are hot. */
 static algebra algebra_number(size_t k) {
     const algebra all[ALGEBRAS] = {{GrB_PLUS_TIMES_SEMIRING_FP32, GrB_FP32, PLUS_TIMES},
                                    {GrB_PLUS_TIMES_SEMIRING_FP64, GrB_FP64, PLUS_TIMES},
@@ -121,6 +120,22 @@ static void a_mask_picks_dot_products_of_whole_rows(void **state) {
     }
 }
 
+static void a_full_vector_meets_whole_rows(void **state) {
+    (void)state;
+    uint64_t seed = 1;
+    for (size_t k = 0; k < HOT_ALGEBRAS * WIDTHS; k++) {
+        algebra how = algebra_number(k / WIDTHS);
+        GrB_Index width = widths[k % WIDTHS];
+        GrB_Matrix X = complete_matrix(how.type, ROWS, width, k);
+        GrB_Vector u = random_vector(how.type, width, 2 * width, 50, &seed);
+        assert_int_equal(entries_of(u), width);
+        assert_pulls_as_it_pushes(MXV, GrB_INT64, how.semiring, X, u);
+        assert_string_equal(watched_kernel(), "pull hot");
+        GrB_free(&X);
+        GrB_free(&u);
+    }
+}
+
 static void check_union(GrB_Index nrows, bool complete_first) {
     const GrB_Index ncols = 300;
     GrB_Matrix X = complete_matrix(GrB_INT64, nrows, ncols, 1), C;
@@ -146,6 +161,7 @@ static void a_union_keeps_the_order_of_its_operands(void **state) {
 int run_complete_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sparse_row_adds_up_whole_rows),
                                        cmocka_unit_test(a_mask_picks_dot_products_of_whole_rows),
+                                       cmocka_unit_test(a_full_vector_meets_whole_rows),
                                        cmocka_unit_test(a_union_keeps_the_order_of_its_operands)};
     return cmocka_run_group_tests_name("complete", tests, use_fine_grain, restore_grain_and_trace);
 }

@@ -9,7 +9,7 @@ HOT_NAME(add_strip_, HOT)(T *restrict sums, const wf_store *restrict matrix, con
     for (int l = 0; l < strip; l++)
         parts[l] = SEED;
     for (int64_t q = left->ptr[i], end = left->ptr[i + 1]; q < end; q++) {
-        if (j == 0) wf_fetch_complete_row(matrix, left, q, sizeof(T));
+        if (j == 0) wf_fetch_complete_row(matrix, left->col, q, left->ptr[left->nrows], sizeof(T));
         int64_t p = left->col[q] * (int64_t)matrix->ncols + j;
         T x = ((const T *)left->val)[q];
 #pragma GCC unroll 16
@@ -32,13 +32,13 @@ static void HOT_NAME(add_complete_, HOT)(void *sums, const wf_store *matrix, con
 }
 
 static void HOT_NAME(dot_complete_, HOT)(void *out, const wf_store *restrict matrix, const void *left,
-                                         const wf_store *restrict mask, int64_t i) {
+                                         const uint32_t *rows, int64_t n, int64_t known) {
     T *restrict sums = out;
     const T *restrict x = left;
     int64_t width = (int64_t)matrix->ncols;
-    for (int64_t q = mask->ptr[i], end = mask->ptr[i + 1]; q < end; q++) {
-        wf_fetch_complete_row(matrix, mask, q, sizeof(T));
-        int64_t p = mask->col[q] * width, k = 0;
+    for (int64_t t = 0; t < n; t++) {
+        wf_fetch_complete_row(matrix, rows, t, known, sizeof(T));
+        int64_t p = rows[t] * width, k = 0;
         T parts[8] = {SEED, SEED, SEED, SEED, SEED, SEED, SEED, SEED}, sum = SEED;
         for (; k + 8 <= width; k += 8) {
 #pragma GCC unroll 8
@@ -56,6 +56,6 @@ static void HOT_NAME(dot_complete_, HOT)(void *out, const wf_store *restrict mat
             T pair = ADD(parts[l], parts[l + 4]);
             sum = ADD(sum, pair);
         }
-        *sums++ = sum;
+        sums[t] = sum;
     }
 }

@@ -107,14 +107,14 @@ typedef struct {
 /* The rows of a matrix with every entry are taken as runs of values, if they are at least this long. */
 #define WF_SHORTEST_RUN 8
 
-/* Starts to load the row of such a matrix that the driver names some places after q. The hardware follows a
- * row past its first 256 bytes. Always inlined, since GCC drops a call that only prefetches. */
+/* Starts to load a row of such a matrix that a loop over ks[t..n) will soon need. The hardware follows a row
+ * past its first 256 bytes. Always inlined, since GCC drops a call that only prefetches. */
 static inline __attribute__((always_inline)) void
-wf_fetch_complete_row(const wf_store *matrix, const wf_store *driver, int64_t q, size_t size) {
+wf_fetch_complete_row(const wf_store *matrix, const uint32_t *ks, int64_t t, int64_t n, size_t size) {
     enum { ROWS_EARLY = 8, FETCHED_BYTES = 256, LINE_BYTES = 64 };
-    if (q + ROWS_EARLY >= driver->ptr[driver->nrows]) return;
+    if (t + ROWS_EARLY >= n) return;
     size_t row_bytes = matrix->ncols * size, bytes = WF_MIN(row_bytes, FETCHED_BYTES);
-    const char *row = (const char *)matrix->val + driver->col[q + ROWS_EARLY] * row_bytes;
+    const char *row = (const char *)matrix->val + ks[t + ROWS_EARLY] * row_bytes;
     for (size_t at = 0; at < bytes; at += LINE_BYTES)
         __builtin_prefetch(row + at);
     __builtin_prefetch(row + bytes - 1);
@@ -132,11 +132,11 @@ typedef struct {
     void (*dot)(void *sums, bool *found, const wf_store *matrix, const wf_store *u, const uint32_t *rows,
                 int64_t n);
     /* For a matrix with every entry; NULL where a term is the left value. The first gives row i of `left`
-     * times the matrix. The second gives `left`, a run of values, times each row that the mask's row i names.
-     */
+     * times the matrix. The second gives sums[t] = the run of values `left` times row rows[t], for t below n;
+     * rows up to `known` may be fetched ahead. */
     void (*add_complete)(void *sums, const wf_store *matrix, const wf_store *left, int64_t i);
-    void (*dot_complete)(void *sums, const wf_store *matrix, const void *left, const wf_store *mask,
-                         int64_t i);
+    void (*dot_complete)(void *sums, const wf_store *matrix, const void *left, const uint32_t *rows,
+                         int64_t n, int64_t known);
     /* Lists the terms of the next block of a walk that is not over, and their columns. */
     int64_t (*expand)(uint32_t *cols, void *terms, wf_walk *walk, const void *left);
     /* For MIN, else NULL. Takes more of the walk, atomically lowers bound[j] to each term that is below
