@@ -166,6 +166,11 @@ static void *own(void *array, size_t count, size_t size, bool *failed) {
     return copy;
 }
 
+void wf_store_begin_overwrite(wf_store *s) {
+    wf_store_drop_caches(s);
+    atomic_store_explicit(&s->symmetry, WF_SYMMETRY_UNKNOWN, memory_order_relaxed);
+}
+
 GrB_Info wf_store_begin_write(wf_store *s) {
     WF_RETURN_IF_FAILED(wf_store_fetch(s));
     wf_store_drop_caches(s); /* first, as they may share the arrays */

@@ -154,6 +154,10 @@ GrB_Info wf_store_fetch(wf_store *s);
  * On failure the entries are as they were. */
 GrB_Info wf_store_begin_write(wf_store *s);
 
+/* The same before only the values change, if they are on the host and not shared. The pattern may stay
+ * shared. */
+void wf_store_begin_overwrite(wf_store *s);
+
 /* For a sole owner, after wf_store_begin_write: stores a value for each entry in place of an iso one. */
 GrB_Info wf_store_expand_values(wf_store *s);
 

@@ -32,21 +32,21 @@ static bool is_commutative(GrB_BinaryOp op) {
 }
 
 static bool is_full_and_valued(const wf_store *s) {
-    return s && s->on_host && s->layout == WF_FULL && !s->iso;
+    return s && s->on_host && s->layout != WF_BITMAP && wf_store_is_plain(s) && wf_is_complete(s) &&
+           s->nvals > 0 && !s->iso;
 }
 
 /* Where nothing can fail afterwards, the output's old array takes the result, and likely is in cache. */
 static bool reuses_output(const wf_job *job) {
     return is_full_and_valued(job->spare) && is_full_and_valued(job->A) && is_full_and_valued(job->B) &&
-           !job->mask && !job->col_ids && job->binary->ztype == job->type && !job->transpose_a &&
-           !job->transpose_b && !wf_is_shared(job->spare->val);
+           !job->mask && !job->row_ids && !job->col_ids && job->binary->ztype == job->type &&
+           !job->transpose_a && !job->transpose_b && !wf_is_shared(job->spare->val);
 }
 
 static GrB_Info element_wise(wf_store **T, const wf_job *job, wf_mask *mask) {
     if (reuses_output(job)) {
-        WF_RETURN_IF_FAILED(wf_store_begin_write(job->spare));
-        wf_cpu_merge_dense(job->spare, &(wf_combiner){job->binary, job->type, .A = job->A, .B = job->B},
-                           false);
+        wf_store_begin_overwrite(job->spare);
+        wf_cpu_combine_all(job->spare, &(wf_combiner){job->binary, job->type, .A = job->A, .B = job->B});
         return wf_cpu_same(T, job->spare);
     }
     GrB_Info info;

@@ -61,6 +61,21 @@ void wf_cpu_combine_run(void *z, const wf_combiner *c, int64_t first, int64_t n)
     }
 }
 
+typedef struct {
+    wf_store *out;
+    const wf_combiner *c;
+} combination;
+
+static int64_t combine_places(void *context, int64_t first, int64_t end) {
+    const combination *job = context;
+    wf_cpu_combine_run(wf_store_value(job->out, first), job->c, first, end - first);
+    return 0;
+}
+
+void wf_cpu_combine_all(wf_store *out, const wf_combiner *c) {
+    wf_run_range(c->A->nvals, 1, combine_places, &(combination){out, c});
+}
+
 bool wf_cpu_combines_to_iso(void *z, const wf_combiner *c, bool is_union) {
     bool reads_a = is_union || (c->op && wf_reads_x(c->op)),
          reads_b = is_union || !c->op || wf_reads_y(c->op);

@@ -178,6 +178,9 @@ void wf_cpu_combine(void *z, const wf_combiner *c, const int64_t *a, const int64
 /* The same for any number of consecutive places that both have. z may be A's own values. */
 void wf_cpu_combine_run(void *z, const wf_combiner *c, int64_t first, int64_t n);
 
+/* The same for all places, into out's values, in parallel. */
+void wf_cpu_combine_all(wf_store *out, const wf_combiner *c);
+
 /* Whether every value of the union (or intersection) is the same; if so, writes it. */
 bool wf_cpu_combines_to_iso(void *z, const wf_combiner *c, bool is_union);
 

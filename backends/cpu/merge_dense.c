@@ -91,12 +91,6 @@ static int64_t merge_words(void *context, int64_t first, int64_t end) {
     return nvals;
 }
 
-static int64_t merge_full(void *context, int64_t first, int64_t end) {
-    const dense_merge *m = context;
-    wf_cpu_combine_run(wf_store_value(m->out, first), m->c, first, end - first);
-    return 0;
-}
-
 void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union) {
     dense_merge m = {out, c, is_union};
     int64_t words = wf_words(out->ncols), nvals = (int64_t)out->ncols;
@@ -104,6 +98,6 @@ void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union) {
     if (c->A->bits || c->B->bits)
         nvals = wf_run_range(words, 4 + entries / WF_MAX(words, 1), merge_words, &m);
     else if (!out->iso)
-        wf_run_range(nvals, 1, merge_full, &m);
+        wf_cpu_combine_all(out, c);
     wf_cpu_settle(out, nvals);
 }

@@ -27,18 +27,12 @@ static void combine_block(const void *context, const wf_entries *e) {
         wf_move(o->T->val, positions[k], &z, k, c->type->size);
 }
 
-static int64_t combine_same_places(void *context, int64_t first, int64_t end) {
-    const overlay *o = context;
-    wf_cpu_combine_run(wf_store_value(o->T, first), o->c, first, end - first);
-    return 0;
-}
-
 static void walk_overlay(overlay o) {
     const wf_store *other = o.walked == o.c->A ? o.c->B : o.c->A;
     if (wf_is_by_position(other) && !wf_is_by_position(o.walked))
         wf_cpu_visit(o.walked, wf_block_length(o.c->type->size), o.T->nrows > 1, combine_block, &o);
     else
-        wf_run_range(o.walked->nvals, 1, combine_same_places, &o);
+        wf_cpu_combine_all(o.T, o.c);
 }
 
 GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const void *iso_value) {

@@ -44,6 +44,16 @@ TEST(complete_matrices_meet_by_position) {
     GrB_Matrix B = matrix(GrB_INT8, 2, 2, "0,0=1 0,1=2 1,0=3 1,1=4");
     OK(GrB_eWiseAdd(C, NULL, NULL, GrB_MINUS_FP64, A, B, NULL));
     HOLDS(C, "0,0=9 0,1=18 1,0=27 1,1=36");
+    /* C's array now takes the next result, so neither its copy nor its transpose may see that. */
+    GrB_Matrix copy = matrix(GrB_FP64, 2, 2, ""), turned = matrix(GrB_FP64, 2, 2, "");
+    OK(GrB_apply(copy, NULL, NULL, GrB_IDENTITY_FP64, C, NULL));
+    OK(GrB_eWiseAdd(C, NULL, NULL, GrB_PLUS_FP64, A, B, NULL));
+    HOLDS(copy, "0,0=9 0,1=18 1,0=27 1,1=36");
+    OK(GrB_eWiseMult(turned, NULL, NULL, GrB_FIRST_FP64, C, A, GrB_DESC_T0));
+    HOLDS(turned, "0,0=11 0,1=33 1,0=22 1,1=44");
+    OK(GrB_eWiseMult(C, NULL, NULL, GrB_TIMES_FP64, A, B, NULL));
+    OK(GrB_transpose(turned, NULL, NULL, C, NULL));
+    HOLDS(turned, "0,0=10 0,1=90 1,0=40 1,1=160");
     /* Columns taken in reverse may be left out of order. */
     OK(GrB_extract(C, NULL, NULL, B, GrB_ALL, 2, ((GrB_Index[]){1, 0}), 2, NULL));
     OK(GrB_eWiseMult(C, NULL, NULL, GrB_MINUS_FP64, C, A, NULL));
