@@ -5,6 +5,9 @@
 #include "matrix/buckets.h"
 #include "matrix/tuples.h"
 
+/* The hardware follows a few streams of writes, and the buckets are hundreds. */
+#define FETCH_NEXT_LINE(address) __builtin_prefetch((const char *)(address) + 64, 1)
+
 typedef struct {
     const wf_store *from;
     wf_buckets buckets;
@@ -28,12 +31,21 @@ static void put_columns(void *context, int64_t task, int thread) {
     const wf_buckets buckets = t->buckets;
     int64_t *restrict next = wf_buckets_of_task(&buckets, task);
     int64_t end = wf_split_rows(s->ptr, (int64_t)s->nrows, task + 1, buckets.tasks);
-    size_t size = s->iso ? 0 : s->type->size;
-    for (int64_t i = wf_split_rows(s->ptr, (int64_t)s->nrows, task, buckets.tasks); i < end; i++)
-        for (int64_t p = s->ptr[i], row_end = s->ptr[i + 1]; p < row_end; p++) {
-            int64_t place = wf_buckets_put(&buckets, next, s->col[p], (uint32_t)i);
-            if (size) wf_move(buckets.store->val, place, s->val, p, size);
-        }
+    const uint32_t *col = s->col;
+    const void *from = s->val;
+    void *to = buckets.store->val;
+    WF_BY_SIZE(
+        s->iso ? 0 : s->type->size,
+        for (int64_t i = wf_split_rows(s->ptr, (int64_t)s->nrows, task, buckets.tasks); i < end; i++) {
+            for (int64_t p = s->ptr[i], row_end = s->ptr[i + 1]; p < row_end; p++) {
+                int64_t place = wf_buckets_put(&buckets, next, col[p], (uint32_t)i);
+                FETCH_NEXT_LINE(buckets.store->col + place);
+                FETCH_NEXT_LINE(buckets.row_low + place);
+                if (!SIZE) continue;
+                FETCH_NEXT_LINE(wf_at(to, place, SIZE));
+                wf_move(to, place, from, p, SIZE);
+            }
+        });
 }
 
 /* For a matrix that fits the cache. ptr[j + 1] runs from column j's start to its end. */
