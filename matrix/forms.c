@@ -115,7 +115,7 @@ GrB_Info wf_store_turn_dense(wf_store *s) {
 }
 
 void wf_store_turn_full_if_complete(wf_store *s) {
-    if (s->nrows != 1 || (GrB_Index)s->nvals != s->ncols || s->unsorted || !wf_store_is_plain(s)) return;
+    if (s->nrows != 1 || !wf_store_is_complete(s)) return;
     wf_free(s->ptr);
     wf_free(s->col);
     s->ptr = NULL;

@@ -91,6 +91,11 @@ static inline bool wf_store_is_plain(const wf_store *s) {
     return !s->row_ids && !s->col_ids;
 }
 
+/* Whether a store on the host has every entry, in order. A plain one's dimensions cannot overflow. */
+static inline bool wf_store_is_complete(const wf_store *s) {
+    return wf_store_is_plain(s) && !s->unsorted && (GrB_Index)s->nvals == s->nrows * s->ncols;
+}
+
 /* The rows that ptr covers, and the bound on the values in col. */
 static inline int64_t wf_stored_rows(const wf_store *s) {
     return s->row_ids ? s->row_id_count : (int64_t)s->nrows;

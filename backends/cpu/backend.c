@@ -32,8 +32,7 @@ static bool is_commutative(GrB_BinaryOp op) {
 }
 
 static bool is_full_and_valued(const wf_store *s) {
-    return s && s->on_host && s->layout != WF_BITMAP && wf_store_is_plain(s) && wf_is_complete(s) &&
-           s->nvals > 0 && !s->iso;
+    return s && s->on_host && s->layout != WF_BITMAP && wf_store_is_complete(s) && s->nvals > 0 && !s->iso;
 }
 
 /* Where nothing can fail afterwards, the output's old array takes the result, and likely is in cache. */

@@ -4,8 +4,8 @@
 
 bool wf_takes_complete_rows(const wf_row_product *r) {
     const wf_product *p = r->product;
-    if (p->terms != WF_TERMS_BOTH || p->job->generic_only || p->right->ncols < WF_SHORTEST_RUN) return false;
-    return wf_is_complete(p->right) && (r->dot ? wf_is_complete(p->left) : !r->mask);
+    if (p->terms != WF_TERMS_BOTH || p->job->generic_only || !wf_product_right_is_in_runs(p)) return false;
+    return r->dot ? wf_store_is_complete(p->left) : !r->mask;
 }
 
 static inline __attribute__((always_inline)) void fetch_ahead(const wf_store *right, const wf_store *driver,

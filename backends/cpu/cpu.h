@@ -31,14 +31,9 @@ static inline bool wf_is_dense(const wf_store *s) {
     return s->layout != WF_CSR;
 }
 
-/* Whether it has every entry, in order. */
-static inline bool wf_is_complete(const wf_store *s) {
-    return !s->unsorted && (GrB_Index)s->nvals == s->nrows * s->ncols;
-}
-
 /* Whether each entry's value lies at its position, counted row after row. */
 static inline bool wf_is_by_position(const wf_store *s) {
-    return wf_is_dense(s) || wf_is_complete(s);
+    return wf_is_dense(s) || wf_store_is_complete(s);
 }
 
 /* Whether a job of `work` steps may use a bit or a value for each of n positions as scratch. Zeroed scratch

@@ -71,8 +71,7 @@ static void dot_generic(const wf_product *p, void *sums, bool *found, const uint
 }
 
 void wf_cpu_dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n) {
-    if (p->hot && p->hot->dot_complete && !p->left->bits && p->right->ncols >= WF_SHORTEST_RUN &&
-        wf_is_complete(p->right)) {
+    if (p->hot && p->hot->dot_complete && !p->left->bits && wf_product_right_is_in_runs(p)) {
         p->hot->dot_complete(values, p->right, p->left->val, rows, n, 0);
         memset(found, true, (size_t)n);
     } else if (p->hot) {

@@ -267,7 +267,7 @@ done:
 /* Whether a union is quickest as a copy of `full` that the list then changes. A long list in a vector is
  * better merged as a bitmap. */
 static bool lies_over(const wf_store *list, const wf_store *full, GrB_Type type) {
-    return wf_is_complete(full) && full->type == type && !wf_is_dense(list) &&
+    return wf_store_is_complete(full) && full->type == type && !wf_is_dense(list) &&
            list->nvals < (full->nrows > 1 ? full->nvals : full->nvals / LOPSIDED);
 }
 

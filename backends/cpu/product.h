@@ -88,6 +88,11 @@ void wf_product_index_terms(const wf_product *p, void *z, const uint32_t *ks, in
 /* z[t] = the term of the right operand's entry first + t, with a left operand that is a full vector. */
 void wf_product_run_terms(const wf_product *p, void *z, int64_t first, int64_t n);
 
+/* Whether the right operand's rows are taken as runs of values. */
+static inline bool wf_product_right_is_in_runs(const wf_product *p) {
+    return p->right->ncols >= WF_SHORTEST_RUN && wf_store_is_complete(p->right);
+}
+
 /* How many terms to form at once. */
 static inline int64_t wf_product_block_length(const wf_product *p) {
     return wf_block_length(wf_widest(p->type, p->multiply->xtype, p->multiply->ytype));
