@@ -4,7 +4,15 @@
 
 #include "weft_runtime.h"
 
-/* Task t uses slot t % slots from the start of `produce` to the end of its last step. */
+/* While one thread is in a long task, the others go on until the slots run out. */
+#define WF_SLOTS_PER_THREAD 8
+
+/* The items to set aside for each slot in an array that all share: whole cache lines, of any item size. */
+static inline size_t wf_slot_length(int64_t items) {
+    return ((size_t)items + 63) / 64 * 64;
+}
+
+/* A task has a slot to itself from the start of `produce` to the end of its last step. */
 typedef struct {
     int64_t tasks;
     int threads, slots;

@@ -90,6 +90,17 @@ void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context) 
     run_region(threads, start, take_tasks, &(sharing){shares, count, body, context});
 }
 
+void wf_run_team(int threads, bool (*step_alone)(void *context), void (*work)(void *context, int thread),
+                 void *context) {
+    while (threads == 1)
+        if (!step_alone(context)) return;
+    double start = wf_seconds();
+    for (double until = delays_abound(start) ? start + BRIEF_SECONDS : start; start < until;
+         start = wf_seconds())
+        if (!step_alone(context)) return;
+    run_region(threads, start, work, context);
+}
+
 /* A round ends when its tasks are done, whoever did them, so none waits for a thread that is away. */
 typedef struct {
     struct {
@@ -131,6 +142,12 @@ static void take_round(rounds *r, int64_t round, int thread) {
     await_round(r, round);
 }
 
+static bool take_round_alone(void *context) {
+    rounds *r = context;
+    take_round(r, r->round, 0);
+    return r->round != OVER;
+}
+
 static void take_rounds(void *context, int thread) {
     rounds *r = context;
     for (int64_t round; (round = r->round) != OVER;)
@@ -145,9 +162,5 @@ void wf_run_rounds(int threads, wf_task_body body, bool (*again)(void *context),
         return;
     }
     rounds r = {.tasks = threads, .body = body, .again = again, .context = context};
-    double start = wf_seconds();
-    for (double until = delays_abound(start) ? start + BRIEF_SECONDS : start;
-         start < until && r.round != OVER; start = wf_seconds())
-        take_round(&r, r.round, 0);
-    if (r.round != OVER) run_region(threads, start, take_rounds, &r);
+    wf_run_team(threads, take_round_alone, take_rounds, &r);
 }

@@ -14,6 +14,12 @@ int wf_threads_at_hand(void);
 typedef void (*wf_task_body)(void *context, int64_t task, int thread);
 void wf_run_tasks(int threads, int64_t tasks, wf_task_body body, void *context);
 
+/* Runs work(context, thread) on each thread of a region, where the caller could do all of it. With one
+ * thread, or for a while if threads have lately been late, the caller takes it by steps instead: `step_alone`
+ * tells whether work may remain. */
+void wf_run_team(int threads, bool (*step_alone)(void *context), void (*work)(void *context, int thread),
+                 void *context);
+
 /* Runs rounds of one task for each thread, all in one region. After each round one thread calls `again`,
  * which tells whether another follows. It is for rounds too brief to repay a region each, and takes at most
  * WF_MAX_ROUND_THREADS threads. */

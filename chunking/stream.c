@@ -9,7 +9,6 @@
 
 /* Chunks of this size reach the sink while still in cache. */
 #define CACHED_CHUNK_BYTES ((uint64_t)2 << 20)
-#define SLOTS_PER_THREAD 3
 
 GrB_Info wf_stream_deliver(const wf_plan *plan, const wf_stream *stream, int64_t first, int64_t end,
                            const int64_t *offsets, const uint32_t *cols, const void *values) {
@@ -38,10 +37,10 @@ typedef struct {
 typedef struct {
     const wf_stream *stream;
     wf_plan plan;
-    size_t size;     /* of a value in a chunk */
-    int64_t longest; /* row */
-    chunk_buffer *buffers;
-    int buffer_count;
+    size_t size;       /* of a value in a chunk */
+    int64_t longest;   /* row */
+    chunk_buffer room; /* of all slots, since a buffer of its own could round up to twice its size */
+    size_t slot_offsets, slot_entries;
     double *scratch; /* the filter's, for each thread */
     wf_product product;
     wf_row_product rows;
@@ -73,27 +72,25 @@ static GrB_Info open_buffers(streamer *s, int count, int threads) {
         entries = WF_MAX(entries, plan->bounds[plan->cuts[c + 1]] - plan->bounds[plan->cuts[c]]);
         rows = WF_MAX(rows, plan->cuts[c + 1] - plan->cuts[c]);
     }
+    s->slot_offsets = (size_t)rows + 1;
+    s->slot_entries = wf_slot_length(entries + WF_SPILL);
     s->scratch = wf_alloc(scratch_length(s) * (size_t)threads, sizeof *s->scratch);
-    s->buffers = wf_alloc_zero((size_t)count, sizeof *s->buffers);
-    if (!s->scratch || !s->buffers) return GrB_OUT_OF_MEMORY;
-    s->buffer_count = count;
-    for (chunk_buffer *b = s->buffers; b < s->buffers + count; b++) {
-        b->offsets = wf_alloc((size_t)rows + 1, sizeof *b->offsets);
-        b->col = wf_alloc((size_t)entries + WF_SPILL, sizeof *b->col);
-        b->val = wf_alloc((size_t)entries + WF_SPILL, s->size);
-        if (!b->offsets || !b->col || !b->val) return GrB_OUT_OF_MEMORY;
-        b->offsets[0] = 0;
-    }
-    return GrB_SUCCESS;
+    s->room = (chunk_buffer){wf_alloc(s->slot_offsets, (size_t)count * sizeof *s->room.offsets),
+                             wf_alloc(s->slot_entries, (size_t)count * sizeof *s->room.col),
+                             wf_alloc(s->slot_entries, (size_t)count * s->size)};
+    return s->scratch && s->room.offsets && s->room.col && s->room.val ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
+}
+
+static chunk_buffer buffer_of(const streamer *s, int slot) {
+    size_t first = (size_t)slot * s->slot_entries;
+    return (chunk_buffer){s->room.offsets + (size_t)slot * s->slot_offsets, s->room.col + first,
+                          wf_at(s->room.val, (int64_t)first, s->size)};
 }
 
 static void close_streamer(streamer *s) {
-    for (int b = 0; b < s->buffer_count; b++) {
-        wf_free(s->buffers[b].offsets);
-        wf_free(s->buffers[b].col);
-        wf_free(s->buffers[b].val);
-    }
-    wf_free(s->buffers);
+    wf_free(s->room.offsets);
+    wf_free(s->room.col);
+    wf_free(s->room.val);
     wf_free(s->scratch);
     wf_row_product_close(&s->rows);
     wf_product_close(&s->product);
@@ -102,9 +99,9 @@ static void close_streamer(streamer *s) {
 
 static GrB_Info deliver(void *context, int64_t chunk, int slot) {
     const streamer *s = context;
-    const chunk_buffer *b = &s->buffers[slot];
-    return wf_stream_deliver(&s->plan, s->stream, s->plan.cuts[chunk], s->plan.cuts[chunk + 1], b->offsets,
-                             b->col, b->val);
+    const chunk_buffer b = buffer_of(s, slot);
+    return wf_stream_deliver(&s->plan, s->stream, s->plan.cuts[chunk], s->plan.cuts[chunk + 1], b.offsets,
+                             b.col, b.val);
 }
 
 static GrB_Info stream_one_job(streamer *s, const wf_backend *backend, int64_t chunk) {
@@ -126,20 +123,21 @@ static GrB_Info stream_one_job(streamer *s, const wf_backend *backend, int64_t c
     if (info == WF_DECLINED && chunk == 0) goto done;
     if (info == WF_DECLINED) WEFT_TRY(wf_cpu_backend.run(&product, &job)); /* the sink already has rows */
     WEFT_TRY(wf_store_as_sorted(&T, product));
-    const chunk_buffer *b = s->buffers;
+    const chunk_buffer b = buffer_of(s, 0);
+    b.offsets[0] = 0;
     for (int64_t r = 0, stored = 0; r < end - first; r++) {
-        int64_t n = 0, at = b->offsets[r];
+        int64_t n = 0, at = b.offsets[r];
         if (stored < wf_stored_rows(T) && (!T->row_ids || T->row_ids[stored] == (GrB_Index)r)) {
             int64_t p = T->ptr[stored];
             n = T->ptr[++stored] - p;
-            memcpy(b->col + at, T->col + p, (size_t)n * sizeof *b->col);
+            memcpy(b.col + at, T->col + p, (size_t)n * sizeof *b.col);
             if (T->iso)
-                wf_repeat(wf_at(b->val, at, s->size), T->val, n, T->type->size);
+                wf_repeat(wf_at(b.val, at, s->size), T->val, n, T->type->size);
             else
-                memcpy(wf_at(b->val, at, s->size), wf_store_value(T, p), (size_t)n * T->type->size);
+                memcpy(wf_at(b.val, at, s->size), wf_store_value(T, p), (size_t)n * T->type->size);
         }
-        b->offsets[r + 1] = at + wf_filter_row(&s->plan.job, &s->stream->filter, first + r, b->col + at,
-                                               wf_at(b->val, at, s->size), n, s->scratch);
+        b.offsets[r + 1] = at + wf_filter_row(&s->plan.job, &s->stream->filter, first + r, b.col + at,
+                                              wf_at(b.val, at, s->size), n, s->scratch);
     }
     WEFT_TRY(deliver(s, chunk, 0));
 done:
@@ -167,17 +165,17 @@ done:
 
 static void form_chunk(void *context, int64_t chunk, int slot, int thread) {
     const streamer *s = context;
-    const chunk_buffer *b = &s->buffers[slot];
+    const chunk_buffer b = buffer_of(s, slot);
     const void *iso_value = s->longest ? wf_product_iso_value(&s->product) : NULL;
     double *scratch = s->scratch + scratch_length(s) * (size_t)thread;
-    int64_t first = s->plan.cuts[chunk], at = 0;
+    int64_t first = s->plan.cuts[chunk], at = b.offsets[0] = 0;
     for (int64_t i = first; i < s->plan.cuts[chunk + 1]; i++) {
-        void *val = wf_at(b->val, at, s->size);
+        void *val = wf_at(b.val, at, s->size);
         bool sorted = false; /* rows are sorted anyway; this spares checking */
-        int64_t n = s->longest ? wf_row_product_form(&s->rows, thread, i, b->col + at, val, &sorted) : 0;
+        int64_t n = s->longest ? wf_row_product_form(&s->rows, thread, i, b.col + at, val, &sorted) : 0;
         if (iso_value) wf_repeat(val, iso_value, n, s->product.type->size);
-        at += wf_filter_row(&s->plan.job, &s->stream->filter, i, b->col + at, val, n, scratch);
-        b->offsets[i - first + 1] = at;
+        at += wf_filter_row(&s->plan.job, &s->stream->filter, i, b.col + at, val, n, scratch);
+        b.offsets[i - first + 1] = at;
     }
 }
 
@@ -207,7 +205,8 @@ static GrB_Info share_budget(streamer *s, int *threads, int *slots) {
                          " bytes is too small: the product's longest row needs %" PRIu64,
                          budget, workspace + row);
     uint64_t left = budget - workspace;
-    *slots = *threads == 1 ? 1 : (int)WF_MAX(1, WF_MIN((uint64_t)(SLOTS_PER_THREAD * *threads), left / row));
+    *slots =
+        *threads == 1 ? 1 : (int)WF_MAX(1, WF_MIN((uint64_t)(WF_SLOTS_PER_THREAD * *threads), left / row));
     wf_chunk_limits limits = limits_of(s, left / (uint64_t)*slots);
     if (!s->stream->num_chunks) {
         limits.bytes = WF_MIN(limits.bytes, WF_MAX(row, CACHED_CHUNK_BYTES));

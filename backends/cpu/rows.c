@@ -5,7 +5,6 @@
 #include <inttypes.h>
 
 #define RUN_ENTRIES (INT64_C(1) << 17)
-#define SLOTS_PER_THREAD 3
 #define SURELY_AVAILABLE (INT64_C(64) << 20)
 
 typedef struct {
@@ -19,6 +18,7 @@ typedef struct {
 typedef struct {
     const wf_rows *rows;
     int64_t *cuts, runs, longest, tallest;
+    wf_rows_out room; /* of all slots, since a buffer of its own could round up to twice its size */
     slot *slots;
     int slot_count;
     wf_store *store;
@@ -78,30 +78,30 @@ static GrB_Info cut_runs(builder *b) {
 
 static GrB_Info open_slots(builder *b) {
     const wf_rows *rows = b->rows;
-    b->slot_count = rows->threads == 1 ? 1 : SLOTS_PER_THREAD * rows->threads;
+    b->slot_count = rows->threads == 1 ? 1 : WF_SLOTS_PER_THREAD * rows->threads;
     WF_RETURN_IF_FAILED(cut_runs(b));
     b->slot_count = (int)WF_MIN(b->slot_count, WF_MAX(b->runs, 1));
     if (wf_settings.memory) {
         uint64_t fit = wf_settings.memory / 2 / ((uint64_t)(b->longest + WF_SPILL) * entry_bytes(rows));
         b->slot_count = (int)WF_MIN((uint64_t)b->slot_count, WF_MAX(fit, 1));
     }
-    if (!(b->slots = wf_alloc_zero((size_t)b->slot_count, sizeof *b->slots))) return GrB_OUT_OF_MEMORY;
-    for (int s = 0; s < b->slot_count; s++) {
-        wf_rows_out *out = &b->slots[s].out;
-        out->ends = wf_alloc((size_t)b->tallest, sizeof *out->ends);
-        out->col = wf_alloc((size_t)b->longest + WF_SPILL, sizeof *out->col);
-        if (!rows->iso_value) out->val = wf_alloc((size_t)b->longest + WF_SPILL, rows->type->size);
-        if (!out->ends || !out->col || (!out->val && !rows->iso_value)) return GrB_OUT_OF_MEMORY;
-    }
+    size_t count = (size_t)b->slot_count, ends = wf_slot_length(b->tallest);
+    size_t entries = wf_slot_length(b->longest + WF_SPILL), size = rows->iso_value ? 0 : rows->type->size;
+    b->slots = wf_alloc_zero(count, sizeof *b->slots);
+    wf_rows_out room = b->room =
+        (wf_rows_out){wf_alloc(ends, count * sizeof *room.ends), wf_alloc(entries, count * sizeof *room.col),
+                      size ? wf_alloc(entries, count * size) : NULL};
+    if (!b->slots || !room.ends || !room.col || (size && !room.val)) return GrB_OUT_OF_MEMORY;
+    for (size_t s = 0; s < count; s++)
+        b->slots[s].out = (wf_rows_out){room.ends + s * ends, room.col + s * entries,
+                                        size ? wf_at(room.val, (int64_t)(s * entries), size) : NULL};
     return GrB_SUCCESS;
 }
 
 static void close_builder(builder *b) {
-    for (int s = 0; b->slots && s < b->slot_count; s++) {
-        wf_free(b->slots[s].out.ends);
-        wf_free(b->slots[s].out.col);
-        wf_free(b->slots[s].out.val);
-    }
+    wf_free(b->room.ends);
+    wf_free(b->room.col);
+    wf_free(b->room.val);
     wf_free(b->slots);
     wf_free(b->cuts);
     wf_store_release(b->store);

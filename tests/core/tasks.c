@@ -1,7 +1,8 @@
-/* Tasks and rounds on threads: the library's own, and a caller's. */
+/* Tasks, rounds and pipelines on threads: the library's own, and a caller's. */
 #include "tests/core/support.h"
 
 #include "base/parallel.h"
+#include "base/pipeline.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -60,7 +61,57 @@ static void rounds_keep_in_step(void **state) {
     }
 }
 
-enum { TASKS = 40 };
+enum { TASKS = 40, MOST_SLOTS = 9 };
+
+typedef struct {
+    const wf_pipeline *pipeline;
+    pthread_t caller;
+    int64_t failing, ordered;
+    _Atomic int64_t holders[MOST_SLOTS]; /* the task in each slot, plus 1 */
+    atomic_int finished, faults;
+} line;
+
+static void take_slot(void *context, int64_t task, int slot, int thread) {
+    line *l = context;
+    l->faults += atomic_exchange(&l->holders[slot], task + 1) != 0 || thread >= l->pipeline->threads;
+    for (double until = wf_seconds() + (task % 7 == 3) * 2e-4; wf_seconds() < until;)
+        continue; /* others overtake it */
+}
+
+static void leave_slot(void *context, int64_t task, int slot) {
+    line *l = context;
+    l->faults += atomic_exchange(&l->holders[slot], 0) != task + 1;
+    l->finished++;
+}
+
+static GrB_Info pass_in_order(void *context, int64_t task, int slot) {
+    line *l = context;
+    l->faults += l->ordered++ != task || l->holders[slot] != task + 1;
+    l->faults += l->pipeline->in_order_on_caller && !pthread_equal(pthread_self(), l->caller);
+    if (!l->pipeline->finish) leave_slot(l, task, slot);
+    return task == l->failing ? WEFT_CANCELLED : GrB_SUCCESS;
+}
+
+static void pipelines_keep_order_and_share_no_slot(void **state) {
+    (void)state;
+    uint64_t seed = 5;
+    for (int round = 0; round < 120; round++) {
+        wf_pipeline p = {.tasks = (int64_t)random_below(&seed, TASKS),
+                         .threads = 1 + round % 5,
+                         .slots = 1 + (int)random_below(&seed, MOST_SLOTS),
+                         .produce = take_slot,
+                         .in_order = pass_in_order,
+                         .in_order_on_caller = round % 2,
+                         .finish = round % 3 ? leave_slot : NULL};
+        line l = {&p, pthread_self(), .failing = (int64_t)random_below(&seed, 3 * (uint64_t)TASKS)};
+        p.context = &l;
+        bool fails = l.failing < p.tasks;
+        assert_int_equal(wf_pipeline_run(&p), fails ? WEFT_CANCELLED : GrB_SUCCESS);
+        assert_int_equal(l.faults, 0);
+        assert_int_equal(l.ordered, fails ? l.failing + 1 : p.tasks);
+        if (!fails) assert_int_equal(l.finished, p.tasks);
+    }
+}
 
 typedef struct {
     pthread_t caller;
@@ -110,6 +161,7 @@ static void tasks_run_once_and_pass_on_a_failure(void **state) {
 int run_task_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_task_runs_once),
                                        cmocka_unit_test(rounds_keep_in_step),
+                                       cmocka_unit_test(pipelines_keep_order_and_share_no_slot),
                                        cmocka_unit_test(tasks_run_once_and_pass_on_a_failure)};
     return cmocka_run_group_tests_name("tasks", tests, use_fine_grain, restore_grain_and_trace);
 }
