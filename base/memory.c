@@ -122,8 +122,9 @@ void *wf_shrink(void *block, size_t count, size_t size) {
     if (!block) return NULL;
     block_header *header = header_of(block);
     size_t bytes = count * size;
-    /* A mapping that is at least half used stays whole, so that it can serve the same request again. */
-    if (header->bytes < 4096 || bytes >= header->bytes / 2 || wf_is_shared(block)) return block;
+    /* A mapping that is about half used, as by a triangle, stays whole: it can serve the same request again.
+     */
+    if (header->bytes < 4096 || bytes >= header->bytes / 16 * 7 || wf_is_shared(block)) return block;
     if (header->mapped_length && header->mapped_length > (size_t)1 << 26 && bytes >= MAPPED_FROM) {
         void *moved = remap(block, bytes);
         return moved ? moved : block;

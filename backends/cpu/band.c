@@ -1,5 +1,5 @@
 /* Selecting a band of diagonals, such as a triangle, without a bit for each entry. */
-#include "backends/cpu/cpu.h"
+#include "backends/cpu/rows.h"
 
 #include "base/sort.h"
 
@@ -77,62 +77,31 @@ done:
     return info;
 }
 
-/* A pattern's short rows are tested whole. Each task writes its columns where those of its rows lie in A, and
- * moves them into place once all are counted. */
+/* A pattern's short rows are tested whole. */
 typedef struct {
     const wf_store *A;
     wf_band band;
-    int64_t tasks, *starts, *ptr;
-    uint32_t *kept;
-    wf_store *T;
-} band_tasks;
+} band_rows;
 
-static int64_t first_row(const band_tasks *b, int64_t task) {
-    return wf_split_rows(b->A->ptr, (int64_t)b->A->nrows, task, b->tasks);
-}
-
-static uint32_t *kept_by(const band_tasks *b, int64_t task, int64_t first) {
-    return b->kept + b->A->ptr[first] + task * WF_SPILL;
-}
-
-static void keep_band(void *context, int64_t task, int thread) {
+static bool keep_band(void *context, int thread, int64_t first, int64_t end, wf_rows_out out) {
     (void)thread;
-    const band_tasks *b = context;
-    int64_t first = first_row(b, task);
-    b->starts[task] = wf_cpu_kernels_in_use()->copy_in_band(kept_by(b, task, first), b->ptr + 1, b->A, first,
-                                                            first_row(b, task + 1), b->band);
-}
-
-static void place_band(void *context, int64_t task, int thread) {
-    (void)thread;
-    const band_tasks *b = context;
-    int64_t first = first_row(b, task), start = b->starts[task], *ends = b->ptr + 1;
-    memcpy(b->T->col + start, kept_by(b, task, first),
-           (size_t)(b->starts[task + 1] - start) * sizeof *b->kept);
-    for (int64_t i = first, end = first_row(b, task + 1); start > 0 && i < end; i++)
-        ends[i] += start;
+    const band_rows *b = context;
+    wf_cpu_kernels_in_use()->copy_in_band(out.col, out.ends, b->A, first, end, b->band);
+    return !b->A->unsorted;
 }
 
 static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band band) {
-    GrB_Info info = GrB_SUCCESS;
-    int threads = wf_threads_for(A->nvals + (int64_t)A->nrows);
-    band_tasks b = {A, band, .tasks = wf_tasks_for(threads)};
-    b.starts = wf_alloc((size_t)b.tasks + 1, sizeof *b.starts);
-    b.ptr = wf_alloc(A->nrows + 1, sizeof *b.ptr);
-    b.kept = wf_alloc((size_t)(A->nvals + b.tasks * WF_SPILL), sizeof *b.kept);
-    WF_TRY_ALLOC(b.starts && b.ptr && b.kept);
-    b.ptr[0] = 0;
-    wf_run_tasks(threads, b.tasks, keep_band, &b);
-    WF_TRY_ALLOC(b.T = new_band(A, b.ptr, wf_prefix_sum(b.starts, b.tasks)));
-    wf_run_tasks(threads, b.tasks, place_band, &b);
-    b.T->unsorted = A->unsorted;
-    b.T->side = band.high < 0 ? WF_BELOW : band.low > 0 ? WF_ABOVE : WF_SIDE_UNKNOWN;
-    *out = b.T;
-done:
-    wf_free(b.kept);
-    wf_free(b.ptr);
-    wf_free(b.starts);
-    return info;
+    WF_RETURN_IF_FAILED(
+        wf_cpu_build_rows(out, &(wf_rows){.type = A->type,
+                                          .nrows = A->nrows,
+                                          .ncols = A->ncols,
+                                          .iso_value = A->val,
+                                          .bounds = A->ptr,
+                                          .threads = wf_threads_for(A->nvals + (int64_t)A->nrows),
+                                          .form = keep_band,
+                                          .context = &(band_rows){A, band}}));
+    (*out)->side = band.high < 0 ? WF_BELOW : band.low > 0 ? WF_ABOVE : WF_SIDE_UNKNOWN;
+    return GrB_SUCCESS;
 }
 
 GrB_Info wf_cpu_select_band(wf_store **out, const wf_store *A, wf_band band) {

@@ -91,7 +91,7 @@ static int64_t copy_in_band(uint32_t *restrict to, int64_t *restrict ends, const
     const uint32_t *col = A->col;
     int64_t count = 0;
     band.outside = false;
-    for (int64_t i = first; i < end; ends[i++] = count) {
+    for (int64_t i = first; i < end; ends[i++ - first] = count) {
         int64_t p = ptr[i], row_end = ptr[i + 1];
         do {
             lanes x = lanes_load(col + p, row_end - p);

@@ -164,7 +164,8 @@ typedef struct {
     void (*pack_flags)(uint64_t *words, const bool *flags, int64_t n);
     void (*test_band)(bool *kept, const uint32_t *rows, const uint32_t *cols, int64_t n, wf_band band);
     /* The entries of A's rows [first, end) that lie in the band. The second, for a band that is not
-     * `outside`, also lists their columns, with ends[i] of them up to row i. Both are quick on short rows. */
+     * `outside`, also lists their columns, with ends[r] of them up to row first + r. Both are quick on short
+     * rows. */
     int64_t (*count_in_band)(const wf_store *A, int64_t first, int64_t end, wf_band band);
     int64_t (*copy_in_band)(uint32_t *cols, int64_t *ends, const wf_store *A, int64_t first, int64_t end,
                             wf_band band);
