@@ -4,19 +4,28 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "matrix/gaps.h"
 
 #define ENTRIES_PER_BUCKET 8192 /* few enough to sort in cache */
 #define MAX_BUCKET_BITS 10      /* few enough buckets for their ends to stay in cache */
 #define MAX_SHIFT 16            /* the bits of row_low */
 #define NO_REPEAT UINT64_MAX
 
-GrB_Info wf_buckets_open(wf_buckets *b, GrB_Index nrows, int64_t entries, int64_t tasks) {
+/* More tasks keep a slow thread from holding up the others, but each needs long stretches of every bucket. */
+static int64_t dealing_tasks(int threads, int64_t entries) {
+    enum { FEWEST_EACH = 2, MOST_EACH = 16, STRETCH = 256 };
+    int64_t each = (entries >> MAX_BUCKET_BITS) / STRETCH / threads;
+    return threads == 1 ? 1 : threads * WF_MAX(FEWEST_EACH, WF_MIN(each, MOST_EACH));
+}
+
+GrB_Info wf_buckets_open(wf_buckets *b, GrB_Index nrows, int64_t entries, int threads) {
+    int64_t tasks = dealing_tasks(threads, entries);
     int64_t per_bucket = WF_MIN(ENTRIES_PER_BUCKET, wf_settings.grain);
     int bucket_bits = WF_MIN(MAX_BUCKET_BITS, wf_bits_for((uint64_t)(entries / per_bucket)));
     int shift = WF_MIN(MAX_SHIFT, WF_MAX(0, wf_bits_for(nrows) - bucket_bits));
     *b = (wf_buckets){
         .shift = shift, .count = (int64_t)((nrows + (1U << shift) - 1) >> shift), .tasks = tasks};
-    b->next = wf_alloc_zero((size_t)(tasks * b->count), sizeof *b->next);
+    b->next = wf_alloc_zero((size_t)(tasks * b->count) + 1, sizeof *b->next);
     b->starts = wf_alloc((size_t)b->count + 1, sizeof *b->starts);
     return b->next && b->starts ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
@@ -86,6 +95,10 @@ static int64_t rows_in(const wf_buckets *b, int64_t bucket) {
     return WF_MIN(INT64_C(1) << b->shift, (int64_t)b->store->nrows - (bucket << b->shift));
 }
 
+static int64_t *row_ends(const wf_buckets *b, int64_t bucket) {
+    return b->store->ptr + (bucket << b->shift) + 1;
+}
+
 /* A stable counting sort of a bucket by row, in which next[r] runs from row r's start to its end. */
 static void place_by_row(const wf_buckets *b, int64_t bucket, int64_t *restrict next,
                          uint32_t *restrict cols) {
@@ -116,7 +129,7 @@ static void sort_bucket_by_row(void *context, int64_t bucket, int thread) {
     bucket_sort *job = context;
     const wf_buckets *b = job->buckets;
     uint32_t *room = (uint32_t *)room_for(job, thread, b->starts[bucket + 1] - b->starts[bucket]);
-    if (room) place_by_row(b, bucket, b->store->ptr + (bucket << b->shift) + 1, room);
+    if (room) place_by_row(b, bucket, row_ends(b, bucket), room);
 }
 
 /* Whether each row's columns rise. It counts all falls and takes off those where a row starts, as a loop
@@ -131,25 +144,20 @@ static bool rows_rise(const uint32_t *col, int64_t first, const int64_t *ends, i
     return falls == 0;
 }
 
-/* Leaves the bucket's distinct entries at its start, their number in next[bucket], and each row's length in
+/* Leaves the bucket's distinct entries at its start, their number in next[bucket], and where each row ends in
  * ptr. It sorts a row at a time, so the rows of an ordered file need no work, even mirrored. */
 static void sort_pattern_bucket(void *context, int64_t bucket, int thread) {
     bucket_sort *job = context;
     const wf_buckets *b = job->buckets;
-    int64_t first = b->starts[bucket], *lengths = b->store->ptr + (bucket << b->shift), p = first;
+    int64_t first = b->starts[bucket], *ends = row_ends(b, bucket), p = first;
     uint32_t *room = (uint32_t *)room_for(job, thread, b->starts[bucket + 1] - first), *col = b->store->col;
     if (!room) return;
-    place_by_row(b, bucket, lengths, room);
+    place_by_row(b, bucket, ends, room);
     int64_t rows = rows_in(b, bucket);
-    if (rows_rise(col, first, lengths, rows)) {
-        b->next[bucket] = lengths[rows - 1] - first;
-        for (int64_t r = rows - 1; r > 0; r--)
-            lengths[r] -= lengths[r - 1];
-        lengths[0] -= first;
-        return;
-    }
+    b->next[bucket] = ends[rows - 1] - first;
+    if (rows_rise(col, first, ends, rows)) return;
     for (int64_t r = 0, start = first; r < rows; r++) {
-        int64_t end = lengths[r], before = p;
+        int64_t end = ends[r];
         uint32_t disorder = 0;
         for (int64_t k = start + 1; k < end; k++)
             disorder |= col[k] <= col[k - 1];
@@ -160,7 +168,7 @@ static void sort_pattern_bucket(void *context, int64_t bucket, int thread) {
             p += j != last;
             last = j;
         }
-        lengths[r] = p - before;
+        ends[r] = p;
     }
     b->next[bucket] = p - first;
 }
@@ -195,15 +203,14 @@ static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
         wf_sort_bits(&sorted, n, 0, col_bits + b->shift);
     }
 
-    int64_t *lengths = s->ptr + (bucket << b->shift), p = first;
-    memset(lengths, 0, (size_t)rows_in(b, bucket) * sizeof *lengths);
-    for (int64_t k = 0, row_start = first; k < n; k++) {
+    int64_t *ends = row_ends(b, bucket), rows = rows_in(b, bucket), p = first;
+    memset(ends, 0, (size_t)rows * sizeof *ends);
+    for (int64_t k = 0; k < n; k++) {
         uint64_t key = sorted.keys[k], row = key >> col_bits, col = key ^ row << col_bits;
         if (k == 0 || key != sorted.keys[k - 1]) {
-            if (k > 0 && row != sorted.keys[k - 1] >> col_bits) row_start = p;
             if (values) wf_move(s->val, p, values, sorted.payload[k], size);
             s->col[p++] = (uint32_t)col;
-            lengths[row] = p - row_start;
+            ends[row] = p;
         } else if (values && !job->dup) {
             uint64_t repeat = (((uint64_t)bucket << b->shift) + row) << 32 | col;
             job->workspaces[thread].repeat = WF_MIN(job->workspaces[thread].repeat, repeat);
@@ -214,6 +221,8 @@ static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
             wf_apply_binary(job->dup, sum, sum, 1, wf_at(values, sorted.payload[k], size), 1, 1);
         }
     }
+    for (int64_t r = 0, end = first; r < rows; r++) /* an empty row ends where the one before it does */
+        ends[r] = end = WF_MAX(end, ends[r]);
     b->next[bucket] = p - first;
 }
 
@@ -240,15 +249,25 @@ GrB_Info wf_buckets_sort_rows(wf_buckets *b) {
     return sort_buckets(&job, sort_bucket_by_row, &repeat);
 }
 
+static int64_t lower_row_ends(void *context, int64_t first, int64_t end) {
+    const wf_buckets *b = context;
+    for (int64_t bucket = first; bucket < end; bucket++) {
+        int64_t *ends = row_ends(b, bucket), drop = b->starts[bucket] - b->next[bucket];
+        for (int64_t r = 0, rows = drop ? rows_in(b, bucket) : 0; r < rows; r++)
+            ends[r] -= drop;
+    }
+    return 0;
+}
+
+/* Moves each bucket's distinct entries down to next[bucket]. */
 static void close_gaps(wf_buckets *b) {
     wf_store *s = b->store;
     size_t size = s->type->size;
-    for (int64_t bucket = 0; bucket < b->count; bucket++) {
-        int64_t from = b->starts[bucket], to = s->ptr[bucket << b->shift];
-        if (from == to) continue;
-        memmove(s->col + to, s->col + from, (size_t)b->next[bucket] * sizeof *s->col);
-        if (!s->iso) memmove(wf_store_value(s, to), wf_store_value(s, from), (size_t)b->next[bucket] * size);
-    }
+    wf_gaps gaps = {b->starts, b->next, b->count, b->row_low,
+                    (size_t)b->starts[b->count] * sizeof *b->row_low};
+    wf_run_range(b->count, INT64_C(1) << b->shift, lower_row_ends, b);
+    wf_close_gaps(s->col, sizeof *s->col, &gaps);
+    if (!s->iso) wf_close_gaps(s->val, size, &gaps);
     s->col = wf_shrink(s->col, (size_t)s->nvals, sizeof *s->col);
     if (!s->iso) s->val = wf_shrink(s->val, (size_t)s->nvals, size);
 }
@@ -266,7 +285,7 @@ GrB_Info wf_buckets_sort_entries(wf_buckets *b, GrB_BinaryOp dup, uint32_t repea
         repeat[1] = (uint32_t)first_repeat;
         return GrB_INVALID_VALUE;
     }
-    s->nvals = wf_prefix_sum(s->ptr, (int64_t)s->nrows);
-    close_gaps(b);
+    s->nvals = wf_prefix_sum(b->next, b->count);
+    if (s->nvals < b->starts[b->count]) close_gaps(b);
     return GrB_SUCCESS;
 }

@@ -18,8 +18,9 @@ typedef struct {
     int64_t *starts; /* of each bucket, and the total */
 } wf_buckets;
 
-/* `entries` need only be roughly right. Close the buckets whether or not this succeeds. */
-GrB_Info wf_buckets_open(wf_buckets *b, GrB_Index nrows, int64_t entries, int64_t tasks);
+/* Sets the number of tasks; `entries` need only be roughly right. Close the buckets whether or not this
+ * succeeds. */
+GrB_Info wf_buckets_open(wf_buckets *b, GrB_Index nrows, int64_t entries, int threads);
 
 /* Turns the counts into places, and makes the store. */
 GrB_Info wf_buckets_place(wf_buckets *b, GrB_Type type, GrB_Index nrows, GrB_Index ncols, bool iso);

@@ -275,10 +275,9 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
     WEFT_TRY(choose_dictionaries(&b));
 
     int threads = wf_threads_for(2 * b.total);
-    int64_t tasks = threads == 1 ? 1 : 2 * threads;
     GrB_Index height = stored_length(&b.rows), width = stored_length(&b.cols);
-    WEFT_TRY(wf_buckets_open(&b.buckets, height, b.total << tuples->mirror, tasks));
-    wf_run_tasks(threads, tasks, deal, &b);
+    WEFT_TRY(wf_buckets_open(&b.buckets, height, b.total << tuples->mirror, threads));
+    wf_run_tasks(threads, b.buckets.tasks, deal, &b);
     if (b.out_of_range) WEFT_TRY(report_out_of_range(&b));
 
     bool iso = tuples->iso_value;
@@ -286,7 +285,7 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
         wf_buckets_place(&b.buckets, tuples->dup && !iso ? tuples->dup->ztype : type, height, width, iso));
     wf_store *s = b.buckets.store;
     if (iso) wf_cast(s->val, type, tuples->iso_value, tuples->type, 1);
-    wf_run_tasks(threads, tasks, deal, &b);
+    wf_run_tasks(threads, b.buckets.tasks, deal, &b);
     WEFT_TRY(sort_entries(&b));
     restore_dimensions(s, &b);
     wf_store_detect_iso(s);

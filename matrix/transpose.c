@@ -74,12 +74,11 @@ GrB_Info wf_store_make_transpose(wf_store **out, const wf_store *s) {
     GrB_Info info;
     transposer t = {.from = s};
     int threads = wf_threads_for(2 * s->nvals + (int64_t)s->nrows);
-    int64_t tasks = threads == 1 ? 1 : 2 * threads;
-    WEFT_TRY(wf_buckets_open(&t.buckets, s->ncols, s->nvals, tasks));
-    wf_run_tasks(threads, tasks, count_columns, &t);
+    WEFT_TRY(wf_buckets_open(&t.buckets, s->ncols, s->nvals, threads));
+    wf_run_tasks(threads, t.buckets.tasks, count_columns, &t);
     WEFT_TRY(wf_buckets_place(&t.buckets, s->type, s->ncols, s->nrows, s->iso));
     if (s->iso) memcpy(t.buckets.store->val, s->val, s->type->size);
-    wf_run_tasks(threads, tasks, put_columns, &t);
+    wf_run_tasks(threads, t.buckets.tasks, put_columns, &t);
     WEFT_TRY(wf_buckets_sort_rows(&t.buckets));
     *out = wf_store_retain(t.buckets.store);
 done:

@@ -1,4 +1,4 @@
-/* The allocator, the budget, settings and sorts. */
+/* The allocator, the budget, settings, sorts and gaps. */
 #include "tests/core/support.h"
 #include "tests/files.h"
 
@@ -6,6 +6,7 @@
 #include "base/pages.h"
 #include "base/settings.h"
 #include "base/sort.h"
+#include "matrix/gaps.h"
 
 #include <sys/stat.h>
 
@@ -176,6 +177,38 @@ static void sorts_are_right_and_stable(void **state) {
     }
 }
 
+/* Gaps range from none to far longer than the runs, and the spare room from none to plenty. */
+static void gaps_close_in_any_spare_room(void **state) {
+    enum { RUNS = 40, LONGEST = 300 };
+    uint64_t seed = 7;
+    int threads = weft_get_threads();
+    use_fine_grain(state);
+    wf_settings.grain = 16;
+    for (int round = 0; round < 300; round++) {
+        int64_t from[RUNS + 1] = {0}, to[RUNS + 1] = {0}, runs = (int64_t)random_below(&seed, RUNS + 1);
+        uint64_t widest = 1 + random_below(&seed, 4) * random_below(&seed, LONGEST);
+        for (int64_t r = 0; r < runs; r++) {
+            int64_t length = (int64_t)(random_below(&seed, 3) * random_below(&seed, LONGEST));
+            to[r + 1] = to[r] + length;
+            from[r + 1] = from[r] + length + (int64_t)random_below(&seed, widest);
+        }
+        int64_t *items = must_allocate((size_t)from[runs], sizeof *items);
+        for (int64_t r = 0; r < runs; r++)
+            for (int64_t k = 0; k < from[r + 1] - from[r]; k++)
+                items[from[r] + k] = k < to[r + 1] - to[r] ? to[r] + k : -1;
+        size_t spare = random_below(&seed, 1 + 2 * (uint64_t)to[runs] * sizeof *items) * (round % 5 != 0);
+        wf_gaps gaps = {from, to, runs, must_allocate(spare, 1), spare};
+        OK(weft_set_threads(1 + round % 7));
+        wf_close_gaps(items, sizeof *items, &gaps);
+        for (int64_t p = 0; p < to[runs]; p++)
+            assert_int_equal(items[p], p);
+        free(items);
+        free(gaps.spare);
+    }
+    OK(weft_set_threads(threads));
+    restore_grain_and_trace(state);
+}
+
 int run_base_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(overflowing_sizes_are_refused),
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
@@ -184,6 +217,7 @@ int run_base_tests(void) {
                                        cmocka_unit_test(available_memory_follows_cgroups),
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),
+                                       cmocka_unit_test(gaps_close_in_any_spare_room),
                                        cmocka_unit_test(sorts_are_right_and_stable)};
     return cmocka_run_group_tests_name("base", tests, NULL, NULL);
 }
