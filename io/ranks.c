@@ -14,8 +14,11 @@ typedef struct {
     const wf_id_array *array; /* the one at hand */
     uint64_t *ids;            /* distinct and sorted */
     int64_t count;
-    uint32_t *table;         /* for close ids: the rank of each that occurs */
-    uint32_t *bucket_starts; /* for scattered ones: into `ids`, by (id - ids[0]) >> shift */
+    /* A close id's rank is word_ranks[id / 64] + steps[id]. Bytes stay in cache where whole ranks would not.
+     */
+    uint32_t *word_ranks;
+    uint8_t *steps;
+    uint32_t *bucket_starts; /* for scattered ids: into `ids`, by (id - ids[0]) >> shift */
     int shift;
 } ranking;
 
@@ -69,18 +72,23 @@ static void number_marked(void *context, int64_t task, int thread) {
     const marking *m = context;
     const ranking r = *m->ranking;
     int64_t rank = m->starts[task], end = wf_split(m->words, task + 1, m->tasks);
-    for (int64_t w = wf_split(m->words, task, m->tasks); w < end; w++)
-        for (uint64_t word = m->marks[w]; word; word &= word - 1, rank++) {
-            r.ids[rank] = (uint64_t)(64 * w + wf_lowest_bit(word));
-            r.table[r.ids[rank]] = (uint32_t)rank;
+    for (int64_t w = wf_split(m->words, task, m->tasks); w < end; w++) {
+        r.word_ranks[w] = (uint32_t)rank;
+        uint8_t step = 0;
+        for (uint64_t word = m->marks[w]; word; word &= word - 1) {
+            uint64_t id = r.ids[rank++] = (uint64_t)(64 * w + wf_lowest_bit(word));
+            r.steps[id] = step++;
         }
+    }
 }
 
 static int64_t rank_by_table(void *context, int64_t first, int64_t end) {
-    const wf_id_array array = *((ranking *)context)->array;
-    const uint32_t *table = ((ranking *)context)->table;
-    for (int64_t k = first; k < end; k++)
-        wf_set_id(&array, k, table[wf_id_at(&array, k)]);
+    const ranking r = *(ranking *)context;
+    const wf_id_array array = *r.array;
+    for (int64_t k = first; k < end; k++) {
+        uint64_t id = wf_id_at(&array, k);
+        wf_set_id(&array, k, r.word_ranks[id / 64] + r.steps[id]);
+    }
     return 0;
 }
 
@@ -95,7 +103,8 @@ static GrB_Info rank_close_ids(ranking *r, uint64_t bound) {
     wf_run_tasks(m.threads, m.tasks, unite_marks, &m);
     WEFT_TRY(check_count(r->count = wf_prefix_sum(m.starts, m.tasks)));
     WF_TRY_ALLOC(r->ids = wf_alloc((size_t)r->count, sizeof *r->ids));
-    WF_TRY_ALLOC(r->table = wf_alloc(bound + 1, sizeof *r->table));
+    WF_TRY_ALLOC(r->word_ranks = wf_alloc((size_t)m.words, sizeof *r->word_ranks));
+    WF_TRY_ALLOC(r->steps = wf_alloc(bound + 1, sizeof *r->steps));
     wf_run_tasks(m.threads, m.tasks, number_marked, &m);
     if (r->ids[r->count - 1] + 1 != (uint64_t)r->count) for_all_ids(r, 1, rank_by_table);
 done:
@@ -180,7 +189,8 @@ GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names) {
 done:
     wf_free(r.arrays);
     wf_free(r.ids);
-    wf_free(r.table);
+    wf_free(r.word_ranks);
+    wf_free(r.steps);
     wf_free(r.bucket_starts);
     return info;
 }
