@@ -1,14 +1,14 @@
 /* The push of weft_vxm_visit_levels: many narrow levels of a search in one parallel region.
  *
  * Each task appends what it claims to a queue of its own, and the ends of the queues are the next level.
- * Tasks take even parts of that in order, so each mostly goes on from its own results, which are in its
- * cache. */
+ * Tasks take parts of that in order, so each mostly goes on from its own results, which are in its cache. */
 #include "backends/cpu/mxv.h"
 
 /* A task's part of a level. */
 typedef struct {
     _Alignas(64) int64_t first, end; /* places of the queues */
     int64_t entries;                 /* in those rows */
+    double seconds;                  /* that making it took; measured if there are several tasks */
 } part;
 
 typedef struct {
@@ -19,7 +19,8 @@ typedef struct {
     wf_store *queues;   /* a task's starts at wf_frontier_place; its values, unless iso, are the steps */
     int32_t step;       /* the one that is being made, from 1 */
     int64_t rows, seen; /* of the last whole level, and of all */
-    part parts[2][WF_MAX_ROUND_THREADS]; /* by the step's parity, and by task */
+    double cuts[WF_MAX_ROUND_THREADS + 1]; /* from 0 to 1: where each task's share of a level starts */
+    part parts[2][WF_MAX_ROUND_THREADS];   /* by the step's parity, and by task */
 } descent;
 
 /* Threads meet after each level, but more cheaply than at a region's end. */
@@ -64,15 +65,36 @@ static void make_part(void *context, int64_t task, int thread) {
     descent *d = context;
     const wf_frontier *f = d->frontier;
     int64_t first = d->step == 1 ? wf_frontier_place(f, task) : d->parts[(d->step - 1) % 2][task].end;
-    part found = {first, first, 0};
+    part found = {first, first, 0, 0};
+    double start = f->tasks > 1 ? wf_seconds() : 0, rows = (double)d->rows;
     if (d->step == 1)
         claim_into(d, wf_frontier_walk(f, task), &found);
     else
-        claim_from_level(d, wf_split(d->rows, task, f->tasks), wf_split(d->rows, task + 1, f->tasks), &found);
+        claim_from_level(d, (int64_t)(d->cuts[task] * rows), (int64_t)(d->cuts[task + 1] * rows), &found);
     found.entries = wf_fetch_rows(f, d->queues->col + first, found.end - first);
     if (!d->queues->iso)
         wf_repeat(wf_store_value(d->queues, first), &d->step, found.end - first, sizeof d->step);
+    if (f->tasks > 1) found.seconds = wf_seconds() - start;
     d->parts[d->step % 2][task] = found;
+}
+
+/* Cores differ in speed, and a level is too brief for taking work from another. So a task that was slower
+ * than the mean gets less of the next one: by small steps, since rows that change hands are not in cache. */
+static void recut(descent *d) {
+    const double step = 1.0 / 8, least_share = 0.25 / (double)d->frontier->tasks;
+    const part *made = d->parts[d->step % 2];
+    int64_t tasks = d->frontier->tasks;
+    double mean = 0, old_start = 0;
+    for (int64_t task = 0; task < tasks; task++)
+        mean += made[task].seconds / (double)tasks;
+    if (mean <= 0) return;
+    for (int64_t task = 0; task < tasks; task++) {
+        double share = d->cuts[task + 1] - old_start, lag = WF_MIN(made[task].seconds / mean - 1, 1);
+        old_start = d->cuts[task + 1];
+        d->cuts[task + 1] = d->cuts[task] + WF_MAX(share * (1 - step * lag), least_share);
+    }
+    for (int64_t task = 1; task <= tasks; task++)
+        d->cuts[task] /= d->cuts[tasks];
 }
 
 /* Goes on while a level is narrow, would fit any one queue, and suits the number of threads. */
@@ -91,6 +113,7 @@ static bool takes_next_level(void *context) {
     int64_t work = wf_walking_work(d->rows, entries);
     bool suits = threads_for(d, work) <= f->tasks && threads_for(d, 2 * work) >= f->tasks;
     if (d->rows == 0 || entries > room || !suits) return false;
+    recut(d);
     d->step++;
     return true;
 }
@@ -123,6 +146,8 @@ GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f
     descent d = {p, f, WF_MIN(wf_threads_at_hand(), WF_MAX_ROUND_THREADS), job->mask, .step = 1};
     int threads = (int)threads_for(&d, wf_walking_work(f->list->nvals, f->total));
     wf_frontier_cut(f, threads);
+    for (int task = 0; task <= threads; task++)
+        d.cuts[task] = (double)task / threads;
     d.queues = wf_store_new_csr(GrB_INT32, 1, n, wf_frontier_place(f, threads), !job->visit->levels->wanted);
     wf_store *T = wf_store_new_csr(p->type, 1, n, f->total + f->allowance, true);
     WF_TRY_ALLOC(d.queues && wf_product_with_iso_value(p, T)); /* without one, q takes only the pattern */
