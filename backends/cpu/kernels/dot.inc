@@ -1,26 +1,47 @@
 /* The dot products of a hot semiring: rows of the matrix times a dense vector. Part of hot.inc. */
 
-/* Consecutive short rows and a full vector. Each row adds four terms, of which the missing are the seed. */
+/* Consecutive short rows and a full vector. Each row's first four terms, of which the missing are the seed,
+ * are set side by side, so that adding them compiles to vector code. */
 static void HOT_NAME(dot_short_, HOT)(T *restrict sums, bool *restrict found, const wf_store *restrict matrix,
                                       const T *restrict x, const int64_t *restrict ptr, int64_t n) {
-    T terms[1 + SHORT_RUN];
-    int64_t before = ptr[0] - 1;
-    terms[0] = SEED;
-    for (int64_t p = ptr[0]; p < ptr[n]; p++)
-        terms[p - before] = TERM(x[matrix->col[p]], p);
-    for (int64_t t = 0; t < n; t++) {
-        int64_t first = ptr[t] - before, length = ptr[t + 1] - ptr[t];
-        T sum = SEED;
+    typedef uint32_t head_bits __attribute__((vector_size(4 * sizeof(T))));
+    T terms[SHORT_RUN + 4], heads[WF_BLOCK][4];
+    int32_t lengths[WF_BLOCK], longest = 0;
+    const uint32_t *restrict col = matrix->col;
+    int64_t first = ptr[0], end = ptr[n];
+    head_bits seeds, head, kept[5];
+    memcpy(&seeds, (T[]){SEED, SEED, SEED, SEED}, sizeof seeds);
+    memset(kept, 0, sizeof kept);
+    for (size_t length = 1; length <= 4; length++)
+        memset(&kept[length], 0xff, length * sizeof(T));
 #pragma GCC unroll 4
-        for (int64_t k = 0; k < 4; k++) {
-            T term = terms[(first + k) & (k - length) >> 63];
-            sum = ADD(sum, term);
-        }
-        for (int64_t k = 4; k < length; k++)
-            sum = ADD(sum, terms[first + k]);
-        sums[t] = sum;
+    for (int64_t p = first; p < end; p++)
+        terms[p - first] = TERM(x[col[p]], p);
+    memcpy(terms + (end - first), &seeds, sizeof seeds);
+    for (int64_t t = 0; t < n; t++) {
+        int32_t length = (int32_t)(ptr[t + 1] - ptr[t]);
+        longest = WF_MAX(longest, length);
+        lengths[t] = WF_MIN(length, 4);
         found[t] = length > 0;
     }
+#pragma GCC unroll 2
+    for (int64_t t = 0; t < n; t++) {
+        __builtin_prefetch(ptr + t + WF_BLOCK); /* so that memory is busy while this block is added */
+        __builtin_prefetch(col + ptr[t] + SHORT_RUN);
+        memcpy(&head, terms + (ptr[t] - first), sizeof head);
+        head = seeds ^ ((head ^ seeds) & kept[lengths[t]]);
+        memcpy(heads[t], &head, sizeof head);
+    }
+    for (int64_t t = 0; t < n; t++) {
+        T sum = heads[t][0];
+#pragma GCC unroll 3
+        for (int k = 1; k < 4; k++)
+            sum = ADD(sum, heads[t][k]);
+        sums[t] = sum;
+    }
+    for (int64_t t = 0; longest > 4 && t < n; t++)
+        for (int64_t p = ptr[t] + 4; p < ptr[t + 1]; p++)
+            sums[t] = ADD(sums[t], terms[p - first]);
 }
 
 /* The sum of the terms [p, end), of a full vector. Unless `ahead` is 0, it fetches that many terms ahead. */
