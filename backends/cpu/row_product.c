@@ -14,9 +14,11 @@ static int64_t count_rows(void *context, int64_t first, int64_t end) {
     const product_count *c = context;
     const int64_t *ptr = c->matrix->ptr;
     const uint32_t *ks = c->driver->col;
+    bool complete = wf_store_is_complete(c->matrix);
     for (int64_t i = first; i < end; i++) {
-        int64_t sum = 0;
-        for (int64_t p = c->driver->ptr[i], row_end = c->driver->ptr[i + 1]; p < row_end; p++)
+        int64_t p = c->driver->ptr[i], row_end = c->driver->ptr[i + 1];
+        int64_t sum = complete ? (row_end - p) * (int64_t)c->matrix->ncols : 0;
+        for (; !complete && p < row_end; p++)
             sum += ptr[ks[p] + 1] - ptr[ks[p]];
         c->sums[i] = sum;
         if (c->bounds) c->bounds[i] = WF_MIN(sum, (int64_t)c->matrix->ncols);
