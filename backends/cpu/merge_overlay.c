@@ -58,3 +58,8 @@ GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c) {
     *out = T;
     return GrB_SUCCESS;
 }
+
+void wf_cpu_merge_in_place(wf_store *A, const wf_combiner *c) {
+    wf_store_begin_overwrite(A);
+    walk_overlay((overlay){c, c->B, A});
+}

@@ -1,5 +1,6 @@
 /* C<M> = accum(C, T) in three steps: cut T down to the mask; delete from C what the mask or `replace` says
- * must go; and unite the two. A dense vector is changed in place, at the cost of the sparse side. */
+ * must go; and unite the two. A dense vector or matrix is changed in place, at the cost of the sparse side.
+ */
 #include "backends/cpu/cpu.h"
 
 /* Which of C's entries stay, before T is united with them. */
@@ -125,9 +126,14 @@ static GrB_Info unite(wf_store **out, const wf_write *w, wf_store *T) {
     survivors keep = survivors_of(w, T);
     if (keep == KEEP_ALL && T->nvals == 0) return wf_cpu_same(out, w->C);
     bool delete_mask = keep == KEEP_REJECTED && !w->mask->complement && !wf_is_dense(w->mask->store);
+    bool owned = w->in_place && wf_is_by_position(w->C) && !w->C->iso && !wf_is_shared(w->C->val);
+    if (owned && keep == KEEP_ALL && w->C->nrows > 1 && T->nvals < w->C->nvals) {
+        wf_cpu_merge_in_place(w->C, &(wf_combiner){.op = w->accum, .type = w->type, .A = w->C, .B = T});
+        return wf_cpu_same(out, w->C);
+    }
     /* A dense T makes for a full pass anyway, which need not be preceded by a copy. */
-    bool owned = w->in_place && wf_is_dense(w->C) && !w->C->iso && !wf_is_shared(w->C->val);
-    if ((keep == KEEP_ALL || delete_mask) && (wf_is_dense(T) ? owned : should_be_dense(w->C, T)))
+    if ((keep == KEEP_ALL || delete_mask) &&
+        (wf_is_dense(T) ? owned && wf_is_dense(w->C) : should_be_dense(w->C, T)))
         return write_to_dense(out, w, T, delete_mask);
     WF_RETURN_IF_FAILED(write_to_new_store(out, w, T, keep));
     (*out)->forgone[WF_CACHE_OTHER_LAYOUT] = w->C->forgone[WF_CACHE_OTHER_LAYOUT];

@@ -1,6 +1,8 @@
 /* Products and unions with a matrix that has every entry, against plain loops. */
 #include "tests/core/support.h"
 
+#include "matrix/object.h"
+
 enum { ROWS = 40, COLS = 50 };
 
 /* The shortest run, strips that overlap, and more than a block. */
@@ -158,10 +160,58 @@ static void a_union_keeps_the_order_of_its_operands(void **state) {
         check_union(k < 2 ? 1 : ROWS, k % 2);
 }
 
+/* X(:, 3) = u, or X -= S; `want` follows. */
+static void update(GrB_Matrix X, int64_t *want, bool accumulates, uint64_t seed) {
+    GrB_Matrix S = random_matrix(GrB_INT8, ROWS, COLS, 9 * (GrB_Index)ROWS, 2, seed);
+    GrB_Vector u = random_vector(GrB_FP32, ROWS, 2 * (GrB_Index)ROWS, 50, &seed);
+    int64_t *s = dense_copy(S);
+    OK(accumulates ? GrB_assign(X, NULL, GrB_MINUS_INT64, S, GrB_ALL, ROWS, GrB_ALL, COLS, NULL)
+                   : GrB_Col_assign(X, NULL, NULL, u, GrB_ALL, ROWS, 3, NULL));
+    for (GrB_Index p = 0; p < (GrB_Index)ROWS * COLS; p++) {
+        if (accumulates) want[p] -= s[p];
+        if (!accumulates && p % COLS == 3) OK(GrB_Vector_extractElement(&want[p], u, p / COLS));
+    }
+    free(s);
+    GrB_free(&S);
+    GrB_free(&u);
+}
+
+static void assert_holds(GrB_Matrix X, const int64_t *want) {
+    GrB_Matrix XT;
+    OK(GrB_Matrix_new(&XT, GrB_INT64, COLS, ROWS));
+    OK(GrB_transpose(XT, NULL, NULL, X, NULL)); /* which X may have cached */
+    for (GrB_Index p = 0; p < (GrB_Index)ROWS * COLS; p++) {
+        assert_entry(X, p / COLS, p % COLS, true, want[p]);
+        assert_entry(XT, p % COLS, p / COLS, true, want[p]);
+    }
+    GrB_free(&XT);
+}
+
+static void an_update_is_in_place_unless_a_copy_would_see_it(void **state) {
+    (void)state;
+    for (int k = 0; k < 4; k++) {
+        bool accumulates = k % 2, copied = k / 2;
+        GrB_Matrix X = complete_matrix(GrB_INT64, ROWS, COLS, 1), copy = NULL;
+        int64_t *before = dense_copy(X), *want = dense_copy(X);
+        assert_holds(X, want);
+        if (copied) OK(GrB_Matrix_dup(&copy, X));
+        const void *values = X->object.store->val;
+        update(X, want, accumulates, 3);
+        assert_int_equal(X->object.store->val == values, !copied);
+        assert_holds(X, want);
+        if (copied) assert_holds(copy, before);
+        free(before);
+        free(want);
+        GrB_free(&X);
+        GrB_free(&copy);
+    }
+}
+
 int run_complete_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_sparse_row_adds_up_whole_rows),
                                        cmocka_unit_test(a_mask_picks_dot_products_of_whole_rows),
                                        cmocka_unit_test(a_full_vector_meets_whole_rows),
-                                       cmocka_unit_test(a_union_keeps_the_order_of_its_operands)};
+                                       cmocka_unit_test(a_union_keeps_the_order_of_its_operands),
+                                       cmocka_unit_test(an_update_is_in_place_unless_a_copy_would_see_it)};
     return cmocka_run_group_tests_name("complete", tests, use_fine_grain, restore_grain_and_trace);
 }
