@@ -75,6 +75,16 @@ static wf_store *thick(void) {
     return s;
 }
 
+static wf_store *complete(GrB_Type type, uint32_t nrows, uint32_t ncols) {
+    wf_store *s = wf_store_new_csr(type, nrows, ncols, (int64_t)nrows * ncols, false);
+    for (uint32_t i = 0, p = 0; s && i < nrows; s->ptr[++i] = p)
+        for (uint32_t j = 0; j < ncols; j++, p++) {
+            s->col[p] = j;
+            wf_cast(wf_store_value(s, p), type, &(uint32_t){scramble(p + nrows) % 5}, GrB_UINT32, 1);
+        }
+    return s;
+}
+
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
@@ -94,6 +104,8 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[FEW] = random_store(real, 1, SIDE, 6, 5, FEW);
     s[SHORT_LIST] = random_store(GrB_UINT8, 1, HUB_SIDE, 300, 5, SHORT_LIST);
     s[THICK] = thick();
+    s[TALL] = complete(real, SIDE, NARROW);
+    s[FLAT] = complete(GrB_INT16, NARROW, SIDE);
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

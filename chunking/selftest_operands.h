@@ -6,6 +6,7 @@
 #include "matrix/store.h"
 
 #define SIDE 128
+#define NARROW 11
 #define LONG_SIDE 4500 /* more than two of a pull's slices */
 #define HUB_SIDE 20000 /* more columns than a bit row can hold */
 #define WIDE 5000000   /* more columns than a group's shared bitmap can even summarise word by word */
@@ -30,6 +31,8 @@ typedef enum {
     FEW,         /* a vector that names a few of their rows */
     SHORT_LIST,  /* a vector as long as those rows, with few entries */
     THICK,       /* SIDE by SIDE, with nearly all of its entries in half of the columns */
+    TALL,        /* SIDE by NARROW, with every entry */
+    FLAT,        /* NARROW by SIDE, likewise */
     OPERANDS
 } wf_selftest_operand;
 

@@ -39,9 +39,15 @@ static inline int64_t wf_gpu_places(const wf_gpu_matrix *m) {
     return m->layout == WF_CSR ? m->nvals : m->ncols;
 }
 
+/* Whether a CSR matrix has every entry, in order, so that the one at (i, j) is number i ncols + j. */
+static inline bool wf_gpu_is_complete(wf_gpu_matrix m) {
+    return m.layout == WF_CSR && !m.unsorted && m.nvals > 0 && m.nvals / m.ncols == m.nrows;
+}
+
 /* Whether two CSR matrices are known to have one pattern. */
 static inline bool wf_gpu_same_pattern(wf_gpu_matrix a, wf_gpu_matrix b) {
-    return a.ptr == b.ptr && a.col == b.col;
+    return (a.ptr == b.ptr && a.col == b.col) ||
+           (wf_gpu_is_complete(a) && wf_gpu_is_complete(b) && a.nrows == b.nrows && a.ncols == b.ncols);
 }
 
 /* A bitmap's length in the kernels' 32-bit words. */

@@ -21,7 +21,7 @@ static void launch_dot(wf_gpu_run *run, const wf_gpu_product *product, bool fuse
     if (bits.a) run->kernel = d->with_bits;
     WF_TEAMS(run, &product->program, "masked_dot", teams, WF_U64(mask.nvals), WF_U64(teams), WF_U32(fused),
              WF_U64(mask.nrows), WF_PATTERN(mask), WF_PATTERN(A), WF_U64(A.first), WF_PATTERN(BT),
-             WF_U64(BT.first), WF_U64(BT.nrows), WF_BUFFER(bits.a), WF_BUFFER(bits.b),
+             WF_U64(BT.first), WF_U64(BT.nrows), WF_U32(A.ncols), WF_BUFFER(bits.a), WF_BUFFER(bits.b),
              WF_U32(bits.columns.width), WF_U32(bits.columns.last), WF_FACTORS(product, A, BT),
              WF_BUFFER(z.iso ? NULL : z.val), WF_BUFFER(hits), WF_BUFFER(paths));
     wf_gpu_release(run, mark, NULL, 0);

@@ -68,10 +68,11 @@ static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
                : m->pulls_as_is;
 }
 
-#define MXV_ARGUMENTS(m, A, x, y)                                                    \
-    WF_PATTERN(A), WF_U64((A).first), WF_BUFFER((m)->mask), WF_U32(complements(m)),  \
-        WF_FACTORS(&(m)->product, x, y), WF_U32((m)->u_is_x), WF_VALUES((m)->bound), \
-        WF_BUFFER((m)->bound.bits), WF_BUFFER((m)->z.iso ? NULL : (m)->z.val), WF_BUFFER((m)->z.bits)
+#define MXV_ARGUMENTS(m, A, x, y)                                                                           \
+    WF_BUFFER((A).ptr), WF_BUFFER(wf_gpu_is_complete(A) ? NULL : (A).col), WF_U64((A).first),               \
+        WF_BUFFER((m)->mask), WF_U32(complements(m)), WF_FACTORS(&(m)->product, x, y), WF_U32((m)->u_is_x), \
+        WF_VALUES((m)->bound), WF_BUFFER((m)->bound.bits), WF_BUFFER((m)->z.iso ? NULL : (m)->z.val),       \
+        WF_BUFFER((m)->z.bits)
 
 /* The most slices that A's rows can be cut into, if only those of more than two are. */
 static int64_t most_slices(wf_gpu_matrix A) {

@@ -147,11 +147,12 @@ wf_gpu_matrix wf_gpu_union(wf_gpu_run *run, GrB_Type type, GrB_BinaryOp op, wf_g
                            const wf_gpu_operand *fills) {
     int mark = run->held_count;
     wf_buffer *from_a = NULL, *from_b = NULL;
-    wf_gpu_matrix z =
-        a.layout == WF_CSR ? unite_csr(run, a, b, &from_a, &from_b) : combine_dense(run, a, b, true);
+    bool all_paired = a.layout == WF_CSR ? wf_gpu_same_pattern(a, b) : a.bits == b.bits;
+    wf_gpu_matrix z = a.layout != WF_CSR ? combine_dense(run, a, b, true)
+                      : all_paired       ? a
+                                         : unite_csr(run, a, b, &from_a, &from_b);
     z = wf_gpu_like(run, z, type, false);
     wf_gpu_operand x = wf_gpu_operand_of(a, from_a), y = wf_gpu_operand_of(b, from_b);
-    bool all_paired = a.layout != WF_CSR && a.bits == b.bits;
     if (!op || (!fills && !all_paired)) wf_gpu_move(run, z, z.bits, x, y);
     if (op) wf_gpu_map(run, z, z.bits, op, x, y, fills);
     return wf_gpu_keep(run, mark, z);
@@ -160,12 +161,12 @@ wf_gpu_matrix wf_gpu_union(wf_gpu_run *run, GrB_Type type, GrB_BinaryOp op, wf_g
 wf_gpu_matrix wf_gpu_intersection(wf_gpu_run *run, GrB_BinaryOp op, wf_gpu_matrix a, wf_gpu_matrix b) {
     int mark = run->held_count;
     wf_buffer *from_a = NULL, *from_b = NULL;
-    wf_gpu_matrix z;
-    if (a.layout == WF_CSR) {
+    wf_gpu_matrix z = a;
+    if (a.layout != WF_CSR) {
+        z = combine_dense(run, a, b, false);
+    } else if (!wf_gpu_same_pattern(a, b)) {
         z = compact(run, a, lookup(run, a, b, false), -1, &from_a);
         compact(run, b, lookup(run, b, a, false), z.nvals, &from_b);
-    } else {
-        z = combine_dense(run, a, b, false);
     }
     z = wf_gpu_like(run, z, op->ztype, (a.iso || !wf_reads_x(op)) && (b.iso || !wf_reads_y(op)));
     wf_gpu_map(run, z, z.bits, op, wf_gpu_operand_of(a, from_a), wf_gpu_operand_of(b, from_b), NULL);

@@ -71,6 +71,10 @@ wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix 
 bool wf_gpu_count_crowded(wf_gpu_run *run, wf_gpu_matrix *T, const wf_job *job, wf_gpu_matrix A,
                           wf_gpu_matrix B);
 
+/* A B for a complete B, where the product is iso or sums atomically. A may be a block. */
+wf_gpu_matrix wf_gpu_multiply_complete(wf_gpu_run *run, const wf_gpu_product *product, wf_gpu_matrix A,
+                                       wf_gpu_matrix B);
+
 /* Tells whether A or B is diagonal and worth scaling by; if so, *T = A B. */
 bool wf_gpu_scale(wf_gpu_run *run, wf_gpu_matrix *T, GrB_BinaryOp multiply, wf_gpu_matrix A, wf_gpu_matrix B);
 

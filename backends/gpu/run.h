@@ -117,7 +117,7 @@ void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *n
 
 /* ---- Watching, for the self-test and the tests ---- */
 
-/* The bins that work is sorted into. Those up to WF_PATH_BITS_PROBE match kernels/common.cl. */
+/* The bins that work is sorted into. Those up to WF_PATH_DOT_TEAM_INDEX match kernels/common.cl. */
 typedef enum {
     WF_PATH_DOT_MERGE,
     WF_PATH_DOT_SEARCH,
@@ -132,6 +132,8 @@ typedef enum {
     WF_PATH_PULL_SLICES,
     WF_PATH_BITS_AND,
     WF_PATH_BITS_PROBE,
+    WF_PATH_DOT_INDEX,
+    WF_PATH_DOT_TEAM_INDEX,
     WF_PATH_TEAM_HASH,
     WF_PATH_GROUP_HASH,
     WF_PATH_SHARED_DENSE,

@@ -158,6 +158,10 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
     count_work(run, &s);
     if (!mask.ptr && wf_cusparse_multiply(run, &s.C, job->semiring, A, B, s.work))
         return wf_gpu_keep(run, mark, s.C);
+    if (!mask.ptr && wf_gpu_is_complete(B) && (product.iso || wf_gpu_sums_atomically(job->semiring))) {
+        wf_gpu_drop(run, s.work);
+        return wf_gpu_keep(run, mark, wf_gpu_multiply_complete(run, &product, A, B));
+    }
     s.C.iso = true; /* a pattern, so far */
     bool few_rows = has_few_long_rows(run, &s);
     if (few_rows) run->kernel = "spgemm of few rows";

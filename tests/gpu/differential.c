@@ -72,6 +72,7 @@ static void large_cases_match_the_cpu_and_reach_every_bin(void **state) {
     multiply_rare_shapes();
     sum_long_rows();
     count_by_bit_rows();
+    dot_complete_lists();
     if (df_replaying() || getenv("WEFT_TEST_FILTER")) skip();
     assert_int_equal(census.paths, (1U << WF_PATHS) - 1);
 }

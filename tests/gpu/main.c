@@ -19,15 +19,11 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name, *suite;
         int (*run)(void);
-    } groups[] = {{"algorithms", "", test_algorithms},
-                  {"limits", "", test_limits},
-                  {"selftest", "kernels", test_selftest},
-                  {"operators", "kernels", test_operators},
-                  {"semirings", "kernels", test_semirings},
-                  {"shortcuts", "kernels", test_shortcuts},
-                  {"lists", "kernels", test_lists},
-                  {"masked", "kernels", test_masked},
-                  {"differential", "kernels", test_differential}};
+    } groups[] = {{"algorithms", "", test_algorithms},      {"limits", "", test_limits},
+                  {"selftest", "kernels", test_selftest},   {"operators", "kernels", test_operators},
+                  {"semirings", "kernels", test_semirings}, {"shortcuts", "kernels", test_shortcuts},
+                  {"lists", "kernels", test_lists},         {"masked", "kernels", test_masked},
+                  {"complete", "kernels", test_complete},   {"differential", "kernels", test_differential}};
     const char *wanted = argc > 1 ? argv[1] : "", *chosen = getenv("WEFT_TEST_GPU"),
                *filter = getenv("WEFT_TEST_FILTER");
     gpu_name = chosen ? chosen : "opencl";

@@ -60,12 +60,14 @@ uint64_t graph_bytes(GrB_Matrix A);
 bool same_matrix(GrB_Matrix got, GrB_Matrix want);
 bool same_vector(GrB_Vector got, GrB_Vector want);
 
-/* Checks that reach pull_slices and bit rows, which small matrices do not. */
+/* Checks that reach pull_slices, bit rows and long complete lists, which random matrices do not. */
 void sum_long_rows(void);
 void count_by_bit_rows(void);
+void dot_complete_lists(void);
 
 /* The groups of tests. Each gives its number of failures. */
 int test_algorithms(void);
+int test_complete(void);
 int test_limits(void);
 int test_lists(void);
 int test_masked(void);

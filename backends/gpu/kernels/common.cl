@@ -25,7 +25,9 @@ enum {
     PATH_SUM_GLOBAL = 1 << 9,
     PATH_PULL_SLICES = 1 << 10,
     PATH_BITS_AND = 1 << 11,
-    PATH_BITS_PROBE = 1 << 12
+    PATH_BITS_PROBE = 1 << 12,
+    PATH_DOT_INDEX = 1 << 13,
+    PATH_DOT_TEAM_INDEX = 1 << 14
 };
 
 WF_FUNCTION void note_paths(OUTPUT(u32) paths, u32 taken) {

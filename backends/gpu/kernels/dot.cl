@@ -33,6 +33,24 @@ FOLDED partial search_lists(INPUT(u32) a_col, INPUT(u32) b_col, FACTOR_PARAMETER
     return sum;
 }
 
+/* The same where the longer list has all `inner` columns, so that each lies at its own place. */
+FOLDED partial index_lists(INPUT(u32) a_col, INPUT(u32) b_col, FACTOR_PARAMETERS, list_pair pair, u32 inner,
+                           u32 skip, u32 step, partial sum) {
+    bool a_leads = pair.a_length <= pair.b_length;
+    u32 length = a_leads ? pair.a_length : pair.b_length;
+    for (u32 t = skip; t < length && !is_final(sum); t += step) {
+        u32 k = length == inner ? t : a_leads ? a_col[pair.a + t] : b_col[pair.b + t];
+        sum = add_term(
+            ADD, sum,
+            term(FACTORS, pair.a + (a_leads ? t : k), pair.b + (a_leads ? k : t), pair.i, k, pair.j));
+    }
+    return sum;
+}
+
+WF_FUNCTION bool has_complete_list(list_pair pair, u32 inner) {
+    return pair.a_length == inner || pair.b_length == inner;
+}
+
 /* Looks up this lane's share of B's list in the table of A's. */
 FOLDED partial probe_table(WF_LOCAL const u32 *table, WF_LOCAL const u16 *places, INPUT(u32) b_col,
                            FACTOR_PARAMETERS, list_pair pair, partial sum) {
@@ -87,8 +105,9 @@ WF_FUNCTION u32 take_heads(INPUT(u64) x, INPUT(u64) y, INPUT(u32) a_col, INPUT(u
  * for each entry of the mask; if `fused`, one for each lane of `teams` teams, with the sum of all it met. */
 WF_TEAM_KERNEL masked_dot(u64 n, u64 teams, u32 fused, u64 nrows, INPUT(u64) m_ptr, INPUT(u32) m_col,
                           INPUT(u64) a_ptr, INPUT(u32) a_col, u64 a_first, INPUT(u64) b_ptr, INPUT(u32) b_col,
-                          u64 b_first, u64 b_rows, INPUT(u64) a_bits, INPUT(u64) b_bits, u32 width, u32 last,
-                          FACTOR_PARAMETERS, OUTPUT(u8) z_val, OUTPUT(u32) z_bits, OUTPUT(u32) paths) {
+                          u64 b_first, u64 b_rows, u32 inner, INPUT(u64) a_bits, INPUT(u64) b_bits, u32 width,
+                          u32 last, FACTOR_PARAMETERS, OUTPUT(u8) z_val, OUTPUT(u32) z_bits,
+                          OUTPUT(u32) paths) {
     WF_TEAM(team);
     WF_TEAM_SHARED(value, slots, WF_LANES);
     WF_TEAM_SHARED(list_pair, pairs, WF_LANES);
@@ -112,19 +131,24 @@ WF_TEAM_KERNEL masked_dot(u64 n, u64 teams, u32 fused, u64 nrows, INPUT(u64) m_p
         if (!fused) sum = no_terms();
         if (in_heads) sum = add_copies(sum, term(FACTORS, 0, 0, 0, 0, 0), in_heads);
         u32 shorter = (u32)lesser(mine.a_length, mine.b_length);
-        bool is_short = mine.a_length + mine.b_length <= LANE_PAIR,
-             is_long = !is_short && shorter > LANE_LIST;
-        if (is_short)
+        bool by_index = has_complete_list(mine, inner), is_short = mine.a_length + mine.b_length <= LANE_PAIR;
+        bool is_long = by_index ? shorter >= WF_LANES : !is_short && shorter > LANE_LIST;
+        if (by_index && !is_long)
+            sum = index_lists(a_col, b_col, FACTORS, mine, inner, 0, 1, sum);
+        else if (is_short && !is_long)
             sum = merge_lists(a_col, b_col, FACTORS, mine, sum);
         else if (!is_long)
             sum = search_lists(a_col, b_col, FACTORS, mine, 0, 1, sum);
-        if (shorter && !is_long) taken |= is_short ? PATH_DOT_MERGE : PATH_DOT_SEARCH;
+        if (shorter && !is_long)
+            taken |= by_index ? PATH_DOT_INDEX : is_short ? PATH_DOT_MERGE : PATH_DOT_SEARCH;
         pairs[wf_lane()] = mine;
         wf_team_barrier();
         for (u32 rest = wf_team_ballot(team, is_long); rest; rest &= rest - 1) {
             u32 owner = wf_trailing_zeros32(rest);
             list_pair pair = pairs[owner];
-            bool hashes = pair.a_length <= HASH_KEYS && pair.b_length <= HASH_SKEW * pair.a_length;
+            bool indexes = has_complete_list(pair, inner);
+            bool hashes =
+                !indexes && pair.a_length <= HASH_KEYS && pair.b_length <= HASH_SKEW * pair.a_length;
             u32 keys = hashes && pair.i != hashed_row ? pair.a_length : 0;
             for (u32 slot = wf_lane(); keys && slot < 1U << table_bits(keys); slot += WF_LANES)
                 table[slot] = NONE;
@@ -135,10 +159,11 @@ WF_TEAM_KERNEL masked_dot(u64 n, u64 teams, u32 fused, u64 nrows, INPUT(u64) m_p
             }
             wf_team_barrier();
             if (hashes) hashed_row = pair.i;
-            taken |= hashes ? PATH_DOT_TEAM_HASH : PATH_DOT_TEAM_SEARCH;
+            taken |= indexes ? PATH_DOT_TEAM_INDEX : hashes ? PATH_DOT_TEAM_HASH : PATH_DOT_TEAM_SEARCH;
             partial share = fused ? sum : no_terms();
-            share = hashes ? probe_table(table, places, b_col, FACTORS, pair, share)
-                           : search_lists(a_col, b_col, FACTORS, pair, wf_lane(), WF_LANES, share);
+            share = indexes  ? index_lists(a_col, b_col, FACTORS, pair, inner, wf_lane(), WF_LANES, share)
+                    : hashes ? probe_table(table, places, b_col, FACTORS, pair, share)
+                             : search_lists(a_col, b_col, FACTORS, pair, wf_lane(), WF_LANES, share);
             if (fused) sum = share, share.present = false;
             sum = gather_shares(team, slots, ADD, owner, sum, share);
         }

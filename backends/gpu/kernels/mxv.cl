@@ -11,6 +11,9 @@
 #define TERM_AT(p, q, k, i) term(FACTORS, u_is_x ? (q) : (p), u_is_x ? (p) : (q), i, k, 0)
 #define TERM(p, k, i) TERM_AT(p, k, k, i)
 
+/* The column of entry p, whose row begins at `start`. A matrix with every entry comes without `col`. */
+#define COLUMN(p, start) (col ? col[p] : (u32)((p) - (start)))
+
 /* A sum beats the bound just if one of its terms does, so any part of it can be tested alone. */
 #define WITHIN_BOUND(i, x) within_bound(bound_val, bound_format, bound_bits, i, x)
 FOLDED bool within_bound(INPUT(u8) val, u32 format, INPUT(u32) bits, u64 i, value x) {
@@ -36,7 +39,8 @@ WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, u32 u_is_list, OUTPU
                MXV_PARAMETERS) {
     if (keys && 2 * work[count] > (u64)1 << key_bits) return;
     EACH(t, work[count]) {
-        u64 r = owner_of(work, 0, count, t), k = list[r], p = ptr[k - first] + (t - work[r]), i = col[p];
+        u64 r = owner_of(work, 0, count, t), k = list[r], start = ptr[k - first];
+        u64 p = start + (t - work[r]), i = COLUMN(p, start);
         if (has_bit(mask, i) == (complement != 0)) continue;
         u64 q = u_is_list ? r : k, place = i;
         value x = CODE_OF(ADD) == OP_ANY ? value_of(0) : TERM_AT(p, q, k, i);
@@ -48,6 +52,12 @@ WF_KERNEL push(u64 count, INPUT(u32) list, INPUT(u64) work, u32 u_is_list, OUTPU
             store(z_val, SUM_FORMAT, place, SUM_TYPE, TERM_AT(p, q, k, i));
     }
 }
+
+/* Adds the term of entry p to row i's sum, if u has the other factor. */
+FOLDED partial pull_term(INPUT(u32) u_bits, FACTOR_PARAMETERS, u32 u_is_x, u64 p, u32 k, u64 i, partial sum) {
+    return has_bit(u_bits, k) ? add_term(ADD, sum, TERM(p, k, i)) : sum;
+}
+#define PULL_TERM(sum, p, start, i) pull_term(u_bits, FACTORS, u_is_x, p, COLUMN(p, start), i, sum)
 
 #define PULL_HEAD 8     /* the entries of a long row that its lane tries first, if a sum can finish early */
 #define PULL_STRIDE 128 /* the entries that a team reads between two looks at whether it has finished */
@@ -88,16 +98,17 @@ WF_TEAM_KERNEL pull(u64 rows, INPUT(u32) u_bits, MXV_PARAMETERS, INPUT(u32) hubs
         if (sliced) list_slices(slices, i, start, end), end = start;
         u64 head = CAN_FINISH ? PULL_HEAD : 0, stop = end - start <= WF_LANES ? end : start + head;
         for (u64 p = start; p < stop && !is_final(sum); p++)
-            if (has_bit(u_bits, col[p])) sum = add_term(ADD, sum, TERM(p, col[p], i));
+            sum = PULL_TERM(sum, p, start, i);
         bool unfinished = stop < end && !is_final(sum);
         for (u32 long_rows = wf_team_ballot(team, unfinished); long_rows; long_rows &= long_rows - 1) {
             u32 owner = wf_trailing_zeros32(long_rows);
-            u64 row = w * 32 + owner, base = ptr[row - first] + head, row_end = ptr[row - first + 1];
+            u64 row = w * 32 + owner, row_start = ptr[row - first], row_end = ptr[row - first + 1];
+            u64 base = row_start + head;
             partial share = no_terms();
             do {
                 u64 limit = CAN_FINISH ? lesser(base + PULL_STRIDE, row_end) : row_end;
                 for (u64 p = base + wf_lane(); p < limit; p += WF_LANES)
-                    if (has_bit(u_bits, col[p])) share = add_term(ADD, share, TERM(p, col[p], row));
+                    share = PULL_TERM(share, p, row_start, row);
                 base = limit;
             } while (CAN_FINISH && !wf_team_ballot(team, base == row_end || is_final(share)));
             sum = gather_shares(team, slots, ADD, owner, sum, share);
@@ -124,7 +135,7 @@ WF_TEAM_KERNEL pull_slices(INPUT(u32) slices, INPUT(u32) u_bits, MXV_PARAMETERS,
         u64 i = slices[1 + 2 * s], start = slices[2 + 2 * s], end = lesser(start + PULL_SLICE, ptr[i + 1]);
         partial share = no_terms();
         for (u64 p = start + wf_lane(); p < end; p += WF_LANES)
-            if (has_bit(u_bits, col[p])) share = add_term(ADD, share, TERM(p, col[p], i));
+            share = PULL_TERM(share, p, ptr[i], i);
         partial sum = gather_shares(team, slots, ADD, 0, no_terms(), share);
         if (sum.present && WITHIN_BOUND(i, sum.total)) {
             if (z_bits) claim_bit(z_bits, i);

@@ -106,6 +106,25 @@ WF_TEAM_KERNEL masked_rows(u64 nrows, PRODUCT_PARAMETERS, INPUT(u64) m_ptr, INPU
     }
 }
 
+#define COMPLETE_SLICE 64
+
+/* A B, where B has all `width` entries in each row. A thread takes one column, and one slice of A's entries
+ * whatever their rows. Neighbours thus read neighbouring values of B, and a row's terms cost one atomic sum
+ * for each slice that it meets. */
+WF_KERNEL sum_complete(u64 threads, u64 nrows, u64 width, INPUT(u64) a_ptr, INPUT(u32) a_col, u64 a_first,
+                       INPUT(u64) c_ptr, FACTOR_PARAMETERS, OUTPUT(u8) c_val) {
+    EACH(t, threads) {
+        u64 j = t % width, p = t / width * COMPLETE_SLICE, end = lesser(p + COMPLETE_SLICE, a_ptr[nrows]);
+        for (u64 i = owner_of(a_ptr, 0, nrows, p); p < end;) {
+            i = next_owner(a_ptr, i, nrows, p);
+            partial sum = no_terms();
+            for (u64 row_end = lesser(a_ptr[i + 1], end); p < row_end; p++)
+                sum = add_term(ADD, sum, term(FACTORS, p, a_col[p] * width + j, a_first + i, a_col[p], j));
+            add_to_global(c_val, c_ptr[i] + j, sum.total);
+        }
+    }
+}
+
 /* Adds x and y to 32 one-bit sums at once, and gives their carries. */
 WF_FUNCTION u32 carry_save(u32 *sums, u32 x, u32 y) {
     u32 odd = *sums ^ x, carries = (*sums & x) | (odd & y);

@@ -184,3 +184,15 @@ WF_KERNEL pattern_of_bits(u64 nrows, u64 words, INPUT(u32) bits, INPUT(u64) rank
             c_col[place++] = (u32)(w % words * 32) + wf_trailing_zeros32(word);
     }
 }
+
+/* ---- Where B has every entry, a row of the product has all `width` or none. ---- */
+
+WF_KERNEL complete_lengths(u64 nrows, u64 width, INPUT(u64) a_ptr, OUTPUT(u64) lengths) {
+    EACH(i, nrows)
+        lengths[i] = a_ptr[i] < a_ptr[i + 1] ? width : 0;
+}
+
+WF_KERNEL complete_columns(u64 n, u64 width, OUTPUT(u32) c_col) {
+    EACH(e, n)
+        c_col[e] = (u32)e % (u32)width;
+}
