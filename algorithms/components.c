@@ -1,5 +1,6 @@
-/* Connected components. Most graphs have one giant component, and a search labels it for a fraction of a pass
- * over its edges. The rest are hooked together by FastSV (Zhang, Azad and Hu, 2020). */
+/* Connected components. Most graphs have one giant component, and a short search labels it for a fraction of
+ * a pass over its edges. The rest, or all of a deep graph, spread their least labels: at once if the back end
+ * can, and otherwise by FastSV (Zhang, Azad and Hu, 2020). */
 #include "algorithms/graph.h"
 
 /* The vertex of highest degree in a sample, which is likely to lie in the giant component. */
@@ -19,20 +20,26 @@ done:
     return info;
 }
 
-/* reached = the vertices connected with that one. */
+/* A search goes on past its first levels only if those reach one vertex in GIANT_SHARE. */
+enum { FIRST_LEVELS = 12, GIANT_SHARE = 16 };
+
+/* reached = the vertices connected with that one; or NULL, if the search was not worth finishing. */
 static GrB_Info search_from_hub(GrB_Vector *reached, GrB_Matrix G, GrB_Index n) {
     GrB_Info info;
     GrB_Vector q = NULL;
-    GrB_Index hub = 0;
+    GrB_Index hub = 0, frontier = 1, found = 1, giant = n / GIANT_SHARE;
     WEFT_TRY(pick_hub(&hub, G));
 
     WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, n));
     WEFT_TRY(GrB_Vector_setElement(q, true, hub));
     WEFT_TRY(GrB_Vector_dup(reached, q));
-    for (GrB_Index frontier = 1; frontier > 0;) {
-        WEFT_TRY(weft_vxm_reach(q, *reached, q, G));
+    for (int level = 0; frontier > 0 && (found >= giant || level < FIRST_LEVELS); level++) {
+        WEFT_TRY(found >= giant ? weft_vxm_reach(q, *reached, q, G)
+                                : weft_vxm_visit(q, *reached, GxB_ANY_PAIR_BOOL, q, G));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
+        found += frontier;
     }
+    if (found < giant) GrB_free(reached);
 done:
     GrB_free(&q);
     return info;
@@ -57,23 +64,23 @@ done:
     return info;
 }
 
-/* f(v) = the smallest vertex connected with v. f is a forest whose pointers only ever fall. */
-static GrB_Info hook(GrB_Vector *f, GrB_Matrix G, GrB_Index n) {
+/* f is a forest of connected vertices, whose pointers only ever fall. They end at the smallest. */
+static GrB_Info hook(GrB_Vector f, GrB_Matrix G, GrB_Index n) {
     const wf_ids ids = wf_ids_for(n);
     GrB_Info info;
     GrB_Vector grand = NULL, least = NULL, before = NULL, moved = NULL;
-    WEFT_TRY(wf_position_vector(f, n));
-    WEFT_TRY(GrB_Vector_dup(&grand, *f));
-    WEFT_TRY(GrB_Vector_dup(&least, *f));
+    WEFT_TRY(GrB_Vector_new(&grand, ids.type, n));
+    WEFT_TRY(weft_gather(grand, f, f));
+    WEFT_TRY(GrB_Vector_dup(&least, f));
     WEFT_TRY(GrB_Vector_new(&before, ids.type, n));
     WEFT_TRY(GrB_Vector_new(&moved, GrB_BOOL, n));
     for (bool changed = true; changed;) {
         WEFT_TRY(GrB_mxv(least, NULL, ids.min, ids.min_second, G, grand, NULL)); /* least min= G f(f) */
-        WEFT_TRY(GrB_assign(before, NULL, NULL, *f, GrB_ALL, n, NULL));
-        WEFT_TRY(weft_scatter_reduce(*f, ids.min, least, before));               /* f(f) min= least */
-        WEFT_TRY(GrB_eWiseMult(*f, NULL, ids.min, ids.min, least, grand, NULL)); /* f min= least, f(f) */
+        WEFT_TRY(GrB_assign(before, NULL, NULL, f, GrB_ALL, n, NULL));
+        WEFT_TRY(weft_scatter_reduce(f, ids.min, least, before));               /* f(f) min= least */
+        WEFT_TRY(GrB_eWiseMult(f, NULL, ids.min, ids.min, least, grand, NULL)); /* f min= least, f(f) */
         WEFT_TRY(GrB_assign(before, NULL, NULL, grand, GrB_ALL, n, NULL));
-        WEFT_TRY(weft_gather(grand, *f, *f));
+        WEFT_TRY(weft_gather(grand, f, f));
         WEFT_TRY(GrB_eWiseMult(moved, NULL, NULL, ids.differs, grand, before, NULL));
         WEFT_TRY(GrB_reduce(&changed, NULL, GrB_LOR_MONOID_BOOL, moved, NULL));
     }
@@ -82,6 +89,23 @@ done:
     GrB_free(&least);
     GrB_free(&before);
     GrB_free(&moved);
+    return info;
+}
+
+/* f(v) = the smallest vertex connected with v. */
+static GrB_Info label_all(GrB_Vector *f, GrB_Matrix G, GrB_Index n) {
+    const wf_ids ids = wf_ids_for(n);
+    GrB_Info info;
+    GrB_Vector q = NULL;
+    GrB_Index unsettled;
+    WEFT_TRY(wf_position_vector(f, n));
+    WEFT_TRY(GrB_Vector_new(&q, ids.type, n));
+    WEFT_TRY(weft_vxm_relax_within(q, *f, ids.min_first, *f, G, INFINITY));
+    WEFT_TRY(GrB_Vector_nvals(&unsettled, q));
+    GrB_free(&q);
+    if (unsettled > 0) WEFT_TRY(hook(*f, G, n));
+done:
+    GrB_free(&q);
     return info;
 }
 
@@ -98,7 +122,7 @@ static GrB_Info label_rest(GrB_Vector label, GrB_Vector rest, GrB_Matrix G) {
     WEFT_TRY(vertices ? GrB_Vector_extractTuples_BOOL(vertices, NULL, &count, rest) : GrB_OUT_OF_MEMORY);
     WEFT_TRY(GrB_Matrix_new(&R, GrB_BOOL, count, count));
     WEFT_TRY(GrB_extract(R, NULL, NULL, G, vertices, count, vertices, count, NULL));
-    WEFT_TRY(hook(&f, R, count));
+    WEFT_TRY(label_all(&f, R, count));
     WEFT_TRY(GrB_Vector_new(&names, wf_ids_for(n).type, count));
     WEFT_TRY(GrB_extract(names, NULL, NULL, label, vertices, count, NULL)); /* still their own numbers */
     WEFT_TRY(weft_gather(names, names, f));
@@ -111,29 +135,40 @@ done:
     return info;
 }
 
+/* Labels the reached component, and then the others. */
+static GrB_Info label_around(GrB_Vector label, GrB_Vector reached, GrB_Matrix G, GrB_Index n) {
+    GrB_Info info;
+    GrB_Vector all = NULL, rest = NULL;
+    WEFT_TRY(wf_constant_vector(&all, GrB_BOOL, n, 1));
+    WEFT_TRY(label_reached(label, reached, all, n));
+    WEFT_TRY(GrB_Vector_new(&rest, GrB_BOOL, n)); /* not reached, and not isolated */
+    WEFT_TRY(GrB_mxv(rest, reached, NULL, GxB_ANY_PAIR_BOOL, G, all, GrB_DESC_RSC));
+    WEFT_TRY(label_rest(label, rest, G));
+done:
+    GrB_free(&all);
+    GrB_free(&rest);
+    return info;
+}
+
 GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A) {
     GrB_Info info;
     GrB_Matrix G = NULL;
-    GrB_Vector label = NULL, all = NULL, reached = NULL, rest = NULL;
+    GrB_Vector label = NULL, reached = NULL;
     GrB_Index n;
     WEFT_TRY(wf_require(component, "component"));
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(wf_undirected(&G, A));
-    WEFT_TRY(GrB_Vector_new(&label, wf_ids_for(n).type, n));
-    if (n > 0) {
-        WEFT_TRY(wf_constant_vector(&all, GrB_BOOL, n, 1));
-        WEFT_TRY(search_from_hub(&reached, G, n));
-        WEFT_TRY(label_reached(label, reached, all, n));
-        WEFT_TRY(GrB_Vector_new(&rest, GrB_BOOL, n)); /* not reached, and not isolated */
-        WEFT_TRY(GrB_mxv(rest, reached, NULL, GxB_ANY_PAIR_BOOL, G, all, GrB_DESC_RSC));
-        WEFT_TRY(label_rest(label, rest, G));
+    if (n > 0) WEFT_TRY(search_from_hub(&reached, G, n));
+    if (n > 0 && !reached) {
+        WEFT_TRY(label_all(&label, G, n));
+    } else {
+        WEFT_TRY(GrB_Vector_new(&label, wf_ids_for(n).type, n));
+        if (reached) WEFT_TRY(label_around(label, reached, G, n));
     }
     WF_GIVE(component, label);
 done:
     GrB_free(&G);
     GrB_free(&label);
-    GrB_free(&all);
     GrB_free(&reached);
-    GrB_free(&rest);
     return info;
 }

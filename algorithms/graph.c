@@ -31,6 +31,7 @@ wf_ids wf_ids_for(GrB_Index n) {
                         GrB_MIN_INT32,
                         GrB_LT_INT32,
                         GrB_NE_INT32,
+                        GrB_MIN_FIRST_SEMIRING_INT32,
                         GrB_MIN_SECOND_SEMIRING_INT32,
                         GxB_ANY_SECONDI_INT32};
     return (wf_ids){GrB_INT64,
@@ -39,6 +40,7 @@ wf_ids wf_ids_for(GrB_Index n) {
                     GrB_MIN_INT64,
                     GrB_LT_INT64,
                     GrB_NE_INT64,
+                    GrB_MIN_FIRST_SEMIRING_INT64,
                     GrB_MIN_SECOND_SEMIRING_INT64,
                     GxB_ANY_SECONDI_INT64};
 }

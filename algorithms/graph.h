@@ -32,7 +32,7 @@ typedef struct {
     GrB_Type type;
     GrB_IndexUnaryOp position;
     GrB_BinaryOp plus, min, less, differs;
-    GrB_Semiring min_second, any_secondi;
+    GrB_Semiring min_first, min_second, any_secondi;
 } wf_ids;
 
 wf_ids wf_ids_for(GrB_Index n);

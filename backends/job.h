@@ -5,6 +5,8 @@
 #include "matrix/store.h"
 #include "weft_operations.h"
 
+#include <math.h>
+
 /* What T is. A and B stand for the operands after any transposing. Vectors are stores of one row, and a
  * store of one row may have any layout in any kind of job. */
 typedef enum {
@@ -61,6 +63,7 @@ typedef struct {
 
     bool written; /* set by the back end: it has updated the store; a job that fails has not */
     bool applied; /* likewise, of a bound: the result has just the sums that beat its entries */
+    bool settled; /* likewise, of a bound: the result is all of its new entries, and nothing remains to do */
 } wf_offer;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */
@@ -107,6 +110,16 @@ typedef struct {
 
     wf_report *report; /* never NULL */
 } wf_job;
+
+/* Whether the job relaxes a full vector from itself, to a fixed point where each position has the least value
+ * of its connected set. */
+static inline bool wf_job_settles_by_sets(const wf_job *job) {
+    const wf_offer *bound = job->bound;
+    return bound && bound->follows && bound->limit == INFINITY && bound->store == job->A &&
+           (job->type == GrB_INT32 || job->type == GrB_INT64) && job->semiring->add->op->code == WF_OP_MIN &&
+           job->semiring->multiply->code == WF_OP_FIRST && (GrB_Index)job->A->nvals == job->ncols &&
+           job->B->nvals != 0 && job->B->symmetry >= WF_SYMMETRIC_PATTERN && !job->inner_ids && !job->col_ids;
+}
 
 /* A streamed product's row filter, with its vectors as arrays over the job's rows and columns. */
 typedef struct {

@@ -15,6 +15,7 @@ typedef struct {
     const char *name;
     wf_selftest_operand A, B, mask, C;
     wf_selftest_operand bound; /* for a product over MIN */
+    bool settles;              /* A is its own bound, and is relaxed to the fixed point */
     bool with_hubs;            /* A gets its table of hubs first */
     bool own_mask;             /* the mask has the unmasked result's pattern, and is true at a little of it */
     wf_job job;
@@ -126,7 +127,7 @@ static GrB_Info run_on_device(wf_store **result, const selftest *test, const che
     wf_report report = {0};
     wf_offer bound = {.store = test->operands[c->bound]};
     job.report = &report;
-    job.bound = bound.store ? &bound : NULL;
+    if (bound.store) job.bound = &bound;
     if (c->with_hubs) WF_RETURN_IF_FAILED(find_hubs(test->gpu, job.A));
     WF_RETURN_IF_FAILED(evaluate(result, test->gpu, &job, c->filter));
     if (report.note) return weft_fail(GrB_PANIC, "the device did not do it: %s", report.note);
@@ -145,6 +146,8 @@ static GrB_Info run_check(const selftest *test, const check *c) {
     job.A = test->operands[c->A];
     job.B = test->operands[c->B];
     job.C = test->operands[c->C];
+    wf_offer itself = {.store = job.A, .follows = true, .limit = INFINITY};
+    if (c->settles) job.bound = &itself;
     if (c->own_mask) WEFT_TRY(mask_from_result(&own_mask, job));
     job.mask = c->own_mask ? own_mask : test->operands[c->mask];
     WEFT_TRY(run_on_device(&got, test, c, job));
@@ -226,6 +229,8 @@ static void run_checks(selftest *test) {
          .job = {WF_JOB_VXM, VECTOR(GrB_INT16), .semiring = min_plus, .direction = WEFT_DIRECTION_PUSH}},
         {"pull, bounded", OTHER_SPARSE, OTHER_SQUARE, .bound = LIMITS, .kernel = "pull bounded",
          .job = {WF_JOB_VXM, VECTOR(GrB_INT16), .semiring = min_plus, .direction = WEFT_DIRECTION_PULL}},
+        {"least of each connected set", SHUFFLE, LINKS, .settles = true, .kernel = "relax by sets",
+         .job = {WF_JOB_VXM, VECTOR(GrB_INT64), .semiring = GrB_MIN_FIRST_SEMIRING_INT64}},
         {"pull, hubs first", OTHER_SQUARE, OTHER_SPARSE, SPARSE, .with_hubs = true, .kernel = "pull hubs first",
          .job = {WF_JOB_MXV, VECTOR(GrB_BOOL), .semiring = GxB_ANY_PAIR_BOOL, .mask_complement = true,
                  .direction = WEFT_DIRECTION_PULL}},

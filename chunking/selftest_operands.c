@@ -85,6 +85,24 @@ static wf_store *complete(GrB_Type type, uint32_t nrows, uint32_t ncols) {
     return s;
 }
 
+static bool are_linked(uint32_t i, uint32_t j) {
+    return scramble(i < j ? i * SIDE + j : j * SIDE + i) % (2 * SIDE / 3) == 0;
+}
+
+static wf_store *links(void) {
+    int64_t nvals = 0;
+    for (uint32_t p = 0; p < SIDE * SIDE; p++)
+        nvals += are_linked(p / SIDE, p % SIDE);
+    wf_store *s = wf_store_new_csr(GrB_BOOL, SIDE, SIDE, nvals, true);
+    if (!s) return NULL;
+    for (uint32_t i = 0, p = 0; i < SIDE; s->ptr[++i] = p)
+        for (uint32_t j = 0; j < SIDE; j++)
+            if (are_linked(i, j)) s->col[p++] = j;
+    *(bool *)s->val = true;
+    s->symmetry = WF_SYMMETRIC;
+    return s;
+}
+
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
@@ -106,6 +124,7 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[THICK] = thick();
     s[TALL] = complete(real, SIDE, NARROW);
     s[FLAT] = complete(GrB_INT16, NARROW, SIDE);
+    s[LINKS] = links();
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
     s[SINGLE]->col[0] = 0; /* the longest row */

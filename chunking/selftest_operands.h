@@ -33,6 +33,7 @@ typedef enum {
     THICK,       /* SIDE by SIDE, with nearly all of its entries in half of the columns */
     TALL,        /* SIDE by NARROW, with every entry */
     FLAT,        /* NARROW by SIDE, likewise */
+    LINKS,       /* SIDE by SIDE and symmetric, with connected sets of many sizes */
     OPERANDS
 } wf_selftest_operand;
 

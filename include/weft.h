@@ -196,7 +196,7 @@ GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matri
                        const weft_pagerank_options *options);
 
 /* component(v) = the smallest vertex that the simple graph connects with v (ids, full).
- * Cost: a search of one component, and O(log n) products on the rest. */
+ * Cost: a short search of one component, and a pass over the rest; at worst O(log n) products. */
 GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A);
 
 /* Vertices take turns by falling priority, ties to the smaller vertex. The result depends on nothing else. */

@@ -66,7 +66,11 @@ GrB_Info weft_vxm_visit_levels(GrB_Vector q, GrB_Vector visited, GrB_Vector pass
  * frontier is narrow, validation is off, and no other object shares the updated vector's storage. */
 
 /* Steps as weft_vxm_relax does, and goes on only from values up to `limit`. To go on it needs a full d, and
- * MIN_PLUS over INT32, INT64, FP32 or FP64, with A of that type and not all of one value. */
+ * MIN_PLUS over INT32, INT64, FP32 or FP64, with A of that type and not all of one value.
+ *
+ * One call reaches the fixed point, on a GPU too, if u is the full d itself, the semiring is MIN_FIRST over
+ * INT32 or INT64, the limit is INFINITY, validation is off, and A's pattern is known to be symmetric (see
+ * weft_matrix_is_symmetric). Each position then has the least value of those connected with it. */
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit);
 

@@ -75,6 +75,15 @@ done:
     return info;
 }
 
+/* d takes the result, which leaves no news. */
+static GrB_Info take_fixed_point(wf_store **news, wf_object *d) {
+    wf_store *none = wf_store_empty(d->type, 1, d->ncols);
+    if (!none) return GrB_OUT_OF_MEMORY;
+    wf_object_replace(d, *news);
+    *news = none;
+    return GrB_SUCCESS;
+}
+
 static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A,
                       wf_offer bound) {
     wf_job job;
@@ -86,7 +95,10 @@ static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, 
     GrB_Info info = wf_call_compute(&news, call, &job, u, A);
     wf_store_release(bound.store);
     WEFT_TRY(info);
-    if (!bound.written) WEFT_TRY(finish_relaxing(&news, d, semiring->add->op, bound.applied));
+    if (bound.settled)
+        WEFT_TRY(take_fixed_point(&news, WF_OBJECT(d)));
+    else if (!bound.written)
+        WEFT_TRY(finish_relaxing(&news, d, semiring->add->op, bound.applied));
     wf_object_replace(call->C, wf_store_retain(news));
 done:
     wf_store_release(news);

@@ -188,6 +188,8 @@ GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job) {
     } else {
         WEFT_TRY(wf_cpu_operand(&A, job->A, job->transpose_a, false));
         WEFT_TRY(submatrix(out, A, rows, cols));
+        bool is_principal = rows.list && rows.list == cols.list && rows.count == cols.count;
+        if (is_principal && A->symmetry >= WF_SYMMETRIC_PATTERN) (*out)->symmetry = A->symmetry;
     }
 done:
     wf_store_release(flipped);

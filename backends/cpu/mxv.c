@@ -171,6 +171,7 @@ done:
 }
 
 GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_write *write) {
+    if (wf_job_settles_by_sets(job)) return wf_cpu_relax_by_sets(out, job);
     GrB_Info info;
     bool mxv = job->kind == WF_JOB_MXV;
     wf_store *u = mxv ? job->B : job->A, *T = NULL;

@@ -112,6 +112,9 @@ static inline bool wf_cpu_offers_bound(const wf_job *job) {
 /* The push of such a job, if p's hot semiring has `relax`: it lowers the bound, and gives what it lowered. */
 GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f);
 
+/* For a job of wf_job_settles_by_sets: gives the fixed point. */
+GrB_Info wf_cpu_relax_by_sets(wf_store **out, const wf_job *job);
+
 /* Leaves the screen as zeros unless one pays. The bound is not iso. The caller frees screen->low. */
 GrB_Info wf_cpu_open_screen(wf_screen *screen, const wf_product *p, const wf_frontier *f, wf_store *bound);
 

@@ -105,6 +105,7 @@ GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job) {
     job->report->bytes_from_device += after.bytes_from_device - before.bytes_from_device;
     if (info == GrB_SUCCESS) {
         if (run.bounded) job->bound->applied = true;
+        if (run.settled) job->bound->settled = true;
         job->report->kernel = run.kernel;
         job->report->device = wf_device_about(gpu->device)->label;
         return GrB_SUCCESS;

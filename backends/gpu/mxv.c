@@ -253,6 +253,9 @@ static void multiply_by_blocks(wf_gpu_run *run, mxv *m) {
 }
 
 wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job) {
+    const uint64_t set_bytes = 3 * sizeof(uint64_t) + sizeof(uint32_t); /* old, new, key and parent */
+    if (wf_job_settles_by_sets(job) && !wf_gpu_needs_blocks(run, job->B, job->ncols * set_bytes))
+        return wf_gpu_relax_by_sets(run, job);
     GrB_BinaryOp multiply = job->semiring->multiply;
     mxv m = {.job = job, .u_is_x = job->kind == WF_JOB_VXM};
     m.matrix = m.u_is_x ? job->B : job->A;

@@ -9,22 +9,16 @@
 
 extern const char wf_text_common[], wf_text_operators[], wf_text_values[], wf_text_arrays[],
     wf_text_patterns[], wf_text_elementwise[], wf_text_symbolic[], wf_text_filter[], wf_text_hubs[],
-    wf_text_bit_rows[], wf_text_costs[], wf_text_crowded[], wf_text_semiring[], wf_text_mxv[], wf_text_dot[],
-    wf_text_numeric[], wf_text_user[];
+    wf_text_sets[], wf_text_bit_rows[], wf_text_costs[], wf_text_crowded[], wf_text_semiring[], wf_text_mxv[],
+    wf_text_dot[], wf_text_numeric[], wf_text_user[];
 
-const char *const wf_gpu_core_texts[] = {wf_text_common,
-                                         wf_text_operators,
-                                         wf_text_values,
-                                         wf_text_arrays,
-                                         wf_text_patterns,
-                                         wf_text_elementwise,
-                                         wf_text_symbolic,
-                                         wf_text_filter,
-                                         wf_text_hubs,
-                                         wf_text_bit_rows,
-                                         wf_text_costs,
-                                         wf_text_crowded,
-                                         NULL};
+const char *const wf_gpu_core_texts[] = {wf_text_common,   wf_text_operators,
+                                         wf_text_values,   wf_text_arrays,
+                                         wf_text_patterns, wf_text_elementwise,
+                                         wf_text_symbolic, wf_text_filter,
+                                         wf_text_hubs,     wf_text_sets,
+                                         wf_text_bit_rows, wf_text_costs,
+                                         wf_text_crowded,  NULL};
 
 _Static_assert(WF_OP_FIRST == 13 && WF_OP_EQ == 34 && WF_OP_VALUELE == 66 && GrB_FP64_CODE == 11,
                "kernels/operators.cl repeats the codes of operators and types");

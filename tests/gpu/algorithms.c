@@ -116,6 +116,44 @@ static void a_directed_search_can_be_steered(void **state) {
     GrB_free(&A);
 }
 
+/* The graph has paths, in a scattered order, that no short search covers. */
+static void components_of_a_deep_graph_take_one_relaxation(void **state) {
+    (void)state;
+    enum { N = 5000, STRIDE = 1237 };
+    GrB_Matrix A = NULL, G = NULL;
+    GrB_Vector got = NULL, want = NULL, q = NULL;
+    bool symmetric;
+    on_cpu();
+    OK(GrB_Matrix_new(&A, GrB_BOOL, N, N));
+    for (GrB_Index v = 1; v < N; v++)
+        if (v % 701 > 1) OK(GrB_Matrix_setElement_BOOL(A, true, v * STRIDE % N, (v - 1) * STRIDE % N));
+    OK(weft_simple_graph(&G, A));
+    OK(weft_matrix_is_symmetric(&symmetric, G));
+    OK(weft_components(&want, G));
+    on_gpu();
+    OK(weft_components(&got, G));
+    assert_true(saw_kernel("relax by sets") && !saw_kernel("scatter onto full"));
+    assert_true(same_vector(got, want));
+
+    /* Now the least values are negative, and lie anywhere in their sets. */
+    OK(GrB_Vector_new(&q, GrB_INT32, N));
+    for (int on_device = 0; on_device < 2; on_device++) {
+        GrB_Vector d = on_device ? got : want;
+        uint64_t seed = 9;
+        for (GrB_Index v = 0; v < N; v++)
+            OK(GrB_Vector_setElement_INT32(d, (int32_t)(next_random(&seed) % 99999) - 500, v));
+        (on_device ? on_gpu : on_cpu)();
+        OK(weft_vxm_relax_within(q, d, GrB_MIN_FIRST_SEMIRING_INT32, d, G, INFINITY));
+    }
+    assert_ran("relax by sets");
+    assert_true(same_vector(got, want));
+    GrB_free(&got);
+    GrB_free(&want);
+    GrB_free(&q);
+    GrB_free(&A);
+    GrB_free(&G);
+}
+
 static void projections_match_the_cpu(void **state) {
     (void)state;
     const weft_project_options cases[] = {
@@ -199,6 +237,7 @@ int test_algorithms(void) {
         GPU_TEST(triangles_of_a_directed_graph_stay_on_the_device),
         GPU_TEST(a_level_waits_once_and_moves_no_vector),
         GPU_TEST(a_directed_search_can_be_steered),
+        GPU_TEST(components_of_a_deep_graph_take_one_relaxation),
         GPU_TEST(projections_match_the_cpu),
         GPU_TEST(public_graphs_give_their_known_answers),
         GPU_TEST(a_public_projection_gives_its_known_answer),
