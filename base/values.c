@@ -18,6 +18,19 @@ void wf_repeat(void *restrict to, const void *restrict value, int64_t n, size_t 
     WF_BY_SIZE(size, for (int64_t k = 0; k < n; k++) wf_move(to, k, value, 0, SIZE));
 }
 
+void wf_scatter_racing(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size) {
+    for (int64_t k = 0; size == sizeof(uint32_t) && k < n; k++) {
+        uint32_t value;
+        wf_move(&value, 0, from, k * step, sizeof value);
+        __atomic_store_n((uint32_t *)to + places[k], value, __ATOMIC_RELAXED);
+    }
+    for (int64_t k = 0; size == sizeof(uint64_t) && k < n; k++) {
+        uint64_t value;
+        wf_move(&value, 0, from, k * step, sizeof value);
+        __atomic_store_n((uint64_t *)to + places[k], value, __ATOMIC_RELAXED);
+    }
+}
+
 void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
                size_t size) {
     WF_BY_SIZE(

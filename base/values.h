@@ -40,6 +40,13 @@ void wf_gather32(void *to, const void *from, const uint32_t *places, int64_t n, 
 /* to[places[k]] = from[k * step], for k below n. */
 void wf_scatter32(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size);
 
+/* The same where other threads may write those places too, and any one's value may stay; for these sizes. */
+void wf_scatter_racing(void *to, const uint32_t *places, const void *from, int step, int64_t n, size_t size);
+
+static inline bool wf_may_race(size_t size) {
+    return size == sizeof(uint32_t) || size == sizeof(uint64_t);
+}
+
 /* to[k] = flags[k] ? yes[k] : no[k * step], for k below n and a size of at most 8. `to` may be `no`. */
 void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
                size_t size);

@@ -121,15 +121,9 @@ static void start_bits(void *context, int64_t task, int thread) {
 
 /* Threads that claim one position all write it, and any of their terms may stay. */
 static void write_terms(const wf_product *p, void *val, const wf_pairs *pairs) {
-    union {
-        uint32_t narrow[WF_BLOCK];
-        uint64_t wide[WF_BLOCK];
-    } terms;
-    wf_product_terms(p, &terms, pairs, 0, pairs->n);
-    for (int64_t t = 0; p->sum_size == sizeof(uint32_t) && t < pairs->n; t++)
-        __atomic_store_n((uint32_t *)val + pairs->cols[t], terms.narrow[t], __ATOMIC_RELAXED);
-    for (int64_t t = 0; p->sum_size == sizeof(uint64_t) && t < pairs->n; t++)
-        __atomic_store_n((uint64_t *)val + pairs->cols[t], terms.wide[t], __ATOMIC_RELAXED);
+    uint64_t terms[WF_BLOCK];
+    wf_product_terms(p, terms, pairs, 0, pairs->n);
+    wf_scatter_racing(val, pairs->cols, terms, 1, pairs->n, p->sum_size);
 }
 
 static void race_task(void *context, int64_t task, int thread) {

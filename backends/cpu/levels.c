@@ -1,8 +1,13 @@
 /* The push of weft_vxm_visit_levels: many narrow levels of a search in one parallel region.
  *
  * Each task appends what it claims to a queue of its own, and the ends of the queues are the next level.
- * Tasks take parts of that in order, so each mostly goes on from its own results, which are in its cache. */
+ * Tasks take parts of that in order, so each mostly goes on from its own results, which are in its cache.
+ *
+ * Threads set bits by atomics, which can take a quarter of the time. So a long search goes over to a byte for
+ * each position, which needs none. Two threads may then both claim a position, but only in the same level. */
 #include "backends/cpu/mxv.h"
+
+#define CLAIMED_SHARE 32 /* atomics for one position in this many cost as much as going to bytes and back */
 
 /* A task's part of a level. */
 typedef struct {
@@ -16,6 +21,8 @@ typedef struct {
     const wf_frontier *frontier;
     int most_threads;
     wf_store *visited;
+    bool *flags; /* a byte for each of its bits, which stand still meanwhile; or NULL */
+    bool may_flag, wants_flags;
     wf_store *queues;   /* a task's starts at wf_frontier_place; its values, unless iso, are the steps */
     int32_t step;       /* the one that is being made, from 1 */
     int64_t rows, seen; /* of the last whole level, and of all */
@@ -28,12 +35,31 @@ static int64_t threads_for(const descent *d, int64_t work) {
     return WF_MAX(1, WF_MIN(2 * work / wf_settings.grain, d->most_threads));
 }
 
+static bool keeps_levels(const descent *d) {
+    return d->product->job->visit->levels->wanted;
+}
+
+/* Where a task lists its part of a step. Levels that are not kept take turns in two halves of the queues. */
+static int64_t place_for(const descent *d, int64_t task, int32_t step) {
+    const wf_frontier *f = d->frontier;
+    if (!keeps_levels(d)) return wf_frontier_place(f, task) + step % 2 * wf_frontier_place(f, f->tasks);
+    return step == 1 ? wf_frontier_place(f, task) : d->parts[(step - 1) % 2][task].end;
+}
+
+static int64_t room_for(const descent *d, int64_t task, int32_t step) {
+    int64_t start = keeps_levels(d) ? place_for(d, task, step) : wf_frontier_place(d->frontier, task);
+    return wf_frontier_place(d->frontier, task + 1) - start;
+}
+
 static void claim_into(const descent *d, wf_walk walk, part *found) {
     const wf_product *p = d->product;
     wf_pairs pairs;
     wf_product_start_pairs(p, &pairs, 0);
     for (; walk.limit > 0 && p->kernels->expand(&pairs, &walk); found->end += pairs.n) {
-        p->kernels->claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
+        if (d->flags)
+            p->kernels->claim_flags(&pairs, d->flags);
+        else
+            p->kernels->claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
         memcpy(d->queues->col + found->end, pairs.cols, (size_t)pairs.n * sizeof *pairs.cols);
         if (d->visited->iso) continue;
         uint32_t ks[WF_BLOCK];
@@ -41,8 +67,9 @@ static void claim_into(const descent *d, wf_walk walk, part *found) {
         bool iso = wf_product_iso_value(p);
         if (!iso) wf_gather32(ks, walk.ks, pairs.left, pairs.n, sizeof *ks);
         if (!iso) wf_product_index_terms(p, terms, ks, pairs.n);
-        wf_scatter32(d->visited->val, pairs.cols, iso ? (const void *)&p->term : terms, !iso, pairs.n,
-                     p->type->size);
+        const void *from = iso ? (const void *)&p->term : terms;
+        (d->flags ? wf_scatter_racing : wf_scatter32)(d->visited->val, pairs.cols, from, !iso, pairs.n,
+                                                      p->type->size);
     }
 }
 
@@ -64,7 +91,7 @@ static void make_part(void *context, int64_t task, int thread) {
     (void)thread;
     descent *d = context;
     const wf_frontier *f = d->frontier;
-    int64_t first = d->step == 1 ? wf_frontier_place(f, task) : d->parts[(d->step - 1) % 2][task].end;
+    int64_t first = place_for(d, task, d->step);
     part found = {first, first, 0, 0};
     double start = f->tasks > 1 ? wf_seconds() : 0, rows = (double)d->rows;
     if (d->step == 1)
@@ -97,7 +124,8 @@ static void recut(descent *d) {
         d->cuts[task] /= d->cuts[tasks];
 }
 
-/* Goes on while a level is narrow, would fit any one queue, and suits the number of threads. */
+/* Goes on while a level is narrow, would fit any one queue, and suits the number of threads. The rounds also
+ * stop, with that level still to make, where flags would pay. */
 static bool takes_next_level(void *context) {
     descent *d = context;
     const wf_frontier *f = d->frontier;
@@ -107,7 +135,7 @@ static bool takes_next_level(void *context) {
         const part *made = &d->parts[d->step % 2][task];
         d->rows += made->end - made->first;
         entries += made->entries;
-        room = WF_MIN(room, wf_frontier_place(f, task + 1) - made->end);
+        room = WF_MIN(room, room_for(d, task, d->step + 1));
     }
     d->seen += d->rows;
     int64_t work = wf_walking_work(d->rows, entries);
@@ -115,7 +143,50 @@ static bool takes_next_level(void *context) {
     if (d->rows == 0 || entries > room || !suits) return false;
     recut(d);
     d->step++;
-    return true;
+    d->wants_flags = d->may_flag && d->seen > (int64_t)f->matrix->ncols / CLAIMED_SHARE;
+    return !d->wants_flags;
+}
+
+static int64_t spread_words(void *context, int64_t first, int64_t end) {
+    const descent *d = context;
+    d->product->kernels->spread_flags(d->flags + 64 * first, d->visited->bits + first, end - first);
+    return 0;
+}
+
+static int64_t pack_words(void *context, int64_t first, int64_t end) {
+    const descent *d = context;
+    d->product->kernels->pack_flags(d->visited->bits + first, d->flags + 64 * first, 64 * (end - first));
+    return d->product->kernels->count_bits(NULL, d->visited->bits + first, end - first);
+}
+
+/* Lists each position of the last level once, at the cost of its flag. */
+static void drop_repeats(descent *d) {
+    uint32_t *col = d->queues->col;
+    for (part *last = d->parts[d->step % 2], *end = last + d->frontier->tasks; last < end; last++) {
+        int64_t kept = last->first;
+        for (int64_t p = last->first; p < last->end; p++) {
+            uint32_t j = col[kept] = col[p];
+            kept += d->flags[j];
+            d->flags[j] = false;
+        }
+        last->end = kept;
+    }
+}
+
+/* Makes the remaining levels, by flags if there is memory for them. */
+static void go_on_by_flags(descent *d) {
+    enum { WORD_COST = 8 };
+    int64_t words = wf_words(d->visited->ncols);
+    d->may_flag = false;
+    d->flags = wf_alloc_if_possible((size_t)words, 64 * sizeof *d->flags);
+    if (d->flags) wf_run_range(words, WORD_COST, spread_words, d);
+    wf_run_rounds((int)d->frontier->tasks, make_part, takes_next_level, d);
+    if (!d->flags) return;
+    d->seen = wf_run_range(words, WORD_COST, pack_words, d) - d->visited->nvals;
+    drop_repeats(d);
+    wf_free(d->flags);
+    d->flags = NULL;
+    d->product->job->report->kernel = "push visit by levels and flags";
 }
 
 /* Moves the last level to T, and leaves the earlier ones as the queues' entries. */
@@ -148,15 +219,18 @@ GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f
     wf_frontier_cut(f, threads);
     for (int task = 0; task <= threads; task++)
         d.cuts[task] = (double)task / threads;
-    d.queues = wf_store_new_csr(GrB_INT32, 1, n, wf_frontier_place(f, threads), !job->visit->levels->wanted);
+    bool keeps = keeps_levels(&d);
+    d.queues = wf_store_new_csr(GrB_INT32, 1, n, (keeps ? 1 : 2) * wf_frontier_place(f, threads), !keeps);
     wf_store *T = wf_store_new_csr(p->type, 1, n, f->total + f->allowance, true);
     WF_TRY_ALLOC(d.queues && wf_product_with_iso_value(p, T)); /* without one, q takes only the pattern */
     WEFT_TRY(wf_cpu_open_visited(p));                          /* nothing fails from here on */
+    d.may_flag = threads > 1 && !keeps && (d.visited->iso || wf_may_race(p->type->size));
+    job->report->kernel = "push visit by levels";
     wf_run_rounds(threads, make_part, takes_next_level, &d);
+    if (d.wants_flags) go_on_by_flags(&d);
     hand_over(&d, T);
     wf_cpu_settle(d.visited, d.visited->nvals + d.seen);
     job->visit->written = true;
-    job->report->kernel = "push visit by levels";
     *out = wf_store_retain(T);
 done:
     wf_store_release(T);

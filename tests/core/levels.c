@@ -71,6 +71,55 @@ static void levels_are_their_single_steps(void **state) {
     GrB_free(&widening);
 }
 
+/* Layers in which all vertices lead to all of the next, so that threads contend for each. The last one also
+ * leads to all other vertices, which ends a call with that layer as its frontier. */
+static GrB_Matrix contested_layers(void) {
+    enum { WIDTH = 30, LAYERS = 100, LAST = WIDTH * (LAYERS - 1) };
+    GrB_Matrix A;
+    OK(GrB_Matrix_new(&A, GrB_BOOL, N, N));
+    for (GrB_Index v = 0; v < N; v++) {
+        if (v < WIDTH) OK(GrB_Matrix_setElement_BOOL(A, true, SOURCE, v));
+        for (GrB_Index k = 0; v < LAST && k < WIDTH; k++)
+            OK(GrB_Matrix_setElement_BOOL(A, true, v, v - v % WIDTH + WIDTH + k));
+        if (v >= LAST + WIDTH) OK(GrB_Matrix_setElement_BOOL(A, true, LAST + v % WIDTH, v));
+    }
+    return A;
+}
+
+/* Returns the calls that went over to flags. */
+static int check_search_without_levels(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring) {
+    search got = start_search(type), want = start_search(type);
+    int flagged = 0;
+    for (uint64_t steps; entries_of(got.q) > 0;) {
+        watch_kernels("weft_vxm_visit_levels");
+        OK(weft_vxm_visit_levels(got.q, got.visited, NULL, &steps, semiring, A));
+        flagged += strcmp(watched_kernel(), "push visit by levels and flags") == 0;
+        step_singly(&want, steps, semiring, A);
+        assert_int_equal(entries_of(got.q), entries_of(want.q));
+        assert_same_vectors(got.q, want.q);
+        assert_same_vectors(got.visited, want.visited);
+    }
+    end_search(&got);
+    end_search(&want);
+    return flagged;
+}
+
+static void threads_of_a_long_search_claim_each_vertex_once(void **state) {
+    (void)state;
+    GrB_Matrix graphs[] = {ragged_grid(GrB_BOOL, SIDE), contested_layers()};
+    for (int k = 0; k < 10; k++) {
+        int threads = 1 + k / 2;
+        OK(weft_set_threads(threads));
+        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT32, GxB_ANY_PAIR_INT32) > 0,
+                         threads > 1);
+        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT64, GxB_ANY_PAIR_INT64) > 0,
+                         threads > 1);
+        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT16, GxB_ANY_PAIR_INT16), 0);
+    }
+    GrB_free(&graphs[0]);
+    GrB_free(&graphs[1]);
+}
+
 /* Each vertex but the source has an edge from its parent, which is one level up. */
 static void assert_tree(GrB_Vector parent, GrB_Vector level, GrB_Matrix A) {
     assert_int_equal(entries_of(parent), entries_of(level));
@@ -156,6 +205,7 @@ static void bad_arguments_are_refused(void **state) {
 
 int run_level_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(levels_are_their_single_steps),
+                                       cmocka_unit_test(threads_of_a_long_search_claim_each_vertex_once),
                                        cmocka_unit_test(a_deep_search_finds_levels_and_parents),
                                        cmocka_unit_test(a_failed_call_changes_nothing),
                                        cmocka_unit_test(bad_arguments_are_refused)};

@@ -59,6 +59,15 @@ static void pack_flags(uint64_t *words, const bool *flags, int64_t n) {
         words[k / 64] |= (uint64_t)flags[k] << k % 64;
 }
 
+/* Byte b of the product keeps bit b of the eight, which adding 127 carries to its top. */
+static void spread_flags(bool *restrict flags, const uint64_t *restrict words, int64_t word_count) {
+    const uint64_t ones = UINT64_C(0x0101010101010101), own_bits = UINT64_C(0x8040201008040201);
+    for (int64_t k = 0; k < 8 * word_count; k++) {
+        uint64_t eight = ((((const uint8_t *)words)[k] * ones & own_bits) + 127 * ones) >> 7 & ones;
+        memcpy(flags + 8 * k, &eight, sizeof eight);
+    }
+}
+
 static void test_band(bool *restrict kept, const uint32_t *rows, const uint32_t *cols, int64_t n,
                       wf_band band) {
     uint32_t low = (uint32_t)band.low, span = (uint32_t)band.high - low;

@@ -162,6 +162,7 @@ typedef struct {
     /* Copies the first `count` items whose bits are set, and writes nothing past them. */
     void (*compress)(void *to, const void *from, size_t size, const uint64_t *keep, int64_t count);
     void (*pack_flags)(uint64_t *words, const bool *flags, int64_t n);
+    void (*spread_flags)(bool *flags, const uint64_t *words, int64_t word_count);
     void (*test_band)(bool *kept, const uint32_t *rows, const uint32_t *cols, int64_t n, wf_band band);
     /* The entries of A's rows [first, end) that lie in the band. The second, for a band that is not
      * `outside`, also lists their columns, with ends[r] of them up to row first + r. Both are quick on short
@@ -179,6 +180,8 @@ typedef struct {
     void (*admit)(wf_pairs *pairs, const uint64_t *bits, bool wanted);
     /* Sets the bit of each pair's column, and keeps the pairs that found it clear; `right` is not kept. */
     void (*claim)(wf_pairs *pairs, uint64_t *bits, bool shared);
+    /* The same with a byte for each bit. Threads that share those may each find one clear. */
+    void (*claim_flags)(wf_pairs *pairs, bool *flags);
 
     /* counts[j] += 1 for every entry of the rows ks[0..n). */
     void (*count_rows)(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n);

@@ -101,6 +101,18 @@ static void claim(wf_pairs *restrict pairs, uint64_t *restrict bits, bool shared
     keep_flagged(pairs, open);
 }
 
+static void claim_flags(wf_pairs *restrict pairs, bool *flags) {
+    const uint32_t *cols = pairs->cols;
+    uint32_t open[WF_BLOCK + WF_SPILL];
+    if (pairs->n <= 0) return;
+    for (int64_t t = 0, n = pairs->n; t < n; t++) {
+        bool *flag = flags + cols[t];
+        open[t] = !__atomic_load_n(flag, __ATOMIC_RELAXED);
+        __atomic_store_n(flag, true, __ATOMIC_RELAXED);
+    }
+    keep_flagged(pairs, open);
+}
+
 static void count_hits(uint32_t *counts, const wf_store *matrix, const uint64_t *bits, const uint32_t *rows,
                        int64_t n) {
     const int64_t *ptr = matrix->ptr;
