@@ -72,6 +72,11 @@ static inline uint32_t root_of(uint32_t *parent, uint32_t v) {
     }
 }
 
+/* The same for a pass over all positions, which would gain nothing by writing each one's parent. */
+static inline uint32_t root_above(uint32_t *parent, uint32_t v) {
+    return root_of(parent, __atomic_load_n(&parent[v], __ATOMIC_RELAXED));
+}
+
 static inline void join_shared(uint32_t *parent, uint32_t a, uint32_t b) {
     while ((a = root_of(parent, a)) != (b = root_of(parent, b))) {
         uint32_t high = WF_MAX(a, b);
@@ -100,14 +105,14 @@ static void join_across(void *context, int64_t task, int thread) {
         T##_t *least = f.least;                                                                         \
         bool beaten = false;                                                                            \
         for (uint32_t v = (uint32_t)first; v < end; v++)                                                \
-            beaten |= old[v] < (least[v] = old[root_of(f.parent, v)]);                                  \
+            beaten |= old[v] < (least[v] = old[root_above(f.parent, v)]);                               \
         return beaten;                                                                                  \
     }                                                                                                   \
     static int64_t lower_roots_##T(void *context, int64_t first, int64_t end) {                         \
         const forest f = *(const forest *)context;                                                      \
         const T##_t *old = f.old;                                                                       \
         for (uint32_t v = (uint32_t)first; v < end; v++) {                                              \
-            T##_t *least = (T##_t *)f.least + root_of(f.parent, v);                                     \
+            T##_t *least = (T##_t *)f.least + root_above(f.parent, v);                                  \
             T##_t seen = __atomic_load_n(least, __ATOMIC_RELAXED);                                      \
             while (old[v] < seen && !__atomic_compare_exchange_n(least, &seen, old[v], true,            \
                                                                  __ATOMIC_RELAXED, __ATOMIC_RELAXED)) { \
@@ -119,7 +124,7 @@ static void join_across(void *context, int64_t task, int thread) {
         const forest f = *(const forest *)context;                                                      \
         T##_t *least = f.least;                                                                         \
         for (uint32_t v = (uint32_t)first; v < end; v++) {                                              \
-            uint32_t root = root_of(f.parent, v);                                                       \
+            uint32_t root = root_above(f.parent, v);                                                    \
             if (root != v) least[v] = least[root];                                                      \
         }                                                                                               \
         return 0;                                                                                       \
