@@ -111,6 +111,12 @@ typedef struct {
     wf_report *report; /* never NULL */
 } wf_job;
 
+/* Whether the job combines a matrix with its own transpose, so that T has a symmetric pattern. */
+static inline bool wf_job_mirrors(const wf_job *job) {
+    return (job->kind == WF_JOB_EWISE_ADD || job->kind == WF_JOB_EWISE_MULT) && job->A == job->B &&
+           job->transpose_a != job->transpose_b;
+}
+
 /* Whether the job relaxes a full vector from itself, to a fixed point where each position has the least value
  * of its connected set. */
 static inline bool wf_job_settles_by_sets(const wf_job *job) {

@@ -68,9 +68,10 @@ GrB_Info weft_vxm_visit_levels(GrB_Vector q, GrB_Vector visited, GrB_Vector pass
 /* Steps as weft_vxm_relax does, and goes on only from values up to `limit`. To go on it needs a full d, and
  * MIN_PLUS over INT32, INT64, FP32 or FP64, with A of that type and not all of one value.
  *
- * One call reaches the fixed point, on a GPU too, if u is the full d itself, the semiring is MIN_FIRST over
- * INT32 or INT64, the limit is INFINITY, validation is off, and A's pattern is known to be symmetric (see
- * weft_matrix_is_symmetric). Each position then has the least value of those connected with it. */
+ * It may also go straight to the fixed point, on a GPU too, and leave q empty: if u is the full d itself, the
+ * semiring is MIN_FIRST over INT32 or INT64, the limit is INFINITY, and A's pattern is known to be symmetric
+ * (see weft_matrix_is_symmetric). Each position then has the least value of those connected with it. It makes
+ * just one step under validation, on SuiteSparse, or if A is hypersparse or too large for its device. */
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit);
 

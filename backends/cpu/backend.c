@@ -54,7 +54,7 @@ static GrB_Info element_wise(wf_store **T, const wf_job *job, wf_mask *mask) {
     WEFT_TRY(masked_operand(&B, job->B, job->transpose_b, mask));
     wf_combiner how = {.op = job->binary, .type = job->binary->ztype, .left = job->left, .right = job->right};
     WEFT_TRY(wf_cpu_merge(T, how, A, B, job->kind == WF_JOB_EWISE_ADD));
-    if (job->A == job->B && job->transpose_a != job->transpose_b && !mask->store && (*T)->references == 1) {
+    if (wf_job_mirrors(job) && !mask->store && (*T)->references == 1) {
         bool exact = (*T)->iso || (is_commutative(job->binary) && !job->left.value);
         (*T)->symmetry = exact ? WF_SYMMETRIC : WF_SYMMETRIC_PATTERN;
     }

@@ -75,6 +75,7 @@ static GrB_Info attempt(wf_gpu_run *run, wf_gpu *gpu, int block_parts, wf_store 
     if (wf_gpu_ok(run) && wf_settings.trace == weft_print_trace)
         wf_gpu_check(run, wf_device_wait(gpu->device));
     if (wf_gpu_ok(run)) wf_gpu_fill_store(s, entries);
+    if (wf_gpu_ok(run) && wf_job_mirrors(job) && !job->mask && !job->C) s->symmetry = WF_SYMMETRIC_PATTERN;
     /* Alignment takes a store that is only on a device to be as large as its dimensions. A list that
      * stands in for a bitmap may be taken so. */
     if (wf_gpu_ok(run) && !run->by_bitmaps && entries.layout == WF_CSR && job->ncols > LONG_VECTOR &&

@@ -131,8 +131,9 @@ static void components_of_a_deep_graph_take_one_relaxation(void **state) {
     OK(weft_matrix_is_symmetric(&symmetric, G));
     OK(weft_components(&want, G));
     on_gpu();
-    OK(weft_components(&got, G));
-    assert_true(saw_kernel("relax by sets") && !saw_kernel("scatter onto full"));
+    OK(weft_matrix_forget(A));
+    OK(weft_components(&got, A)); /* which the device makes symmetric */
+    assert_true(saw_kernel("union") && saw_kernel("relax by sets") && !saw_kernel("scatter onto full"));
     assert_true(same_vector(got, want));
 
     /* Now the least values are negative, and lie anywhere in their sets. */
