@@ -95,9 +95,11 @@ void wf_run_team(int threads, bool (*step_alone)(void *context), void (*work)(vo
     while (threads == 1)
         if (!step_alone(context)) return;
     double start = wf_seconds();
-    for (double until = delays_abound(start) ? start + BRIEF_SECONDS : start; start < until;
-         start = wf_seconds())
+    const double until = delays_abound(start) ? start + BRIEF_SECONDS : start;
+    while (start < until) {
         if (!step_alone(context)) return;
+        start = wf_seconds();
+    }
     run_region(threads, start, work, context);
 }
 
