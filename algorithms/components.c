@@ -102,7 +102,7 @@ static GrB_Info label_all(GrB_Vector *f, GrB_Matrix G, GrB_Index n) {
     WEFT_TRY(GrB_Vector_new(&q, ids.type, n));
     WEFT_TRY(weft_vxm_relax_within(q, *f, ids.min_first, *f, G, INFINITY));
     WEFT_TRY(GrB_Vector_nvals(&unsettled, q));
-    GrB_free(&q);
+    GrB_free(&q); /* hooking needs the room */
     if (unsettled > 0) WEFT_TRY(hook(*f, G, n));
 done:
     GrB_free(&q);
@@ -136,14 +136,15 @@ done:
 }
 
 /* Labels the reached component, and then the others. */
-static GrB_Info label_around(GrB_Vector label, GrB_Vector reached, GrB_Matrix G, GrB_Index n) {
+static GrB_Info label_around(GrB_Vector *label, GrB_Vector reached, GrB_Matrix G, GrB_Index n) {
     GrB_Info info;
     GrB_Vector all = NULL, rest = NULL;
+    WEFT_TRY(GrB_Vector_new(label, wf_ids_for(n).type, n));
     WEFT_TRY(wf_constant_vector(&all, GrB_BOOL, n, 1));
-    WEFT_TRY(label_reached(label, reached, all, n));
+    WEFT_TRY(label_reached(*label, reached, all, n));
     WEFT_TRY(GrB_Vector_new(&rest, GrB_BOOL, n)); /* not reached, and not isolated */
     WEFT_TRY(GrB_mxv(rest, reached, NULL, GxB_ANY_PAIR_BOOL, G, all, GrB_DESC_RSC));
-    WEFT_TRY(label_rest(label, rest, G));
+    WEFT_TRY(label_rest(*label, rest, G));
 done:
     GrB_free(&all);
     GrB_free(&rest);
@@ -159,12 +160,7 @@ GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A) {
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(wf_undirected(&G, A));
     if (n > 0) WEFT_TRY(search_from_hub(&reached, G, n));
-    if (n > 0 && !reached) {
-        WEFT_TRY(label_all(&label, G, n));
-    } else {
-        WEFT_TRY(GrB_Vector_new(&label, wf_ids_for(n).type, n));
-        if (reached) WEFT_TRY(label_around(label, reached, G, n));
-    }
+    WEFT_TRY(reached ? label_around(&label, reached, G, n) : label_all(&label, G, n));
     WF_GIVE(component, label);
 done:
     GrB_free(&G);

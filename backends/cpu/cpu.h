@@ -192,8 +192,8 @@ GrB_Info wf_cpu_merge_on_pattern(wf_store **out, const wf_combiner *c, const voi
  * list with fewer entries. */
 GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c);
 
-/* The same where that operand is c->A, whose values are its sole owner's to change. */
-void wf_cpu_merge_in_place(wf_store *A, const wf_combiner *c);
+/* The same into that operand itself, A, whose values are its sole owner's to change. */
+void wf_cpu_merge_in_place(wf_store *A, GrB_BinaryOp op, const wf_store *B);
 
 /* ---- write_back.c ---- */
 

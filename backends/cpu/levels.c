@@ -185,7 +185,6 @@ static void go_on_by_flags(descent *d) {
     d->seen = wf_run_range(words, WORD_COST, pack_words, d) - d->visited->nvals;
     drop_repeats(d);
     wf_free(d->flags);
-    d->flags = NULL;
     d->product->job->report->kernel = "push visit by levels and flags";
 }
 

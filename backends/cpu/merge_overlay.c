@@ -59,7 +59,7 @@ GrB_Info wf_cpu_merge_into_full(wf_store **out, const wf_combiner *c) {
     return GrB_SUCCESS;
 }
 
-void wf_cpu_merge_in_place(wf_store *A, const wf_combiner *c) {
+void wf_cpu_merge_in_place(wf_store *A, GrB_BinaryOp op, const wf_store *B) {
     wf_store_begin_overwrite(A);
-    walk_overlay((overlay){c, c->B, A});
+    walk_overlay((overlay){&(wf_combiner){.op = op, .type = A->type, .A = A, .B = B}, B, A});
 }

@@ -275,7 +275,7 @@ static GrB_Info run(push *job, bool to_bitmap) {
     const wf_product *p = job->product;
     wf_frontier *f = job->frontier;
     bool claims = wf_product_takes_first_hit(p);
-    if (to_bitmap && claims && p->sum_size % 4 == 0 && p->sum_size <= 8)
+    if (to_bitmap && claims && (p->sum_size == 0 || wf_may_race(p->sum_size)))
         return wf_cpu_claim_to_bitmap(&job->T, p, f, job->sieve);
     if (to_bitmap) return push_to_bitmap(job);
     if (claims && wf_may_span(f->matrix->ncols, f->total))

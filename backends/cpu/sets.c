@@ -4,8 +4,8 @@
  * that leave those come afterwards. */
 #include "backends/cpu/mxv.h"
 
-#define TASK_ROWS \
-    65536 /* the fewest, but for one task on each thread: many entries would leave a small one */
+/* Many entries would leave a small task. So each has this many rows, unless a thread would get none. */
+#define TASK_ROWS 65536
 
 typedef struct {
     const wf_store *A;

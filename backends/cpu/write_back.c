@@ -1,6 +1,5 @@
 /* C<M> = accum(C, T) in three steps: cut T down to the mask; delete from C what the mask or `replace` says
- * must go; and unite the two. A dense vector or matrix is changed in place, at the cost of the sparse side.
- */
+ * must go; and unite the two. A dense output is changed in place, at the cost of the sparse side. */
 #include "backends/cpu/cpu.h"
 
 /* Which of C's entries stay, before T is united with them. */
@@ -128,7 +127,7 @@ static GrB_Info unite(wf_store **out, const wf_write *w, wf_store *T) {
     bool delete_mask = keep == KEEP_REJECTED && !w->mask->complement && !wf_is_dense(w->mask->store);
     bool owned = w->in_place && wf_is_by_position(w->C) && !w->C->iso && !wf_is_shared(w->C->val);
     if (owned && keep == KEEP_ALL && w->C->nrows > 1 && T->nvals < w->C->nvals) {
-        wf_cpu_merge_in_place(w->C, &(wf_combiner){.op = w->accum, .type = w->type, .A = w->C, .B = T});
+        wf_cpu_merge_in_place(w->C, w->accum, T);
         return wf_cpu_same(out, w->C);
     }
     /* A dense T makes for a full pass anyway, which need not be preceded by a copy. */

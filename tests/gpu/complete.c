@@ -145,12 +145,6 @@ static GrB_Matrix difference(GrB_Matrix A, GrB_Matrix B, bool unites) {
     return C;
 }
 
-static bool launched(const wf_gpu_census *census, const char *kernel) {
-    for (int k = 0; k < census->kernel_count; k++)
-        if (strcmp(census->kernels[k], kernel) == 0) return true;
-    return false;
-}
-
 static void complete_operands_pair_by_place(void **state) {
     (void)state;
     static wf_gpu_census census;

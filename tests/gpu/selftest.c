@@ -30,12 +30,9 @@ static int assert_all_launched(const wf_gpu_census *census, const char *text) {
     int count = 0;
     for (; (text = strstr(text, marker)); count++) {
         text += strlen(marker);
-        size_t length = strcspn(text, "(");
-        bool launched = false;
-        for (int k = 0; k < census->kernel_count; k++)
-            launched |=
-                strlen(census->kernels[k]) == length && strncmp(census->kernels[k], text, length) == 0;
-        if (!launched) fail_msg("the self-test never launches %.*s", (int)length, text);
+        char name[64];
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "("), text);
+        if (!launched(census, name)) fail_msg("the self-test never launches %s", name);
     }
     return count;
 }

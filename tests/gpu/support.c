@@ -51,6 +51,12 @@ void assert_ran(const char *kernel) {
     if (!saw_kernel(kernel)) fail_msg("%s did not run, but %s", kernel, seen.kernels);
 }
 
+bool launched(const wf_gpu_census *census, const char *kernel) {
+    for (int k = 0; k < census->kernel_count; k++)
+        if (strcmp(census->kernels[k], kernel) == 0) return true;
+    return false;
+}
+
 weft_device_counters counters(void) {
     weft_device_counters now;
     OK(weft_get_device_counters(&now));

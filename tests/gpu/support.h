@@ -40,6 +40,7 @@ bool saw_kernel(const char *name);
 void assert_all_on_gpu(void);
 void assert_ran(const char *kernel); /* and that all ran on the device */
 weft_device_counters counters(void);
+bool launched(const wf_gpu_census *census, const char *kernel);
 
 /* Puts back every setting and fault; the teardown of each test. */
 int restore(void **state);
