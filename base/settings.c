@@ -42,7 +42,7 @@ int weft_get_threads(void) {
     return wf_settings.threads;
 }
 
-/* The lists match the compiler flags in backends/cpu/CMakeLists.txt. */
+/* The lists match the compiler flags in cmake/Library.cmake. */
 static wf_isa best_isa(void) {
 #ifdef __x86_64__
     __builtin_cpu_init();

@@ -31,6 +31,22 @@ function(weft_library_sources)
   target_sources(weft_objects PRIVATE ${sources})
 endfunction()
 
+# Adds FOLDER/baseline.c and, on x86-64, FOLDER/ISA.c for each instruction set that follows. The flags match
+# best_isa in base/settings.c.
+function(weft_library_sources_by_isa folder)
+  target_sources(weft_objects PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/baseline.c)
+  if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+    return()
+  endif()
+  set(flags_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  set(flags_avx512 ${flags_avx2} -mavx512f -mavx512bw -mavx512vl -mavx512vpopcntdq)
+  foreach(isa ${ARGN})
+    set(source ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/${isa}.c)
+    target_sources(weft_objects PRIVATE ${source})
+    set_source_files_properties(${source} TARGET_DIRECTORY weft_objects PROPERTIES COMPILE_OPTIONS "${flags_${isa}}")
+  endforeach()
+endfunction()
+
 # Adds dependencies to every form of the library. Imported targets must be GLOBAL.
 function(weft_library_links)
   foreach(target weft_objects weft_shared weft_static)

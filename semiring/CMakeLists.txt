@@ -1,1 +1,2 @@
 weft_library_sources()
+weft_library_sources_by_isa(loops avx2)

@@ -5,7 +5,7 @@
 #include "base/values.h"
 
 static const wf_loops *loops_of(GrB_Type type) {
-    return wf_loops_of_type[type->code];
+    return wf_loops_in_use()->operators[type->code];
 }
 
 static void fill_with_one(void *z, GrB_Type type, size_t n) {

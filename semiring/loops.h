@@ -1,7 +1,9 @@
-/* The loops of the built-in operators, in one table per type. Only apply.c calls them, with n >= 1. */
+/* The loops of the built-in operators and casts, compiled from loops/ for each instruction set. An operator's
+ * loop needs n >= 1. */
 #ifndef WF_LOOPS_H
 #define WF_LOOPS_H
 
+#include "base/settings.h"
 #include "semiring/semiring.h"
 
 #define WF_TYPE_CODES (GrB_FP64_CODE + 1)
@@ -20,8 +22,19 @@ typedef struct {
     wf_scatter_loop scatter[WF_OP_EQ];
 } wf_loops;
 
-/* By the code of the operands' type. */
-extern const wf_loops *const wf_loops_of_type[WF_TYPE_CODES];
+typedef struct {
+    const wf_loops *operators[WF_TYPE_CODES];          /* by the code of the operands' type */
+    wf_unary_loop casts[WF_TYPE_CODES][WF_TYPE_CODES]; /* [from][to] */
+} wf_loop_tables;
+
+extern const wf_loop_tables wf_loops_baseline, wf_loops_avx2;
+
+static inline const wf_loop_tables *wf_loops_in_use(void) {
+#ifdef __x86_64__
+    if (wf_settings.isa >= WF_ISA_AVX2) return &wf_loops_avx2;
+#endif
+    return &wf_loops_baseline;
+}
 
 /* Truncates x to an integer from low to high. A high of 64 bits rounds up as a double, hence the >=. */
 #define WF_SATURATE(ctype, x, low, high)     \

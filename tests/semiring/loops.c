@@ -1,5 +1,6 @@
 /* The casts and operator loops against a model that works one value at a time, in wider arithmetic. */
 #include "semiring/semiring.h"
+#include "weft_runtime.h"
 
 #include <float.h>
 #include <setjmp.h>
@@ -382,5 +383,11 @@ int main(void) {
         cmocka_unit_test(extremes_pass_over_nan),
         cmocka_unit_test(monoids_keep_their_promises),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    if (weft_set_isa("baseline") != GrB_SUCCESS) return 1;
+    int failed = cmocka_run_group_tests_name("baseline", tests, NULL, NULL);
+    if (weft_set_isa("avx2") == GrB_SUCCESS)
+        failed += cmocka_run_group_tests_name("avx2", tests, NULL, NULL);
+    else
+        print_message("[  SKIPPED ] the loops for avx2, which this processor lacks\n");
+    return failed != 0;
 }

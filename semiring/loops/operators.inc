@@ -1,5 +1,4 @@
-/* The shapes of the operator loops. loops.inc fills them with formulas, once per type. */
-#include "semiring/loops.h"
+/* The shapes of the operator loops. one_type.inc fills them with formulas. */
 
 #define PASTE(name, suffix) name##_##suffix
 #define JOIN(name, suffix) PASTE(name, suffix)
@@ -115,63 +114,63 @@
 #define SUFFIX UINT8
 #define LOW 0
 #define HIGH UINT8_MAX
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T int8_t
 #define SUFFIX INT8
 #define LOW INT8_MIN
 #define HIGH INT8_MAX
 #define TWIN UINT8
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T uint16_t
 #define SUFFIX UINT16
 #define LOW 0
 #define HIGH UINT16_MAX
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T int16_t
 #define SUFFIX INT16
 #define LOW INT16_MIN
 #define HIGH INT16_MAX
 #define TWIN UINT16
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T uint32_t
 #define SUFFIX UINT32
 #define LOW 0
 #define HIGH UINT32_MAX
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T int32_t
 #define SUFFIX INT32
 #define LOW INT32_MIN
 #define HIGH INT32_MAX
 #define TWIN UINT32
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T uint64_t
 #define SUFFIX UINT64
 #define LOW 0
 #define HIGH UINT64_MAX
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T int64_t
 #define SUFFIX INT64
 #define LOW INT64_MIN
 #define HIGH INT64_MAX
 #define TWIN UINT64
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T float
 #define SUFFIX FP32
 #define MATH(name) name##f
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 
 #define T double
 #define SUFFIX FP64
 #define MATH(name) name
-#include "semiring/loops.inc"
+#include "semiring/loops/one_type.inc"
 // NOLINTEND(readability-duplicate-include)
 
 /* A bool is a byte that holds 0 or 1, so the loops on bytes serve. */
@@ -195,7 +194,3 @@ static const wf_loops loops_BOOL = {
 };
 
 static const wf_loops no_loops;
-
-#define TABLE_ENTRY(suffix, ...) [GrB_##suffix##_CODE] = &loops_##suffix,
-const wf_loops *const wf_loops_of_type[WF_TYPE_CODES] = {[GrB_UDT_CODE] = &no_loops,
-                                                         WEFT_FOR_TYPES(TABLE_ENTRY, )};
