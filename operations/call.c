@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "operations/collection.h"
 #include "operations/dispatch.h"
+#include "operations/validate.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -167,6 +168,12 @@ static GrB_Info admit_nothing(wf_object *C, const wf_job *job) {
     return wf_clear(C);
 }
 
+/* A writer is alone, so it needs no lock. Validation reads the operands again afterwards. */
+static wf_store *spare_store(const wf_object *C, const wf_job *job) {
+    int as_operand = (job->A == C->store) + (job->B == C->store);
+    return C->store->references == 1 + as_operand && !(as_operand && wf_validation_is_on()) ? C->store : NULL;
+}
+
 GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
     GrB_Info info;
     wf_store *old = NULL;
@@ -175,8 +182,8 @@ GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf
     if (B) WEFT_TRY(wf_object_pin(&job->B, B));
     if (old_entries_matter(job, call->mask))
         WEFT_TRY(wf_object_pin(&old, call->C));
-    else if (call->C->store->references == 1) /* a writer is alone, so it needs no lock */
-        job->spare = call->C->store;
+    else
+        job->spare = spare_store(call->C, job);
     if (old && old->nvals != 0) {
         int own_references = 2 + (job->mask == old) + (job->A == old) + (job->B == old);
         job->C = old;

@@ -31,23 +31,7 @@ static bool is_commutative(GrB_BinaryOp op) {
     }
 }
 
-static bool is_full_and_valued(const wf_store *s) {
-    return s && s->on_host && s->layout != WF_BITMAP && wf_store_is_complete(s) && s->nvals > 0 && !s->iso;
-}
-
-/* Where nothing can fail afterwards, the output's old array takes the result, and likely is in cache. */
-static bool reuses_output(const wf_job *job) {
-    return is_full_and_valued(job->spare) && is_full_and_valued(job->A) && is_full_and_valued(job->B) &&
-           !job->mask && !job->row_ids && !job->col_ids && job->binary->ztype == job->type &&
-           !job->transpose_a && !job->transpose_b && !wf_is_shared(job->spare->val);
-}
-
 static GrB_Info element_wise(wf_store **T, const wf_job *job, wf_mask *mask) {
-    if (reuses_output(job)) {
-        wf_store_begin_overwrite(job->spare);
-        wf_cpu_combine_all(job->spare, &(wf_combiner){job->binary, job->type, .A = job->A, .B = job->B});
-        return wf_cpu_same(T, job->spare);
-    }
     GrB_Info info;
     wf_store *A = NULL, *B = NULL;
     WEFT_TRY(masked_operand(&A, job->A, job->transpose_a, mask));
@@ -142,6 +126,8 @@ static GrB_Info run(wf_store **result, const wf_job *job) {
         WEFT_TRY(wf_cpu_mxv(result, job, &write));
     } else if (job->kind == WF_JOB_SCATTER && wf_cpu_scatters_onto(job)) {
         WEFT_TRY(wf_cpu_scatter_onto(result, job));
+    } else if (wf_cpu_overwrites(job)) {
+        *result = wf_cpu_overwrite(job);
     } else {
         WEFT_TRY(compute(&T, job, &write));
         if (job->kind == WF_JOB_MXM_REDUCE) write.mask = &no_mask;

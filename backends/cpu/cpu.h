@@ -115,6 +115,13 @@ GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A);
 /* z = the job's operator on a block of A's entries. */
 void wf_cpu_evaluate(void *z, const wf_job *job, const wf_store *A, const wf_entries *entries);
 
+GrB_Type wf_cpu_applied_type(const wf_job *job);
+
+/* Whether the job's operator reads an entry's value and nothing else, and does more than copy it. If so, the
+ * second evaluates it at any number of consecutive places of an A that is not iso. */
+bool wf_cpu_computes_from_values(const wf_job *job);
+void wf_cpu_evaluate_run(void *z, const wf_job *job, const wf_store *A, int64_t first, int64_t n);
+
 /* Whether the job's index operator tests j - i, in 32 bits; if so, the band that it keeps. */
 bool wf_cpu_band_of(wf_band *band, const wf_job *job);
 
@@ -221,6 +228,10 @@ GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_write *write);
 /* Whether a scatter can fold straight into a copy of its output; and doing so. */
 bool wf_cpu_scatters_onto(const wf_job *job);
 GrB_Info wf_cpu_scatter_onto(wf_store **out, const wf_job *job);
+
+/* Whether an apply or an element-wise job can write over its output's values; and doing so. */
+bool wf_cpu_overwrites(const wf_job *job);
+wf_store *wf_cpu_overwrite(const wf_job *job);
 
 /* These give T. */
 GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job);

@@ -1,5 +1,5 @@
-weft_add_test(test_core main.c support.c base.c complete.c kernels.c levels.c rows.c searches.c sets.c streams.c
-              tasks.c vectors.c)
+weft_add_test(test_core main.c support.c base.c complete.c kernels.c levels.c overwrite.c rows.c searches.c
+              sets.c streams.c tasks.c vectors.c)
 
 weft_add_test(test_avx512_emulated avx512_emulated.c support.c)
 

@@ -7,7 +7,7 @@ int main(void) {
     for (int k = 0; k < 3; k++) {
         if (weft_set_isa(isas[k]) == GrB_SUCCESS)
             failed += run_kernel_tests() + run_complete_tests() + run_vector_tests() + run_search_tests() +
-                      run_level_tests();
+                      run_level_tests() + run_overwrite_tests();
         else
             print_message("[  SKIPPED ] the kernels for %s, which this processor lacks\n", isas[k]);
     }

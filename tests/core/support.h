@@ -53,6 +53,7 @@ int restore_grain_and_trace(void **state);
 int run_base_tests(void);
 int run_kernel_tests(void);
 int run_complete_tests(void);
+int run_overwrite_tests(void);
 int run_row_tests(void);
 int run_vector_tests(void);
 int run_search_tests(void);

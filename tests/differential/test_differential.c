@@ -16,6 +16,7 @@
 static const char *const kernels[] = {"union",
                                       "intersection",
                                       "apply",
+                                      "overwrite",
                                       "select",
                                       "copy",
                                       "extract",
