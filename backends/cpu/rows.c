@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #define RUN_ENTRIES (INT64_C(1) << 17)
+#define RUN_ROWS (INT64_C(1) << 13) /* their ends stay in cache until they are shifted */
 #define SURELY_AVAILABLE (INT64_C(64) << 20)
 
 typedef struct {
@@ -23,7 +24,7 @@ typedef struct {
     int slot_count;
     wf_store *store;
     int64_t capacity, placed;
-    GrB_BinaryOp op;
+    GrB_BinaryOp op; /* of a sum; NULL if the rows are kept, and their ends go straight into the store */
 } builder;
 
 static int64_t bound_before(const wf_rows *rows, int64_t i) {
@@ -40,7 +41,7 @@ static size_t entry_bytes(const wf_rows *rows) {
 
 /* The end of the longest run from `first` within both limits; it has at least one row. */
 static int64_t run_end(const wf_rows *rows, int64_t first, int64_t entries, int64_t work) {
-    int64_t low = first + 1, high = WF_MIN((int64_t)rows->nrows, first + entries);
+    int64_t low = first + 1, high = WF_MIN((int64_t)rows->nrows, first + WF_MIN(entries, RUN_ROWS));
     while (low < high) {
         int64_t middle = high - (high - low) / 2;
         if (bound_before(rows, middle) - bound_before(rows, first) <= entries &&
@@ -85,7 +86,7 @@ static GrB_Info open_slots(builder *b) {
         uint64_t fit = wf_settings.memory / 2 / ((uint64_t)(b->longest + WF_SPILL) * entry_bytes(rows));
         b->slot_count = (int)WF_MIN((uint64_t)b->slot_count, WF_MAX(fit, 1));
     }
-    size_t count = (size_t)b->slot_count, ends = wf_slot_length(b->tallest);
+    size_t count = (size_t)b->slot_count, ends = b->op ? wf_slot_length(b->tallest) : 0;
     size_t entries = wf_slot_length(b->longest + WF_SPILL), size = rows->iso_value ? 0 : rows->type->size;
     b->slots = wf_alloc_zero(count, sizeof *b->slots);
     wf_rows_out room = b->room =
@@ -111,6 +112,7 @@ static void form_run(void *context, int64_t run, int s, int thread) {
     const builder *b = context;
     slot *at = &b->slots[s];
     int64_t first = b->cuts[run], end = b->cuts[run + 1];
+    if (!b->op) at->out.ends = b->store->ptr + first + 1;
     at->sorted = b->rows->form(b->rows->context, thread, first, end, at->out);
     at->count = at->out.ends[end - first - 1];
 }
@@ -127,9 +129,9 @@ static GrB_Info place_run(void *context, int64_t run, int s) {
 static void copy_run(void *context, int64_t run, int s) {
     const builder *b = context;
     const slot *at = &b->slots[s];
-    int64_t *ends = b->store->ptr + b->cuts[run] + 1, rows = b->cuts[run + 1] - b->cuts[run];
+    int64_t *ends = at->out.ends, rows = b->cuts[run + 1] - b->cuts[run], offset = at->offset;
     for (int64_t r = 0; r < rows; r++)
-        ends[r] = at->offset + at->out.ends[r];
+        ends[r] += offset;
     memcpy(b->store->col + at->offset, at->out.col, (size_t)at->count * sizeof *at->out.col);
     if (at->out.val)
         memcpy(wf_store_value(b->store, at->offset), at->out.val, (size_t)at->count * b->store->type->size);
