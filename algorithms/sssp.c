@@ -85,28 +85,36 @@ static GrB_Index least_to_repay(GrB_Index edges, GrB_Index n) {
     return (GrB_Index)fmin(16384 / degree, 16 * degree);
 }
 
-/* Lowers d, which is full, to the distances from the source. */
+/* After a step of so many vertices, the pile's nearest is likely at that step's bound, and is not looked for.
+ */
+static bool is_crowded(GrB_Index taken, GrB_Index n) {
+    return taken >= 4096 + n / 512;
+}
+
+/* Lowers d, which is full, to the distances from the source. The pile is only a pattern, so that a step
+ * passes over no values but d's. */
 static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source, double delta,
                        const lengths *t) {
     GrB_Info info;
     GrB_Vector near = NULL, pile = NULL;
-    GrB_Index waiting = 1, edges;
+    GrB_Index waiting = 1, taken = 0, edges;
     WEFT_TRY(GrB_Matrix_nvals(&edges, A));
     const GrB_Index least = least_to_repay(edges, n);
     WEFT_TRY(GrB_Vector_new(&near, t->type, n));
-    WEFT_TRY(GrB_Vector_new(&pile, t->type, n));
+    WEFT_TRY(GrB_Vector_new(&pile, GrB_BOOL, n));
     WEFT_TRY(GrB_Vector_setElement(d, 0.0, source));
-    WEFT_TRY(GrB_Vector_setElement(pile, 0.0, source));
-    for (double width = delta; waiting > 0;) {
-        double bound;
+    WEFT_TRY(GrB_Vector_setElement(pile, true, source));
+    for (double width = delta, bound = 0; waiting > 0;) {
         GrB_Index improved;
-        WEFT_TRY(GrB_reduce(&bound, NULL, t->least, pile, NULL));
+        WEFT_TRY(GrB_assign(near, pile, NULL, d, GrB_ALL, n, GrB_DESC_RS)); /* near<pile> = d */
+        if (!is_crowded(taken, n)) WEFT_TRY(GrB_reduce(&bound, NULL, t->least, near, NULL));
         bound = fmin(bound + width, t->unreached);
-        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, pile, bound, NULL));
+        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, near, bound, NULL));
+        WEFT_TRY(GrB_Vector_nvals(&taken, near));
         WEFT_TRY(GrB_assign(pile, near, NULL, pile, GrB_ALL, n, GrB_DESC_RSC)); /* pile<!near> = pile */
 
         WEFT_TRY(weft_vxm_relax_within(near, d, t->min_plus, near, A, bound)); /* what beats d in near A */
-        WEFT_TRY(GrB_assign(pile, near, NULL, near, GrB_ALL, n, GrB_DESC_S));
+        WEFT_TRY(GrB_assign(pile, near, NULL, true, GrB_ALL, n, GrB_DESC_S));
         WEFT_TRY(GrB_Vector_nvals(&improved, near));
         WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
         /* Steps widen while they change little of the pile that they pass over, or are small and hold some of

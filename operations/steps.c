@@ -84,6 +84,17 @@ static GrB_Info take_fixed_point(wf_store **news, wf_object *d) {
     return GrB_SUCCESS;
 }
 
+/* A step or a select may leave a bitmap that shares d's values, which d would have to copy to change one.
+ * As a list it has its own; and if q is the frontier, the push lists it anyway. */
+static GrB_Info part_from_bound(wf_object *q, const wf_store *bound) {
+    wf_store *held = q->store, *list = NULL;
+    if (q->edits || !held->on_host || !bound->on_host || held->layout != WF_BITMAP || held->val != bound->val)
+        return GrB_SUCCESS;
+    WF_RETURN_IF_FAILED(wf_store_as_csr(&list, held));
+    wf_object_replace(q, list);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, wf_object *u, wf_object *A,
                       wf_offer bound) {
     wf_job job;
@@ -92,7 +103,8 @@ static GrB_Info relax(const wf_call *call, GrB_Vector d, GrB_Semiring semiring, 
     WF_RETURN_IF_FAILED(make_offer(&bound, WF_OBJECT(d), u));
     job.bound = &bound;
     wf_store *news = NULL;
-    GrB_Info info = wf_call_compute(&news, call, &job, u, A);
+    GrB_Info info = part_from_bound(call->C, bound.store);
+    if (info == GrB_SUCCESS) info = wf_call_compute(&news, call, &job, u, A);
     wf_store_release(bound.store);
     WEFT_TRY(info);
     if (bound.settled)

@@ -3,7 +3,8 @@
  * has lowered. */
 #include "backends/cpu/mxv.h"
 
-#define LISTED_SHARE 16 /* with up to a term for this many positions, the result is a list */
+#define LISTED_SHARE 16  /* with up to a term for this many positions, the result is a list */
+#define SHARING_SHARE 32 /* a result with an entry for one position in this many is crowded */
 
 typedef struct {
     const wf_product *product;
@@ -38,7 +39,21 @@ static int64_t unite_bits(void *context, int64_t first, int64_t end) {
         for (int64_t w = first; w < end; w++)
             united[w] |= own[w];
     }
-    return 0;
+    return wf_cpu_kernels_in_use()->count_bits(NULL, united + first, end - first);
+}
+
+/* A crowded result shares the bound's values. If it still does when the bound is next written, copying all of
+ * them then costs about as much as picking them out now. */
+static void finish_bitmap(relaxation *r) {
+    wf_store *T = r->T;
+    int64_t nvals = wf_run_range(wf_words(T->ncols), r->threads, unite_bits, r);
+    wf_cpu_settle(T, nvals);
+    if ((GrB_Index)nvals > T->ncols / SHARING_SHARE) {
+        wf_free(T->val);
+        T->val = wf_retain(r->bound->val);
+    } else {
+        wf_cpu_merge_dense(T, &(wf_combiner){.type = T->type, .A = T, .B = r->bound}, false);
+    }
 }
 
 /* Lists what a walk lowers from place `at` of T on, and returns the place after it. */
@@ -127,8 +142,7 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
         wf_run_tasks(threads, f->tasks, keep_last_terms, &r);
         wf_frontier_join_lists(f, r.T, r.counts);
     } else {
-        wf_run_range(wf_words(n), threads, unite_bits, &r);
-        wf_cpu_merge_dense(r.T, &(wf_combiner){.type = p->type, .A = r.T, .B = r.bound}, false);
+        finish_bitmap(&r);
     }
     p->job->bound->applied = p->job->bound->written = true;
     p->job->report->kernel = r.followed     ? "push relax and follow"

@@ -1,5 +1,5 @@
 /* C<M> = accum(C, T). */
-#include "backends/gpu/jobs.h"
+#include "backends/gpu/lists.h"
 
 wf_gpu_matrix wf_gpu_mask(wf_gpu_run *run, const wf_job *job, bool dense) {
     wf_gpu_matrix mask = wf_gpu_load(run, job->mask, dense ? WF_AS_DENSE : WF_AS_SORTED);
@@ -34,6 +34,13 @@ static wf_gpu_matrix write_matrix(wf_gpu_run *run, const wf_job *job, wf_gpu_res
     return wf_gpu_union(run, job->type, job->accum, C, T, NULL);
 }
 
+/* A few entries of a vector take values of their own. Were they to share its values, it would have to
+ * copy them all to change one. */
+static bool picks_few(const wf_job *job, wf_gpu_matrix T) {
+    return job->kind == WF_JOB_COPY && !T.iso && !job->mask_complement && job->mask->nvals >= 0 &&
+           wf_gpu_is_little((double)job->mask->nvals, T.ncols);
+}
+
 /* A vector's bitmaps are combined word by word, and only the values that T gives are written. */
 static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_result result) {
     enum { OLD = WF_BITS_A, NEW = WF_BITS_B, MASK = WF_BITS_C };
@@ -43,6 +50,11 @@ static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_res
     wf_buffer *mask = masks ? wf_gpu_mask(run, job, true).bits : NULL;
     int admits = masks && job->mask_complement ? ~MASK : MASK;
     wf_buffer *written = masks ? wf_gpu_logic(run, T.ncols, NEW & admits, NULL, T.bits, mask) : T.bits;
+    if (!keeps && picks_few(job, T)) {
+        wf_gpu_matrix picked = wf_gpu_like(run, wf_gpu_marked(run, T, written), job->type, false);
+        wf_gpu_move(run, picked, written, wf_gpu_operand_of(T, NULL), WF_NO_OPERAND);
+        return picked;
+    }
     if (!keeps) return wf_gpu_cast(run, wf_gpu_marked(run, T, written), job->type);
 
     wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE), Z = C;

@@ -143,6 +143,46 @@ static void a_screen_stops_no_term_that_would_win(void **state) {
     check_screening(GrB_FP64, GrB_MIN_PLUS_SEMIRING_FP64, GrB_LT_FP64, 850001);
 }
 
+static void a_result_that_shares_the_bound_keeps_its_values(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_INT32, N, N, 12 * N, 1, 5);
+    OK(weft_set_threads(1));
+    for (int keeps = 0; keeps < 2; keeps++) {
+        GrB_Vector q = at_source(GrB_INT32, 0), d = first_distances(GrB_INT32), kept = NULL, want = NULL;
+        while (entries_of(q) < N / 4)
+            OK(weft_vxm_relax(q, d, GrB_MIN_PLUS_SEMIRING_INT32, q, A));
+        const void *values = d->object.store->val;
+        assert_ptr_equal(q->object.store->val, values);
+        if (keeps) OK(GrB_Vector_dup(&kept, q));
+        OK(GrB_Vector_new(&want, GrB_INT32, N));
+        OK(GrB_apply(want, NULL, NULL, GrB_ABS_INT32, q, NULL));
+        OK(weft_vxm_relax(q, d, GrB_MIN_PLUS_SEMIRING_INT32, q, A));
+        assert_int_equal(d->object.store->val == values, !keeps);
+        assert_false(is_at_most(want, d));
+        if (keeps) assert_same_vectors(kept, want);
+        GrB_Vector *all[] = {&q, &d, &kept, &want};
+        for (int k = 0; k < 4; k++)
+            GrB_free(all[k]);
+    }
+    GrB_free(&A);
+}
+
+static void crowded_steps_find_the_distances(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_INT32, N, N, 12 * N, 1, 6);
+    GrB_Vector want = at_source(GrB_FP64, 0), d;
+    for (int step = 0; step < 30; step++) /* more than any shortest path has edges */
+        OK(GrB_vxm(want, NULL, GrB_MIN_FP64, GrB_MIN_PLUS_SEMIRING_FP64, want, A, NULL));
+    for (int k = 0; k < 4; k++) {
+        OK(weft_set_threads(thread_counts[k % 3]));
+        OK(weft_sssp(&d, NULL, A, SOURCE, &(weft_sssp_options){.delta = (double[]){0, 1e-300, 0.4, 5}[k]}));
+        assert_same_vectors(d, want);
+        GrB_free(&d);
+    }
+    GrB_free(&want);
+    GrB_free(&A);
+}
+
 static void count_relaxing(const weft_trace_event *event, void *steps) {
     *(int *)steps += strcmp(event->operation, "weft_vxm_relax_within") == 0;
 }
@@ -420,6 +460,8 @@ int run_search_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
                                        cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
                                        cmocka_unit_test(a_screen_stops_no_term_that_would_win),
+                                       cmocka_unit_test(a_result_that_shares_the_bound_keeps_its_values),
+                                       cmocka_unit_test(crowded_steps_find_the_distances),
                                        cmocka_unit_test(a_long_path_leaves_later_steps_narrow),
                                        cmocka_unit_test(reaching_finds_what_a_search_by_levels_does),
                                        cmocka_unit_test(visiting_is_its_standard_calls),

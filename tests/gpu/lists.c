@@ -89,6 +89,27 @@ static void a_small_relaxation_lowers_its_bound_in_place(void **state) {
     GrB_free(&A);
 }
 
+static void a_frontier_picked_from_the_bound_leaves_it_in_place(void **state) {
+    (void)state;
+    GrB_Matrix A = road();
+    GrB_Vector q[2], d[2];
+    for (int k = 0; k < 2; k++) {
+        (k ? on_gpu : on_cpu)();
+        q[k] = run_of(GrB_INT16, 1000, 20);
+        d[k] = run_of(GrB_INT16, 1000, 20);
+        OK(GrB_assign(d[k], q[k], NULL, 99, GrB_ALL, N, GrB_DESC_SC));
+        for (int level = 0; level < LEVELS; level++) {
+            OK(GrB_assign(q[k], q[k], NULL, d[k], GrB_ALL, N, GrB_DESC_RS));
+            if (k) on_gpu(); /* so that only the last step is seen */
+            OK(weft_vxm_relax(q[k], d[k], GrB_MIN_PLUS_SEMIRING_INT16, q[k], A));
+        }
+    }
+    assert_ran("copy by list");
+    assert_pair_is_equal(q);
+    assert_pair_is_equal(d);
+    GrB_free(&A);
+}
+
 /* A result may share its bits or its values with the vector that it was made from. */
 static void assigning_by_a_list_leaves_other_vectors_alone(void **state) {
     (void)state;
@@ -186,6 +207,7 @@ int test_lists(void) {
         GPU_TEST(a_small_push_goes_to_a_list),
         GPU_TEST(a_push_that_outgrows_its_table_goes_to_a_bitmap),
         GPU_TEST(a_small_relaxation_lowers_its_bound_in_place),
+        GPU_TEST(a_frontier_picked_from_the_bound_leaves_it_in_place),
         GPU_TEST(assigning_by_a_list_leaves_other_vectors_alone),
         GPU_TEST(a_small_level_passes_over_no_bitmap),
         GPU_TEST(any_allocation_of_a_small_level_may_fail),
