@@ -54,10 +54,11 @@ GrB_Info weft_count_groups(uint64_t *groups, uint64_t *largest, GrB_Vector label
     GrB_Index n, distinct;
     uint64_t most = 0;
     WEFT_TRY(GrB_Vector_size(&n, label));
-    WEFT_TRY(GrB_Vector_new(&ones, GrB_UINT64, n));
-    WEFT_TRY(GrB_Vector_new(&members, GrB_UINT64, n));
+    const wf_ids ids = wf_ids_for(n);
+    WEFT_TRY(GrB_Vector_new(&ones, ids.type, n));
+    WEFT_TRY(GrB_Vector_new(&members, ids.type, n));
     WEFT_TRY(GrB_apply(ones, NULL, NULL, GxB_ONE_UINT64, label, NULL));
-    WEFT_TRY(weft_scatter_reduce(members, GrB_PLUS_UINT64, ones, label)); /* members(label(v)) += 1 */
+    WEFT_TRY(weft_scatter_reduce(members, ids.plus, ones, label)); /* members(label(v)) += 1 */
     WEFT_TRY(GrB_Vector_nvals(&distinct, members));
     WEFT_TRY(GrB_reduce(&most, NULL, GrB_MAX_MONOID_UINT64, members, NULL));
     if (groups) *groups = distinct;
