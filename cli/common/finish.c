@@ -37,6 +37,7 @@ static void report_backend(cli_job *job) {
     const char *backend = backend_used();
     cli_words threads = cli_things(weft_get_threads(), "thread", "threads");
     cli_put(&job->report, "backend", json_string(backend));
+    cli_put(&job->report, "isa", json_string(weft_get_isa()));
     cli_put(&job->report, "threads", json_integer(weft_get_threads()));
     if (!job->has_table) return;
     if (strcmp(backend, "cpu") == 0)

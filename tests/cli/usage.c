@@ -94,6 +94,10 @@ static void summary_comes_in_three_forms(void **state) {
     assert_string_equal(string(keys, "backend"), "cpu");
     const json_t *seconds = json_object_get(keys, "seconds");
     assert_true(real(seconds, "load") > 0 && real(seconds, "run") > 0 && real(seconds, "prepare") == 0);
+
+    setenv("WEFT_ISA", "baseline", 1);
+    assert_string_equal(string(summary("triangles g.txt"), "isa"), "baseline");
+    unsetenv("WEFT_ISA");
 }
 
 static void quiet_keeps_warnings(void **state) {
