@@ -6,7 +6,8 @@
 #define BOTH (PEER_GAP | PEER_SUITESPARSE)
 
 const bench_job bench_jobs[] = {
-    {"bandwidth", "all", FORM_NONE, WHOLE_GRAPH, 0, NULL},
+    {"bandwidth", "all,machine", FORM_NONE, WHOLE_GRAPH, 0, NULL},
+    {"arithmetic", "all,machine", FORM_NONE, WHOLE_GRAPH, 0, NULL},
     {"triangles", "all,main,gap,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, NULL},
     {"triangles-matrix", "all,methods,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, "triangles"},
     {"triangles-intersect", "all,methods,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, "triangles"},

@@ -269,6 +269,10 @@ static void run_request(const worker_request *request) {
         measure_bandwidth(request);
         return;
     }
+    if (strcmp(request->job, "arithmetic") == 0) {
+        measure_arithmetic(request);
+        return;
+    }
     if (strcmp(weft_get_backend(), "cpu") != 0) OK(weft_set_trace(keep_longest, &longest));
     serve(request, jobs, COUNT_OF(jobs));
     printf("note %s\n", *longest.text ? longest.text : weft_get_isa());

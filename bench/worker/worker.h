@@ -95,6 +95,7 @@ void time_operations(const worker_request *request);
 
 void write_input(const char *stem, input_form form, const char *input, uint64_t seed);
 void measure_bandwidth(const worker_request *request);
+void measure_arithmetic(const worker_request *request);
 
 /* The mean time of the copies. */
 double time_copies(trial_step run, trial_state *copies, int count);

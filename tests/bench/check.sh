@@ -36,6 +36,9 @@ expect 0 --jobs triangles --peers none --gain --trials 3 --slow 0 --threads 2 --
 has out '  gain '
 twins=$(sed -n '/"one_thread_trials"/,/\]/p' gain.json | grep -c '[0-9]')
 [ "$twins" = 3 ] || { echo "$twins trials on one thread, not 3"; exit 1; }
+expect 0 --jobs arithmetic --gain --trials 2 --threads 2 --json machine.json
+twins=$(sed -n '/"one_thread_trials"/,/\]/p' machine.json | grep -c '[0-9]')
+[ "$twins" = 2 ] || { echo "$twins trials of arithmetic on one thread, not 2"; exit 1; }
 expect 0 --jobs sssp,load --peers none --copies --trials 3 --threads 2 --json copies.json rmat:7
 has out ' (copies '
 copies=$(sed -n '/"copies_trials"/,/\]/p' copies.json | grep -c '[0-9]')
