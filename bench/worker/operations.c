@@ -16,6 +16,8 @@ typedef struct {
     GrB_Matrix Top;  /* the first rows of A */
     GrB_Matrix Part; /* A(half, half) */
     GrB_Matrix X, Y; /* dense, with a row for each vertex */
+    GrB_Matrix Wide; /* X' */
+    GrB_Matrix Some; /* about 2 in 7 of Y's entries */
     GrB_Vector full, frontier;
     GrB_Vector weights;  /* for X's columns */
     GrB_Index *shuffled; /* all vertices; `half` is the first n / 2 */
@@ -58,6 +60,18 @@ static void mxm_dense(call *c) {
 
 static void mxm_dot_dense(call *c) {
     OK(GrB_mxm(c->C, c->in->A, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, c->in->X, c->in->Y, GrB_DESC_RST1));
+}
+
+static void mxm_of_dense(call *c) {
+    OK(GrB_mxm(c->C, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, c->in->Wide, c->in->A, NULL));
+}
+
+static void copy_dense_masked(call *c) {
+    OK(GrB_apply(c->C, c->in->Some, NULL, GrB_IDENTITY_FP64, c->in->X, GrB_DESC_RS));
+}
+
+static void reduce_dense_rows(call *c) {
+    OK(GrB_reduce(c->w, NULL, NULL, GrB_PLUS_MONOID_FP64, c->in->X, NULL));
 }
 
 static void mxv_dense(call *c) {
@@ -133,7 +147,7 @@ static void reduce_all(call *c) {
 }
 
 /* An output starts as a copy of the operand that has its shape. */
-typedef enum { LIKE_B, LIKE_TOP, LIKE_PART, LIKE_X, LIKE_FULL, SCALAR } output_shape;
+typedef enum { LIKE_B, LIKE_TOP, LIKE_PART, LIKE_X, LIKE_WIDE, LIKE_FULL, SCALAR } output_shape;
 
 typedef struct {
     const char *name;
@@ -166,6 +180,9 @@ static const operation others[] = {
     {"masked dot mxm of dense", mxm_dot_dense, LIKE_B},
     {"mxv of dense", mxv_dense, LIKE_FULL},
     {"eWiseAdd dense", add_dense, LIKE_X},
+    {"mxm of dense by sparse", mxm_of_dense, LIKE_WIDE},
+    {"masked copy of dense", copy_dense_masked, LIKE_X},
+    {"reduce rows of dense", reduce_dense_rows, LIKE_FULL},
 };
 
 /* ---- Operands ---- */
@@ -267,6 +284,12 @@ static operands make_operands(GrB_Matrix graph) {
     in.frontier = sample_vector(&in, 1 + in.n / VERTICES_PER_FRONTIER_ENTRY);
     in.X = dense_matrix(in.n, 0);
     in.Y = dense_matrix(in.n, 1);
+    OK(GrB_Matrix_new(&in.Wide, GrB_FP64, DENSE_WIDTH, in.n));
+    OK(GrB_transpose(in.Wide, NULL, NULL, in.X, NULL));
+    OK(GrB_wait(in.Wide, GrB_MATERIALIZE));
+    OK(GrB_Matrix_new(&in.Some, GrB_FP64, in.n, DENSE_WIDTH));
+    OK(GrB_select(in.Some, NULL, NULL, GrB_VALUELT_FP64, in.Y, 3.0, NULL));
+    OK(GrB_wait(in.Some, GrB_MATERIALIZE));
     in.weights = column_weights();
     return in;
 }
@@ -278,6 +301,8 @@ static void free_operands(operands *in) {
     GrB_free(&in->Part);
     GrB_free(&in->X);
     GrB_free(&in->Y);
+    GrB_free(&in->Wide);
+    GrB_free(&in->Some);
     GrB_free(&in->weights);
     GrB_free(&in->full);
     GrB_free(&in->frontier);
@@ -309,8 +334,11 @@ static double time_calls(const operation *op, call *c, int repeats) {
 }
 
 static void time_operation(const worker_request *request, const operation *op, call c) {
-    const GrB_Matrix like[] = {
-        [LIKE_B] = c.in->B, [LIKE_TOP] = c.in->Top, [LIKE_PART] = c.in->Part, [LIKE_X] = c.in->X};
+    const GrB_Matrix like[] = {[LIKE_B] = c.in->B,
+                               [LIKE_TOP] = c.in->Top,
+                               [LIKE_PART] = c.in->Part,
+                               [LIKE_X] = c.in->X,
+                               [LIKE_WIDE] = c.in->Wide};
     if (op->shape < LIKE_FULL) OK(GrB_Matrix_dup(&c.C, like[op->shape]));
     if (op->shape == LIKE_FULL) OK(GrB_Vector_dup(&c.w, c.in->full));
     double first = time_calls(op, &c, 1); /* SuiteSparse may compile a kernel here */

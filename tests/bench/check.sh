@@ -26,7 +26,7 @@ for job in $(echo "$jobs" | tr , ' '); do
     has all.json "\"job\": \"$job\""
 done
 if grep -q 'SuiteSparse [0-9]' out; then
-    has out 'answers agree in 63 of 63 rows'
+    has out 'answers agree in 69 of 69 rows'
 else
     echo 'skipped: the comparison with SuiteSparse, which is not installed'
 fi
