@@ -136,14 +136,9 @@ static inline void fold_one(GrB_BinaryOp op, void *z, const void *x) {
         wf_apply_binary(op, z, z, 1, x, 1, 1);
 }
 
-/* NULL if the operator has no loop of its own. */
-static wf_unary_loop fold_loop_of(GrB_BinaryOp op) {
-    return op->code < WF_OP_EQ ? loops_of(op->ztype)->fold[op->code] : NULL;
-}
-
 void wf_fold(GrB_BinaryOp op, void *z, const void *x, size_t n) {
     if (n == 0 || op->code == WF_OP_FIRST) return;
-    wf_unary_loop loop = fold_loop_of(op);
+    wf_unary_loop loop = op->code < WF_OP_EQ ? loops_of(op->ztype)->fold[op->code] : NULL;
     if (loop) {
         loop(z, x, n);
         return;
@@ -154,17 +149,16 @@ void wf_fold(GrB_BinaryOp op, void *z, const void *x, size_t n) {
 }
 
 void wf_fold_runs(GrB_BinaryOp op, void *z, const void *x, const int64_t *starts, uint64_t runs) {
-    wf_unary_loop loop = fold_loop_of(op);
-    size_t size = op->ztype->size;
-    for (; runs; runs &= runs - 1) {
+    wf_runs_loop loop = op->code < WF_OP_EQ ? loops_of(op->ztype)->runs[op->code] : NULL;
+    if (loop) {
+        loop(z, x, starts, runs);
+        return;
+    }
+    for (size_t size = op->ztype->size; runs; runs &= runs - 1) {
         int r = wf_lowest_bit(runs);
-        size_t others = (size_t)(starts[r + 1] - starts[r] - 1);
         wf_move(z, r, x, starts[r], size);
-        if (others == 0) continue;
-        if (loop)
-            loop(wf_at(z, r, size), wf_at(x, starts[r] + 1, size), others);
-        else
-            wf_fold(op, wf_at(z, r, size), wf_at(x, starts[r] + 1, size), others);
+        wf_fold(op, wf_at(z, r, size), wf_at(x, starts[r] + 1, size),
+                (size_t)(starts[r + 1] - starts[r] - 1));
     }
 }
 

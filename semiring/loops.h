@@ -11,6 +11,7 @@
 typedef void (*wf_unary_loop)(void *z, const void *x, size_t n);
 /* At least one step is 1. */
 typedef void (*wf_binary_loop)(void *z, const void *x, int xstep, const void *y, int ystep, size_t n);
+typedef void (*wf_runs_loop)(void *z, const void *x, const int64_t *starts, uint64_t runs);
 typedef void (*wf_scatter_loop)(void *z, const uint32_t *slots, const void *x, size_t n);
 
 /* Indexed by opcode. Operators that only copy have no loop, nor have those that mirror another, as GT does
@@ -19,6 +20,7 @@ typedef struct {
     wf_unary_loop unary[WF_OP_FIRST];
     wf_binary_loop binary[WF_OP_FIRSTI];
     wf_unary_loop fold[WF_OP_EQ];
+    wf_runs_loop runs[WF_OP_EQ];
     wf_scatter_loop scatter[WF_OP_EQ];
 } wf_loops;
 

@@ -109,7 +109,8 @@ GrB_Info wf_cpu_restrict(wf_store **out, wf_store *X, wf_mask *mask) {
     if (covers || M->nvals == 0)
         return covers != mask->complement ? wf_cpu_same(out, X)
                                           : wf_cpu_empty(out, X->type, X->nrows, X->ncols);
-    if (!wf_is_dense(M) && !mask->complement && (wf_is_dense(X) || (!X->unsorted && M->nvals < X->nvals / 4)))
+    if (!wf_is_dense(M) && !mask->complement &&
+        (wf_is_by_position(X) || (!X->unsorted && M->nvals < X->nvals / 4)))
         return wf_cpu_merge(out, (wf_combiner){.type = X->type}, M, X, false);
     bool marks = !wf_is_dense(M) && (wf_is_dense(X) || (M->nrows == 1 && M->nvals <= 8 * X->nvals &&
                                                         X->nvals > 16 && wf_may_span(M->ncols, X->nvals)));

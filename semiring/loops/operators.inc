@@ -60,8 +60,19 @@
         for (size_t k = 0; k < n; k++) z[slots[k]] = OWN(name##_of)(z[slots[k]], ((const T *)in)[k]); \
     }
 
+#define FOLD_RUNS(name)                                                         \
+    static void OWN(name##_runs)(void *out, const void *in, const int64_t *starts, uint64_t runs) { \
+        const T *x = in;                                                        \
+        for (; runs; runs &= runs - 1) {                                        \
+            int r = wf_lowest_bit(runs);                                        \
+            T sum = x[starts[r]];                                               \
+            OWN(name##_fold)(&sum, x + starts[r] + 1, (size_t)(starts[r + 1] - starts[r] - 1)); \
+            ((T *)out)[r] = sum;                                                \
+        }                                                                       \
+    }
+
 #define FOLD(name, lanes)                                                       \
-    static void OWN(name##_fold)(void *out, const void *in, size_t n) {         \
+    static inline void OWN(name##_fold)(void *out, const void *in, size_t n) {         \
         const T *x = in;                                                        \
         T sum = *(T *)out;                                                      \
         size_t k = 0;                                                           \
@@ -78,12 +89,12 @@
         *(T *)out = sum;                                                        \
     }
 
-#define FOLDS(name, lanes) FOLD(name, lanes) SCATTER(name)
+#define FOLDS(name, lanes) FOLD(name, lanes) FOLD_RUNS(name) SCATTER(name)
 
 /* Floating-point MIN and MAX. Once the sum is a number, one comparison both picks and passes over NaN, and
  * compiles to a single instruction. */
 #define EXTREME_FOLDS(name, beats)                                              \
-    static void OWN(name##_fold)(void *out, const void *in, size_t n) {         \
+    static inline void OWN(name##_fold)(void *out, const void *in, size_t n) {         \
         const T *x = in;                                                        \
         T sum = *(T *)out;                                                      \
         size_t k = 0;                                                           \
@@ -98,6 +109,7 @@
         for (; k < n; k++) sum = x[k] beats sum ? x[k] : sum;                   \
         *(T *)out = sum;                                                        \
     }                                                                           \
+    FOLD_RUNS(name)                                                             \
     static void OWN(name##_scatter)(void *out, const uint32_t *slots, const void *in, size_t n) { \
         T *z = out;                                                             \
         const T *x = in;                                                        \
@@ -106,7 +118,8 @@
     }
 
 #define MONOID_ENTRIES(code, OF, name) \
-    .binary[code] = OF(name), .fold[code] = OF(name##_fold), .scatter[code] = OF(name##_scatter)
+    .binary[code] = OF(name), .fold[code] = OF(name##_fold), .runs[code] = OF(name##_runs), \
+    .scatter[code] = OF(name##_scatter)
 // clang-format on
 
 // NOLINTBEGIN(readability-duplicate-include): the file is a template
@@ -186,6 +199,7 @@ static const wf_loops loops_BOOL = {
     MONOID_ENTRIES(WF_OP_LXOR, OWN, bxor),
     .binary[WF_OP_LXNOR] = eq_UINT8,
     .fold[WF_OP_LXNOR] = lxnor_fold_UINT8,
+    .runs[WF_OP_LXNOR] = lxnor_runs_UINT8,
     .scatter[WF_OP_LXNOR] = lxnor_scatter_UINT8,
     .binary[WF_OP_EQ] = eq_UINT8,
     .binary[WF_OP_NE] = ne_UINT8,

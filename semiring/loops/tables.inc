@@ -1,4 +1,5 @@
 /* All loops, for one instruction set. The includer defines TABLES, their name. */
+#include "base/bits.h"
 #include "semiring/loops.h"
 
 #include "semiring/loops/casts.inc"

@@ -160,6 +160,24 @@ static void a_union_keeps_the_order_of_its_operands(void **state) {
         check_union(k < 2 ? 1 : ROWS, k % 2);
 }
 
+static void a_mask_picks_entries_by_position(void **state) {
+    (void)state;
+    for (GrB_Index nrows = 1; nrows <= ROWS; nrows += ROWS - 1) {
+        GrB_Matrix X = complete_matrix(GrB_INT16, nrows, COLS, 1), C;
+        GrB_Matrix M = random_matrix(GrB_INT8, nrows, COLS, nrows * COLS, 1, 2);
+        int64_t *x = dense_copy(X), *m = dense_copy(M);
+        OK(GrB_Matrix_new(&C, GrB_INT64, nrows, COLS));
+        OK(GrB_apply(C, M, NULL, GrB_IDENTITY_INT16, X, GrB_DESC_S));
+        for (GrB_Index p = 0; p < nrows * COLS; p++)
+            assert_entry(C, p / COLS, p % COLS, m[p] != 0, x[p]);
+        free(x);
+        free(m);
+        GrB_free(&X);
+        GrB_free(&M);
+        GrB_free(&C);
+    }
+}
+
 /* X(:, 3) = u, or X -= S; `want` follows. */
 static void update(GrB_Matrix X, int64_t *want, bool accumulates, uint64_t seed) {
     GrB_Matrix S = random_matrix(GrB_INT8, ROWS, COLS, 9 * (GrB_Index)ROWS, 2, seed);
@@ -212,6 +230,7 @@ int run_complete_tests(void) {
                                        cmocka_unit_test(a_mask_picks_dot_products_of_whole_rows),
                                        cmocka_unit_test(a_full_vector_meets_whole_rows),
                                        cmocka_unit_test(a_union_keeps_the_order_of_its_operands),
+                                       cmocka_unit_test(a_mask_picks_entries_by_position),
                                        cmocka_unit_test(an_update_is_in_place_unless_a_copy_would_see_it)};
     return cmocka_run_group_tests_name("complete", tests, use_fine_grain, restore_grain_and_trace);
 }

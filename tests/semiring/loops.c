@@ -198,6 +198,20 @@ static void check_steps(GrB_BinaryOp op, wf_opcode meaning, int xstep, int ystep
     free(apart);
 }
 
+/* A run of one value, one that is left out, and the rest. */
+static void check_runs(GrB_BinaryOp op, wf_opcode meaning, const void *x, size_t n) {
+    GrB_Type type = op->ztype;
+    void *sums = edge_array(type, 3, 1, 3);
+    number untouched = get(sums, type, 1), want = get(x, type, 2);
+    for (size_t k = 3; k < n; k++)
+        want = model(meaning, want, get(x, type, k), type);
+    wf_fold_runs(op, sums, x, (const int64_t[]){0, 1, 2, (int64_t)n}, 1 | 4);
+    expect(op->handle.name, (number)n, 0, get(sums, type, 0), get(x, type, 0));
+    expect(op->handle.name, (number)n, 1, get(sums, type, 1), untouched);
+    expect(op->handle.name, (number)n, 2, get(sums, type, 2), want);
+    free(sums);
+}
+
 static void check_folds(GrB_BinaryOp op, wf_opcode meaning, size_t n) {
     enum { SLOTS = 3 };
     GrB_Type type = op->ztype;
@@ -213,6 +227,7 @@ static void check_folds(GrB_BinaryOp op, wf_opcode meaning, size_t n) {
         want = model(meaning, want, get(x, type, k), type);
         wants[slots[k]] = model(meaning, wants[slots[k]], get(x, type, k), type);
     }
+    if (n >= 3) check_runs(op, meaning, x, n);
     wf_fold(op, sum, x, n);
     wf_fold_scatter(op, sums, slots, x, n);
     expect(op->handle.name, (number)n, -1, get(sum, type, 0), want);

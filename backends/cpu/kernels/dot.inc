@@ -140,9 +140,8 @@ static void HOT_NAME(dot_bitmap_, HOT)(T *restrict sums, bool *restrict found,
 /* Any rows and a full vector. */
 static void HOT_NAME(dot_scattered_, HOT)(T *restrict sums, bool *restrict found,
                                           const wf_store *restrict matrix, const wf_store *u,
-                                          const uint32_t *rows, int64_t n) {
+                                          const uint32_t *rows, int64_t n, fetching how) {
     const T *restrict x = u->val;
-    fetching how = fetching_for(matrix);
     for (int64_t t = 0; t < n; t++) {
         prefetch_rows(how, matrix, rows, t, n, VALUE_SIZE);
         int64_t p = matrix->ptr[rows[t]], end = matrix->ptr[rows[t] + 1];
@@ -158,11 +157,11 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
     for (uint32_t t = 0; t < (uint32_t)n; t++)
         scattered |= rows[t] ^ (rows[0] + t);
     const int64_t *ptr = matrix->ptr + rows[0];
-    fetching how = scattered ? fetching_for(matrix) : FETCH_NOTHING;
+    fetching how = scattered ? fetching_for_rows(matrix, rows, n) : FETCH_NOTHING;
     if (u->bits) {
         HOT_NAME(dot_bitmap_, HOT)(out, found, matrix, u, rows, n, how);
     } else if (scattered) {
-        HOT_NAME(dot_scattered_, HOT)(out, found, matrix, u, rows, n);
+        HOT_NAME(dot_scattered_, HOT)(out, found, matrix, u, rows, n, how);
     } else if (ptr[n] - ptr[0] <= SHORT_ROW * n) {
         HOT_NAME(dot_short_, HOT)(out, found, matrix, u->val, ptr, n);
     } else if (u->ncols * sizeof(T) > NEAR_BYTES && ptr[n] + WF_TERMS_AHEAD <= matrix->nvals) {

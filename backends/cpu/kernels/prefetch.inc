@@ -27,6 +27,14 @@ static inline fetching fetching_for(const wf_store *matrix) {
                                           : FETCH_WHOLE;
 }
 
+/* Rows that skip only empty ones make one run of entries, which the hardware fetches by itself. */
+static inline fetching fetching_for_rows(const wf_store *matrix, const uint32_t *rows, int64_t n) {
+    fetching how = fetching_for(matrix);
+    for (int64_t t = 1; how != FETCH_NOTHING && t < n; t++)
+        if (matrix->ptr[rows[t - 1] + 1] != matrix->ptr[rows[t]]) return how;
+    return FETCH_NOTHING;
+}
+
 /* Starts to load what a loop over the rows ks[t..n) will soon need: first offsets, and later up to ROW_AHEAD
  * columns of a row, with their values if `size` is not 0. */
 #define ROWS_AHEAD 8
