@@ -151,15 +151,21 @@ done:
     return info;
 }
 
+/* A small, sparse graph has more levels than its edges can repay. */
+static bool is_worth_searching(GrB_Index n, GrB_Index entries) {
+    return n > 0 && (entries > 32768 || entries / n >= 8);
+}
+
 GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A) {
     GrB_Info info;
     GrB_Matrix G = NULL;
     GrB_Vector label = NULL, reached = NULL;
-    GrB_Index n;
+    GrB_Index n, entries;
     WEFT_TRY(wf_require(component, "component"));
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(wf_undirected(&G, A));
-    if (n > 0) WEFT_TRY(search_from_hub(&reached, G, n));
+    WEFT_TRY(GrB_Matrix_nvals(&entries, G));
+    if (is_worth_searching(n, entries)) WEFT_TRY(search_from_hub(&reached, G, n));
     WEFT_TRY(reached ? label_around(&label, reached, G, n) : label_all(&label, G, n));
     WF_GIVE(component, label);
 done:

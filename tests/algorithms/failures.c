@@ -28,7 +28,7 @@ done:
     return info;
 }
 
-enum { GRAPH_JOBS = 18, JOBS = GRAPH_JOBS + 3 + WEFT_WEIGHT_COSINE };
+enum { COMPONENTS = 14, GRAPH_JOBS = 18, JOBS = GRAPH_JOBS + 3 + WEFT_WEIGHT_COSINE };
 
 static GrB_Info run_job(int job, outputs *out, GrB_Matrix A) {
     static const GrB_Index sources[] = {0, 3};
@@ -47,7 +47,7 @@ static GrB_Info run_job(int job, outputs *out, GrB_Matrix A) {
     case 11: return weft_betweenness(&out->u, A, sources, 2);
     case 12: return weft_betweenness(&out->u, A, NULL, 0);
     case 13: return weft_pagerank(&out->u, NULL, A, &(weft_pagerank_options){.iterations = 2});
-    case 14: return weft_components(&out->u, A);
+    case COMPONENTS: return weft_components(&out->u, A);
     case 15: return weft_mis(&out->u, A, NULL);
     case 16: return weft_color(&out->u, A, NULL);
     case 17: return weft_communities(&out->u, A, &(weft_communities_options){.iterations = 2});
@@ -68,34 +68,43 @@ static double digest(outputs *out) {
     return sum;
 }
 
+static void fail_each_allocation(int job, const table *g) {
+    outputs out = {0};
+    GrB_Matrix A = matrix_of(g, GrB_INT64);
+    OK(run_job(job, &out, A));
+    double expected = digest(&out);
+    GrB_free(&A);
+    /* An operation may do without an allocation, so one success does not end the sweep. */
+    for (int allowed = 0, successes = 0; successes < 16; allowed++) {
+        int64_t live = wf_memory_live_blocks();
+        out = (outputs){0};
+        A = matrix_of(g, GrB_INT64);
+        wf_memory_fail_after(allowed);
+        GrB_Info info = run_job(job, &out, A);
+        wf_memory_fail_after(-1);
+        successes = info == GrB_SUCCESS ? successes + 1 : 0;
+        if (info == GrB_SUCCESS && allowed > 0)
+            expect_near(digest(&out), expected, 1e-9);
+        else if (info != GrB_OUT_OF_MEMORY || out.u || out.v || out.M || out.count)
+            fail_msg("job %d gave %d or an output after %d allocations", job, info, allowed);
+        GrB_free(&A);
+        if (wf_memory_live_blocks() != live) fail_msg("job %d leaked after %d allocations", job, allowed);
+    }
+}
+
 static void every_allocation_may_fail(void **state) {
     (void)state;
     static table g;
     only_on_cpu();
     parse_table(&g, 17, "0 1 2 / 0 2 / 0 3 5 / 1 2 / 1 3 / 2 3 / 3 4 / 4 2 / 4 4 / 4 5 / 8 9 / 10 9");
-    EACH (job, JOBS) {
-        outputs out = {0};
-        GrB_Matrix A = matrix_of(&g, GrB_INT64);
-        OK(run_job(job, &out, A));
-        double expected = digest(&out);
-        GrB_free(&A);
-        /* An operation may do without an allocation, so one success does not end the sweep. */
-        for (int allowed = 0, successes = 0; successes < 16; allowed++) {
-            int64_t live = wf_memory_live_blocks();
-            out = (outputs){0};
-            A = matrix_of(&g, GrB_INT64);
-            wf_memory_fail_after(allowed);
-            GrB_Info info = run_job(job, &out, A);
-            wf_memory_fail_after(-1);
-            successes = info == GrB_SUCCESS ? successes + 1 : 0;
-            if (info == GrB_SUCCESS && allowed > 0)
-                expect_near(digest(&out), expected, 1e-9);
-            else if (info != GrB_OUT_OF_MEMORY || out.u || out.v || out.M || out.count)
-                fail_msg("job %d gave %d or an output after %d allocations", job, info, allowed);
-            GrB_free(&A);
-            if (wf_memory_live_blocks() != live) fail_msg("job %d leaked after %d allocations", job, allowed);
-        }
-    }
+    EACH (job, JOBS)
+        fail_each_allocation(job, &g);
+
+    parse_table(&g, 20, "15 16 / 17 16"); /* only a dense graph's components start with a search */
+    EACH (u, 14)
+        EACH (v, u)
+            g.at[u][v] = 1;
+    fail_each_allocation(COMPONENTS, &g);
 }
 
 static void bad_graphs_are_refused(void **state) {

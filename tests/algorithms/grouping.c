@@ -21,21 +21,26 @@ static void check_components(const table *g, GrB_Matrix A) {
     assert_true(groups == 0 && largest == most);
 }
 
-/* Long shuffled paths beside a star, which the search takes, leave the most to hooking. */
+/* Long shuffled paths leave the most to hooking. A clique of 32 beside them makes the graph dense enough for
+ * a search, which takes the clique. */
 static void components(void **state) {
     (void)state;
     static table g;
     for_each_graph(check_components);
     for (uint64_t seed = 0, shuffle = 0; seed < 20; seed++) {
+        const int clique = seed % 2 ? 32 : 2, others = MAX_N - clique;
         int order[MAX_N] = {0};
-        EACH (k, MAX_N - 4) {
+        EACH (k, MAX_N) {
             uint32_t j = random_below(&shuffle, k + 1);
             order[k] = order[j];
-            order[j] = k + 4;
+            order[j] = k;
         }
-        parse_table(&g, MAX_N, "0 1 / 0 2 / 0 3");
-        for (int k = 1; k < MAX_N - 4; k++)
-            if (k != 4 * (int)seed) g.at[order[k - 1]][order[k]] = 1;
+        clear_table(&g, MAX_N, MAX_N);
+        for (int k = 1; k < others; k++)
+            if (k != 3 * (int)seed && k != 4) g.at[order[k - 1]][order[k]] = 1;
+        EACH (u, clique)
+            EACH (v, u)
+                g.at[order[others + u]][order[others + v]] = 1;
         GrB_Matrix A = matrix_of(&g, GrB_BOOL);
         check_components(&g, A);
         GrB_free(&A);

@@ -125,9 +125,24 @@ static void a_deep_graph_has_the_same_components_either_way(void **state) {
     GrB_free(&G);
 }
 
+static void only_a_large_or_dense_graph_is_searched(void **state) {
+    (void)state;
+    const GrB_Index sizes[][2] = {{2000, 4000}, {2000, 12000}, {20000, 40000}};
+    for (int k = 0; k < 3; k++) {
+        GrB_Matrix A = random_matrix(GrB_BOOL, sizes[k][0], sizes[k][0], sizes[k][1], 1, 3);
+        GrB_Vector label;
+        watch_kernels("weft_vxm_visit");
+        OK(weft_components(&label, A));
+        assert_int_equal(strcmp(watched_kernel(), "none") != 0, k > 0);
+        GrB_free(&label);
+        GrB_free(&A);
+    }
+}
+
 int run_set_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(one_call_gives_each_set_its_least_value),
                                        cmocka_unit_test(other_fixed_points_go_by_steps),
+                                       cmocka_unit_test(only_a_large_or_dense_graph_is_searched),
                                        cmocka_unit_test(a_deep_graph_has_the_same_components_either_way)};
     return cmocka_run_group_tests_name("sets", tests, use_fine_grain, restore_grain_and_trace);
 }
