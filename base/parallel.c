@@ -116,7 +116,7 @@ static int64_t set_shared_bits(void *context, int64_t first, int64_t end) {
 }
 
 int64_t wf_set_listed_bits(uint64_t *bits, const uint32_t *positions, int64_t n) {
-    if (wf_threads_for(n) > 1)
+    if (wf_threads_for(n) >= ATOMIC_COST) /* fewer threads would not make up for their atomics */
         return wf_run_range(n, ATOMIC_COST, set_shared_bits, &(bit_list){bits, positions});
     int64_t added = 0;
     for (int64_t k = 0; k < n; k++) {
