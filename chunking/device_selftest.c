@@ -285,6 +285,8 @@ static void run_checks(selftest *test) {
         {"masked product with complete rows", SQUARE, FLAT, TALL, .kernel = "masked dot",
          .job = {WF_JOB_MXM, .type = real, .nrows = SIDE, .ncols = NARROW, .semiring = plus_times, .transpose_b = true,
                  .direction = WEFT_DIRECTION_PULL}},
+        {"masked apply to complete rows", TALL, .own_mask = true,
+         .job = {WF_JOB_APPLY, .type = real, .nrows = SIDE, .ncols = NARROW, .unary = GrB_AINV_INT16}},
         {"pull with complete rows", FLAT, SPARSE, .kernel = "pull",
          .job = {WF_JOB_MXV, .type = real, .nrows = 1, .ncols = NARROW, .vector = true, .semiring = plus_times,
                  .direction = WEFT_DIRECTION_PULL}},

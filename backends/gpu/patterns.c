@@ -86,9 +86,21 @@ static wf_buffer *lookup(wf_gpu_run *run, wf_gpu_matrix m, wf_gpu_matrix other, 
     return bits;
 }
 
+/* The entries of a complete m at those of `pattern`. */
+static wf_gpu_matrix pick_by_position(wf_gpu_run *run, wf_gpu_matrix m, wf_gpu_matrix pattern) {
+    if (m.iso) return wf_gpu_with_values(run, pattern, m, NULL);
+    wf_buffer *from = wf_gpu_new(run, pattern.nvals, sizeof(uint32_t));
+    WF_THREADS(run, NULL, "complete_places", pattern.nvals, WF_U64(pattern.nvals), WF_U64(m.nrows),
+               WF_U64(m.ncols), WF_PATTERN(pattern), WF_BUFFER(from));
+    return wf_gpu_with_values(run, pattern, m, from);
+}
+
 wf_gpu_matrix wf_gpu_within(wf_gpu_run *run, wf_gpu_matrix m, wf_gpu_matrix other, bool complement) {
     int mark = run->held_count;
-    return wf_gpu_keep(run, mark, wf_gpu_marked(run, m, lookup(run, m, other, complement)));
+    bool picks = !complement && wf_gpu_is_complete(m) && other.nvals > 0;
+    return wf_gpu_keep(run, mark,
+                       picks ? pick_by_position(run, m, other)
+                             : wf_gpu_marked(run, m, lookup(run, m, other, complement)));
 }
 
 /* The bits that the indices below n need. */

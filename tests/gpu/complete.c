@@ -168,9 +168,36 @@ static void complete_operands_pair_by_place(void **state) {
     }
 }
 
+static void a_mask_picks_entries_by_position(void **state) {
+    (void)state;
+    static wf_gpu_census census;
+    for (int k = 0; k < 4; k++) {
+        bool with_gap = k == 1, complements = k == 2, iso = k == 3;
+        GrB_Matrix A = complete_matrix(ROWS, INNER, with_gap, 88),
+                   M = complete_matrix(ROWS, INNER, false, 89), C[2];
+        on_cpu();
+        if (iso) OK(GrB_apply(A, NULL, NULL, GxB_ONE_INT32, A, NULL));
+        OK(GrB_select(M, NULL, NULL, GrB_VALUELT_INT32, M, 3, NULL)); /* some of these are 0 */
+        for (int on_device = 0; on_device < 2; on_device++) {
+            (on_device ? on_gpu : on_cpu)();
+            census = (wf_gpu_census){0};
+            wf_gpu_watch(&census);
+            OK(GrB_Matrix_new(&C[on_device], GrB_INT64, ROWS, INNER));
+            OK(GrB_apply(C[on_device], M, NULL, GrB_AINV_INT32, A, complements ? GrB_DESC_C : NULL));
+        }
+        assert_ran("apply");
+        assert_int_equal(launched(&census, "lookup"), with_gap || complements);
+        assert_true(same_matrix(C[1], C[0]));
+        GrB_Matrix *all[] = {&A, &M, &C[0], &C[1]};
+        for (int m = 0; m < 4; m++)
+            GrB_free(all[m]);
+    }
+}
+
 int test_complete(void) {
     const struct CMUnitTest tests[] = {GPU_TEST(sparse_times_complete), GPU_TEST(dots_index_a_complete_list),
                                        GPU_TEST(vectors_need_no_columns),
-                                       GPU_TEST(complete_operands_pair_by_place)};
+                                       GPU_TEST(complete_operands_pair_by_place),
+                                       GPU_TEST(a_mask_picks_entries_by_position)};
     return cmocka_run_group_tests_name("complete", tests, NULL, NULL);
 }

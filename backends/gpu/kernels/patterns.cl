@@ -17,6 +17,12 @@ WF_TEAM_KERNEL lookup(u64 n, u64 nrows, INPUT(u64) a_ptr, INPUT(u32) a_col, INPU
     }
 }
 
+/* Where each entry lies in a matrix that has all of them. */
+WF_KERNEL complete_places(u64 n, u64 nrows, u64 ncols, INPUT(u64) ptr, INPUT(u32) col, OUTPUT(u32) from) {
+    EACH(p, n)
+        from[p] = (u32)(owner_of(ptr, 0, nrows, p) * ncols + col[p]);
+}
+
 /* Keeps the marked entries, and notes where each came from. Without `ptr` they are the positions of one row.
  */
 WF_KERNEL compact(u64 n, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u32) keep, INPUT(u64) ranks,
