@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/values.h"
+#include "semiring/invoke.h"
 
 static const wf_loops *loops_of(GrB_Type type) {
     return wf_loops_in_use()->operators[type->code];
@@ -24,10 +25,7 @@ static void copy_operand(void *z, GrB_Type type, const void *x, int step, size_t
 void wf_apply_unary(GrB_UnaryOp op, void *z, const void *x, size_t n) {
     if (n == 0) return;
     switch (op->code) {
-    case WF_OP_USER:
-        for (size_t k = 0; k < n; k++)
-            op->user((char *)z + k * op->ztype->size, (const char *)x + k * op->xtype->size);
-        break;
+    case WF_OP_USER: wf_invoke_unary(op, z, x, n); break;
     case WF_OP_IDENTITY: copy_operand(z, op->ztype, x, 1, n); break;
     case WF_OP_ONE: fill_with_one(z, op->ztype, n); break;
     default: loops_of(op->xtype)->unary[op->code](z, x, n);
@@ -50,19 +48,10 @@ static inline void run_binary_loop(wf_opcode code, GrB_Type ztype, GrB_Type xtyp
     if (distinct < n) wf_fill_copies(z, z, ztype->size, n);
 }
 
-static void call_binary(GrB_BinaryOp op, char *z, const char *x, int xstep, const char *y, int ystep,
-                        size_t n) {
-    GxB_binary_function function = op->user;
-    size_t zstride = op->ztype->size, xstride = xstep * op->xtype->size, ystride = ystep * op->ytype->size;
-    /* Backwards, so that a repeated operand may be the output's first item. */
-    while (n--)
-        function(z + n * zstride, x + n * xstride, y + n * ystride);
-}
-
 void wf_apply_binary(GrB_BinaryOp op, void *z, const void *x, int xstep, const void *y, int ystep, size_t n) {
     if (n == 0) return;
     switch (op->code) {
-    case WF_OP_USER: call_binary(op, z, x, xstep, y, ystep, n); break;
+    case WF_OP_USER: wf_invoke_binary(op, z, x, xstep, y, ystep, n); break;
     case WF_OP_FIRST: copy_operand(z, op->ztype, x, xstep, n); break;
     case WF_OP_SECOND:
     case WF_OP_ANY: copy_operand(z, op->ztype, y, ystep, n); break;
@@ -109,9 +98,7 @@ void wf_apply_index(GrB_IndexUnaryOp op, void *z, const void *x, int xstep, cons
                     const GrB_Index *j, const void *thunk, size_t n) {
     if (n == 0) return;
     if (op->code == WF_OP_USER) {
-        size_t zstride = op->ztype->size, xstride = xstep * op->xtype->size;
-        while (n--)
-            op->user((char *)z + n * zstride, (const char *)x + n * xstride, i[n], j[n], thunk);
+        wf_invoke_index(op, z, x, xstep, i, j, thunk, n);
     } else if (op->code >= WF_OP_VALUEEQ) {
         run_binary_loop(op->code - WF_OP_VALUEEQ + WF_OP_EQ, op->ztype, op->xtype, z, x, xstep, thunk, 0, n);
     } else if (op->code >= WF_OP_TRIL) {
@@ -130,10 +117,7 @@ static bool keeps_last(GrB_BinaryOp op) {
 }
 
 static inline void fold_one(GrB_BinaryOp op, void *z, const void *x) {
-    if (op->code == WF_OP_USER)
-        op->user(z, z, x);
-    else
-        wf_apply_binary(op, z, z, 1, x, 1, 1);
+    wf_apply_binary(op, z, z, 1, x, 1, 1);
 }
 
 void wf_fold(GrB_BinaryOp op, void *z, const void *x, size_t n) {
@@ -141,11 +125,12 @@ void wf_fold(GrB_BinaryOp op, void *z, const void *x, size_t n) {
     wf_unary_loop loop = op->code < WF_OP_EQ ? loops_of(op->ztype)->fold[op->code] : NULL;
     if (loop) {
         loop(z, x, n);
-        return;
+    } else if (op->code == WF_OP_USER) {
+        wf_invoke_fold(op, z, x, n);
+    } else {
+        for (size_t k = keeps_last(op) ? n - 1 : 0; k < n; k++)
+            fold_one(op, z, (const char *)x + k * op->ztype->size);
     }
-    size_t size = op->ztype->size;
-    for (size_t k = keeps_last(op) ? n - 1 : 0; k < n; k++)
-        fold_one(op, z, (const char *)x + k * size);
 }
 
 void wf_fold_runs(GrB_BinaryOp op, void *z, const void *x, const int64_t *starts, uint64_t runs) {
@@ -173,6 +158,8 @@ void wf_fold_scatter(GrB_BinaryOp op, void *z, const uint32_t *slots, const void
     size_t size = op->ztype->size;
     if (loop) {
         loop(z, slots, x, n);
+    } else if (op->code == WF_OP_USER) {
+        wf_invoke_scatter(op, z, slots, x, n);
     } else if (keeps_last(op)) {
         switch (size) {
         case 1: scatter_copies(z, slots, x, 1, n); break;

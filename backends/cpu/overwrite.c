@@ -40,30 +40,23 @@ static int64_t write_places(void *context, int64_t first, int64_t end) {
     return 0;
 }
 
-static int64_t write_through_buffer(void *context, int64_t first, int64_t end) {
+static int64_t accumulate_places(void *context, int64_t first, int64_t end) {
     const wf_job *job = context;
-    size_t size = job->type->size;
-    for (int64_t n, length = wf_block_length(size); first < end; first += n) {
+    for (int64_t n, length = wf_block_length(job->type->size); first < end; first += n) {
         wf_buffer result;
         void *z = wf_store_value(own_output(job), first);
         n = WF_MIN(length, end - first);
         compute(&result, job, first, n);
-        if (job->accum)
-            wf_apply_binary(job->accum, z, z, 1, &result, 1, (size_t)n);
-        else
-            memcpy(z, &result, (size_t)n * size);
+        wf_apply_binary(job->accum, z, z, 1, &result, 1, (size_t)n);
     }
     return 0;
 }
 
 wf_store *wf_cpu_overwrite(const wf_job *job) {
     wf_store *C = own_output(job);
-    /* A user's function may write a part of its result before it has read all of its input. */
-    bool overlaps =
-        (C == job->A || C == job->B) && (job->unary ? job->unary->code : job->binary->code) == WF_OP_USER;
     bool symmetric = job->kind == WF_JOB_APPLY && !job->accum && job->A->symmetry == WF_SYMMETRIC;
     wf_store_begin_overwrite(C);
-    wf_run_range(C->nvals, 1, job->accum || overlaps ? write_through_buffer : write_places, (void *)job);
+    wf_run_range(C->nvals, 1, job->accum ? accumulate_places : write_places, (void *)job);
     if (symmetric) C->symmetry = WF_SYMMETRIC;
     job->report->kernel = "overwrite";
     return wf_store_retain(C);

@@ -78,6 +78,8 @@ static void a_users_function_reads_its_input_whole(void **state) {
     assert_string_equal(watched_kernel(), "overwrite");
     OK(GrB_apply(w, NULL, NULL, add, w, 100, NULL));
     assert_counts(w, 114, 9);
+    OK(GrB_apply(w, NULL, add, GrB_AINV_INT64, v, NULL));
+    assert_counts(w, 103, 2);
     GrB_free(&add);
     GrB_free(&w);
     GrB_free(&v);

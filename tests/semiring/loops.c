@@ -389,6 +389,57 @@ static void extremes_pass_over_nan(void **state) {
     }
 }
 
+/* Each of these clears its result before it reads anything. */
+static void careless_twice(void *z, const void *x) {
+    *(volatile int64_t *)z = 0;
+    *(volatile int64_t *)z += 2 * *(const volatile int64_t *)x;
+}
+
+static void careless_minus(void *z, const void *x, const void *y) {
+    *(volatile int64_t *)z = 0;
+    *(volatile int64_t *)z += *(const volatile int64_t *)x - *(const volatile int64_t *)y;
+}
+
+static void careless_plus_row(void *z, const void *x, GrB_Index i, GrB_Index j, const void *thunk) {
+    (void)j, (void)thunk;
+    *(volatile int64_t *)z = 0;
+    *(volatile int64_t *)z += *(const volatile int64_t *)x + (int64_t)i;
+}
+
+#define assert_three(z, ...) assert_memory_equal(z, ((int64_t[]){__VA_ARGS__}), sizeof z)
+
+static void a_users_result_overlaps_no_input(void **state) {
+    (void)state;
+    struct weft_unary_op twice = {
+        .code = WF_OP_USER, .ztype = GrB_INT64, .xtype = GrB_INT64, .user = careless_twice};
+    struct weft_binary_op minus = {.code = WF_OP_USER,
+                                   .ztype = GrB_INT64,
+                                   .xtype = GrB_INT64,
+                                   .ytype = GrB_INT64,
+                                   .user = careless_minus};
+    struct weft_index_op plus_row = {.code = WF_OP_USER,
+                                     .ztype = GrB_INT64,
+                                     .xtype = GrB_INT64,
+                                     .ytype = GrB_INT64,
+                                     .user = careless_plus_row};
+    const int64_t x[] = {1, 20, 300};
+    const GrB_Index rows[] = {4, 5, 6};
+    int64_t z[] = {7, 8, 9};
+    wf_apply_unary(&twice, z, z, 3);
+    assert_three(z, 14, 16, 18);
+    wf_apply_binary(&minus, z, z, 1, x, 1, 3);
+    assert_three(z, 13, -4, -282);
+    wf_apply_binary(&minus, z, x, 1, z, 0, 3);
+    assert_three(z, -12, 7, 287);
+    wf_apply_index(&plus_row, z, z, 1, rows, rows, x, 3);
+    assert_three(z, -8, 12, 293);
+    wf_fold(&minus, &z[0], x, 3);
+    wf_fold(&minus, &z[1], x, 2);
+    assert_three(z, -329, -9, 293);
+    wf_fold_scatter(&minus, z, (const uint32_t[]){2, 1, 2}, x, 3);
+    assert_three(z, -329, -29, -8);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(casts_match_the_model),
@@ -397,6 +448,7 @@ int main(void) {
         cmocka_unit_test(index_operators_match_the_model),
         cmocka_unit_test(extremes_pass_over_nan),
         cmocka_unit_test(monoids_keep_their_promises),
+        cmocka_unit_test(a_users_result_overlaps_no_input),
     };
     if (weft_set_isa("baseline") != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests_name("baseline", tests, NULL, NULL);
