@@ -97,7 +97,7 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
                        const lengths *t) {
     GrB_Info info;
     GrB_Vector near = NULL, pile = NULL;
-    GrB_Index waiting = 1, taken = 0, edges;
+    GrB_Index waiting = 1, taken = 0, improved = 0, edges;
     WEFT_TRY(GrB_Matrix_nvals(&edges, A));
     const GrB_Index least = least_to_repay(edges, n);
     WEFT_TRY(GrB_Vector_new(&near, t->type, n));
@@ -105,8 +105,8 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
     WEFT_TRY(GrB_Vector_setElement(d, 0.0, source));
     WEFT_TRY(GrB_Vector_setElement(pile, true, source));
     for (double width = delta, bound = 0; waiting > 0;) {
-        GrB_Index improved;
-        WEFT_TRY(GrB_assign(near, pile, NULL, d, GrB_ALL, n, GrB_DESC_RS)); /* near<pile> = d */
+        /* near<pile> = d, unless the pile is just what the last step has left in near */
+        if (improved < waiting) WEFT_TRY(GrB_assign(near, pile, NULL, d, GrB_ALL, n, GrB_DESC_RS));
         if (!is_crowded(taken, n)) WEFT_TRY(GrB_reduce(&bound, NULL, t->least, near, NULL));
         bound = fmin(bound + width, t->unreached);
         WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, near, bound, NULL));
