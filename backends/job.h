@@ -81,8 +81,7 @@ typedef struct {
     GrB_Index nrows, ncols;
     wf_store *C;   /* its old entries; NULL if it has none, or none that could matter */
     bool in_place; /* nothing but the output and this job refers to C, which may still be the mask, A or B */
-    wf_store
-        *spare; /* in place of C: the old store, which may be overwritten, though it be A or B; or NULL */
+    wf_store *spare; /* in place of C: the old store, free to overwrite even if it is A or B; or NULL */
     GrB_BinaryOp accum;
 
     wf_store *mask; /* NULL admits everything, and is never complemented */

@@ -1,4 +1,4 @@
-/* The loops of the built-in operators and casts, compiled from loops/ for each instruction set. An operator's
+/* The loops of the built-in operators and casts, compiled from loops/ for each instruction set. A binary
  * loop needs n >= 1. */
 #ifndef WF_LOOPS_H
 #define WF_LOOPS_H

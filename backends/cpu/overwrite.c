@@ -21,7 +21,7 @@ bool wf_cpu_overwrites(const wf_job *job) {
     const wf_store *C = own_output(job);
     GrB_BinaryOp accum = job->accum;
     GrB_Type type = job->type;
-    return is_full_and_valued(C) && is_full_and_valued(job->A) && result_type(job) == type && !job->mask &&
+    return result_type(job) == type && is_full_and_valued(C) && is_full_and_valued(job->A) && !job->mask &&
            !job->row_ids && !job->col_ids && !job->transpose_a && !job->transpose_b &&
            (!accum || (accum->xtype == type && accum->ytype == type && accum->ztype == type)) &&
            !wf_is_shared(C->val);

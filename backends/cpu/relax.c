@@ -47,8 +47,8 @@ static int64_t unite_bits(void *context, int64_t first, int64_t end) {
 static void finish_bitmap(relaxation *r) {
     wf_store *T = r->T;
     int64_t nvals = wf_run_range(wf_words(T->ncols), r->threads, unite_bits, r);
-    wf_cpu_settle(T, nvals);
     if ((GrB_Index)nvals > T->ncols / SHARING_SHARE) {
+        wf_cpu_settle(T, nvals);
         wf_free(T->val);
         T->val = wf_retain(r->bound->val);
     } else {

@@ -35,10 +35,10 @@ static wf_gpu_matrix write_matrix(wf_gpu_run *run, const wf_job *job, wf_gpu_res
 }
 
 /* A few entries of a vector take values of their own. Were they to share its values, it would have to
- * copy them all to change one. */
+ * copy them all to change one. A cast gives them their own anyway. */
 static bool picks_few(const wf_job *job, wf_gpu_matrix T) {
-    return job->kind == WF_JOB_COPY && !T.iso && !job->mask_complement && job->mask->nvals >= 0 &&
-           wf_gpu_is_little((double)job->mask->nvals, T.ncols);
+    return job->kind == WF_JOB_COPY && T.type == job->type && !job->mask_complement &&
+           job->mask->nvals >= 0 && wf_gpu_is_little((double)job->mask->nvals, T.ncols);
 }
 
 /* A vector's bitmaps are combined word by word, and only the values that T gives are written. */
@@ -50,12 +50,10 @@ static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_res
     wf_buffer *mask = masks ? wf_gpu_mask(run, job, true).bits : NULL;
     int admits = masks && job->mask_complement ? ~MASK : MASK;
     wf_buffer *written = masks ? wf_gpu_logic(run, T.ncols, NEW & admits, NULL, T.bits, mask) : T.bits;
-    if (!keeps && picks_few(job, T)) {
-        wf_gpu_matrix picked = wf_gpu_like(run, wf_gpu_marked(run, T, written), job->type, false);
-        wf_gpu_move(run, picked, written, wf_gpu_operand_of(T, NULL), WF_NO_OPERAND);
-        return picked;
+    if (!keeps) {
+        wf_gpu_matrix kept = wf_gpu_marked(run, T, written);
+        return picks_few(job, T) ? wf_gpu_with_values(run, kept, T, NULL) : wf_gpu_cast(run, kept, job->type);
     }
-    if (!keeps) return wf_gpu_cast(run, wf_gpu_marked(run, T, written), job->type);
 
     wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE), Z = C;
     bool deletes = (masks && job->replace) || (!job->accum && T.bits);
