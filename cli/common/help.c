@@ -51,9 +51,14 @@ static void print_examples(FILE *stream, const cli_program *program, const cli_c
     }
 }
 
+static const char *operands(const cli_command *command) {
+    if (command && command->input == CLI_INPUT_NONE) return "";
+    return command && command->two_inputs ? " A B" : " INPUT";
+}
+
 static void print_command_help(FILE *stream, const cli_program *program, const cli_command *command) {
     fprintf(stream, "Usage: %s %s%s [options]\n\n%s.\n%s\n\nExamples:\n", program->name, command->name,
-            command->input == CLI_INPUT_NONE ? "" : " INPUT", command->purpose, command->details);
+            operands(command), command->purpose, command->details);
     print_examples(stream, program, command, INT32_MAX);
     if (command->options) fprintf(stream, "\nOptions of %s:\n", command->name);
     for (const cli_option *option = cli_option_table; option->name; option++)
@@ -92,6 +97,6 @@ void cli_print_usage_error(const cli_options *options) {
     const cli_command *command = options->command;
     cli_print_message(program, "", weft_last_error());
     fprintf(stderr, "Usage: %s %s%s [options]\nTry '%s%s%s --help'.\n", program,
-            command ? command->name : "COMMAND", command && command->input == CLI_INPUT_NONE ? "" : " INPUT",
-            program, command ? " " : "", command ? command->name : "");
+            command ? command->name : "COMMAND", operands(command), program, command ? " " : "",
+            command ? command->name : "");
 }

@@ -142,8 +142,15 @@ const cli_option cli_option_table[] = {
     {"weighted", NULL, NULL, "let an edge vote with its weight", INTO(flag, weighted)},
     {"weight", "count|product|first|ratio|share|newman|jaccard|cosine", NULL, "how a pair is weighted",
      RANGE(choice, weight, WEFT_WEIGHT_COUNT, 0)},
+    {"transpose-a", NULL, NULL, "use the transpose of A", INTO(flag, transpose_a)},
+    {"transpose-b", NULL, NULL, "use the transpose of B", INTO(flag, transpose_b)},
+    {"semiring", "NAME", NULL, "the sum and the product (plus_times)", INTO(text, semiring)},
+    {"mask", "M", NULL, "keep only the pairs that M holds", INTO(text, mask)},
+    {"exclude", "M", NULL, "leave out the pairs that M holds", INTO(text, exclude)},
     {"min-weight", "W", NULL, "keep weights of at least W", INTO(real, min_weight)},
-    {"top-k", "K", NULL, "keep each row's K largest; implies --no-diagonal", COUNT(top_k)},
+    {"min-count", "N", NULL, "keep pairs that share at least N neighbours", COUNT(min_count)},
+    {"top-k", "K", NULL, "keep each row's K largest, best first", COUNT(top_k)},
+    {"upper", NULL, NULL, "give each pair once", INTO(flag, upper)},
     {"no-diagonal", NULL, NULL, "leave out the pairs (i, i)", INTO(flag, no_diagonal)},
     {"num-chunks", "N", NULL, "cut into N chunks, or more if memory demands", COUNT(num_chunks)},
     {"estimate", NULL, NULL, "give the expected size without multiplying", INTO(flag, estimate)},
@@ -167,6 +174,7 @@ const cli_option cli_option_table[] = {
     {"bipartite", NULL, NULL, "an edge list's columns are separate sets of names", INTO(flag, bipartite)},
 
     {"undirected", NULL, INPUT, "each edge also stands for its reverse", INTO(flag, undirected)},
+    {"directed", NULL, INPUT, "take edges as written, whatever the file says", INTO(flag, directed)},
     {"format", "NAME", INPUT, "mtx, edges, csv, tsv, weft, metis, dimacs, adjacency or labels",
      INTO(format, format)},
     {"header", NULL, INPUT, "the first row names the columns", INTO(flag, header)},
@@ -200,4 +208,4 @@ const cli_option cli_option_table[] = {
 };
 
 _Static_assert(sizeof cli_option_table / sizeof *cli_option_table <= CLI_MAX_OPTIONS,
-               "`given` has no more bits");
+               "raise CLI_MAX_OPTIONS");

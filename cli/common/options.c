@@ -5,7 +5,7 @@
 #include <getopt.h>
 #include <string.h>
 
-enum { FIRST_OPTION_CODE = 256, POSITIONAL = 1, MAX_WORDS = 4, LONGEST_WORD = 40 };
+enum { FIRST_OPTION_CODE = 256, POSITIONAL = 1, MAX_WORDS = 5, LONGEST_WORD = 40 };
 
 /* ---- Suggestions ---- */
 
@@ -79,12 +79,8 @@ static const cli_option *find_option(const char *name) {
     return option;
 }
 
-static uint64_t option_bit(const cli_option *option) {
-    return UINT64_C(1) << (option - cli_option_table);
-}
-
 bool cli_given(const cli_options *options, const char *name) {
-    return options->given & option_bit(find_option(name));
+    return options->given[find_option(name) - cli_option_table];
 }
 
 bool cli_owns(const cli_command *command, const cli_option *option) {
@@ -97,7 +93,7 @@ bool cli_owns(const cli_command *command, const cli_option *option) {
 }
 
 static GrB_Info set_option(cli_options *options, const cli_option *option, const char *text) {
-    options->given |= option_bit(option);
+    options->given[option - cli_option_table] = true;
     const char *expected = option->read((char *)options + option->offset, text, option);
     return expected ? bad_value(option, text, expected) : GrB_SUCCESS;
 }
@@ -159,6 +155,10 @@ static GrB_Info take_operands(cli_options *options, const cli_command *command, 
             return weft_fail(GrB_INVALID_VALUE, "%s needs an input: a file, - or a generator such as rmat:16",
                              command->name);
     }
+    if (command->two_inputs) {
+        options->second_input = *words++;
+        if (!options->second_input) return weft_fail(GrB_INVALID_VALUE, "%s needs two inputs", command->name);
+    }
     /* A command that must write also takes the file as its second word. */
     if (*words && !options->output && command->required && strcmp(command->required, "output") == 0 &&
         set_option(options, find_option("output"), *words++) != GrB_SUCCESS)
@@ -168,13 +168,15 @@ static GrB_Info take_operands(cli_options *options, const cli_command *command, 
 
 static GrB_Info check_combination(const cli_options *options, const cli_command *command) {
     for (const cli_option *option = cli_option_table; option->name; option++)
-        if ((options->given & option_bit(option)) && !option->group && !cli_owns(command, option))
+        if (options->given[option - cli_option_table] && !option->group && !cli_owns(command, option))
             return weft_fail(GrB_INVALID_VALUE, "%s does not take --%s", command->name, option->name);
     if (command->required && !cli_given(options, command->required))
         return weft_fail(GrB_INVALID_VALUE, "%s needs --%s %s", command->name, command->required,
                          find_option(command->required)->value);
     if (options->header && options->no_header)
         return weft_fail(GrB_INVALID_VALUE, "--header and --no-header contradict each other");
+    if (options->directed && options->undirected)
+        return weft_fail(GrB_INVALID_VALUE, "--directed and --undirected contradict each other");
     if (options->bipartite && options->undirected)
         return weft_fail(GrB_INVALID_VALUE, "--bipartite and --undirected contradict each other");
     if (!options->labels != !options->pattern_labels)

@@ -19,6 +19,8 @@ typedef enum {
     CLI_INPUT_AS_WRITTEN, /* everything that the file holds */
 } cli_input;
 
+enum { CLI_MAX_OPTIONS = 96 };
+
 typedef struct cli_job cli_job;
 
 typedef struct {
@@ -28,6 +30,7 @@ typedef struct {
     const char *options;  /* the names of its own options, split by spaces */
     const char *required; /* the option it cannot do without, or NULL */
     cli_input input;
+    bool two_inputs; /* the command reads the second itself */
     GrB_Info (*run)(cli_job *job);
 } cli_command;
 
@@ -44,16 +47,16 @@ typedef struct {
 typedef struct {
     const cli_program *program;
     const cli_command *command; /* NULL only with help or version */
-    const char *input, *output;
+    const char *input, *second_input, *output;
     bool help, version, json, quiet, trace;
-    uint64_t given; /* a bit for each row of cli_option_table */
+    bool given[CLI_MAX_OPTIONS]; /* for each row of cli_option_table */
 
     const char *backend, *validate;
     uint64_t threads, memory, device_memory;
     cli_devices devices;
     uint64_t trials, seed; /* both 1 by default */
 
-    bool undirected, bipartite, header, no_header, unweighted, weighted;
+    bool directed, undirected, bipartite, header, no_header, unweighted, weighted;
     weft_format format, output_format;
     const char *columns, *encoding;
     char separator, decimal;
@@ -63,9 +66,10 @@ typedef struct {
     int weight;    /* a weft_weighting */
     int onto_rows;
     bool nonblocking, unique, gather, parts; /* of weft-mpi */
-    bool list, no_diagonal, estimate;
+    bool list, no_diagonal, estimate, upper, transpose_a, transpose_b;
+    const char *semiring, *mask, *exclude;
     const char *source, *pattern, *labels, *pattern_labels, *plot;
-    uint64_t top_k, num_chunks, iterations, sources, threshold;
+    uint64_t top_k, min_count, num_chunks, iterations, sources, threshold;
     uint64_t k; /* of truss; 3 by default */
     double min_weight, delta, damping, tolerance;
 } cli_options;
@@ -82,8 +86,6 @@ struct cli_option {
     size_t offset; /* of its field in cli_options */
     uint64_t least, most;
 };
-
-#define CLI_MAX_OPTIONS 64 /* the bits of `given` */
 
 /* Ends with a NULL name. */
 extern const cli_option cli_option_table[];
