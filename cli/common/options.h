@@ -22,6 +22,7 @@ typedef enum {
 enum { CLI_MAX_OPTIONS = 96 };
 
 typedef struct cli_job cli_job;
+typedef struct cli_options cli_options;
 
 typedef struct {
     const char *name, *purpose;
@@ -30,7 +31,9 @@ typedef struct {
     const char *options;  /* the names of its own options, split by spaces */
     const char *required; /* the option it cannot do without, or NULL */
     cli_input input;
-    bool two_inputs; /* the command reads the second itself */
+    bool two_inputs;     /* the command reads the second itself */
+    bool takes_two_sets; /* of vertices, whatever `input` says */
+    void (*adjust_load)(const cli_options *options, weft_load_options *how); /* or NULL */
     GrB_Info (*run)(cli_job *job);
 } cli_command;
 
@@ -44,7 +47,7 @@ typedef struct {
 } cli_devices;
 
 /* An option that was not given is zero or NULL, unless noted. Strings are borrowed from argv. */
-typedef struct {
+struct cli_options {
     const cli_program *program;
     const cli_command *command; /* NULL only with help or version */
     const char *input, *second_input, *output;
@@ -72,7 +75,7 @@ typedef struct {
     uint64_t top_k, min_count, num_chunks, iterations, sources, threshold;
     uint64_t k; /* of truss; 3 by default */
     double min_weight, delta, damping, tolerance;
-} cli_options;
+};
 
 typedef struct cli_option cli_option;
 
