@@ -55,7 +55,7 @@ function(weft_add_folders)
   endforeach()
 endfunction()
 
-weft_add_folders(base semiring device matrix backends chunking operations algorithms io distributed)
+weft_add_folders(base semiring device matrix backends chunking validation operations algorithms io distributed)
 if(WEFT_BUILD_PROGRAMS)
   weft_add_folders(cli bench examples)
 endif()

@@ -1,7 +1,7 @@
 /* Costing a product, and cutting it into chunks. */
 #include "chunking/chunking.h"
 
-#include "backends/cpu/row_product.h"
+#include "backends/cpu/spgemm/gustavson.h"
 #include "base/sort.h"
 
 #include <inttypes.h>

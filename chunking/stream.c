@@ -1,7 +1,7 @@
 /* Streaming a product on the CPU, or through any back end's mxm. */
 #include "chunking/chunking.h"
 
-#include "backends/cpu/row_product.h"
+#include "backends/cpu/spgemm/gustavson.h"
 #include "base/pipeline.h"
 #include "chunking/filter.h"
 

@@ -25,10 +25,12 @@ else()
   set(WEFT_LIBRARY weft_shared)
 endif()
 
-# Adds every C file of the calling folder to the library.
+# Adds every C file of the calling folder, and of the subfolders that are named, to the library.
 function(weft_library_sources)
-  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.c)
-  target_sources(weft_objects PRIVATE ${sources})
+  foreach(folder "" ${ARGN})
+    file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.c)
+    target_sources(weft_objects PRIVATE ${sources})
+  endforeach()
 endfunction()
 
 # Adds FOLDER/baseline.c and, on x86-64, FOLDER/ISA.c for each instruction set that follows. The flags match

@@ -3,7 +3,7 @@
 
 #include "base/parallel.h"
 #include "matrix/object.h"
-#include "operations/serialize.h"
+#include "operations/interchange/serialize.h"
 
 #include <xxhash.h>
 

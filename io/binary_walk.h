@@ -5,7 +5,7 @@
 #define WF_BINARY_WALK_H
 
 #include "io/binary_read.h"
-#include "operations/serial_layout.h"
+#include "operations/interchange/serial_layout.h"
 
 typedef struct {
     uint64_t row, col;

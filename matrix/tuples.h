@@ -31,4 +31,13 @@ GrB_Info wf_store_tuples(wf_store *s, GrB_Index *rows, GrB_Index *cols, void *va
 /* The place of entry (i, j) in a host store, for wf_store_value, or -1. An unsorted row is scanned. */
 int64_t wf_store_find(const wf_store *s, GrB_Index i, GrB_Index j);
 
+/* The true index of a host store's stored row, and of its entry p's column. */
+static inline GrB_Index wf_true_row(const wf_store *s, int64_t r) {
+    return s->row_ids ? s->row_ids[r] : (GrB_Index)r;
+}
+
+static inline GrB_Index wf_true_col(const wf_store *s, int64_t p) {
+    return s->col_ids ? s->col_ids[s->col[p]] : s->col[p];
+}
+
 #endif

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "operations/collection.h"
 #include "operations/dispatch.h"
-#include "operations/validate.h"
+#include "validation/validate.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #include "base/settings.h"
 #include "operations/checks.h"
 #include "operations/dispatch.h"
-#include "operations/validate.h"
+#include "validation/validate.h"
 
 static const GrB_Index all_indices = 0;
 const GrB_Index *GrB_ALL = &all_indices;

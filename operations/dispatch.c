@@ -7,7 +7,7 @@
 #include "chunking/chunking.h"
 #include "chunking/device_stream.h"
 #include "operations/checks.h"
-#include "operations/validate.h"
+#include "validation/validate.h"
 
 /* NULL stands for "auto". */
 static const wf_backend *chosen;

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "operations/checks.h"
 #include "operations/dispatch.h"
-#include "operations/validate.h"
+#include "validation/validate.h"
 
 #include <string.h>
 

@@ -1,9 +1,7 @@
 /* The CPU back end: compute T, then write it back. */
-#include "backends/cpu/cpu.h"
-
-GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool pattern_only) {
-    return transpose ? wf_store_transposed(out, s, pattern_only) : wf_cpu_same(out, s);
-}
+#include "backends/cpu/index/index.h"
+#include "backends/cpu/spgemm/spgemm.h"
+#include "backends/cpu/spmv/spmv.h"
 
 /* An operand of an entry-by-entry operation, first cut down to a mask that is much sparser. */
 static GrB_Info masked_operand(wf_store **out, wf_store *s, bool transpose, wf_mask *mask) {

@@ -155,3 +155,7 @@ void wf_cpu_settle(wf_store *s, int64_t nvals) {
     wf_free(s->bits);
     s->bits = NULL;
 }
+
+GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool pattern_only) {
+    return transpose ? wf_store_transposed(out, s, pattern_only) : wf_cpu_same(out, s);
+}

@@ -63,7 +63,7 @@ static int _mm512_reduce_add_epi32(__m512i x) {
     return (int)sum;
 }
 
-#include "backends/cpu/kernels/wide_avx512.inc"
+#include "backends/cpu/simd/wide_avx512.inc"
 // NOLINTEND(bugprone-reserved-identifier, bugprone-suspicious-include)
 
 static void bytes_become_bits_in_order(void **state) {

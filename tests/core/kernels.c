@@ -1,7 +1,7 @@
 /* The kernels that only large or skewed inputs reach, against plain loops or the calls that define them. */
 #include "tests/core/support.h"
 
-#include "backends/cpu/kernels/kernels.h"
+#include "backends/cpu/simd/kernels.h"
 #include "base/settings.h"
 
 static const int thread_counts[] = {1, 2, 5};

@@ -1,9 +1,9 @@
 #include "tests/differential/faults.h"
 
 #include "backends/align.h"
-#include "backends/cpu/kernels/kernels.h"
+#include "backends/cpu/simd/kernels.h"
 #include "base/memory.h"
-#include "operations/validate.h"
+#include "validation/validate.h"
 
 #include <unistd.h>
 

@@ -17,7 +17,7 @@ weft_fuzz_target(deserialize deserialize.c)
 weft_fuzz_target(auto reader.c FORMAT=WEFT_FORMAT_AUTO)
 if(WEFT_FUZZ)
   # The readers spend no time in these files, which take minutes to optimise with all the instrumentation.
-  file(GLOB templates ${PROJECT_SOURCE_DIR}/backends/cpu/kernels/*.c ${PROJECT_SOURCE_DIR}/semiring/loops/*.c)
+  file(GLOB templates ${PROJECT_SOURCE_DIR}/backends/cpu/simd/*.c ${PROJECT_SOURCE_DIR}/semiring/loops/*.c)
   set_property(SOURCE ${templates} TARGET_DIRECTORY weft_objects APPEND PROPERTY COMPILE_OPTIONS -O0)
 
   weft_fuzz_target(mtx reader.c FORMAT=WEFT_FORMAT_MATRIX_MARKET)

@@ -3,7 +3,7 @@
 
 #include "base/settings.h"
 #include "io/binary.h"
-#include "operations/serialize.h"
+#include "operations/interchange/serialize.h"
 
 #include <xxhash.h>
 

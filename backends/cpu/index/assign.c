@@ -1,0 +1,185 @@
+/* assign: the source is moved to C's coordinates, and then written back like any other result. */
+#include "backends/cpu/index/index.h"
+
+#include "base/sort.h"
+
+/* The distinct indices of a list, ascending, each with the last place where it stands. */
+typedef struct {
+    GrB_Index *indices; /* NULL for the whole dimension */
+    int64_t *places, count;
+    uint64_t *bits; /* the same indices, unless they are few for the dimension */
+} region_axis;
+
+static GrB_Info open_axis(region_axis *axis, wf_indices list, GrB_Index length) {
+    axis->count = (int64_t)(list.list ? list.count : length);
+    if (!list.list) return GrB_SUCCESS;
+    axis->indices = wf_alloc_copy(list.list, list.count, sizeof *axis->indices);
+    axis->places = wf_alloc(list.count, sizeof *axis->places);
+    if (!axis->indices || !axis->places) return GrB_OUT_OF_MEMORY;
+    for (int64_t k = 0; k < axis->count; k++)
+        axis->places[k] = k;
+    WF_RETURN_IF_FAILED(wf_sort_u64(axis->indices, axis->places, axis->count));
+    int64_t kept = 0;
+    for (int64_t k = 0; k < axis->count; k++) {
+        if (k + 1 < axis->count && axis->indices[k + 1] == axis->indices[k]) continue;
+        axis->indices[kept] = axis->indices[k];
+        axis->places[kept++] = axis->places[k];
+    }
+    axis->count = kept;
+    if (wf_words(length) > 16 * kept) return GrB_SUCCESS;
+    if (!(axis->bits = wf_alloc_zero((size_t)wf_words(length), sizeof *axis->bits))) return GrB_OUT_OF_MEMORY;
+    for (int64_t k = 0; k < kept; k++)
+        wf_set_bit(axis->bits, axis->indices[k]);
+    return GrB_SUCCESS;
+}
+
+static void close_axis(region_axis *axis) {
+    wf_free(axis->indices);
+    wf_free(axis->places);
+    wf_free(axis->bits);
+}
+
+static bool axis_has(const region_axis *axis, GrB_Index index) {
+    if (!axis->indices) return true;
+    if (axis->bits) return wf_bit(axis->bits, index);
+    int64_t at = wf_lower_bound_u64(axis->indices, axis->count, index);
+    return at < axis->count && axis->indices[at] == index;
+}
+
+typedef struct {
+    region_axis rows, cols;
+    uint64_t *keep;
+    bool inside;
+} region;
+
+static void test_region(const void *context, const wf_entries *e) {
+    const region *r = context;
+    bool kept[WF_BLOCK], in_rows = false;
+    for (int64_t k = 0; k < e->n; k++) {
+        if (k == 0 || e->rows[k] != e->rows[k - 1]) in_rows = axis_has(&r->rows, e->rows[k]);
+        kept[k] = (in_rows && axis_has(&r->cols, e->cols[k])) == r->inside;
+    }
+    wf_cpu_mark_kept(r->keep, e, kept);
+}
+
+/* X's entries inside the region, or outside it. */
+static GrB_Info cut_region(wf_store **out, wf_store *X, region r, bool inside) {
+    if (inside && !r.rows.indices && !r.cols.indices) return wf_cpu_same(out, X);
+    r.inside = inside;
+    r.keep = wf_cpu_new_keep(X);
+    if (r.keep) wf_cpu_visit(X, WF_BLOCK, true, test_region, &r);
+    return wf_cpu_keep(out, X, r.keep);
+}
+
+/* Turns the store of a region's distinct rows and columns, which the caller alone holds, into one of C's
+ * shape. */
+static GrB_Info spread(wf_store **out, wf_store *compact, const region *r, const wf_job *job) {
+    GrB_Info info;
+    wf_store *csr = NULL, *T = NULL;
+    WEFT_TRY(wf_store_as_csr(&csr, compact));
+    WF_TRY_ALLOC(T = wf_store_new_csr(csr->type, job->nrows, job->ncols, csr->nvals, true));
+    T->iso = csr->iso;
+    T->unsorted = csr->unsorted;
+    wf_free(T->val);
+    T->val = wf_retain(csr->val);
+    for (int64_t i = 0, k = 0; i < (int64_t)job->nrows; i++) {
+        k += k < r->rows.count && (!r->rows.indices || r->rows.indices[k] == (GrB_Index)i);
+        T->ptr[i + 1] = csr->ptr[k];
+    }
+    int64_t nvals = csr->nvals;
+    for (int64_t p = 0; p < nvals; p++)
+        T->col[p] = r->cols.indices ? (uint32_t)r->cols.indices[csr->col[p]] : csr->col[p];
+    *out = wf_store_retain(T);
+done:
+    wf_store_release(T);
+    wf_store_release(csr);
+    return info;
+}
+
+static GrB_Info constant_over(wf_store **out, wf_constant value, const region *r, const wf_job *job) {
+    if (!r->rows.indices && !r->cols.indices) return wf_cpu_constant(out, value, job->nrows, job->ncols);
+    wf_store *compact = NULL;
+    WF_RETURN_IF_FAILED(wf_cpu_constant(&compact, value, (GrB_Index)r->rows.count, (GrB_Index)r->cols.count));
+    GrB_Info info = spread(out, compact, r, job);
+    wf_store_release(compact);
+    return info;
+}
+
+static GrB_Info assign_constant(wf_store **out, const wf_job *job, wf_write *write, const region *r) {
+    GrB_Info info;
+    wf_store *admitted = NULL, *T = NULL;
+    wf_mask *mask = write->mask;
+    bool whole = !r->rows.indices && !r->cols.indices;
+    write->masked =
+        mask->store && !mask->complement &&
+        (whole || (GrB_Index)mask->store->nvals / 4 <= (GrB_Index)(r->rows.count * r->cols.count));
+    if (write->masked) {
+        WEFT_TRY(wf_cpu_mask_to_pattern(mask));
+        WEFT_TRY(cut_region(&admitted, mask->store, *r, true));
+        WEFT_TRY(wf_cpu_constant_on(&T, job->left, admitted));
+    } else {
+        WEFT_TRY(constant_over(&T, job->left, r, job));
+    }
+    write->overlay = !whole && !write->accum;
+    WEFT_TRY(wf_cpu_write_back(out, write, T));
+done:
+    wf_store_release(T);
+    wf_store_release(admitted);
+    return info;
+}
+
+/* The source at C's coordinates. Extracting each index's last place settles the repeats. */
+static GrB_Info moved_source(wf_store **out, const wf_job *job, const region *r) {
+    wf_job pick = *job;
+    pick.nrows = (GrB_Index)r->rows.count;
+    pick.ncols = (GrB_Index)r->cols.count;
+    pick.rows = (wf_indices){(const GrB_Index *)r->rows.places, pick.nrows};
+    pick.cols = (wf_indices){(const GrB_Index *)r->cols.places, pick.ncols};
+    wf_store *compact = NULL;
+    WF_RETURN_IF_FAILED(wf_cpu_extract(&compact, &pick));
+    GrB_Info info = spread(out, compact, r, job);
+    wf_store_release(compact);
+    return info;
+}
+
+static GrB_Info assign_source(wf_store **out, const wf_job *job, wf_write *write, const region *r) {
+    GrB_Info info;
+    wf_store *T = NULL, *outside = NULL, *Z = NULL;
+    wf_mask region_mask = {0};
+    WEFT_TRY(moved_source(&T, job, r));
+    if (write->accum || !write->C ||
+        T->nvals == r->rows.count * r->cols.count) { /* no hole deletes anything */
+        write->overlay = !write->accum;
+        WEFT_TRY(wf_cpu_write_back(out, write, T));
+    } else if (!write->mask->store && job->nrows == 1) {
+        WEFT_TRY(constant_over(&region_mask.store, (wf_constant){&(bool){true}, GrB_BOOL}, r, job));
+        wf_write inside = {.C = write->C,
+                           .type = write->type,
+                           .in_place = write->in_place,
+                           .mask = &region_mask,
+                           .masked = true};
+        WEFT_TRY(wf_cpu_write_back(out, &inside, T));
+    } else {
+        WEFT_TRY(cut_region(&outside, write->C, *r, false));
+        WEFT_TRY(wf_cpu_merge(&Z, (wf_combiner){.type = write->type}, outside, T, true));
+        WEFT_TRY(wf_cpu_write_back(out, write, Z));
+    }
+done:
+    wf_store_release(region_mask.store);
+    wf_store_release(Z);
+    wf_store_release(outside);
+    wf_store_release(T);
+    return info;
+}
+
+GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write) {
+    GrB_Info info;
+    region r = {0};
+    WEFT_TRY(open_axis(&r.rows, job->rows, job->nrows));
+    WEFT_TRY(open_axis(&r.cols, job->cols, job->ncols));
+    WEFT_TRY(job->A ? assign_source(out, job, write, &r) : assign_constant(out, job, write, &r));
+done:
+    close_axis(&r.rows);
+    close_axis(&r.cols);
+    return info;
+}

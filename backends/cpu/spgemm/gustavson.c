@@ -1,0 +1,341 @@
+#include "backends/cpu/spgemm/gustavson.h"
+
+#include "base/sort.h"
+
+/* Emptying a dense accumulator scans every column, which pays from one product in this many. */
+#define DENSE_SHARE 96
+
+typedef struct {
+    int64_t *sums, *bounds;
+    const wf_store *driver, *matrix;
+} product_count;
+
+static int64_t count_rows(void *context, int64_t first, int64_t end) {
+    const product_count *c = context;
+    const int64_t *ptr = c->matrix->ptr;
+    const uint32_t *ks = c->driver->col;
+    bool complete = wf_store_is_complete(c->matrix);
+    for (int64_t i = first; i < end; i++) {
+        int64_t p = c->driver->ptr[i], row_end = c->driver->ptr[i + 1];
+        int64_t sum = complete ? (row_end - p) * (int64_t)c->matrix->ncols : 0;
+        for (; !complete && p < row_end; p++)
+            sum += ptr[ks[p] + 1] - ptr[ks[p]];
+        c->sums[i] = sum;
+        if (c->bounds) c->bounds[i] = WF_MIN(sum, (int64_t)c->matrix->ncols);
+    }
+    return 0;
+}
+
+void wf_cpu_count_products(int64_t *sums, int64_t *bounds, const wf_store *driver, const wf_store *matrix) {
+    wf_run_rows(driver->ptr, (int64_t)driver->nrows, count_rows,
+                &(product_count){sums, bounds, driver, matrix});
+    wf_prefix_sum(sums, (int64_t)driver->nrows);
+    if (bounds) wf_prefix_sum(bounds, (int64_t)driver->nrows);
+}
+
+static int64_t row_length(const wf_store *s, int64_t i) {
+    return s ? s->ptr[i + 1] - s->ptr[i] : 0;
+}
+
+/* The columns that get slots: the inner ones in the dot form, else the output's. */
+static GrB_Index slot_cols(const wf_row_product *r) {
+    return r->dot ? r->product->left->ncols : r->ncols;
+}
+
+static int64_t slot_bound(const wf_row_product *r, int64_t i) {
+    if (r->dot) return row_length(r->product->left, i);
+    int64_t open = r->mask && !r->complement ? 0 : r->products[i + 1] - r->products[i];
+    return WF_MIN(row_length(r->mask, i) + open, (int64_t)r->ncols);
+}
+
+typedef struct {
+    int64_t slots, sums; /* the most that any row needs */
+    int64_t dense_products;
+} row_extent;
+
+typedef struct {
+    const wf_row_product *product;
+    _Atomic int64_t slots, sums;
+} measuring;
+
+static void raise_to(_Atomic int64_t *most, int64_t value) {
+    for (int64_t old = *most; old < value && !atomic_compare_exchange_weak(most, &old, value);)
+        continue;
+}
+
+static int64_t measure_range(void *context, int64_t first, int64_t end) {
+    measuring *m = context;
+    const wf_row_product *r = m->product;
+    int64_t slots = 0, sums = 0, dense = 0;
+    for (int64_t i = first; i < end; i++) {
+        int64_t products = r->products[i + 1] - r->products[i];
+        if (products >= r->dense_from) {
+            dense += products;
+        } else {
+            slots = WF_MAX(slots, slot_bound(r, i));
+            sums = WF_MAX(sums, r->dot ? row_length(r->mask, i) : slot_bound(r, i));
+        }
+    }
+    raise_to(&m->slots, slots);
+    raise_to(&m->sums, sums);
+    return dense;
+}
+
+static row_extent measure_rows(const wf_row_product *r) {
+    measuring m = {.product = r};
+    int64_t dense = wf_run_range((int64_t)r->product->left->nrows, 1, measure_range, &m);
+    return (row_extent){m.slots, m.sums, dense};
+}
+
+static size_t padded_cols(const wf_row_product *r) {
+    return (size_t)(64 * wf_words(r->ncols));
+}
+
+/* Counts that are not yet values are drained to the sums by slot. */
+static size_t sum_count(const wf_row_product *r, row_extent extent) {
+    bool staged = extent.dense_products && !wf_product_sums_are_values(r->product);
+    return (staged ? r->ncols : (size_t)extent.sums) + WF_SPILL;
+}
+
+static uint64_t space_bytes(const wf_row_product *r, row_extent extent, int64_t work) {
+    size_t size = r->product->sum_size;
+    uint64_t dense =
+        extent.dense_products ? padded_cols(r) * (size + (r->product->terms != WF_TERMS_COUNT)) : 0;
+    return dense + wf_slots_bytes(slot_cols(r), extent.slots, work) + sum_count(r, extent) * size +
+           (uint64_t)extent.sums * (r->sorted ? 16 : 1);
+}
+
+static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent extent, int64_t work) {
+    const wf_product *p = r->product;
+    WF_RETURN_IF_FAILED(wf_slots_open(&s->slots, slot_cols(r), extent.slots, work));
+    if (!(s->sums = wf_alloc(sum_count(r, extent), p->sum_size))) return GrB_OUT_OF_MEMORY;
+    if (r->mask && !(s->found = wf_alloc((size_t)extent.sums, 1))) return GrB_OUT_OF_MEMORY;
+    if (r->sorted && !(s->order = wf_alloc(2 * (size_t)extent.sums, sizeof *s->order)))
+        return GrB_OUT_OF_MEMORY;
+    if (!extent.dense_products) return GrB_SUCCESS;
+    if (p->terms != WF_TERMS_COUNT && !(s->marks = wf_alloc_zero(padded_cols(r), 1)))
+        return GrB_OUT_OF_MEMORY;
+    if (!(s->dense = wf_alloc(padded_cols(r), p->sum_size))) return GrB_OUT_OF_MEMORY;
+    if (p->sum_size) wf_fill(s->dense, &p->seed, p->sum_size, (int64_t)padded_cols(r));
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
+    r->complete = wf_takes_complete_rows(r);
+    if (r->complete) return GrB_SUCCESS;
+    int64_t work = r->products[r->product->left->nrows] / r->threads;
+    r->dense_from = r->mask ? INT64_MAX : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / DENSE_SHARE);
+    row_extent extent = measure_rows(r);
+    r->bytes = space_bytes(r, extent, work);
+    if (extent.dense_products == 0) {
+        r->dense_from = INT64_MAX;
+    } else if (r->bytes > budget / (uint64_t)r->threads || (GrB_Index)extent.dense_products < r->ncols / 4) {
+        wf_row_product hashed = *r;
+        hashed.dense_from = INT64_MAX;
+        row_extent hashed_extent = measure_rows(&hashed);
+        hashed.bytes = space_bytes(&hashed, hashed_extent, work);
+        if (hashed.bytes < r->bytes) {
+            *r = hashed;
+            extent = hashed_extent;
+        }
+    }
+    r->threads = (int)WF_MAX(1, WF_MIN((uint64_t)r->threads, budget / WF_MAX(r->bytes, 1)));
+    r->bytes *= (uint64_t)r->threads;
+    if (!(r->spaces = wf_alloc_zero((size_t)r->threads, sizeof *r->spaces))) return GrB_OUT_OF_MEMORY;
+    for (int t = 0; t < r->threads; t++)
+        WF_RETURN_IF_FAILED(open_space(r, &r->spaces[t], extent, work));
+    const wf_product *p = r->product;
+    if (p->terms != WF_TERMS_COUNT || p->job->generic_only || r->bytes >= budget) return GrB_SUCCESS;
+    uint64_t room = budget - r->bytes;
+    WF_RETURN_IF_FAILED(wf_crowded_open(&r->crowded, &room, p->left, p->right, extent.dense_products));
+    r->bytes = budget - room;
+    return GrB_SUCCESS;
+}
+
+void wf_row_product_close(wf_row_product *r) {
+    for (int t = 0; r->spaces && t < r->threads; t++) {
+        wf_row_space *s = &r->spaces[t];
+        wf_slots_close(&s->slots);
+        wf_free(s->sums);
+        wf_free(s->found);
+        wf_free(s->order);
+        wf_free(s->dense);
+        wf_free(s->marks);
+    }
+    wf_crowded_close(&r->crowded);
+    wf_free(r->spaces);
+    r->spaces = NULL;
+}
+
+const char *wf_row_product_name(const wf_row_product *r) {
+    if (r->complete) return r->dot ? "dot complete" : "rows complete";
+    if (r->dot) return "dot generic";
+    if (r->mask) return r->complement ? "rows complemented" : "rows masked";
+    if (r->dense_from == INT64_MAX) return "rows hashed";
+    if (r->crowded.rest) return "rows crowded count";
+    if (r->product->terms <= WF_TERMS_COUNT)
+        return r->product->terms == WF_TERMS_COUNT ? "rows dense count" : "rows dense pattern";
+    return r->product->hot ? "rows dense hot" : "rows dense generic";
+}
+
+static wf_walk walk_of(const wf_store *driver, int64_t i, const wf_store *matrix) {
+    return (wf_walk){matrix, driver->col + driver->ptr[i], 0, row_length(driver, i), 0, INT64_MAX};
+}
+
+static int64_t form_dense(const wf_row_product *r, const wf_row_space *s, int64_t i, uint32_t *col,
+                          void *val) {
+    const wf_product *p = r->product;
+    wf_walk walk = walk_of(p->left, i, p->right);
+    if (p->terms == WF_TERMS_COUNT) {
+        uint32_t *counts = wf_product_sums_are_values(p) ? val : s->sums;
+        bool by_bits = r->crowded.rest && walk.end >= 4; /* fewer rows cannot repay reading the bits back */
+        if (by_bits)
+            p->kernels->count_split_rows(s->dense, &r->crowded, walk.ks, walk.end);
+        else
+            p->kernels->count_rows(s->dense, p->right, walk.ks, walk.end);
+        int64_t n = p->kernels->drain_counts(col, counts, s->dense, (int64_t)padded_cols(r));
+        wf_product_finish(p, val, counts, i, col, n);
+        return n;
+    }
+    if (p->hot) {
+        p->hot->scatter(s->dense, s->marks, p->right, walk.ks, wf_store_value(p->left, p->left->ptr[i]),
+                        walk.end);
+    } else {
+        wf_pairs pairs;
+        uint8_t *restrict marks = s->marks;
+        wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
+        while (p->kernels->expand(&pairs, &walk)) {
+            for (int64_t t = 0; t < pairs.n; t++)
+                marks[pairs.cols[t]] = 1;
+            wf_product_add(p, s->dense, pairs.cols, &pairs);
+        }
+    }
+    int64_t n = p->kernels->drain_marks(col, s->marks, (int64_t)padded_cols(r));
+    if (p->sum_size) {
+        wf_gather32(val, s->dense, col, n, p->sum_size);
+        wf_scatter32(s->dense, col, &p->seed, 0, n, p->sum_size);
+    }
+    return n;
+}
+
+/* Keeps the pairs whose slot lies in [low, WF_NOWHERE). */
+static void keep_slots_from(wf_pairs *restrict pairs, uint32_t *restrict slots, uint32_t low) {
+    uint32_t places[WF_BLOCK + 1];
+    int64_t kept = 0;
+#pragma GCC unroll 4
+    for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
+        places[kept] = t;
+        kept += slots[t] - low < WF_NOWHERE - low;
+    }
+    for (int64_t k = 0; k < kept; k++) {
+        slots[k] = slots[places[k]];
+        if (pairs->wants_left) pairs->left[k] = pairs->left[places[k]];
+        if (pairs->wants_right) pairs->right[k] = pairs->right[places[k]];
+    }
+    pairs->n = kept;
+}
+
+/* The mask's row names the only possible entries, and its places are their slots. */
+static int64_t form_masked(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val) {
+    const wf_product *p = r->product;
+    int64_t length = row_length(r->mask, i), n = 0;
+    wf_walk walk = walk_of(r->dot ? r->mask : p->left, i, p->right);
+    wf_pairs pairs;
+    uint32_t slots[WF_BLOCK];
+    wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
+    pairs.wants_left |= r->dot;
+    wf_slots_add_row(&s->slots, r->dot ? p->left : r->mask, i);
+    memset(s->found, 0, (size_t)length);
+    wf_repeat(s->sums, &p->seed, length, p->sum_size);
+    while (p->kernels->expand(&pairs, &walk)) {
+        wf_slots_find(&s->slots, slots, pairs.cols, pairs.n);
+        keep_slots_from(&pairs, slots, 0);
+        for (int64_t t = 0; t < pairs.n; t++) {
+            if (r->dot) { /* the walk counted the mask's places, and the look-up found the left operand's */
+                uint32_t mask_place = pairs.left[t];
+                pairs.left[t] = slots[t];
+                slots[t] = mask_place;
+            }
+            s->found[slots[t]] = 1;
+        }
+        wf_product_add(p, s->sums, slots, &pairs);
+    }
+    const uint32_t *mask_cols = r->mask->col + r->mask->ptr[i];
+    WF_BY_SIZE(
+        p->sum_size, for (int64_t k = 0; k < length; k++) {
+            col[n] = mask_cols[k];
+            memmove(wf_at(s->sums, n, SIZE), wf_at(s->sums, k, SIZE), SIZE);
+            n += s->found[k];
+        });
+    wf_product_finish(p, val, s->sums, i, col, n);
+    return n;
+}
+
+static void sort_row(const wf_row_space *s, uint32_t *col, void *val, size_t size, int64_t n) {
+    if (size == 0) {
+        wf_sort_u32(col, (uint32_t *)s->order, n);
+        return;
+    }
+    for (int64_t k = 0; k < n; k++)
+        s->order[k] = (uint64_t)col[k] << 32 | (uint64_t)k;
+    wf_sort_by_high_half(s->order, s->order + n, n);
+    for (int64_t k = 0; k < n; k++) {
+        col[k] = (uint32_t)(s->order[k] >> 32);
+        wf_move(val, k, s->sums, (uint32_t)s->order[k], size);
+    }
+}
+
+static bool is_ascending(const uint32_t *col, int64_t n) {
+    uint32_t descents = 0;
+    for (int64_t k = 1; k < n; k++)
+        descents |= col[k] < col[k - 1];
+    return !descents;
+}
+
+/* A complemented mask's columns take the first slots, which get no terms. */
+static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val,
+                             bool *sorted) {
+    const wf_product *p = r->product;
+    size_t size = p->sum_size;
+    wf_walk walk = walk_of(p->left, i, p->right);
+    wf_pairs pairs;
+    uint32_t slots[WF_BLOCK];
+    wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
+    if (r->mask) wf_slots_add_row(&s->slots, r->mask, i);
+    int64_t barred = s->slots.count;
+    while (p->kernels->expand(&pairs, &walk)) {
+        int64_t before = s->slots.count;
+        wf_slots_add(&s->slots, slots, pairs.cols, pairs.n);
+        if (size == 0) continue;
+        wf_repeat(wf_at(s->sums, before, size), &p->seed, s->slots.count - before, size);
+        if (barred) keep_slots_from(&pairs, slots, (uint32_t)barred);
+        wf_product_add(p, s->sums, slots, &pairs);
+    }
+    int64_t n = s->slots.count - barred;
+    const void *sums = wf_at(s->sums, barred, size);
+    memcpy(col, s->slots.cols + barred, (size_t)n * sizeof *col);
+    if (r->sorted && !is_ascending(col, n)) {
+        void *ordered = wf_product_sums_are_values(p) ? val : s->order + n;
+        sort_row(s, col, ordered, size, n);
+        sums = ordered;
+    } else if (*sorted) {
+        *sorted = is_ascending(col, n);
+    }
+    wf_product_finish(p, val, sums, i, col, n);
+    return n;
+}
+
+int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint32_t *col, void *val,
+                            bool *sorted) {
+    int64_t products = r->products[i + 1] - r->products[i], n;
+    bool selects = r->mask && !r->complement;
+    if (products == 0 || (selects && row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
+    if (selects && r->mask->unsorted) *sorted = false;
+    if (r->complete) return wf_form_from_complete_rows(r, i, col, val);
+    wf_row_space *s = &r->spaces[thread];
+    if (products >= r->dense_from) return form_dense(r, s, i, col, val);
+    wf_slots_start(&s->slots, slot_bound(r, i));
+    n = selects ? form_masked(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
+    wf_slots_end(&s->slots);
+    return n;
+}

@@ -1,0 +1,59 @@
+/* Forming a matrix product one row at a time, for mxm and for streams. */
+#ifndef WF_ROW_PRODUCT_H
+#define WF_ROW_PRODUCT_H
+
+#include "backends/cpu/spgemm/hub_columns.h"
+#include "backends/cpu/spgemm/slots.h"
+#include "backends/cpu/spgemm/spgemm.h"
+#include "backends/cpu/terms.h"
+
+/* One thread's accumulators. */
+typedef struct {
+    _Alignas(8) wf_slots slots;
+    void *sums;      /* by slot */
+    uint8_t *found;  /* by slot, under a mask */
+    uint64_t *order; /* for sorting */
+    void *dense;     /* by column, or NULL */
+    uint8_t *marks;
+    char apart[64]; /* keeps threads off each other's cache lines */
+} wf_row_space;
+
+typedef struct {
+    const wf_product *product;
+    const wf_store *mask; /* a CSR pattern, or NULL */
+    bool complement;
+    bool dot;    /* the right operand is transposed, and the mask drives; never with `complement` */
+    bool sorted; /* rows must come out sorted; only without a mask */
+    const int64_t *products; /* running sums of the rows' look-ups */
+    GrB_Index ncols;
+    int threads; /* lowered by wf_row_product_open until the accumulators fit */
+
+    bool complete;      /* see wf_takes_complete_rows */
+    int64_t dense_from; /* the products from which a row takes the dense accumulator */
+    uint64_t bytes;     /* of all threads' accumulators */
+    wf_crowded crowded; /* the right operand again, if crowded.rest is set */
+    wf_row_space *spaces;
+} wf_row_product;
+
+/* Allocates accumulators within the budget, or for one thread if even those pass it. Close it either way. */
+GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget);
+void wf_row_product_close(wf_row_product *r);
+
+/* Forms row i and returns its length. The arrays have room for its bound and WF_SPILL more; val is not
+ * written for a pattern. Clears *sorted if the row is out of order. */
+int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint32_t *col, void *val,
+                            bool *sorted);
+
+/* Whether the rows are formed from runs of a right operand with every entry, which takes no accumulator. The
+ * second function then forms row i, which has a product. */
+bool wf_takes_complete_rows(const wf_row_product *r);
+int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t *col, void *val);
+
+/* The name for the trace. */
+const char *wf_row_product_name(const wf_row_product *r);
+
+/* sums[i + 1] - sums[i] = the entries in the rows of `matrix` that row i of `driver` names. `bounds`, if not
+ * NULL, gets the same running sums with each row's capped at the matrix's width. */
+void wf_cpu_count_products(int64_t *sums, int64_t *bounds, const wf_store *driver, const wf_store *matrix);
+
+#endif

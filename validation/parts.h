@@ -1,0 +1,98 @@
+/* What the files of validation share. */
+#ifndef WF_VALIDATE_PARTS_H
+#define WF_VALIDATE_PARTS_H
+
+#include "validation/validate.h"
+
+typedef enum { WF_AGREES, WF_UNDECIDED, WF_DIFFERS } wf_verdict;
+
+/* The outcome of a comparison, and where it first failed. */
+typedef struct {
+    wf_verdict verdict;
+    GrB_Index row, col;
+    char got[WF_VALUE_TEXT_SIZE], expected[WF_VALUE_TEXT_SIZE];
+} wf_finding;
+
+/* Keeps the worse of the finding and this one. A NULL value is a missing entry. */
+void wf_finding_note(wf_finding *finding, wf_verdict verdict, GrB_Index row, GrB_Index col, const void *got,
+                     const void *expected, GrB_Type type);
+
+/* ---- The reference and the counts (validate.c) ---- */
+
+/* The reference for a job that the back end called `ran` took; NULL while validation is off. */
+const wf_backend *wf_reference_for(const char *ran);
+
+/* Runs a job there, leaving its operands as they are. *same_kernel, unless NULL, tells whether that was the
+ * kernel in job->report over again; then there may be no result. */
+GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *job, const char *ran);
+
+/* Counts an operation, and reports it if it is the first that differs. `stream` is NULL but for a stream. */
+void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char *ran, GrB_Info info,
+                          bool same_kernel, const wf_finding *finding);
+
+/* ---- The terms of sums (validate_terms.c) ---- */
+
+/* The operator that sums a job's terms, or NULL if it has no sums. */
+GrB_BinaryOp wf_sum_operator(const wf_job *job);
+
+typedef struct {
+    const wf_job *job;
+    GrB_Type type;
+    wf_store *left, *right; /* sorted; `left` is by the rows of T */
+    bool right_by_column, flipped;
+    int64_t *starts; /* the terms of the c-th column asked for are starts[c] to starts[c + 1] - 1 */
+    char *values;
+} wf_terms;
+
+/* For any job with sums but MXM_REDUCE. Close the terms whether or not this succeeds. */
+GrB_Info wf_terms_open(wf_terms *terms, const wf_job *job);
+
+/* Finds the terms of T(row, cols[c]) for ascending columns, in time about that of forming the row. */
+GrB_Info wf_terms_find(wf_terms *terms, GrB_Index row, const GrB_Index *cols, int64_t count);
+void wf_terms_close(wf_terms *terms);
+
+/* The values that a sum may take, in whatever order it is added. */
+typedef struct {
+    double low, high;
+    bool unbounded; /* some order overflows or underflows */
+} wf_range;
+
+/* For n >= 1 terms of a built-in type. `extra` is the magnitude of one more term that may join the sum. */
+wf_range wf_sum_range(GrB_BinaryOp op, const void *terms, int64_t n, double extra);
+
+/* ---- Comparing (validate_compare.c) ---- */
+
+static inline bool wf_is_float(GrB_Type type) {
+    return type == GrB_FP32 || type == GrB_FP64;
+}
+
+static inline double wf_as_double(const void *value, GrB_Type type) {
+    double x;
+    wf_cast(&x, GrB_FP64, value, type, 1);
+    return x;
+}
+
+/* Equal, where all NaNs are, and both zeros. */
+bool wf_same_value(const void *x, const void *y, GrB_Type type);
+
+/* Whether the job calls a user's operator that gives a user's type. Such values may differ in their padding
+ * or by rounding, and validation cannot see into them. */
+bool wf_makes_opaque_values(const wf_job *job);
+
+/* Compares a job's result with the reference's. */
+GrB_Info wf_compare_results(wf_finding *finding, const wf_job *job, const char *ran, wf_store *got,
+                            wf_store *expected);
+
+/* ---- Saving (validate_save.c) ---- */
+
+/* Saves a job in a new folder within `parent`, and gives that folder's path, from wf_alloc. */
+GrB_Info wf_save_job(char **folder, const char *parent, const wf_job *job, const wf_stream *stream);
+
+#define WF_SAVED_FORMAT "weft-operation 1"
+#define WF_SAVED_USER_DEFINED "user-defined"
+
+/* The word for each kind of job in a saved operation, and last for a stream. */
+#define WF_SAVED_STREAM (WF_JOB_SCATTER + 1)
+extern const char *const wf_saved_kinds[WF_SAVED_STREAM + 1];
+
+#endif
