@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include "base/foreign.h"
 #include "base/pages.h"
 #include "base/parallel.h"
 
@@ -15,6 +16,7 @@
 #define SLACK 64
 #define MAPPED_FROM ((size_t)60 << 10)
 #endif
+#define SMALLEST_PAGE 4096
 #define MAX_BLOCK (SIZE_MAX / 4)
 
 typedef struct {
@@ -105,21 +107,23 @@ static void *remap(void *block, size_t bytes) {
 }
 
 void *wf_resize(void *block, size_t count, size_t size) {
-    if (block && header_of(block)->mapped_length) {
+    wf_array foreign;
+    bool is_foreign = block && wf_foreign(block, WF_FOREIGN_DESCRIBE, &foreign);
+    if (block && !is_foreign && header_of(block)->mapped_length) {
         size_t bytes;
         void *moved = may_allocate(count, size, &bytes) ? remap(block, bytes) : NULL;
         return moved ? moved : refuse(count, size);
     }
     void *moved = wf_alloc(count, size);
     if (moved && block) {
-        memcpy(moved, block, WF_MIN(count * size, header_of(block)->bytes));
+        memcpy(moved, block, WF_MIN(count * size, is_foreign ? foreign.bytes : header_of(block)->bytes));
         wf_free(block);
     }
     return moved;
 }
 
 void *wf_shrink(void *block, size_t count, size_t size) {
-    if (!block) return NULL;
+    if (!block || wf_foreign(block, WF_FOREIGN_DESCRIBE, NULL)) return block;
     block_header *header = header_of(block);
     size_t bytes = count * size;
     /* A mapping that is about half used, as by a triangle, stays whole: it can serve the same request again.
@@ -137,18 +141,49 @@ void *wf_shrink(void *block, size_t count, size_t size) {
 }
 
 void *wf_retain(const void *block) {
-    if (block) atomic_fetch_add_explicit(&header_of(block)->owners, 1, memory_order_relaxed);
+    if (block && !wf_foreign(block, WF_FOREIGN_RETAIN, NULL))
+        atomic_fetch_add_explicit(&header_of(block)->owners, 1, memory_order_relaxed);
     return (void *)block;
 }
 
+static bool has_other_owners(const block_header *header) {
+    return atomic_load_explicit(&header->owners, memory_order_acquire) > 1;
+}
+
 bool wf_is_shared(const void *block) {
-    return block && atomic_load_explicit(&header_of(block)->owners, memory_order_acquire) > 1;
+    wf_array foreign;
+    if (!block) return false;
+    return wf_foreign(block, WF_FOREIGN_DESCRIBE, &foreign) ? !foreign.writable : has_other_owners(header_of(block));
+}
+
+/* A load that stays within the array's last page cannot fault. */
+static bool may_read_past(const wf_array *array) {
+    uintptr_t last = (uintptr_t)array->data + array->bytes - 1;
+    return array->bytes > 0 && (array->padded || last % SMALLEST_PAGE + SLACK < SMALLEST_PAGE);
+}
+
+void *wf_adopt(const wf_array *array) {
+    void *block = may_read_past(array) ? array->data : wf_alloc(array->bytes, 1);
+    if (!block) return NULL;
+    bool is_copy = block != array->data;
+    if (is_copy && array->bytes > 0) wf_copy_bytes(block, array->data, array->bytes);
+    if (wf_foreign_add(block, array)) return block;
+    if (is_copy) wf_free(block);
+    return NULL;
+}
+
+void wf_disown(void *block) {
+    if (block) wf_foreign(block, WF_FOREIGN_FORGET, NULL);
+}
+
+bool wf_is_handed_over(const void *block, wf_array *array) {
+    return block && wf_foreign(block, WF_FOREIGN_DESCRIBE, array) && array->writable && array->data == block;
 }
 
 static void release(const void *block, bool zeroed) {
-    if (!block) return;
+    if (!block || wf_foreign(block, WF_FOREIGN_RELEASE, NULL)) return;
     block_header *header = header_of(block);
-    if (wf_is_shared(block) && atomic_fetch_sub_explicit(&header->owners, 1, memory_order_acq_rel) > 1)
+    if (has_other_owners(header) && atomic_fetch_sub_explicit(&header->owners, 1, memory_order_acq_rel) > 1)
         return;
     if (header->counted) live_blocks--;
     if (!header->mapped_length) {

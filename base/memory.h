@@ -1,4 +1,5 @@
-/* The library's allocator. Every block is reference-counted, so that stores can share arrays. */
+/* The library's allocator. Every block counts its owners, so that stores can share arrays. A caller's array can
+ * be adopted, and is then a block like any other. */
 #ifndef WF_MEMORY_H
 #define WF_MEMORY_H
 
@@ -35,7 +36,31 @@ void *wf_shrink(void *block, size_t count, size_t size);
 /* Adds an owner, and drops one. Both accept NULL. */
 void *wf_retain(const void *block);
 void wf_free(const void *block);
+
+/* Whether a block must be copied before it is written: it has another owner, or is lent for reading only. */
 bool wf_is_shared(const void *block);
+
+/* A caller's array, and the terms on which the library holds it. */
+typedef struct {
+    void *data;   /* aligned for its items */
+    size_t bytes; /* all of its room, which may be more than is in use */
+    void *owner;
+    void (*release)(void *owner); /* called once, on any thread, when the library is done with it; or NULL */
+    bool writable;                /* it is handed over. Otherwise it is borrowed, and nobody may change it */
+    bool padded;                  /* 64 bytes past its end may be read */
+} wf_array;
+
+/* Makes the array a block with one owner. The block is array->data itself, unless the array is empty, or is not
+ * padded and ends within 64 bytes of a page's end: then it is a copy, which holds the array until it is freed.
+ * On failure the result is NULL, and the array is still the caller's. */
+void *wf_adopt(const wf_array *array);
+
+/* Undoes wf_adopt, for a caller that fails later: drops the owner that it made, and cancels `release`. */
+void wf_disown(void *block);
+
+/* Whether the block is an array that was handed over, and has one owner. If so, describes it in *array. To give
+ * it back, retain it, drop the store that holds it, and call wf_disown. */
+bool wf_is_handed_over(const void *block, wf_array *array);
 
 /* Frees a block from wf_alloc_zero that is all zeros again, so that the next one costs no clearing. */
 void wf_free_zeroed(const void *block);

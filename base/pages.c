@@ -33,9 +33,12 @@ static wf_mapping remove_kept(int slot) {
     return mapping;
 }
 
+/* Lets go of the lock meanwhile, as the call is slow and interrupts every thread. */
 static void unmap_oldest(void) {
     wf_mapping oldest = remove_kept(0);
+    pthread_mutex_unlock(&pool.lock);
     munmap(oldest.start, oldest.length);
+    pthread_mutex_lock(&pool.lock);
 }
 
 /* Kept mappings may raise the footprint only a little above what the live ones have already reached. */
@@ -80,8 +83,12 @@ wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
     } else {
         mapping.lead = 64 + pool.serial++ * 320 % (MAX_LEAD - 64);
         mapping.lead -= mapping.lead % 64;
-        while (!(mapping.start = map_aligned(mapping.length)) && pool.count > 0)
-            unmap_oldest();
+        for (;; unmap_oldest()) {
+            pthread_mutex_unlock(&pool.lock);
+            mapping.start = map_aligned(mapping.length);
+            pthread_mutex_lock(&pool.lock);
+            if (mapping.start || pool.count == 0) break;
+        }
     }
     if (mapping.start) note_live(mapping.length);
     pthread_mutex_unlock(&pool.lock);
