@@ -2,6 +2,7 @@
  *
  * Qualifiers
  *   WF_KERNEL name(...)        a kernel of groups, for wf_launch
+ *   WF_FULL_KERNEL name(...)   the same for groups of 256 only, which the compiler then has to allow for
  *   WF_TEAM_KERNEL name(...)   a kernel of teams, for wf_launch_teams
  *   WF_FUNCTION                a helper
  *   WF_GLOBAL, WF_LOCAL        what a pointer points into: a buffer, or shared memory
@@ -56,6 +57,7 @@ typedef unsigned long uint64_t;
 #endif
 
 #define WF_KERNEL __kernel void
+#define WF_FULL_KERNEL __kernel __attribute__((reqd_work_group_size(256, 1, 1))) void
 #define WF_TEAM_KERNEL __kernel __attribute__((reqd_work_group_size(WF_LANES, 1, 1))) void
 #define WF_FUNCTION static inline
 #define WF_GLOBAL __global
@@ -76,6 +78,7 @@ typedef unsigned long long uint64_t;
 
 /* The host defines WF_TEAMS_PER_GROUP: blocks of one warp would leave most of a multiprocessor idle. */
 #define WF_KERNEL extern "C" __global__ void
+#define WF_FULL_KERNEL WF_KERNEL /* 255 registers for each of 256 threads always fit */
 #define WF_TEAM_KERNEL extern "C" __global__ void
 #define WF_FUNCTION static __device__ inline
 #define WF_GLOBAL

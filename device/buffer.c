@@ -6,6 +6,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#define MOST_IDLE_EXACT 1024 /* each exact buffer may be a mapping, and a process has only so many */
+
 uint64_t wf_device_budget(const wf_device *device) {
     uint64_t asked = wf_settings.device_memory;
     if (asked == 0) return device->automatic_budget;
@@ -39,21 +41,39 @@ static uint64_t class_top(uint64_t bytes) {
     return round_up(bytes, UINT64_C(1) << class_shift(bytes));
 }
 
-/* The functions from here to wf_pool_trim run under the pool's lock. */
-static GrB_Info trim(wf_device *device) {
+GrB_Info wf_pool_measure(wf_device *device) {
+    uint64_t available = device->facts.memory;
+    if (device->driver->free_bytes) {
+        WF_RETURN_IF_FAILED(wf_device_enter(device));
+        WF_RETURN_IF_FAILED(wf_device_leave(device, device->driver->free_bytes(device, &available)));
+        available += device->pool.held;
+    }
+    /* The driver needs room of its own, for programs and stacks. Memory that is the host's has more users. */
+    device->automatic_budget = device->facts.is_integrated ? available / 4 : available - available / 8;
+    return GrB_SUCCESS;
+}
+
+/* The functions from here to wf_device_shrink run under the pool's lock. This one gives back idle buffers, the
+ * largest first, until they take at most `kept` bytes. */
+static GrB_Info trim_to(wf_device *device, uint64_t kept) {
     wf_pool *pool = &device->pool;
-    if (pool->held == pool->used) return GrB_SUCCESS;
-    GrB_Info info = wf_device_wait(device);
+    if (pool->held - pool->used <= kept) return GrB_SUCCESS;
+    GrB_Info info = pool->exact ? wf_device_drain(device) : wf_device_wait(device);
     bool entered = wf_device_enter_to_free(device);
-    for (int c = 0; c < WF_SIZE_CLASSES; c++)
-        while (pool->idle[c]) {
+    for (int c = WF_SIZE_CLASSES - 1; c >= 0; c--)
+        while (pool->idle[c] && pool->held - pool->used > kept) {
             wf_buffer *buffer = pool->idle[c];
             pool->idle[c] = buffer->next;
+            pool->idle_count--;
+            pool->held -= buffer->capacity;
             if (entered) device->driver->release(buffer->memory);
             free(buffer);
         }
-    pool->held = pool->used;
     return entered ? wf_device_leave(device, info) : info;
+}
+
+static GrB_Info trim(wf_device *device) {
+    return trim_to(device, 0);
 }
 
 static GrB_Info reuse(wf_buffer **buffer, wf_device *device, uint64_t bytes) {
@@ -68,16 +88,17 @@ static GrB_Info reuse(wf_buffer **buffer, wf_device *device, uint64_t bytes) {
     found->last_copy = 0;
     found->recycled = true;
     *link = found->next;
+    device->pool.idle_count--;
     *buffer = found;
     return GrB_SUCCESS;
 }
 
-static GrB_Info ask_driver(wf_buffer **buffer, wf_device *device, uint64_t capacity) {
+static GrB_Info ask_driver(wf_buffer **buffer, wf_device *device, uint64_t capacity, uint64_t bytes) {
     GrB_Info info;
     wf_buffer *made = calloc(1, sizeof *made);
     if (!made) return weft_fail(GrB_OUT_OF_MEMORY, "no memory to describe a buffer");
     WEFT_TRY(wf_device_enter(device));
-    WEFT_TRY(wf_device_leave(device, device->driver->allocate(device, &made->memory, capacity)));
+    WEFT_TRY(wf_device_leave(device, device->driver->allocate(device, &made->memory, bytes)));
     wf_device_tally(WF_COUNT_ALLOCATIONS, 1);
     made->device = device;
     made->capacity = capacity;
@@ -96,14 +117,29 @@ static GrB_Info allocate(wf_buffer **buffer, wf_device *device, uint64_t bytes, 
     /* Other programs share the device, so idle memory is bounded even where the budget is not in sight. */
     if (pool->held + capacity > budget || pool->held - pool->used > device->facts.memory / 4)
         WF_RETURN_IF_FAILED(trim(device));
-    GrB_Info info = ask_driver(buffer, device, capacity);
+    GrB_Info info = ask_driver(buffer, device, capacity, capacity);
     if (info != GrB_OUT_OF_MEMORY || (pool->held == pool->used && capacity == bytes)) return info;
     WF_RETURN_IF_FAILED(trim(device));
-    return ask_driver(buffer, device, bytes);
+    return ask_driver(buffer, device, bytes, bytes);
 }
 
-static GrB_Info obtain(wf_buffer **buffer, wf_device *device, uint64_t bytes) {
+/* The budget counts an exact buffer as it would any other. Atomics on narrow values use the word around them. */
+static GrB_Info allocate_exactly(wf_buffer **buffer, wf_device *device, uint64_t asked, uint64_t budget) {
     wf_pool *pool = &device->pool;
+    uint64_t capacity = round_up(asked, WF_BUFFER_GRAIN), bytes = round_up(asked, sizeof(uint32_t));
+    if (pool->idle_count > MOST_IDLE_EXACT || pool->held + capacity > budget) WF_RETURN_IF_FAILED(trim(device));
+    GrB_Info info = ask_driver(buffer, device, capacity, bytes);
+    if (info != GrB_OUT_OF_MEMORY || pool->held == pool->used) return info;
+    WF_RETURN_IF_FAILED(trim(device));
+    return ask_driver(buffer, device, capacity, bytes);
+}
+
+static GrB_Info obtain(wf_buffer **buffer, wf_device *device, uint64_t asked) {
+    wf_pool *pool = &device->pool;
+    uint64_t bytes = round_up(asked, WF_BUFFER_GRAIN);
+    /* The application may have freed memory of its own since the last look. */
+    if (wf_settings.device_memory == 0 && pool->used + bytes > device->automatic_budget)
+        WF_RETURN_IF_FAILED(wf_pool_measure(device));
     uint64_t budget = wf_device_budget(device);
     if (pool->failures_left > 0 && pool->successes_left-- <= 0) {
         pool->failures_left--;
@@ -114,9 +150,22 @@ static GrB_Info obtain(wf_buffer **buffer, wf_device *device, uint64_t bytes) {
                          "%s has no room for %" PRIu64 " bytes: %" PRIu64 " of a budget of %" PRIu64
                          " are in use",
                          device->facts.label, bytes, (uint64_t)pool->used, budget);
+    if (pool->exact) return allocate_exactly(buffer, device, asked, budget);
     if (pool->held > budget) WF_RETURN_IF_FAILED(trim(device));
     WF_RETURN_IF_FAILED(reuse(buffer, device, bytes));
     return *buffer ? GrB_SUCCESS : allocate(buffer, device, bytes, budget);
+}
+
+/* What is kept lets a loop of like jobs run without the driver, whose temporaries are a few times their data.
+ * A wait that fails marks the device lost, which the next call reports. */
+void wf_device_shrink(wf_device *device) {
+    wf_pool *pool = &device->pool;
+    uint64_t budget = device->automatic_budget, kept = budget / 64 + 4 * pool->used;
+    if (kept > budget / 4) kept = budget / 4;
+    if (pool->held <= pool->used + kept) return;
+    pthread_mutex_lock(&pool->lock);
+    (void)trim_to(device, kept);
+    pthread_mutex_unlock(&pool->lock);
 }
 
 GrB_Info wf_pool_trim(wf_device *device) {
@@ -135,7 +184,7 @@ GrB_Info wf_buffer_new(wf_buffer **buffer, wf_device *device, uint64_t count, ui
                          device->facts.label, cap, count, size);
     wf_buffer *made = NULL;
     pthread_mutex_lock(&device->pool.lock);
-    GrB_Info info = obtain(&made, device, round_up(bytes ? bytes : 1, WF_BUFFER_GRAIN));
+    GrB_Info info = obtain(&made, device, bytes ? bytes : sizeof(uint64_t));
     if (made) {
         made->size = bytes;
         made->owners = 1;
@@ -160,6 +209,7 @@ void wf_buffer_free(wf_buffer *buffer) {
     pool->used -= buffer->capacity;
     buffer->next = *idle;
     *idle = buffer;
+    pool->idle_count++;
     pthread_mutex_unlock(&pool->lock);
 }
 

@@ -24,6 +24,7 @@ static GrB_Info judge(const char *action, wf_cu_status status) {
     case WF_CUDA_ERROR_JIT_COMPILATION_DISABLED:
     case WF_CUDA_ERROR_INVALID_SOURCE:
     case WF_CUDA_ERROR_NOT_FOUND:
+    case WF_CUDA_ERROR_STREAM_CAPTURE_UNSUPPORTED:
     case WF_CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES: return failure(GrB_INVALID_VALUE, action, status);
     default: return failure(GrB_PANIC, action, status);
     }
@@ -37,20 +38,31 @@ static wf_cu_address address(wf_place place) {
     return place.memory.address + place.offset;
 }
 
+/* While the application captures a graph, CUDA forbids allocating and waiting on every thread that is in the
+ * default mode. Weft's streams are no part of that graph, so its calls are safe. */
+static _Thread_local unsigned callers_capture_mode;
+static _Thread_local int depth;
+
 /* Pushing and popping leaves the application's own current context as it was. */
 static GrB_Info enter(wf_device *device) {
     const wf_cuda_device *cuda = device->native;
-    return judge("enter its context", wf_cu.cuCtxPushCurrent_v2(cuda->context));
+    WF_RETURN_IF_FAILED(judge("enter its context", wf_cu.cuCtxPushCurrent_v2(cuda->context)));
+    if (depth++ == 0) {
+        callers_capture_mode = WF_CU_STREAM_CAPTURE_MODE_RELAXED;
+        wf_cu.cuThreadExchangeStreamCaptureMode(&callers_capture_mode);
+    }
+    return GrB_SUCCESS;
 }
 
 static void leave(void) {
     wf_cu_context context;
+    if (--depth == 0) wf_cu.cuThreadExchangeStreamCaptureMode(&callers_capture_mode);
     wf_cu.cuCtxPopCurrent_v2(&context);
 }
 
 /* The primary context is the one that cuSPARSE and the application share. A later attempt takes up where a
  * failed one stopped. */
-static GrB_Info open_device(wf_device *device, uint64_t *free_bytes) {
+static GrB_Info open_device(wf_device *device) {
     wf_cuda_device *cuda = device->native;
     if (!cuda->context) {
         wf_cu_context context = NULL;
@@ -58,16 +70,22 @@ static GrB_Info open_device(wf_device *device, uint64_t *free_bytes) {
         cuda->context = context;
     }
     WF_RETURN_IF_FAILED(enter(device));
-    size_t available = 0, total = 0;
-    wf_cu_status status = wf_cu.cuMemGetInfo_v2(&available, &total);
+    wf_cu_status status = 0;
     for (int q = 0; status == 0 && q < WF_QUEUE_COUNT; q++) {
         wf_cu_stream stream = cuda->streams[q];
         if (!stream) status = wf_cu.cuStreamCreate(&stream, WF_CU_STREAM_NON_BLOCKING);
         if (status == 0) cuda->streams[q] = stream;
     }
     leave();
-    *free_bytes = available;
     return judge("make its streams", status);
+}
+
+static GrB_Info free_bytes(wf_device *device, uint64_t *bytes) {
+    (void)device;
+    size_t available = 0, total = 0;
+    GrB_Info info = judge("tell its free memory", wf_cu.cuMemGetInfo_v2(&available, &total));
+    *bytes = available;
+    return info;
 }
 
 static GrB_Info allocate(wf_device *device, wf_handle_on_device *memory, uint64_t bytes) {
@@ -218,6 +236,7 @@ const wf_driver wf_cuda_driver = {
     .open = open_device,
     .enter = enter,
     .leave = leave,
+    .free_bytes = free_bytes,
     .allocate = allocate,
     .release = release,
     .pin = pin,

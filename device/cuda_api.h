@@ -28,6 +28,7 @@ typedef struct _nvrtcProgram *wf_nvrtc_program; // NOLINT(bugprone-reserved-iden
     X(wf_cu_status, cuDevicePrimaryCtxRetain, (wf_cu_context *, int)) \
     X(wf_cu_status, cuCtxPushCurrent_v2, (wf_cu_context)) \
     X(wf_cu_status, cuCtxPopCurrent_v2, (wf_cu_context *)) \
+    X(wf_cu_status, cuThreadExchangeStreamCaptureMode, (unsigned *)) \
     X(wf_cu_status, cuMemGetInfo_v2, (size_t *, size_t *)) \
     X(wf_cu_status, cuMemAlloc_v2, (wf_cu_address *, size_t)) \
     X(wf_cu_status, cuMemFree_v2, (wf_cu_address)) \
@@ -65,11 +66,14 @@ typedef struct _nvrtcProgram *wf_nvrtc_program; // NOLINT(bugprone-reserved-iden
     X(CUDA_ERROR_INVALID_SOURCE, 300) \
     X(CUDA_ERROR_NOT_FOUND, 500) \
     X(CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES, 701) \
+    X(CUDA_ERROR_STREAM_CAPTURE_UNSUPPORTED, 900) \
     X(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT, 16) \
+    X(CU_DEVICE_ATTRIBUTE_INTEGRATED, 18) \
     X(CU_DEVICE_ATTRIBUTE_COMPUTE_MODE, 20) \
     X(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR, 75) \
     X(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, 76) \
     X(CU_COMPUTEMODE_PROHIBITED, 2) \
+    X(CU_STREAM_CAPTURE_MODE_RELAXED, 2) \
     X(CU_STREAM_NON_BLOCKING, 1) \
     X(CU_EVENT_DISABLE_TIMING, 2)
 

@@ -40,6 +40,7 @@ typedef struct {
     char name[128];
     char driver[160];
     bool is_cpu, has_fp64;
+    bool is_integrated; /* its memory is the host's */
     bool exact_fp32; /* single precision keeps denormals, and rounds division and roots correctly */
     int compute_units;
     uint64_t memory, max_buffer; /* bytes */
@@ -51,12 +52,24 @@ typedef struct {
  * never freed, and lost ones are left out. */
 GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only);
 
+/* The two halves of that, for a caller that may not need them all: a context takes time and memory. */
+GrB_Info wf_devices_admitted(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only);
+GrB_Info wf_device_open(wf_device *device);
+
+/* The number of devices that an API's driver reports, usable or not. */
+int wf_devices_present(wf_api api);
+
 /* For GrB_finalize: waits for all devices, and gives back their idle memory. Kernels stay valid. */
 void wf_devices_finish(void);
 
 const char *wf_api_name(wf_api api); /* "cuda" or "opencl" */
 const wf_device_facts *wf_device_about(const wf_device *device);
 bool wf_device_is_lost(const wf_device *device);
+
+/* A number that later processes can read back, kept in the disk cache under a subject of any length. It holds
+ * for this device with this driver, compiler and version of Weft. 0 if there is none, or no cache. */
+double wf_device_recall(const wf_device *device, const char *const *subject);
+void wf_device_remember(const wf_device *device, const char *const *subject, double number);
 
 /* ---- Buffers ---- */
 
@@ -68,8 +81,9 @@ uint64_t wf_device_budget(const wf_device *device);
 uint64_t wf_device_used(const wf_device *device);
 uint64_t wf_device_room(const wf_device *device);
 
-/* Room for count * size bytes, not cleared, aligned and padded to 16. Zero is legal. Freed buffers are
- * pooled, so that a steady loop neither calls the driver nor waits. */
+/* Room for count * size bytes, not cleared, aligned for its items and padded to 4. Zero is legal. Freed
+ * buffers are pooled, so that a steady loop neither calls the driver nor waits. Under WEFT_EXACT_BUFFERS each
+ * is a new allocation of just that size, so that a sanitizer sees overruns and reads of unwritten memory. */
 GrB_Info wf_buffer_new(wf_buffer **buffer, wf_device *device, uint64_t count, uint64_t size);
 
 /* Adds an owner, and drops one. Both accept NULL. A buffer may be freed while queued work still uses it. */
@@ -78,6 +92,9 @@ void wf_buffer_free(wf_buffer *buffer);
 bool wf_buffer_is_shared(const wf_buffer *buffer);
 uint64_t wf_buffer_size(const wf_buffer *buffer); /* as asked for */
 wf_device *wf_buffer_device(const wf_buffer *buffer);
+
+/* Gives idle buffers back to the driver, after a wait, if they take far more than the live ones do. */
+void wf_device_shrink(wf_device *device);
 
 /* ---- Copies ----
  * Offsets and lengths are in bytes, and are checked. A length of zero does nothing, even with a NULL buffer.
@@ -119,6 +136,9 @@ void wf_event_free(wf_event *event);                      /* at any time; accept
 
 /* The host waits for both queues. */
 GrB_Info wf_device_wait(wf_device *device);
+
+/* The same, but free of cost if nothing has been queued since the last wait. */
+GrB_Info wf_device_finish(wf_device *device);
 
 /* ---- Kernels ---- */
 

@@ -60,19 +60,23 @@ static const char *problem_of(const wf_device *device) {
     return device->lost ? device->loss : device->problem;
 }
 
-static GrB_Info open_device(wf_device *device) {
+static GrB_Info check_usable(wf_device *device) {
     const char *problem = problem_of(device);
-    if (*problem)
-        return weft_fail(GrB_NOT_IMPLEMENTED, "%s (%s) cannot be used: %s", device->facts.label,
-                         device->facts.name, problem);
+    if (!*problem) return GrB_SUCCESS;
+    return weft_fail(GrB_NOT_IMPLEMENTED, "%s (%s) cannot be used: %s", device->facts.label,
+                     device->facts.name, problem);
+}
+
+GrB_Info wf_device_open(wf_device *device) {
+    WF_RETURN_IF_FAILED(check_usable(device));
+    if (device->is_open) return GrB_SUCCESS;
     GrB_Info info = GrB_SUCCESS;
     pthread_mutex_lock(&lock);
     if (!device->is_open) {
-        uint64_t free_bytes = 0;
-        info = device->driver->open(device, &free_bytes);
-        /* The driver needs room of its own, for programs and stacks. */
-        device->automatic_budget = free_bytes - free_bytes / 8;
+        info = device->driver->open(device);
+        if (info == GrB_SUCCESS) info = wf_pool_measure(device);
         device->own_max_buffer = device->facts.max_buffer;
+        device->pool.exact = wf_environment_flag("WEFT_EXACT_BUFFERS");
         device->is_open = info == GrB_SUCCESS;
     }
     pthread_mutex_unlock(&lock);
@@ -80,7 +84,26 @@ static GrB_Info open_device(wf_device *device) {
     return weft_fail(GrB_NOT_IMPLEMENTED, "%s cannot be opened: %s", device->facts.label, weft_last_error());
 }
 
-GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only) {
+int wf_devices_present(wf_api api) {
+    return roster_of(api)->count;
+}
+
+/* Keeps the devices that pass `admit`. One that the settings name has to, unless it has been lost. */
+static GrB_Info sift(wf_device **devices, int *count, GrB_Info (*admit)(wf_device *device)) {
+    int listed = *count, kept = 0;
+    *count = 0;
+    for (int k = 0; k < listed; k++) {
+        GrB_Info info = admit(devices[k]);
+        if (info == GrB_SUCCESS)
+            devices[kept++] = devices[k];
+        else if (wf_settings.device_count > 0 && !devices[k]->lost)
+            return info;
+    }
+    *count = kept;
+    return kept ? GrB_SUCCESS : GrB_NOT_IMPLEMENTED;
+}
+
+GrB_Info wf_devices_admitted(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only) {
     const wf_roster *roster = roster_of(api);
     *count = 0;
     if (roster->count == 0) return weft_fail(GrB_NOT_IMPLEMENTED, "%s", roster->missing);
@@ -88,7 +111,6 @@ GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_ap
     bool named = wf_settings.device_count > 0;
     int found = 0;
     uint64_t taken = 0;
-    GrB_Info refusal = GrB_SUCCESS;
     for (int k = 0; k < (named ? wf_settings.device_count : roster->count); k++) {
         int number = named ? wf_settings.devices[k] : k;
         if (number < 0 || number >= roster->count)
@@ -97,17 +119,30 @@ GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_ap
         wf_device *device = roster->devices[number];
         if ((gpus_only && device->facts.is_cpu) || (taken >> number & 1)) continue;
         taken |= UINT64_C(1) << number;
-        GrB_Info info = open_device(device);
-        if (info == GrB_SUCCESS)
-            devices[found++] = device;
-        else if (named && !device->lost)
-            return info;
-        else
-            refusal = info;
+        devices[found++] = device;
     }
+    if (found == 0) return weft_fail(GrB_NOT_IMPLEMENTED, "no %s device is a GPU", apis[api].title);
     *count = found;
-    if (found > 0) return GrB_SUCCESS;
-    return refusal ? refusal : weft_fail(GrB_NOT_IMPLEMENTED, "no %s device is a GPU", apis[api].title);
+    return sift(devices, count, check_usable);
+}
+
+GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only) {
+    WF_RETURN_IF_FAILED(wf_devices_admitted(devices, count, api, gpus_only));
+    return sift(devices, count, wf_device_open);
+}
+
+GrB_Info weft_trim_devices(void) {
+    GrB_Info outcome = GrB_SUCCESS;
+    pthread_mutex_lock(&lock);
+    for (int api = 0; api < WF_API_COUNT; api++)
+        for (int k = 0; k < rosters[api].count; k++) {
+            wf_device *device = rosters[api].devices[k];
+            if (!device->is_open || device->lost) continue;
+            GrB_Info info = wf_pool_trim(device);
+            if (info != GrB_SUCCESS) outcome = info;
+        }
+    pthread_mutex_unlock(&lock);
+    return outcome;
 }
 
 void wf_devices_finish(void) {

@@ -40,10 +40,11 @@ typedef struct {
  * that leaves queued work in doubt is GrB_PANIC. */
 typedef struct {
     void (*discover)(wf_roster *roster);
-    GrB_Info (*open)(wf_device *device, uint64_t *free_bytes);
+    GrB_Info (*open)(wf_device *device);
     GrB_Info (*enter)(wf_device *device); /* these two may be NULL */
     void (*leave)(void);
 
+    GrB_Info (*free_bytes)(wf_device *device, uint64_t *bytes); /* NULL if the driver cannot tell */
     GrB_Info (*allocate)(wf_device *device, wf_handle_on_device *memory, uint64_t bytes);
     void (*release)(wf_handle_on_device memory); /* no queued work uses it */
     GrB_Info (*pin)(wf_device *device, wf_pinned *pinned, uint64_t bytes);
@@ -77,6 +78,8 @@ typedef struct {
     pthread_mutex_t lock;
     wf_buffer *idle[WF_SIZE_CLASSES];
     _Atomic uint64_t used, held; /* bytes in live buffers; in live and idle ones */
+    bool exact;                  /* buffers are never rounded up or reused */
+    int idle_count;
     int64_t successes_left, failures_left;
 } wf_pool;
 
@@ -93,13 +96,15 @@ typedef struct {
 struct wf_device {
     wf_device_facts facts;
     char problem[WF_REASON_SIZE]; /* why it cannot be used, or "" */
-    char compiler[512];           /* all that decides a program's image, its source aside */
+    char release[128];            /* the driver's exact version, where `facts` lacks it */
+    char compiler[1024];          /* all that decides a program's image, its source aside */
     bool driver_caches;           /* the driver has a disk cache that is cheaper than ours */
     const wf_driver *driver;
     void *native;
 
-    bool is_open;
-    uint64_t automatic_budget, own_max_buffer;
+    atomic_bool is_open;
+    _Atomic uint64_t automatic_budget;
+    uint64_t own_max_buffer;
     wf_pool pool;
     wf_ring ring;
     pthread_mutex_t programs_lock;
@@ -110,6 +115,9 @@ struct wf_device {
     /* Copies on the copy queue are numbered once they are queued; the host has seen the first `copied` end.
      */
     _Atomic uint64_t copies, copied;
+
+    /* Calls that queued work, and how many of them the host has waited for. */
+    _Atomic uint64_t queued, finished;
 
     pthread_mutex_t loss_lock;
     atomic_bool lost;
@@ -152,6 +160,12 @@ bool wf_device_enter_to_free(wf_device *device);
 /* Later work on `queue` waits for all that is now on the other one. */
 GrB_Info wf_queue_after_other(wf_device *device, wf_queue queue);
 bool wf_event_is_known_done(const wf_event *event);
+
+/* Sets the automatic budget from the memory that is free now, and what Weft already holds. */
+GrB_Info wf_pool_measure(wf_device *device);
+
+/* Waits for both queues without counting that as the caller's wait. */
+GrB_Info wf_device_drain(wf_device *device);
 
 /* Gives the idle buffers back to the driver, after a wait if there are any. */
 GrB_Info wf_pool_trim(wf_device *device);

@@ -1,23 +1,66 @@
 #include "device/loader.h"
 
 #include <dlfcn.h>
+#include <glob.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* Where a prefix may have the library: as a toolkit or conda installs it, and as pip does. CUDA 12's wheels
+ * give each library a folder of its own under nvidia/. */
+#define IN_PREFIX "{lib64,lib,lib/python3*/{site,dist}-packages/nvidia/*/lib}"
+
+/* The first match of `pattern`/`soname` that opens, under the first `length` characters of `root`. */
+static void *open_under(const char *root, size_t length, const char *pattern, const char *soname) {
+    char path[PATH_MAX];
+    size_t used = 0;
+    if (length == 0 || *root != '/' || length >= PATH_MAX / 2) return NULL;
+    for (size_t k = 0; k < length; k++) {
+        if (strchr("*?[]{}\\", root[k])) path[used++] = '\\';
+        path[used++] = root[k];
+    }
+    if ((size_t)snprintf(path + used, PATH_MAX - used, "/%s/%s", pattern, soname) >= PATH_MAX - used) return NULL;
+    glob_t found;
+    void *library = NULL;
+    if (glob(path, GLOB_BRACE, NULL, &found) != 0) return NULL;
+    for (size_t k = 0; !library && k < found.gl_pathc; k++)
+        library = dlopen(found.gl_pathv[k], RTLD_LAZY | RTLD_LOCAL);
+    globfree(&found);
+    return library;
+}
+
+static void *open_under_variable(const char *variable, const char *pattern, const char *soname) {
+    void *library = NULL;
+    for (const char *root = secure_getenv(variable); !library && root && *root; root += *root == ':') {
+        size_t length = strcspn(root, ":");
+        library = open_under(root, length, pattern, soname);
+        root += length;
+    }
+    return library;
+}
+
+/* A Weft that pip installed has NVIDIA's wheels beside its own package. */
+static void *open_beside_weft(const char *soname) {
+    static const char anchor = 0;
+    Dl_info self;
+    const char *slash = dladdr(&anchor, &self) && self.dli_fname ? strrchr(self.dli_fname, '/') : NULL;
+    return slash ? open_under(self.dli_fname, (size_t)(slash - self.dli_fname), "{..,../..}/nvidia/*/lib", soname)
+                 : NULL;
+}
+
+/* What the user has chosen comes first, then the system's toolkit, and then whatever can be found. */
 static void *open_in_toolkit(const char *soname) {
-    const char *roots[] = {secure_getenv("CUDA_HOME"), secure_getenv("CUDA_PATH"), "/usr/local/cuda",
-                           "/opt/cuda"};
-    const char *folders[] = {"lib64", "lib"};
-    for (size_t r = 0; r < sizeof roots / sizeof *roots; r++)
-        for (size_t f = 0; roots[r] && *roots[r] && f < sizeof folders / sizeof *folders; f++) {
-            char path[PATH_MAX];
-            if (snprintf(path, sizeof path, "%s/%s/%s", roots[r], folders[f], soname) >= PATH_MAX) continue;
-            void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-            if (library) return library;
-        }
-    return NULL;
+    static const char *const chosen[] = {"CUDA_HOME", "CUDA_PATH", "CONDA_PREFIX", "VIRTUAL_ENV"};
+    static const char *const usual[] = {"/usr/local/cuda", "/opt/cuda", "/usr/local"};
+    void *library = NULL;
+    for (size_t k = 0; !library && k < sizeof chosen / sizeof *chosen; k++)
+        library = open_under_variable(chosen[k], IN_PREFIX, soname);
+    if (!library) library = open_beside_weft(soname);
+    for (size_t k = 0; !library && k < sizeof usual / sizeof *usual; k++)
+        library = open_under(usual[k], strlen(usual[k]), IN_PREFIX, soname);
+    if (!library) library = open_under_variable("HOME", ".local/" IN_PREFIX, soname);
+    return library ? library : open_under_variable("PATH", "../" IN_PREFIX, soname);
 }
 
 void *wf_load_library(void *table, const char *const *names, const char *soname, bool in_toolkit, char *why,

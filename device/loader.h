@@ -10,7 +10,7 @@
 #define WF_NAME_FUNCTION(result, name, parameters) #name,
 #define WF_DECLARE_CONSTANT(name, value) WF_##name = (value),
 
-/* Opens a library where the system finds it; with `in_toolkit`, also in the usual places of the CUDA toolkit.
+/* Opens a library where the system finds it; with `in_toolkit`, also where a toolkit, conda or pip put it.
  * Then fills `table`, a struct of function pointers, from the NULL-terminated list of their names. Returns
  * the library, or NULL with the reason in `why`. */
 void *wf_load_library(void *table, const char *const *names, const char *soname, bool in_toolkit, char *why,

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { OLDEST = 12, NEWEST = 13, MAX_ARCHITECTURES = 64, MAX_OPTIONS = 8 };
+enum { OLDEST = 12, NEWEST = 13, MAX_ARCHITECTURES = 64, MAX_OPTIONS = 24, MAX_ADDED = 512 };
 
 typedef struct {
     bool tried, loaded;
@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
     const char *list[MAX_OPTIONS];
     int count;
-    char architecture[48], teams[48];
+    char architecture[48], teams[48], added[MAX_ADDED];
+    bool too_many;
 } options;
 
 /* NVRTC opens its second library by name when it compiles, which fails if the folder is not on the path. */
@@ -75,7 +76,7 @@ bool wf_nvrtc_choose(wf_nvrtc_target *target, int driver_major, int architecture
                  too_new->major, too_new->minor, architecture);
     else
         snprintf(why, WF_REASON_SIZE,
-                 "NVRTC is missing: install the CUDA %d toolkit, or set CUDA_HOME to where it is (%s)",
+                 "NVRTC is missing: install CUDA %d's toolkit or its NVRTC from pip or conda, or set CUDA_HOME (%s)",
                  newest, compiler_of(newest)->why);
     return false;
 }
@@ -91,6 +92,13 @@ static void choose_options(options *o, const wf_nvrtc_target *target) {
     o->list[o->count++] = "--device-as-default-execution-space"; /* users' operators are plain C functions */
     /* Left alone, NVRTC raises the whole process's stack limit. Early versions refuse the option. */
     if (target->major >= 13) o->list[o->count++] = "--modify-stack-limit=false";
+    const char *added = secure_getenv("WEFT_NVRTC_OPTIONS");
+    o->too_many = snprintf(o->added, sizeof o->added, "%s", added ? added : "") >= MAX_ADDED;
+    char *rest = NULL;
+    for (char *word = strtok_r(o->added, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+        o->too_many |= o->count == MAX_OPTIONS - 1; /* the last place is for the report's option */
+        if (!o->too_many) o->list[o->count++] = word;
+    }
 }
 
 void wf_nvrtc_identify(char *text, size_t size, const wf_nvrtc_target *target) {
@@ -129,6 +137,7 @@ GrB_Info wf_nvrtc_compile(wf_image *image, char **report, const wf_nvrtc_target 
     wf_nvrtc_program program = NULL;
     options o;
     choose_options(&o, target);
+    if (o.too_many) return weft_fail(GrB_INVALID_VALUE, "WEFT_NVRTC_OPTIONS has too many options");
     if (report) o.list[o.count++] = "--ptxas-options=--verbose";
     wf_cu_status status = nvrtc->nvrtcCreateProgram(&program, source, "bridge", 0, NULL, NULL);
     if (status == 0) status = nvrtc->nvrtcCompileProgram(program, o.count, o.list);

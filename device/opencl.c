@@ -53,14 +53,13 @@ static GrB_Info judge_wait(int32_t status) {
 }
 
 /* A later attempt takes up where a failed one stopped. */
-static GrB_Info open_device(wf_device *device, uint64_t *free_bytes) {
+static GrB_Info open_device(wf_device *device) {
     wf_opencl_device *cl = native(device);
     const intptr_t properties[] = {WF_CL_CONTEXT_PLATFORM, (intptr_t)cl->platform, 0};
     int32_t status = 0;
     if (!cl->context) cl->context = wf_cl.clCreateContext(properties, 1, &cl->id, NULL, NULL, &status);
     for (int q = 0; status == 0 && q < WF_QUEUE_COUNT; q++)
         if (!cl->queues[q]) cl->queues[q] = wf_cl.clCreateCommandQueue(cl->context, cl->id, 0, &status);
-    *free_bytes = device->facts.memory; /* OpenCL does not tell what is free */
     return judge("make a context", status);
 }
 

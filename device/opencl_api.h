@@ -103,6 +103,7 @@ typedef struct _cl_event *wf_cl_event;
     X(CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT, 128) \
     X(CL_CONTEXT_PLATFORM, 0x1084) \
     X(CL_MEM_READ_WRITE, 1) \
+    X(CL_DEVICE_HOST_UNIFIED_MEMORY, 0x1035) \
     X(CL_MEM_ALLOC_HOST_PTR, 16) \
     X(CL_MAP_READ, 1) \
     X(CL_MAP_WRITE, 2) \

@@ -75,6 +75,7 @@ static void describe(wf_device *device, wf_cl_platform platform, wf_cl_device id
     bool rounds_correctly = fp32 & WF_CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT;
     facts->exact_fp32 = rounds_correctly && (fp32 & WF_CL_FP_DENORM);
     facts->is_cpu = query64(id, WF_CL_DEVICE_TYPE) & WF_CL_DEVICE_TYPE_CPU;
+    facts->is_integrated = !facts->is_cpu && query32(id, WF_CL_DEVICE_HOST_UNIFIED_MEMORY);
     facts->has_fp64 = has_extension(id, "cl_khr_fp64");
     facts->compute_units = (int)query32(id, WF_CL_DEVICE_MAX_COMPUTE_UNITS);
     facts->memory = query64(id, WF_CL_DEVICE_GLOBAL_MEM_SIZE);

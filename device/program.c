@@ -116,6 +116,29 @@ done:
     return info;
 }
 
+static wf_digest record_key(const wf_device *device, const char *const *subject) {
+    const char *circumstances[] = {"record",        WF_VERSION,       device->facts.label,  device->facts.name,
+                                   device->facts.driver, device->release, device->compiler, wf_device_text_bridge};
+    wf_digest key = {0};
+    for (size_t k = 0; k < sizeof circumstances / sizeof *circumstances; k++)
+        key = wf_digest_add(key, circumstances[k]);
+    for (; *subject; subject++)
+        key = wf_digest_add(key, *subject);
+    return key;
+}
+
+double wf_device_recall(const wf_device *device, const char *const *subject) {
+    double number = 0;
+    wf_image image = wf_cache_read(record_key(device, subject));
+    if (image.size == sizeof number) memcpy(&number, image.bytes, sizeof number);
+    free(image.bytes);
+    return number;
+}
+
+void wf_device_remember(const wf_device *device, const char *const *subject, double number) {
+    wf_cache_write(record_key(device, subject), (wf_image){&number, sizeof number});
+}
+
 static GrB_Info check_arguments(const wf_kernel *kernel, const wf_argument *arguments, int count) {
     if (count < 0 || count > WF_MAX_ARGUMENTS)
         return weft_fail(GrB_INVALID_VALUE, "%s: %d arguments are too many", kernel->name, count);

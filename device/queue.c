@@ -65,6 +65,7 @@ GrB_Info wf_device_enter_for_work(wf_device *device) {
 }
 
 GrB_Info wf_device_leave_work(wf_device *device, GrB_Info info) {
+    device->queued++;
     info = wf_device_leave(device, info);
     if (info == GrB_OUT_OF_MEMORY) WF_RETURN_IF_FAILED(wf_pool_trim(device));
     return info;
@@ -136,15 +137,30 @@ GrB_Info wf_queue_after_other(wf_device *device, wf_queue queue) {
     return info;
 }
 
-GrB_Info wf_device_wait(wf_device *device) {
+/* Leaves the device, which the caller has entered. */
+static GrB_Info drain_and_leave(wf_device *device) {
     GrB_Info info;
-    uint64_t ticket = device->tickets, copies = device->copies;
-    WF_RETURN_IF_FAILED(wf_device_enter_for_work(device));
-    wf_device_tally(WF_COUNT_WAITS, 1);
+    uint64_t ticket = device->tickets, copies = device->copies, queued = device->queued;
     WEFT_TRY(device->driver->drain(device, WF_QUEUE_COMPUTE));
     WEFT_TRY(device->driver->drain(device, WF_QUEUE_COPY));
     wf_raise_to(&device->reached, ticket);
     wf_raise_to(&device->copied, copies);
+    wf_raise_to(&device->finished, queued);
 done:
     return wf_device_leave(device, info);
+}
+
+GrB_Info wf_device_drain(wf_device *device) {
+    WF_RETURN_IF_FAILED(wf_device_enter(device));
+    return drain_and_leave(device);
+}
+
+GrB_Info wf_device_wait(wf_device *device) {
+    WF_RETURN_IF_FAILED(wf_device_enter_for_work(device));
+    wf_device_tally(WF_COUNT_WAITS, 1);
+    return drain_and_leave(device);
+}
+
+GrB_Info wf_device_finish(wf_device *device) {
+    return device->finished == device->queued ? wf_device_check(device) : wf_device_wait(device);
 }

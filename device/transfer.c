@@ -103,15 +103,16 @@ GrB_Info wf_download(void *host, wf_buffer *from, uint64_t offset, uint64_t byte
     WF_RETURN_IF_FAILED(check_range(from->size, offset, bytes));
     GrB_Info info;
     wf_device *device = from->device;
-    uint64_t ticket = device->tickets;
+    uint64_t ticket = device->tickets, queued = device->queued;
     WF_RETURN_IF_FAILED(wf_device_enter_for_work(device));
     wf_device_tally(WF_COUNT_FROM_DEVICE, bytes);
     wf_device_tally(WF_COUNT_WAITS, 1);
     WEFT_TRY(device->driver->read(device, WF_QUEUE_COMPUTE, host, place(from, offset), bytes));
     WEFT_TRY(device->driver->drain(device, WF_QUEUE_COMPUTE));
     wf_raise_to(&device->reached, ticket);
+    if (device->copied == device->copies) wf_raise_to(&device->finished, queued);
     /* A driver may report a failure once only, and to another thread. */
-    info = wf_device_check(device);
+    return wf_device_leave(device, wf_device_check(device));
 done:
     return wf_device_leave_work(device, info);
 }

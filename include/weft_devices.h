@@ -29,6 +29,10 @@ GrB_Info weft_device_count(int *count, const char **missing, const char *backend
 /* Describes one of them. GrB_INVALID_INDEX if there is no such number. */
 GrB_Info weft_device_describe(weft_device_info *info, const char *backend, int number);
 
+/* Gives the devices' idle memory back to their drivers, so that other libraries can have it. Weft keeps some
+ * between jobs, to spare the next one its allocations. The copies of objects stay; see weft_matrix_forget. */
+GrB_Info weft_trim_devices(void);
+
 /* Sums over all devices and threads, since the process began or the last reset. */
 typedef struct {
     uint64_t bytes_to_device, bytes_from_device;

@@ -28,7 +28,7 @@ bool wf_cusparse_is_installed(void) {
 static void finish_call(wf_gpu_run *run, const char *name, wf_cu_status status) {
     bool short_of_room =
         status == WF_CUSPARSE_STATUS_ALLOC_FAILED || status == WF_CUSPARSE_STATUS_INSUFFICIENT_RESOURCES;
-    wf_device_leave(run->gpu->device, GrB_SUCCESS);
+    wf_device_leave_work(run->gpu->device, GrB_SUCCESS);
     if (status == 0) return;
     /* cuSPARSE has no word for a lost device, but a wait has. */
     if (wf_gpu_check(run, wf_device_wait(run->gpu->device)))

@@ -26,22 +26,36 @@ static GrB_Info adapt_options(cli_options *options) {
     return GrB_SUCCESS;
 }
 
-/* The ranks of a node share its cores and its memory, and each takes one of its devices. */
+/* Each rank takes one of the node's devices, and those that take the same one divide its memory. */
+static GrB_Info share_devices(const cli_options *options, int place, int ranks) {
+    const char *backend = strcmp(weft_get_backend(), "auto") == 0 ? "cuda" : weft_get_backend();
+    if (strcmp(backend, "cuda") != 0 && strcmp(backend, "opencl") != 0) return GrB_SUCCESS;
+    int count = options->devices.count;
+    /* A launcher's wrapper may have given each rank its own. */
+    if (!count && getenv("WEFT_DEVICES")) return GrB_SUCCESS;
+    if (!count && (weft_device_count(&count, NULL, backend) != GrB_SUCCESS || count == 0)) return GrB_SUCCESS;
+    int number = options->devices.count ? options->devices.numbers[place % count] : place % count;
+    int sharers = ranks / count + (place % count < ranks % count);
+    weft_device_info device;
+    GrB_Info info = weft_set_devices(&number, 1);
+    if (info != GrB_SUCCESS || sharers == 1 || weft_get_device_memory() ||
+        weft_device_describe(&device, backend, number) != GrB_SUCCESS)
+        return info;
+    return weft_set_device_memory(device.memory / 4 * 3 / (uint64_t)sharers); /* the contexts take some too */
+}
+
+/* The ranks of a node share its cores and its memory. */
 static GrB_Info share_node(const cli_rank *self) {
     GrB_Info info = GrB_SUCCESS;
     const cli_options *options = self->job.options;
-    int place, ranks, count = options->devices.count;
+    int place, ranks;
     weft_mpi_node(self->group, &place, &ranks);
     int cores = (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks;
     if (!options->threads && !getenv("WEFT_THREADS") && !getenv("OMP_NUM_THREADS") &&
         weft_get_threads() > cores)
         WEFT_TRY(weft_set_threads(cores > 1 ? cores : 1));
     if (!options->memory && !getenv("WEFT_MEMORY")) WEFT_TRY(weft_set_memory(weft_get_memory() / ranks));
-    if (count) return weft_set_devices(&options->devices.numbers[place % count], 1);
-    const char *backend = strcmp(weft_get_backend(), "auto") == 0 ? "cuda" : weft_get_backend();
-    if (getenv("WEFT_DEVICES") || (strcmp(backend, "cuda") != 0 && strcmp(backend, "opencl") != 0)) goto done;
-    if (weft_device_count(&count, NULL, backend) == GrB_SUCCESS && count > 1)
-        WEFT_TRY(weft_set_devices(&(int){place % count}, 1));
+    WEFT_TRY(share_devices(options, place, ranks));
 done:
     return info;
 }
@@ -115,6 +129,8 @@ int main(int argc, char **argv) {
     MPI_Comm_rank(MPI_COMM_WORLD, &self.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &self.size);
     GrB_Info parsed = cli_parse(&options, &program, argc, argv);
+    /* Without that level a process may have no second thread, even one that never calls MPI. */
+    if (provided < MPI_THREAD_FUNNELED) options.threads = 1;
     if (parsed == GrB_SUCCESS && (options.help || options.version)) {
         if (self.rank == 0) cli_print_help(stdout, &options);
     } else if (parsed != GrB_SUCCESS || adapt_options(&options) != GrB_SUCCESS) {

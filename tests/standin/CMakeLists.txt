@@ -13,13 +13,13 @@ function(weft_standin_library target name version)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} PREFIX lib SUFFIX .so.${version}
                         LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
-  target_compile_definitions(${target} PRIVATE STANDIN_WORK="${CMAKE_CURRENT_BINARY_DIR}")
   # Sanitizers cannot follow the fibers' stacks.
   target_compile_options(${target} PRIVATE -fno-sanitize=all)
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic)
+  set_target_properties(${target} PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 endfunction()
 
-weft_standin_library(standin_cuda cuda 1 driver.c memory.c streams.c modules.c fibers.c)
+weft_standin_library(standin_cuda cuda 1 driver.c memory.c streams.c modules.c fibers.c model.c)
 target_link_libraries(standin_cuda PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 foreach(major 12 13)
   weft_standin_library(standin_nvrtc${major} nvrtc ${major} nvrtc.c)

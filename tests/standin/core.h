@@ -23,7 +23,7 @@ typedef struct {
     uint64_t object_size;
 } standin_image;
 
-extern int standin_architecture;
+extern int standin_architecture, standin_multiprocessors;
 extern int64_t standin_objects;
 
 _Noreturn void standin_abort(const char *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -49,6 +49,9 @@ wf_cu_status standin_destroy(const char *call, standin_needs needs, const void *
 /* The calling thread's current context. */
 wf_cu_context standin_context(void);
 
+/* A template for mkstemp or mkdtemp in the folder for temporary files. */
+void standin_temporary(char *path, size_t size, const char *name);
+
 /* Cleared memory; aborts if there is none. */
 void *standin_new(size_t count, size_t size);
 
@@ -62,6 +65,11 @@ void standin_enqueue(const char *call, wf_cu_stream stream, standin_work work, c
                      const void *host);
 void standin_run_stream(wf_cu_stream stream);
 bool standin_host_range_is_queued(const void *start, size_t size);
+
+/* The model of a launch (model.c). A step is a basic block, and a warp takes as many as its slowest lane. */
+void standin_model_launch(const char *name, unsigned blocks, unsigned threads);
+void standin_model_block(uint64_t longest_path, uint64_t all_warps);
+void standin_model_end(void);
 
 void standin_run_grid(const char *name, const standin_kernel *kernel, unsigned blocks, unsigned threads,
                       const unsigned long long *arguments);

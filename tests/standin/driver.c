@@ -9,7 +9,7 @@
 
 enum { MAX_DEVICES = 8, MAX_DEPTH = 16, MAX_NAMES = 128, FIRST_HANDLE = 40 };
 
-int standin_architecture;
+int standin_architecture, standin_multiprocessors;
 int64_t standin_objects;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -19,6 +19,8 @@ static uint64_t device_bytes;
 static struct CUctx_st contexts[MAX_DEVICES];
 static _Thread_local wf_cu_context stack[MAX_DEPTH];
 static _Thread_local int depth;
+static _Thread_local unsigned capture_mode;
+static bool capturing;
 
 static struct {
     const char *prefix;
@@ -45,6 +47,11 @@ void *standin_new(size_t count, size_t size) {
     void *block = calloc(count ? count : 1, size);
     REQUIRE(block, "the host is out of memory");
     return block;
+}
+
+void standin_temporary(char *path, size_t size, const char *name) {
+    const char *folder = getenv("TMPDIR");
+    snprintf(path, size, "%s/weft-standin-%s-XXXXXX", folder && *folder ? folder : "/tmp", name);
 }
 
 static bool starts_with(const char *text, const char *prefix) {
@@ -94,6 +101,9 @@ wf_cu_status standin_enter(const char *call, standin_needs needs) {
     if (needs != NEEDS_NOTHING && !started) standin_abort(call, "cuInit has not succeeded");
     if (needs == NEEDS_CONTEXT && !context) standin_abort(call, "no context is current on this thread");
     if (needs == NEEDS_CONTEXT && context->ruin) return context->ruin;
+    if (capturing && capture_mode != WF_CU_STREAM_CAPTURE_MODE_RELAXED &&
+        (starts_with(call, "cuMemAlloc") || starts_with(call, "cuMemFree") || strstr(call, "Synchronize")))
+        return WF_CUDA_ERROR_STREAM_CAPTURE_UNSUPPORTED;
     if (fault.happened == fault.failures || !starts_with(call, fault.prefix) || fault.successes-- > 0)
         return 0;
     fault.happened++;
@@ -127,6 +137,7 @@ wf_cu_status cuInit(unsigned flags) {
     device_count = (int)setting("STANDIN_DEVICES", 1);
     device_bytes = (uint64_t)setting("STANDIN_MEMORY", 1 << 30);
     standin_architecture = (int)setting("STANDIN_ARCHITECTURE", 86);
+    standin_multiprocessors = (int)setting("STANDIN_MULTIPROCESSORS", 2);
     REQUIRE(device_count <= MAX_DEVICES, "at most %d devices", MAX_DEVICES);
     for (int d = 0; d < device_count; d++)
         contexts[d].free_bytes = device_bytes;
@@ -177,7 +188,8 @@ wf_cu_status cuDeviceGetAttribute(int *value, unsigned attribute, int device) {
     ENTER(NEEDS_INIT);
     ordinal_of(device);
     switch (attribute) {
-    case WF_CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: *value = 2; return 0;
+    case WF_CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: *value = standin_multiprocessors; return 0;
+    case WF_CU_DEVICE_ATTRIBUTE_INTEGRATED:
     case WF_CU_DEVICE_ATTRIBUTE_COMPUTE_MODE: *value = 0; return 0;
     case WF_CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: *value = standin_architecture / 10; return 0;
     case WF_CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: *value = standin_architecture % 10; return 0;
@@ -212,6 +224,25 @@ wf_cu_status cuCtxPopCurrent_v2(wf_cu_context *context) {
     REQUIRE(depth > 0, "no context was pushed");
     *context = stack[--depth];
     return 0;
+}
+
+void standin_capture(bool under_way) {
+    capturing = under_way;
+}
+
+wf_cu_status cuThreadExchangeStreamCaptureMode(unsigned *mode) {
+    unsigned last = capture_mode;
+    capture_mode = *mode;
+    *mode = last;
+    return 0;
+}
+
+void standin_take_memory(int64_t bytes) {
+    contexts[0].free_bytes -= (uint64_t)bytes;
+}
+
+uint64_t standin_memory_taken(void) {
+    return device_bytes - contexts[0].free_bytes;
 }
 
 wf_cu_status cuMemGetInfo_v2(size_t *available, size_t *total) {

@@ -3,6 +3,8 @@
  * blocks, warps and lanes in reverse. */
 #include "tests/standin/core.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 
@@ -53,6 +55,7 @@ typedef struct {
 static fiber fibers[MAX_THREADS];
 static context scheduler;
 static standin_runtime runtime;
+static unsigned long long steps;
 static struct {
     const char *name;
     const standin_kernel *kernel;
@@ -103,17 +106,21 @@ static void require_agreement(unsigned a, unsigned b) {
                   runtime.block.x, fibers[a].line, fibers[b].line);
 }
 
-/* Until the warp has ended, or waits for its block. */
-static void run_warp(unsigned first, unsigned lanes) {
+/* Until the warp has ended, or waits for its block. Gives its steps. */
+static uint64_t run_warp(unsigned first, unsigned lanes) {
     fiber *warp = &fibers[first];
-    for (;;) {
+    for (uint64_t taken = 0;;) {
+        uint64_t slowest = 0;
         for (unsigned k = 0; k < lanes; k++) {
             runtime.thread.x = first + in_turn(k, lanes);
+            steps = 0;
             standin_switch(&scheduler, &fibers[runtime.thread.x].place);
+            if (steps > slowest) slowest = steps;
         }
+        taken += slowest;
         for (unsigned l = 1; l < lanes; l++)
             require_agreement(first, first + l);
-        if (warp->state == ENDED || warp->state == STANDIN_SYNC_BLOCK) return;
+        if (warp->state == ENDED || warp->state == STANDIN_SYNC_BLOCK) return taken;
         if (lanes < LANES) standin_abort(launch.name, "line %d names lanes that do not exist", warp->line);
         unsigned long long ballot = 0;
         for (unsigned l = 0; l < LANES; l++)
@@ -127,14 +134,20 @@ static void run_block(unsigned threads) {
     unsigned warps = (threads + LANES - 1) / LANES;
     for (unsigned t = 0; t < threads; t++)
         make_ready(t);
+    uint64_t longest_path = 0, all_warps = 0;
     do {
+        uint64_t slowest = 0;
         for (unsigned k = 0; k < warps; k++) {
             unsigned first = in_turn(k, warps) * LANES;
-            run_warp(first, threads - first < LANES ? threads - first : LANES);
+            uint64_t taken = run_warp(first, threads - first < LANES ? threads - first : LANES);
+            if (taken > slowest) slowest = taken;
+            all_warps += taken;
         }
+        longest_path += slowest;
         for (unsigned w = 1; w < warps; w++)
             require_agreement(0, w * LANES);
     } while (fibers[0].state != ENDED);
+    standin_model_block(longest_path, all_warps);
 }
 
 void standin_run_grid(const char *name, const standin_kernel *kernel, unsigned blocks, unsigned threads,
@@ -143,10 +156,14 @@ void standin_run_grid(const char *name, const standin_kernel *kernel, unsigned b
     launch.kernel = kernel;
     launch.arguments = arguments;
     launch.reversed = !launch.reversed;
-    runtime = (standin_runtime){.block_size = {threads}, .grid_size = {blocks}, .meet = meet};
+    runtime = (standin_runtime){.block_size = {threads}, .grid_size = {blocks}, .meet = meet, .steps = &steps};
     kernel->prepare(&runtime);
+    const char *faulty = getenv("STANDIN_DROP");
+    bool drops = blocks > 1 && faulty && strcmp(faulty, name) == 0;
+    standin_model_launch(name, blocks, threads);
     for (unsigned b = 0; b < blocks; b++) {
         runtime.block.x = in_turn(b, blocks);
-        run_block(threads);
+        if (!drops || runtime.block.x != 1) run_block(threads);
     }
+    standin_model_end();
 }

@@ -56,6 +56,15 @@ template <class... A, void (*kernel)(A...)> struct entry<void(A...), kernel> {
 };
 } // namespace standin
 
+#ifdef __clang__
+#define STANDIN_UNCOUNTED __attribute__((no_sanitize("coverage")))
+#else
+#define STANDIN_UNCOUNTED __attribute__((no_sanitize_coverage))
+#endif
+extern "C" STANDIN_UNCOUNTED void __sanitizer_cov_trace_pc() {
+    if (standin::runtime) ++*standin::runtime->steps;
+}
+
 #define STANDIN_EXPORT(name)                                                                         \
     extern "C" __attribute__((visibility("default"))) const standin_kernel standin_kernel_##name = { \
         standin::entry<decltype(name), name>::parameters, standin::prepare,                          \

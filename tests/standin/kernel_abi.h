@@ -3,7 +3,7 @@
 #define STANDIN_KERNEL_ABI_H
 
 /* Change it with this file or host_cuda.hpp, so that cached images are refused. */
-#define STANDIN_IMAGE_MAGIC "standin2"
+#define STANDIN_IMAGE_MAGIC "standin3"
 
 enum { STANDIN_POINTER = 0, STANDIN_NO_MORE = 255 };
 
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     standin_index thread, block, block_size, grid_size;
     unsigned long long (*meet)(int kind, int line, unsigned mask, unsigned long long value, unsigned lane);
+    unsigned long long *steps; /* counts basic blocks, in a program compiled with --count-steps */
 } standin_runtime;
 
 /* Exported as standin_kernel_NAME. */

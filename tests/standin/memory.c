@@ -57,7 +57,8 @@ void *standin_resolve(const char *call, wf_cu_context context, wf_cu_address add
     return found->bytes + offset;
 }
 
-/* The bytes end against a page that faults, and another comes before them. */
+/* The bytes end against a page that faults, and another comes before them. So they are aligned for any type
+ * whose size divides theirs. */
 static bool map(allocation *made) {
     size_t page = (size_t)sysconf(_SC_PAGESIZE), inner = round_up(made->size, page);
     made->mapped = inner + 2 * page;
@@ -65,7 +66,7 @@ static bool map(allocation *made) {
     if (made->mapping == MAP_FAILED) return false;
     REQUIRE(mprotect(made->mapping + page, inner, PROT_READ | PROT_WRITE) == 0, "the host is out of memory");
     memset(made->mapping + page, JUNK, inner);
-    made->bytes = made->mapping + page + inner - round_up(made->size, ALIGNMENT);
+    made->bytes = made->mapping + page + inner - round_up(made->size, sizeof(uint32_t));
     return true;
 }
 

@@ -61,7 +61,8 @@ wf_cu_status cuModuleLoadData(wf_cu_module *module, const void *data) {
     if (!runs_here(image)) return WF_CUDA_ERROR_NO_BINARY_FOR_GPU;
 
     const char *object = (const char *)(image + 1);
-    char path[] = STANDIN_WORK "/module-XXXXXX";
+    char path[PATH_MAX];
+    standin_temporary(path, sizeof path, "module");
     write_new_file(path, object, image->object_size);
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     unlink(path);

@@ -26,7 +26,7 @@ struct _nvrtcProgram { // NOLINT(bugprone-reserved-identifier): the real header'
     standin_image header, *image;
     size_t image_size;
     char define[DEFINE_SIZE];
-    bool fuses;
+    bool fuses, counts_steps;
 };
 
 typedef struct {
@@ -95,7 +95,8 @@ static bool take_option(wf_nvrtc_program program, const char *option) {
         program->fuses = false;
         return true;
     }
-    return strcmp(option, "--device-as-default-execution-space") == 0 ||
+    if (strcmp(option, "--count-steps") == 0) return program->counts_steps = true;
+    return strcmp(option, "-lineinfo") == 0 || strcmp(option, "--device-as-default-execution-space") == 0 ||
            (STANDIN_NVRTC >= 13 && strcmp(option, "--modify-stack-limit=false") == 0);
 }
 
@@ -114,7 +115,8 @@ static char *read_file(const char *path, size_t *size) {
 static bool run_compiler(wf_nvrtc_program program, const paths *files, const char *mode, const char *global) {
     const char *command[] = {STANDIN_CXX,
                              "-std=c++17",
-                             "-O0",
+                             program->counts_steps ? "-O1" : "-O0",
+                             program->counts_steps ? "-fsanitize-coverage=trace-pc" : "-g0",
                              "-w",
                              "-pipe",
                              "-fPIC",
@@ -202,7 +204,8 @@ wf_cu_status nvrtcCompileProgram(wf_nvrtc_program program, int count, const char
         if (!take_option(program, options[k])) return INVALID_OPTION;
     REQUIRE(program->header.architecture && *program->define && !program->fuses,
             "a target, one macro and --fmad=false are expected");
-    char folder[] = STANDIN_WORK "/compile-XXXXXX";
+    char folder[PATH_MAX / 2];
+    standin_temporary(folder, sizeof folder, "compile");
     paths files;
     REQUIRE(mkdtemp(folder), "cannot make %s", folder);
     snprintf(files.source, PATH_MAX, "%s/program.cpp", folder);

@@ -4,6 +4,8 @@
 #include "tests/device/support.h"
 #include "tests/standin/standin.h"
 
+#include <dlfcn.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -182,6 +184,125 @@ static void kernels_wait_only_for_copies_of_their_own_buffers(void **state) {
     assert_int_equal(in_child(reuse_during_a_copy, NULL), 0);
 }
 
+static int give_memory_back(const void *unused) {
+    (void)unused;
+    enum { MIB = 1 << 20 };
+    wf_buffer *small = NULL, *large = NULL;
+    setenv("STANDIN_MEMORY", "134217728", 1);
+    OK(wf_devices_open(devices, &device_count, WF_API_CUDA, true));
+    OK(wf_buffer_new(&small, devices[0], 1, MIB));
+    OK(wf_buffer_new(&large, devices[0], 32, MIB));
+    wf_buffer_free(large);
+    wf_buffer_free(small);
+    assert_int_equal(standin_memory_taken(), 33 * MIB);
+    wf_device_shrink(devices[0]);
+    assert_int_equal(standin_memory_taken(), MIB);
+    OK(weft_trim_devices());
+    assert_int_equal(standin_memory_taken(), 0);
+    return 0;
+}
+
+static int use_freed_memory(const void *unused) {
+    (void)unused;
+    wf_buffer *buffer = NULL;
+    setenv("STANDIN_MEMORY", "8388608", 1);
+    assert_true(wf_devices_present(WF_API_CUDA));
+    standin_take_memory(6 << 20);
+    OK(wf_devices_open(devices, &device_count, WF_API_CUDA, true));
+    assert_error(wf_buffer_new(&buffer, devices[0], 4, 1 << 20), GrB_OUT_OF_MEMORY, "no room");
+    standin_take_memory(-(6 << 20));
+    OK(wf_buffer_new(&buffer, devices[0], 4, 1 << 20));
+    return 0;
+}
+
+static int work_during_a_capture(const void *unused) {
+    (void)unused;
+    unsigned mode = 0;
+    standin_capture(true);
+    OK(exercise());
+    wf_cu.cuThreadExchangeStreamCaptureMode(&mode);
+    return mode != 0; /* the application's own mode is back */
+}
+
+static void weft_and_the_application_share_a_device(void **state) {
+    (void)state;
+    assert_int_equal(in_child(give_memory_back, NULL), 0);
+    assert_int_equal(in_child(use_freed_memory, NULL), 0);
+    assert_int_equal(in_child(work_during_a_capture, NULL), 0);
+}
+
+/* The buffer has one word, and the kernel is told of two. */
+static int overrun_by_a_word(const void *exact) {
+    wf_kernel *kernel = NULL;
+    setenv("WEFT_EXACT_BUFFERS", exact, 1);
+    OK(wf_devices_open(devices, &device_count, WF_API_CUDA, true));
+    kernel = probe_kernel(devices[0], "add_step");
+    wf_buffer *buffer = buffer_holding(devices[0], &(uint32_t){5}, sizeof(uint32_t));
+    OK(wf_launch(kernel, 1, 32, WF_ARGUMENTS(WF_BUFFER(buffer), WF_BUFFER(NULL), WF_U64(0), WF_U32(2))));
+    return wf_device_wait(devices[0]) != GrB_SUCCESS;
+}
+
+static int read_a_recycled_buffer(const void *exact) {
+    uint32_t x = 5;
+    wf_buffer *buffer = NULL;
+    setenv("WEFT_EXACT_BUFFERS", exact, 1);
+    OK(wf_devices_open(devices, &device_count, WF_API_CUDA, true));
+    wf_buffer_free(buffer_holding(devices[0], &x, sizeof x));
+    OK(wf_buffer_new(&buffer, devices[0], 1, sizeof x));
+    OK(wf_download(&x, buffer, 0, sizeof x));
+    return x == 5 ? STALE : 0;
+}
+
+static void exact_buffers_show_what_the_pool_hides(void **state) {
+    (void)state;
+    assert_int_equal(in_child(overrun_by_a_word, "0"), 0);
+    assert_true(in_child(overrun_by_a_word, "1") > 128);
+    assert_int_equal(in_child(read_a_recycled_buffer, "0"), STALE);
+    assert_int_equal(in_child(read_a_recycled_buffer, "1"), 0);
+}
+
+static int compile_with(const void *options) {
+    setenv("WEFT_NVRTC_OPTIONS", options, 1);
+    return exercise() != GrB_SUCCESS;
+}
+
+static void options_reach_the_compiler(void **state) {
+    (void)state;
+    assert_int_equal(in_child(compile_with, " -lineinfo "), 0);
+    assert_int_equal(in_child(compile_with, "-lineinfo --no-such-option"), 1);
+}
+
+/* Any library will do, under a name that no system has. */
+static void libraries_are_found_where_pip_and_conda_put_them(void **state) {
+    (void)state;
+    static const char *const names[] = {"cuInit", NULL};
+    const struct {
+        const char *variable, *value, *folder;
+    } cases[] = {{"CONDA_PREFIX", "", "lib"},
+                 {"VIRTUAL_ENV", "", "lib/python3.12/site-packages/nvidia/cuda_nvrtc/lib"},
+                 {"HOME", "", ".local/lib/python3.9/site-packages/nvidia/cu13/lib"},
+                 {"PATH", "/lib:/usr/bin:/bin", "lib/python3.13/site-packages/nvidia/cu13/lib"}};
+    Dl_info standin;
+    assert_true(dladdr(dlsym(RTLD_DEFAULT, "cuInit"), &standin));
+    for (size_t c = 0; c < sizeof cases / sizeof *cases; c++) {
+        char root[] = "/tmp/weft [env]-XXXXXX", text[PATH_MAX], why[256];
+        void *function = NULL;
+        assert_non_null(mkdtemp(root));
+        snprintf(text, sizeof text, "mkdir -p '%s/%s' && ln -s '%s' '%s/%s/libweftprobe.so.1'", root,
+                 cases[c].folder, standin.dli_fname, root, cases[c].folder);
+        assert_int_equal(system(text), 0); // NOLINT(cert-env33-c)
+        assert_null(wf_load_library(&function, names, "libweftprobe.so.1", true, why, sizeof why));
+        char *old = getenv(cases[c].variable) ? strdup(getenv(cases[c].variable)) : NULL;
+        snprintf(text, sizeof text, "%s%s", root, cases[c].value);
+        setenv(cases[c].variable, text, 1);
+        assert_non_null(wf_load_library(&function, names, "libweftprobe.so.1", true, why, sizeof why));
+        setenv(cases[c].variable, old ? old : "", 1);
+        free(old);
+        snprintf(text, sizeof text, "rm -r '%s'", root);
+        assert_int_equal(system(text), 0); // NOLINT(cert-env33-c)
+    }
+}
+
 typedef enum { NO_CONTEXT, READ_ON_HOST, OVERRUN, FREE_EARLY, DIVERGE, MISALIGN, NO_WAIT, NONE } mistake;
 
 static int make_mistake(const void *argument) {
@@ -236,6 +357,10 @@ int main(void) {
         cmocka_unit_test(any_call_may_fail),
         cmocka_unit_test(another_program_may_take_the_memory),
         cmocka_unit_test(kernels_wait_only_for_copies_of_their_own_buffers),
+        cmocka_unit_test(weft_and_the_application_share_a_device),
+        cmocka_unit_test(exact_buffers_show_what_the_pool_hides),
+        cmocka_unit_test(options_reach_the_compiler),
+        cmocka_unit_test(libraries_are_found_where_pip_and_conda_put_them),
         cmocka_unit_test(the_stand_in_catches_mistakes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,11 @@
 /* What all of the GPU back end's programs share: loops, bitmaps and searches. */
 
+/* A driver may otherwise give a kernel so many registers that a group of 256 does not fit. */
+#ifdef __OPENCL_VERSION__
+#undef WF_KERNEL
+#define WF_KERNEL WF_FULL_KERNEL
+#endif
+
 #define INPUT(type) WF_GLOBAL const type *
 #define OUTPUT(type) WF_GLOBAL type *
 #define EACH(p, n) for (u64 p = wf_thread_id(); p < (n); p += wf_thread_count())
