@@ -1,18 +1,28 @@
-# The library is compiled once, as weft_objects, and linked as libweft.so and libweft.a.
+# The core is compiled once, as weft_objects. Alone it is libweft_core.so, which ports link. With io/ it is
+# libweft.so and libweft.a. Each is whole, so that no internal name is exported.
 add_library(weft_objects OBJECT)
 target_include_directories(weft_objects PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(weft_objects PRIVATE WF_VERSION="${PROJECT_VERSION}")
 
 add_library(weft_shared SHARED $<TARGET_OBJECTS:weft_objects>)
+add_library(weft_core SHARED $<TARGET_OBJECTS:weft_objects>)
 add_library(weft_static STATIC $<TARGET_OBJECTS:weft_objects>)
 add_library(Weft::weft ALIAS weft_shared)
+add_library(Weft::core ALIAS weft_core)
 add_library(Weft::static ALIAS weft_static)
-set_target_properties(weft_shared PROPERTIES OUTPUT_NAME weft EXPORT_NAME weft VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/exports.map)
+set_target_properties(weft_shared PROPERTIES OUTPUT_NAME weft EXPORT_NAME weft)
+set_target_properties(weft_core PROPERTIES EXPORT_NAME core)
 set_target_properties(weft_static PROPERTIES OUTPUT_NAME weft EXPORT_NAME static)
-target_link_options(weft_shared PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map
-                    LINKER:-Bsymbolic-functions)
-foreach(target weft_shared weft_static)
+foreach(target weft_shared weft_core)
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                        LINK_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/exports.map)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map
+                      LINKER:-Bsymbolic-functions)
+endforeach()
+if(NOT WEFT_SANITIZE AND NOT CMAKE_C_FLAGS MATCHES sanitize)
+  target_link_options(weft_core PRIVATE LINKER:--no-undefined) # proves that the core calls nothing in io/
+endif()
+foreach(target weft_shared weft_core weft_static)
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/weft>)
 endforeach()
@@ -51,7 +61,7 @@ endfunction()
 
 # Adds dependencies to every form of the library. Imported targets must be GLOBAL.
 function(weft_library_links)
-  foreach(target weft_objects weft_shared weft_static)
+  foreach(target weft_objects weft_shared weft_core weft_static)
     target_link_libraries(${target} PRIVATE ${ARGN})
   endforeach()
 endfunction()

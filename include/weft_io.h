@@ -97,7 +97,11 @@ typedef struct {
     uint64_t seed;        /* for generators */
     weft_progress_function progress;
     void *progress_context;
-    uint64_t reserved[8];
+    bool directed;   /* each edge goes only as it is listed, though the file says that it is undirected */
+    bool partial;    /* the file was cut on purpose, and holds fewer edges than it says */
+    bool drop_zeros; /* a Matrix Market array's zeros are no edges, as always with `ignore_weights` */
+    bool reserved_flags[5];
+    uint64_t reserved[7];
 } weft_load_options;
 
 /* How an input was understood. */
@@ -124,6 +128,8 @@ typedef struct {
      * labels, whole numbers first and the rest by their bytes. */
     weft_names *row_names, *col_names;
     weft_input_report report;
+    const char *row_heading, *col_heading; /* of the table's columns that gave the names, or NULL */
+    bool weights_ignored; /* `ignore_weights` dropped weights, or a column that may hold them */
 } weft_graph;
 
 /* `input` is a path, "ARCHIVE:MEMBER", "-" for standard input, or a generator: "rmat:SCALE",

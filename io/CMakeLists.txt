@@ -1,3 +1,10 @@
-pkg_check_modules(WEFT_IO REQUIRED IMPORTED_TARGET GLOBAL libarchive zlib libxxhash)
-weft_library_sources()
-weft_library_links(PkgConfig::WEFT_IO)
+# Files are a library of their own, with their own dependencies. libweft holds it, and libweft_core does not.
+pkg_check_modules(WEFT_IO REQUIRED IMPORTED_TARGET GLOBAL libarchive zlib libxxhash expat)
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(weft_io OBJECT ${sources})
+target_include_directories(weft_io PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(weft_io PRIVATE PkgConfig::WEFT_IO OpenMP::OpenMP_C)
+foreach(target weft_shared weft_static)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:weft_io>)
+  target_link_libraries(${target} PRIVATE PkgConfig::WEFT_IO)
+endforeach()

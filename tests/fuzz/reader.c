@@ -3,7 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "base/settings.h"
-#include "io/binary_stream.h"
+#include "io/formats/binary_stream.h"
 
 static void seal_sections(uint8_t *bytes, size_t size) {
     wf_section section;

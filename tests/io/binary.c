@@ -2,7 +2,7 @@
 #include "tests/io/support.h"
 
 #include "base/settings.h"
-#include "io/binary.h"
+#include "io/formats/binary.h"
 #include "operations/interchange/serialize.h"
 
 #include <xxhash.h>

@@ -2,7 +2,7 @@
 #include "tests/io/support.h"
 
 #include "base/settings.h"
-#include "io/text.h"
+#include "io/source/text.h"
 
 enum { VERTICES = 5000, EDGES = 120000 };
 

@@ -1,7 +1,7 @@
 /* The number parser and speller, against the C library's. */
 #include "tests/io/support.h"
 
-#include "io/number.h"
+#include "io/source/number.h"
 
 #include <locale.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* A plain .weft file is read in place. Its compressed copy is loaded whole, and is the reference. */
 #include "tests/io/support.h"
 
-#include "io/binary.h"
+#include "io/formats/binary.h"
 
 #include <xxhash.h>
 #include <zlib.h>

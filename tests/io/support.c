@@ -1,6 +1,6 @@
 #include "tests/io/support.h"
 
-#include "io/reader.h"
+#include "io/graph/reader.h"
 
 #include "base/settings.h"
 

@@ -2,7 +2,7 @@
 #ifndef TEST_IO_SUPPORT_H
 #define TEST_IO_SUPPORT_H
 
-#include "io/bytes.h"
+#include "io/source/bytes.h"
 #include "weft.h"
 
 #include <setjmp.h>

@@ -1,0 +1,289 @@
+#include "io/graph/load.h"
+
+#include "base/parallel.h"
+#include "matrix/object.h"
+#include "operations/collection.h"
+#include "operations/context.h"
+
+#include <errno.h>
+#include <math.h>
+
+GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction) {
+    const weft_load_options *options = &reader->options;
+    if (!options->progress || options->progress(stage, fraction, options->progress_context))
+        return GrB_SUCCESS;
+    return weft_fail(WEFT_CANCELLED, "loading was cancelled");
+}
+
+static int64_t count_diagonal(void *context, int64_t first, int64_t end) {
+    const wf_store *s = context;
+    int64_t loops = 0;
+    for (int64_t r = first; r < end; r++) {
+        GrB_Index i = s->row_ids ? s->row_ids[r] : (GrB_Index)r;
+        loops += i < s->ncols && s->ptr[r] < s->ptr[r + 1] && wf_store_find(s, i, i) >= 0;
+    }
+    return loops;
+}
+
+int64_t wf_count_loops(const wf_store *sorted) {
+    return wf_run_range(wf_stored_rows(sorted), 16, count_diagonal, (void *)sorted);
+}
+
+bool wf_is_pattern(const wf_store *store) {
+    if (store->type != GrB_BOOL) return false;
+    size_t count = store->nvals == 0 ? 0 : store->iso ? 1 : (size_t)store->nvals;
+    return count == 0 || !memchr(store->val, false, count);
+}
+
+wf_store *wf_pattern_of(const wf_store *store) {
+    wf_store *pattern = wf_store_like(store, GrB_BOOL, true);
+    if (!pattern) return NULL;
+    *(bool *)pattern->val = true;
+    if (store->symmetry >= WF_SYMMETRIC_PATTERN) pattern->symmetry = WF_SYMMETRIC;
+    return pattern;
+}
+
+GrB_Info wf_with_name(wf_reader *reader, GrB_Info info) {
+    const char *name = wf_bytes_text(&reader->text.file.name);
+    if (info >= GrB_SUCCESS) return info;
+    size_t size = strlen(name);
+    if (!strncmp(weft_last_error(), name, size) && weft_last_error()[size] == ':') return info;
+    int cause = errno;
+    weft_fail(info, "%s: %s", name, weft_last_error());
+    errno = cause;
+    return info;
+}
+
+static GrB_Info spell_ids(wf_dictionary *dictionary, const wf_id_array *array) {
+    for (int64_t k = 0; k < array->count; k++) {
+        char digits[WEFT_NUMBER_SIZE];
+        uint64_t number;
+        wf_span label = {digits, wf_spell_unsigned(digits, wf_id_at(array, k))};
+        WF_RETURN_IF_FAILED(wf_dictionary_add(dictionary, label, &number));
+        wf_set_id(array, k, number);
+    }
+    return GrB_SUCCESS;
+}
+
+/* A table has turned out to hold labels, so the ids piled so far become labels too. */
+static GrB_Info turn_ids_to_labels(wf_pile *pile, wf_reader *reader) {
+    wf_id_array vertices = {pile->vertices.data, (int64_t)(pile->vertices.size / 8), true};
+    WF_RETURN_IF_FAILED(spell_ids(reader->dictionaries, &vertices));
+    for (int64_t s = 0; s < pile->slab_count; s++)
+        for (int end = 0; end < 2; end++)
+            WF_RETURN_IF_FAILED(
+                spell_ids(&reader->dictionaries[reader->bipartite ? end : 0], &pile->slabs[s].ends[end]));
+    return GrB_SUCCESS;
+}
+
+static GrB_Info pile_edges(wf_loading *loading) {
+    wf_reader *reader = loading->reader;
+    wf_pile *pile = &loading->pile;
+    bool generated = reader->format == WEFT_FORMAT_GENERATOR;
+    pile->type = reader->type;
+    pile->wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
+    if (generated || (reader->sized && !reader->text.ended))
+        WF_RETURN_IF_FAILED(
+            wf_pile_check_memory(pile, generated ? reader->end_record : reader->promised, reader->symmetric));
+    for (;;) {
+        const wf_piece *pieces;
+        int64_t count;
+        bool was_labelled = reader->labelled;
+        GrB_Info info = wf_reader_next(reader, &pieces, &count);
+        if (info != GrB_SUCCESS) return info;
+        if (reader->labelled != was_labelled) WF_RETURN_IF_FAILED(turn_ids_to_labels(pile, reader));
+        WF_RETURN_IF_FAILED(wf_pile_add_pieces(pile, pieces, count));
+        WF_RETURN_IF_FAILED(
+            wf_report_progress(reader, generated ? "generating" : "reading", wf_reader_progress(reader)));
+    }
+}
+
+typedef struct {
+    const wf_id_array *array;
+    const uint32_t *indices;
+} relabelling;
+
+static int64_t relabel(void *context, int64_t first, int64_t end) {
+    const relabelling *job = context;
+    for (int64_t k = first; k < end; k++)
+        wf_set_id(job->array, k, job->indices[wf_id_at(job->array, k)]);
+    return 0;
+}
+
+static GrB_Info sort_labels(wf_pile *pile, const wf_dictionary *dictionary, int end, weft_names **names) {
+    uint32_t *indices = NULL;
+    GrB_Info info = wf_dictionary_sort(dictionary, names, &indices);
+    for (int64_t s = 0; info == GrB_SUCCESS && s < pile->slab_count; s++)
+        for (int e = 0; e < 2; e++) {
+            relabelling job = {&pile->slabs[s].ends[e], indices};
+            if (end == e || end == WF_BOTH_ENDS) wf_run_range(job.array->count, 2, relabel, &job);
+        }
+    wf_free(indices);
+    return info;
+}
+
+static GrB_Info name_vertices(wf_loading *loading) {
+    wf_reader *reader = loading->reader;
+    for (int set = 0; set <= reader->bipartite; set++) {
+        weft_names **names = &loading->names[set];
+        int end = reader->bipartite ? set : WF_BOTH_ENDS;
+        if (reader->sized)
+            WF_RETURN_IF_FAILED(
+                weft_names_from_range(names, reader->first_name, set ? reader->ncols : reader->nrows));
+        else if (reader->labelled)
+            WF_RETURN_IF_FAILED(sort_labels(&loading->pile, &reader->dictionaries[set], end, names));
+        else
+            WF_RETURN_IF_FAILED(wf_pile_rank_ids(&loading->pile, end, names));
+    }
+    reader->nrows = weft_names_count(loading->names[0]);
+    reader->ncols = weft_names_count(loading->names[reader->bipartite]);
+    return GrB_SUCCESS;
+}
+
+typedef struct {
+    GrB_Type type;
+    const void *values;
+} weights;
+
+static int64_t count_nans_between(void *context, int64_t first, int64_t end) {
+    const weights *w = context;
+    int64_t nans = 0;
+    for (int64_t p = first; w->type == GrB_FP64 && p < end; p++)
+        nans += isnan(((const double *)w->values)[p]) != 0;
+    for (int64_t p = first; w->type == GrB_FP32 && p < end; p++)
+        nans += isnan(((const float *)w->values)[p]) != 0;
+    return nans;
+}
+
+static int64_t count_nans(GrB_Type type, const void *values, int64_t count) {
+    if (count == 0 || (type != GrB_FP64 && type != GrB_FP32)) return 0;
+    return wf_run_range(count, 1, count_nans_between, &(weights){type, values});
+}
+
+GrB_Info wf_build_loaded(wf_loading *loading) {
+    const wf_reader *reader = loading->reader;
+    const wf_pile *pile = &loading->pile;
+    /* A sum keeps a NaN, but the other ways to merge may hide it. */
+    for (int64_t s = 0; reader->options.repeats != WEFT_REPEATS_SUM && s < pile->slab_count; s++)
+        loading->nans_piled +=
+            (uint64_t)count_nans(pile->type, pile->slabs[s].values, pile->slabs[s].ends[0].count);
+    loading->piled = (uint64_t)loading->pile.total;
+    WF_RETURN_IF_FAILED(wf_report_progress(reader, "building", -1));
+    return wf_pile_build(&loading->store, &loading->pile, reader->nrows, reader->ncols, reader->symmetric,
+                         reader->options.repeats);
+}
+
+static GrB_Info read_edges(wf_loading *loading) {
+    wf_reader *reader = loading->reader;
+    WF_RETURN_IF_FAILED(pile_edges(loading));
+    wf_reader_drop_buffers(reader);
+    WF_RETURN_IF_FAILED(name_vertices(loading));
+    if (wf_reader_drops_loops(reader))
+        loading->loops_dropped = reader->loops;
+    else
+        loading->may_have_loops = reader->loops > 0;
+    return wf_build_loaded(loading);
+}
+
+static weft_input_report report_on(const wf_loading *loading) {
+    const wf_reader *reader = loading->reader;
+    uint64_t entries = (uint64_t)loading->store->nvals;
+    uint64_t loops = loading->may_have_loops ? (uint64_t)wf_count_loops(loading->store) : loading->loops;
+    uint64_t edges = reader->symmetric ? (entries + loops) / 2 : entries;
+    uint64_t piled = WF_MAX(loading->piled, edges);
+    return (weft_input_report){.format = reader->format,
+                               .weighted = reader->type != NULL,
+                               .symmetric = reader->symmetric,
+                               .bipartite = reader->bipartite,
+                               .records = piled + loading->loops_dropped,
+                               .edges = edges,
+                               .loops = loops,
+                               .loops_dropped = loading->loops_dropped,
+                               .repeats_merged = piled - edges};
+}
+
+/* A NaN is a value like any other to a matrix, but in a file it is usually a cell that was missing. */
+static void warn_of_nans(const wf_loading *loading) {
+    wf_store *s = loading->store;
+    int64_t nans = s->iso && s->nvals ? s->nvals * count_nans(s->type, s->val, 1)
+                                      : count_nans(s->type, s->val, s->nvals);
+    if (nans == 0 && loading->nans_piled)
+        wf_warn(loading->reader, NULL,
+                "weights that are NaN (not a number) gave way to those of repeated edges: %llu",
+                (unsigned long long)loading->nans_piled);
+    if (nans == 0) return;
+    int64_t r = 0, p = 0;
+    while (!count_nans_between(&(weights){s->type, s->val}, p, p + 1))
+        p++;
+    while (s->ptr[r + 1] <= p)
+        r++;
+    char buffers[2][WEFT_NUMBER_SIZE];
+    const weft_names *rows = loading->names[0], *cols = loading->names[loading->names[1] != NULL];
+    wf_warn(loading->reader, NULL,
+            "the weight of %s -> %s is NaN (not a number); entries with such a weight: %lld",
+            wf_quote(wf_span_of(weft_names_get(rows, wf_true_row(s, r), buffers[0]))).text,
+            wf_quote(wf_span_of(weft_names_get(cols, wf_true_col(s, p), buffers[1]))).text, (long long)nans);
+}
+
+GrB_Info wf_load(weft_graph **out, wf_reader *reader) {
+    GrB_Info info;
+    wf_loading loading = {.reader = reader};
+    wf_object *object = NULL;
+    weft_graph *graph = wf_alloc_zero(1, sizeof *graph);
+    WF_TRY_ALLOC(graph);
+    WEFT_TRY(reader->format == WEFT_FORMAT_WEFT ? wf_read_binary(&loading) : read_edges(&loading));
+    warn_of_nans(&loading);
+    WEFT_TRY(wf_bytes_status(&reader->description));
+    WEFT_TRY(wf_bytes_status(&reader->warnings));
+    graph->report = report_on(&loading);
+    WF_TRY_ALLOC(graph->report.description = wf_copy_string(wf_bytes_text(&reader->description)));
+    WF_TRY_ALLOC(graph->report.warnings = wf_copy_string(wf_bytes_text(&reader->warnings)));
+    WEFT_TRY(wf_object_new(&object, wf_store_retain(loading.store)));
+    graph->matrix = (GrB_Matrix)object;
+    graph->row_names = loading.names[0];
+    graph->col_names = loading.names[loading.names[1] != NULL];
+    loading.names[0] = loading.names[1] = NULL;
+    *out = graph;
+    graph = NULL;
+done:
+    weft_graph_free(&graph);
+    weft_names_free(&loading.names[0]);
+    weft_names_free(&loading.names[1]);
+    wf_store_release(loading.store);
+    wf_pile_free(&loading.pile);
+    return wf_with_name(reader, info);
+}
+
+static GrB_Info open_and_load(weft_graph **graph, wf_input input, const weft_load_options *options) {
+    GrB_Info info;
+    wf_reader *reader = NULL;
+    if (!graph || !input.name || (input.size && !input.bytes))
+        return weft_fail(GrB_NULL_POINTER, "the graph or its input is NULL");
+    WEFT_TRY(wf_check_started());
+    WEFT_TRY(wf_reader_open(&reader, input, options));
+    info = wf_load(graph, reader);
+done:
+    wf_reader_close(&reader);
+    return info;
+}
+
+GrB_Info weft_graph_load(weft_graph **graph, const char *input, const weft_load_options *options) {
+    return open_and_load(graph, (wf_input){.name = input}, options);
+}
+
+GrB_Info weft_graph_parse(weft_graph **graph, const void *bytes, size_t size, const char *name,
+                          const weft_load_options *options) {
+    return open_and_load(graph, (wf_input){name ? name : "input", true, bytes, size}, options);
+}
+
+void weft_graph_free(weft_graph **graph) {
+    if (!graph || !*graph) return;
+    weft_graph *g = *graph;
+    if (g->matrix) GrB_Matrix_free(&g->matrix);
+    if (g->col_names != g->row_names) weft_names_free(&g->col_names);
+    weft_names_free(&g->row_names);
+    wf_free(g->report.description);
+    wf_free(g->report.warnings);
+    wf_free(g);
+    *graph = NULL;
+}

@@ -1,0 +1,42 @@
+/* From an open reader to a whole graph. */
+#ifndef WF_LOAD_H
+#define WF_LOAD_H
+
+#include "io/graph/pile.h"
+
+/* A graph while it is being loaded. */
+typedef struct {
+    wf_reader *reader;
+    wf_pile pile;
+    wf_store *store;
+    weft_names *names[2]; /* the second is NULL if the columns share the rows' */
+    bool may_have_loops;  /* so the store's must be counted */
+    uint64_t loops;       /* those of the store, unless they must be counted */
+    uint64_t loops_dropped;
+    uint64_t piled;      /* the edges that the store was built from */
+    uint64_t nans_piled; /* counted only if merging could hide them */
+} wf_loading;
+
+GrB_Info wf_load(weft_graph **graph, wf_reader *reader);
+
+/* Calls the caller's progress function; WEFT_CANCELLED if that says stop. */
+GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction);
+
+/* Puts the input's name before the text of a failure that lacks it. */
+GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
+
+/* Builds the store from the pile, with the reader's sizes and symmetry. */
+GrB_Info wf_build_loaded(wf_loading *loading);
+
+/* Fills in the store and the names from a .weft file. */
+GrB_Info wf_read_binary(wf_loading *loading);
+
+int64_t wf_count_loops(const wf_store *sorted);
+
+/* Whether every entry is GrB_BOOL true, which is how a graph without weights is held. */
+bool wf_is_pattern(const wf_store *store);
+
+/* The same entries without weights, over the same arrays; NULL if out of memory. */
+wf_store *wf_pattern_of(const wf_store *store);
+
+#endif

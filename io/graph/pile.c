@@ -1,0 +1,110 @@
+#include "io/graph/pile.h"
+
+#include "base/parallel.h"
+
+/* Slabs are large enough for huge pages, and few enough to list. Their ids fill whole ones. */
+enum { SLAB_EDGES = (1 << 21) - 2048, ALWAYS_AFFORDABLE = 64 << 20 };
+
+GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror) {
+    double value = pile->type ? (double)pile->type->size : 0;
+    /* An edge takes 8 bytes of ids in the pile, and an entry 6 more while the matrix is built. */
+    double needed =
+        (double)more * (8 + value) + ((double)more + (double)pile->total) * (1 + mirror) * (6 + value);
+    if (needed < ALWAYS_AFFORDABLE) return GrB_SUCCESS;
+    uint64_t available = wf_memory_lately_available((uint64_t)WF_MIN(needed, 0x1p63));
+    if (needed <= (double)available) return GrB_SUCCESS;
+    return weft_fail(GrB_OUT_OF_MEMORY,
+                     "loading %llu edges needs %llu MiB more memory, but only %llu MiB is available",
+                     (unsigned long long)more + (unsigned long long)pile->total,
+                     (unsigned long long)(needed / 0x1p20), (unsigned long long)(available >> 20));
+}
+
+static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
+    int64_t capacity = pile->total ? WF_MAX(least, WF_MIN(8 * pile->total, SLAB_EDGES)) : least;
+    WF_RETURN_IF_FAILED(wf_pile_check_memory(pile, (uint64_t)least, false));
+    wf_slab *slabs = wf_resize(pile->slabs, (size_t)pile->slab_count + 1, sizeof *slabs);
+    if (!slabs) return GrB_OUT_OF_MEMORY;
+    pile->slabs = slabs;
+    wf_slab *slab = &slabs[pile->slab_count++];
+    *slab = (wf_slab){.capacity = capacity};
+    for (int end = 0; end < 2; end++)
+        slab->ends[end] = (wf_id_array){wf_alloc((size_t)capacity, wide ? 8 : 4), 0, wide};
+    if (pile->type) slab->values = wf_alloc((size_t)capacity, pile->type->size);
+    return slab->ends[0].ids && slab->ends[1].ids && (slab->values || !pile->type) ? GrB_SUCCESS
+                                                                                   : GrB_OUT_OF_MEMORY;
+}
+
+GrB_Info wf_pile_reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
+    bool wide = pile->wide || pile->id_bits > UINT32_MAX;
+    const wf_slab *last = pile->slab_count ? &pile->slabs[pile->slab_count - 1] : NULL;
+    if (!last || last->ends[0].count + count > last->capacity || last->ends[0].wide != wide)
+        WF_RETURN_IF_FAILED(add_slab(pile, count, wide));
+    *slab = &pile->slabs[pile->slab_count - 1];
+    return GrB_SUCCESS;
+}
+
+typedef struct {
+    const wf_piece *pieces;
+    wf_slab *slab;
+    int64_t first;
+    GrB_Type type;
+} piece_copy;
+
+static void copy_ids(const wf_id_array *to, int64_t first, const uint64_t *restrict ids, int64_t count) {
+    if (to->wide) {
+        memcpy((uint64_t *)to->ids + first, ids, (size_t)count * sizeof *ids);
+        return;
+    }
+    uint32_t *restrict narrow = (uint32_t *)to->ids + first;
+    for (int64_t k = 0; k < count; k++)
+        narrow[k] = (uint32_t)ids[k];
+}
+
+static void copy_piece(void *context, int64_t task, int thread) {
+    (void)thread;
+    const piece_copy *job = context;
+    const wf_piece *piece = &job->pieces[task];
+    int64_t first = job->first;
+    for (int64_t p = 0; p < task; p++)
+        first += job->pieces[p].count;
+    copy_ids(&job->slab->ends[0], first, piece->sources, piece->count);
+    copy_ids(&job->slab->ends[1], first, piece->targets, piece->count);
+    if (job->type)
+        wf_cast((char *)job->slab->values + (size_t)first * job->type->size, job->type, piece->weights,
+                job->type == GrB_FP64 ? GrB_FP64 : GrB_INT64, (size_t)piece->count);
+}
+
+GrB_Info wf_pile_add_pieces(wf_pile *pile, const wf_piece *pieces, int64_t count) {
+    piece_copy job = {.pieces = pieces, .type = pile->type};
+    int64_t edges = 0;
+    for (const wf_piece *piece = pieces; piece < pieces + count; piece++) {
+        edges += piece->count;
+        pile->id_bits |= piece->id_bits;
+        for (int64_t k = 0; k < piece->vertex_count; k++)
+            pile->id_bits |= piece->vertices[k];
+        wf_bytes_add(&pile->vertices, piece->vertices, (size_t)piece->vertex_count * sizeof *piece->vertices);
+    }
+    WF_RETURN_IF_FAILED(wf_bytes_status(&pile->vertices));
+    if (edges == 0) return GrB_SUCCESS;
+    WF_RETURN_IF_FAILED(wf_pile_reserve(pile, edges, &job.slab));
+    job.first = job.slab->ends[0].count;
+    job.slab->ends[0].count = job.slab->ends[1].count = job.first + edges;
+    pile->total += edges;
+    wf_run_tasks((int)WF_MIN(wf_threads_for(edges), count), count, copy_piece, &job);
+    return GrB_SUCCESS;
+}
+
+void wf_slab_free(wf_slab *slab) {
+    wf_free(slab->ends[0].ids);
+    wf_free(slab->ends[1].ids);
+    wf_free(slab->values);
+    *slab = (wf_slab){0};
+}
+
+void wf_pile_free(wf_pile *pile) {
+    for (int64_t s = 0; s < pile->slab_count; s++)
+        wf_slab_free(&pile->slabs[s]);
+    wf_free(pile->slabs);
+    wf_bytes_free(&pile->vertices);
+    *pile = (wf_pile){0};
+}

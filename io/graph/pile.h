@@ -1,0 +1,61 @@
+/* The edges of an input, piled up until all are known and the matrix can be built. */
+#ifndef WF_PILE_H
+#define WF_PILE_H
+
+#include "io/graph/reader.h"
+#include "matrix/tuples.h"
+
+/* Some ids: uint64_t if wide, and otherwise uint32_t. */
+typedef struct {
+    void *ids;
+    int64_t count;
+    bool wide;
+} wf_id_array;
+
+static inline uint64_t wf_id_at(const wf_id_array *array, int64_t k) {
+    return array->wide ? ((const uint64_t *)array->ids)[k] : ((const uint32_t *)array->ids)[k];
+}
+
+static inline void wf_set_id(const wf_id_array *array, int64_t k, uint64_t id) {
+    if (array->wide)
+        ((uint64_t *)array->ids)[k] = id;
+    else
+        ((uint32_t *)array->ids)[k] = (uint32_t)id;
+}
+
+typedef struct {
+    wf_id_array ends[2]; /* sources and targets */
+    void *values;
+    int64_t capacity;
+} wf_slab;
+
+/* All zeros is an empty pile of a pattern. */
+typedef struct {
+    GrB_Type type; /* of the values, or NULL */
+    bool wide;     /* a dimension needs more than 32 bits */
+    wf_slab *slabs;
+    int64_t slab_count, total;
+    wf_bytes vertices; /* uint64_t ids of sources that may have no edge */
+    uint64_t id_bits;  /* the OR of all ids */
+} wf_pile;
+
+/* Fails unless the memory at hand can hold this many more edges, and the matrix of all. */
+GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror);
+
+/* A slab with room for `count` more edges. The caller adds to its counts and to the total. */
+GrB_Info wf_pile_reserve(wf_pile *pile, int64_t count, wf_slab **slab);
+
+GrB_Info wf_pile_add_pieces(wf_pile *pile, const wf_piece *pieces, int64_t count);
+
+/* Replaces ids by their ranks, and gives the ids as names: for one end of the edges (0 or 1), or for both. */
+#define WF_BOTH_ENDS 2
+GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names);
+
+/* Builds from indices, and empties the pile. */
+GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
+                       weft_repeats repeats);
+
+void wf_slab_free(wf_slab *slab);
+void wf_pile_free(wf_pile *pile);
+
+#endif

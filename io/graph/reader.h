@@ -1,0 +1,189 @@
+/* A reader turns a text file or a generator into batches of edges. A batch is cut into pieces, which are
+ * parsed or generated in parallel. Each format fills in a reader from its header, and supplies `parse`. */
+#ifndef WF_READER_H
+#define WF_READER_H
+
+#include "io/graph/names.h"
+#include "io/source/number.h"
+#include "io/source/text.h"
+
+#define WF_NO_PROMISE UINT64_MAX
+#define WF_MAX_DIMENSION (UINT64_C(1) << 60)
+
+typedef union {
+    double real;
+    int64_t whole;
+} wf_weight;
+
+typedef struct {
+    const char *begin, *end; /* whole lines; `parse` may move `end` back to leave some for later */
+    uint64_t first_record;   /* exact for a format with `count`, and otherwise a lower bound */
+    uint64_t records;
+
+    uint64_t *sources, *targets, *vertices; /* `vertices` are ids that occur apart from the edges */
+    wf_weight *weights;
+    int64_t count, vertex_count, capacity;
+
+    int64_t lines;
+    uint64_t loops, id_bits; /* id_bits is the OR of all ids */
+    uint64_t tallies[3];     /* for the format's own use; summed into the reader's */
+
+    GrB_Info failure;
+    const char *failed_at;
+    char cause[512];
+} wf_piece;
+
+/* What a piece fails with when it meets a name that is no id, and the batch must be read as labels. */
+#define WF_NEEDS_LABELS GrB_DOMAIN_MISMATCH
+
+typedef struct wf_reader wf_reader;
+struct wf_reader {
+    weft_load_options options;
+    wf_text text;
+    wf_bytes description, warnings;
+
+    /* Set by the format */
+    weft_format format;
+    GrB_Type type; /* of the weights: GrB_FP64, GrB_INT64, GrB_INT32 (held as `whole`), or NULL */
+    bool sized;    /* edges hold indices, and index 0 is named first_name */
+    GrB_Index nrows, ncols;
+    uint64_t first_name;
+    bool symmetric, bipartite;
+    bool divisible;     /* its lines can be read without those before them */
+    bool lists;         /* a line may hold any number of edges */
+    bool quotes;        /* a record may span lines, within quotes */
+    bool labelled;      /* edges hold numbers from the dictionaries, and batches have one piece */
+    uint64_t promised;  /* records, or WF_NO_PROMISE */
+    const char *record; /* what they are called, in the plural */
+    void *state;        /* from wf_alloc */
+    uint64_t (*count)(const wf_piece *piece); /* for formats in which a record's meaning follows its number */
+    void (*parse)(wf_reader *reader, wf_piece *piece);
+    GrB_Info (*finish)(wf_reader *reader);
+    wf_reader *companion; /* a list of vertices, read first */
+
+    wf_dictionary dictionaries[2]; /* the second serves the targets, if bipartite */
+    wf_bytes scratch;
+    bool streaming; /* earlier batches are gone, so ids cannot turn into labels */
+    bool divided, finished;
+    uint64_t records, first_record, end_record; /* the last two are a generator's share */
+    uint64_t loops, tallies[3];
+    wf_piece *pieces;
+    int64_t max_pieces;
+};
+
+/* Where the input is: `name` is as for weft_graph_load, unless `in_memory`. */
+typedef struct {
+    const char *name;
+    bool in_memory;
+    const void *bytes;
+    size_t size;
+} wf_input;
+
+/* Reads the header. A .weft file is only recognised: wf_read_binary does the rest. Close the reader even if
+ * this fails. Closing keeps errno. */
+GrB_Info wf_reader_open(wf_reader **reader, wf_input input, const weft_load_options *options);
+void wf_reader_close(wf_reader **reader);
+
+/* Keeps one share of the records, if the input allows it, and sets `divided`. */
+GrB_Info wf_reader_divide(wf_reader *reader, int part, int parts);
+
+/* The next batch, borrowed until the next call; GrB_NO_VALUE after the last. */
+GrB_Info wf_reader_next(wf_reader *reader, const wf_piece **pieces, int64_t *count);
+
+/* Frees what only reading needs, after the last batch. */
+void wf_reader_drop_buffers(wf_reader *reader);
+
+GrB_Info wf_refuse_undirected(wf_reader *reader);
+
+double wf_reader_progress(const wf_reader *reader);
+
+static inline bool wf_reader_drops_loops(const wf_reader *reader) {
+    return reader->options.drop_loops && !reader->bipartite;
+}
+
+/* ---- For the formats ---- */
+
+/* Adds a line to the warnings, after the input's name and, unless `where` is NULL, its line. */
+void wf_warn(wf_reader *reader, const char *where, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Returns false, so that a parser can leave with it. */
+bool wf_piece_fail(wf_piece *piece, const char *where, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* A piece has room for two edges and vertices for every line, or with `lists` for every two bytes. */
+static inline void wf_piece_add(wf_piece *piece, uint64_t source, uint64_t target, wf_weight weight) {
+    piece->sources[piece->count] = source;
+    piece->targets[piece->count] = target;
+    if (piece->weights) piece->weights[piece->count] = weight;
+    piece->count++;
+}
+
+/* ---- fields.c: what the formats with a header share. The readers of fields move *at past them. ---- */
+
+bool wf_read_index_slowly(wf_piece *piece, const char **at, const char *what, uint64_t limit,
+                          uint64_t *index);
+
+/* A number from 1 to `limit`, less one. */
+static inline bool wf_read_index(wf_piece *piece, const char **at, const char *what, uint64_t limit,
+                                 uint64_t *index) {
+    const char *end = wf_scan_digits(wf_skip_blanks(*at), index);
+    if (--*index >= limit || (*end != ' ' && *end != '\n'))
+        return wf_read_index_slowly(piece, at, what, limit, index);
+    *at = end;
+    return true;
+}
+
+bool wf_read_weight(wf_piece *piece, const char **at, bool whole, wf_weight *weight);
+
+/* Passes the newline, which only blanks may precede. */
+bool wf_read_line_end(wf_piece *piece, const char **at);
+
+/* Counts a record, and fails if the header promised fewer. */
+bool wf_count_record(const wf_reader *reader, wf_piece *piece, const char *where);
+
+/* Reads the rest of a line as at most `most` whole numbers; their count, or -1. */
+int wf_read_numbers(const char *at, uint64_t *numbers, int most);
+
+/* Takes the sizes from the header line at text.at, and consumes it. Refuses a promise that the rest of the
+ * file cannot keep, given the fewest bytes that a record takes. */
+GrB_Info wf_accept_sizes(wf_reader *reader, GrB_Index nrows, GrB_Index ncols, uint64_t records,
+                         int record_size);
+
+/* ---- The formats ---- */
+
+GrB_Info wf_detect_format(wf_reader *reader);
+
+/* Whether a text has the exact header of the TSV that Weft writes under any name without a format. */
+bool wf_is_own_tsv(wf_span text);
+
+/* Where a Matrix Market banner starts among the first lines, or NULL. */
+const char *wf_find_banner(wf_span sample);
+bool wf_looks_like_dimacs(wf_span sample);
+
+typedef enum {
+    WF_NOT_METIS,
+    WF_CUT_METIS,      /* the lines fit, but not the header's counts */
+    WF_METIS_OR_EDGES, /* the lines are as wide as the header, as in an edge list */
+    WF_METIS
+} wf_metis_likeness;
+wf_metis_likeness wf_looks_like_metis(wf_span sample, bool whole_file);
+
+GrB_Info wf_open_matrix_market(wf_reader *reader);
+GrB_Info wf_open_dimacs(wf_reader *reader);
+GrB_Info wf_open_metis(wf_reader *reader);
+GrB_Info wf_open_table(wf_reader *reader);
+GrB_Info wf_open_adjacency(wf_reader *reader);
+GrB_Info wf_open_vertex_list(wf_reader *reader);
+
+bool wf_names_generator(const char *input);
+GrB_Info wf_open_generator(wf_reader *reader, const char *input);
+
+/* SplitMix64's finaliser: a bijection that spreads every bit over all the others. */
+static inline uint64_t wf_mix(uint64_t x) {
+    x = (x ^ x >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    x = (x ^ x >> 27) * UINT64_C(0x94D049BB133111EB);
+    return x ^ x >> 31;
+}
+
+#endif

@@ -1,0 +1,224 @@
+/* Writes matrices, whole or in chunks. Text is formed in parallel, a slice of entries to a task. */
+#include "io/graph/load.h"
+#include "io/write/output.h"
+
+#include "base/parallel.h"
+#include "base/sort.h"
+#include "matrix/object.h"
+
+#include <stdio.h>
+
+enum { SLICE_ENTRIES = 1 << 14, MAX_SLICES = 64, STREAMED_HEADER_SIZE = 128 };
+
+typedef struct {
+    wf_bytes text;
+    uint64_t entries;
+    char padding[64]; /* keeps two tasks off one cache line */
+} slice;
+
+typedef struct {
+    const weft_output *output;
+    const weft_chunk *chunk;
+    size_t value_step; /* 0 if all entries share one value */
+    int64_t first;     /* the first slice's first entry */
+    slice slices[MAX_SLICES];
+} formatting;
+
+static bool is_real(GrB_Type type) {
+    return type == GrB_FP64 || type == GrB_FP32;
+}
+
+static size_t spell_value(char *to, const void *value, GrB_Type from, GrB_Type type) {
+    union {
+        double real;
+        int64_t whole;
+        uint64_t natural;
+    } cast, wide;
+    if (from != type) {
+        wf_cast(&cast, type, value, from, 1);
+        value = &cast;
+    }
+    wf_cast(&wide, is_real(type) ? GrB_FP64 : type == GrB_UINT64 ? GrB_UINT64 : GrB_INT64, value, type, 1);
+    if (is_real(type)) return weft_format_double(to, wide.real);
+    return type == GrB_UINT64 ? wf_spell_unsigned(to, wide.natural) : wf_spell_signed(to, wide.whole);
+}
+
+static void add_index(wf_bytes *text, const weft_output *output, const weft_names *names, GrB_Index index) {
+    bool numbered = output->format == WEFT_FORMAT_MATRIX_MARKET;
+    wf_add_name(text, numbered ? NULL : names, index + numbered, output->format);
+}
+
+static void format_slice(void *context, int64_t task, int thread) {
+    (void)thread;
+    formatting *job = context;
+    const weft_chunk *chunk = job->chunk;
+    const wf_matrix_output *m = &job->output->matrix;
+    const char separator = wf_separator_of(job->output->format);
+    slice *s = &job->slices[task];
+    int64_t p = job->first + task * SLICE_ENTRIES, end = WF_MIN(p + SLICE_ENTRIES, (int64_t)chunk->nvals);
+    for (int64_t r = wf_lower_bound_i64(chunk->offsets, (int64_t)chunk->nrows, p + 1) - 1; p < end; p++) {
+        while (chunk->offsets[r + 1] <= p)
+            r++;
+        GrB_Index i = weft_chunk_row(chunk, (uint64_t)r), j = weft_chunk_col(chunk, p);
+        if ((m->lower_only && j > i) || (m->upper_only && j < i)) continue;
+        add_index(&s->text, job->output, m->row_names, i);
+        wf_bytes_put(&s->text, separator);
+        add_index(&s->text, job->output, m->col_names, j);
+        char *to = wf_bytes_room(&s->text, WEFT_NUMBER_SIZE + 2), *at = to;
+        if (!to) return;
+        if (m->type) {
+            *at++ = separator;
+            at += spell_value(at, (const char *)chunk->values + (size_t)p * job->value_step, chunk->type,
+                              m->type);
+        }
+        *at++ = '\n';
+        s->text.size += (size_t)(at - to);
+        s->entries++;
+    }
+}
+
+static GrB_Info write_text(weft_output *output, const weft_chunk *chunk, size_t value_step) {
+    GrB_Info info = GrB_SUCCESS;
+    formatting job = {.output = output, .chunk = chunk, .value_step = value_step};
+    for (int64_t count; job.first < (int64_t)chunk->nvals; job.first += count * SLICE_ENTRIES) {
+        count = ((int64_t)chunk->nvals - job.first - 1) / SLICE_ENTRIES + 1;
+        count = WF_MIN(count, WF_MIN(4 * wf_settings.threads, MAX_SLICES));
+        wf_run_tasks((int)WF_MIN(count, wf_settings.threads), count, format_slice, &job);
+        for (slice *s = job.slices; s < job.slices + count; s++) {
+            WEFT_TRY(wf_bytes_status(&s->text));
+            WEFT_TRY(weft_output_bytes(output, s->text.data, s->text.size));
+            output->matrix.entries += s->entries;
+            s->text.size = s->entries = 0;
+        }
+    }
+done:
+    for (int k = 0; k < MAX_SLICES; k++)
+        wf_bytes_free(&job.slices[k].text);
+    return info;
+}
+
+/* A comment line pads the header to `size` bytes, unless that is 0. */
+static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t entries, size_t size) {
+    char sizes[3 * WEFT_NUMBER_SIZE];
+    size_t start = to->size;
+    snprintf(sizes, sizeof sizes, "%llu %llu %llu\n", (unsigned long long)m->nrows,
+             (unsigned long long)m->ncols, (unsigned long long)entries);
+    wf_bytes_printf(to, "%%%%MatrixMarket matrix coordinate %s %s\n",
+                    !m->type           ? "pattern"
+                    : is_real(m->type) ? "real"
+                                       : "integer",
+                    m->lower_only ? "symmetric" : "general");
+    if (size) wf_bytes_printf(to, "%-*s\n", (int)(size - (to->size - start) - strlen(sizes) - 1), "%");
+    wf_bytes_printf(to, "%s", sizes);
+}
+
+/* Starts the matrix that `m` describes. `entries` matters only to Matrix Market, when it is not streamed. */
+static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_options *options,
+                      uint64_t entries) {
+    static const char *const columns[] = {"source", "target", "weight"};
+    if (output->matrix.begun) return weft_fail(GrB_INVALID_VALUE, "a file holds only one matrix");
+    if (m.type && m.type->code == GrB_UDT_CODE)
+        return weft_fail(GrB_DOMAIN_MISMATCH, "values of a user's type cannot be written");
+    if ((options->row_names && options->row_names->count != m.nrows) ||
+        (options->col_names && options->col_names->count != m.ncols))
+        return weft_fail(GrB_DIMENSION_MISMATCH, "the names do not match the matrix's dimensions");
+    for (size_t k = 0; k < sizeof options->reserved / sizeof *options->reserved; k++)
+        if (options->reserved[k])
+            return weft_fail(GrB_NOT_IMPLEMENTED, "a write option is newer than this library");
+    m.begun = true;
+    m.row_names = options->row_names;
+    m.col_names = options->col_names;
+    m.upper_only = options->one_direction && output->format != WEFT_FORMAT_MATRIX_MARKET;
+    if (options->pattern) m.type = NULL;
+    output->matrix = m;
+    if (output->format == WEFT_FORMAT_WEFT) return wf_begin_binary(output);
+    if (output->format != WEFT_FORMAT_MATRIX_MARKET)
+        return options->no_header ? GrB_SUCCESS : weft_output_header(output, columns, m.type ? 3 : 2);
+    if (m.streamed) return wf_output_reserve_start(output, STREAMED_HEADER_SIZE);
+    add_market_header(&output->pending, &m, entries, 0);
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_end_matrix(weft_output *output) {
+    if (output->format == WEFT_FORMAT_WEFT) return wf_end_binary(output);
+    if (output->format != WEFT_FORMAT_MATRIX_MARKET || !output->matrix.streamed) return GrB_SUCCESS;
+    wf_bytes header = {0};
+    add_market_header(&header, &output->matrix, output->matrix.entries, STREAMED_HEADER_SIZE);
+    GrB_Info info =
+        header.failed ? GrB_OUT_OF_MEMORY : wf_output_fill_start(output, header.data, header.size);
+    wf_bytes_free(&header);
+    return info;
+}
+
+GrB_Info weft_output_begin_matrix(weft_output *output, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
+                                  const weft_write_options *options) {
+    if (!output || !type) return weft_fail(GrB_NULL_POINTER, "the output or the type is NULL");
+    wf_matrix_output m = {.streamed = true, .type = type, .nrows = nrows, .ncols = ncols};
+    return wf_output_note(output, begin(output, m, options ? options : &(weft_write_options){0}, 0));
+}
+
+static GrB_Info write_chunk(weft_output *output, const weft_chunk *chunk) {
+    const wf_matrix_output *m = &output->matrix;
+    if (!m->streamed) return weft_fail(GrB_INVALID_VALUE, "a chunk came before weft_output_begin_matrix");
+    if (!chunk->type) return weft_fail(GrB_NULL_POINTER, "the chunk has no type");
+    if (m->type && !wf_castable(m->type, chunk->type))
+        return weft_fail(GrB_DOMAIN_MISMATCH, "values of a user's type cannot be written");
+    for (uint64_t r = 0; r < chunk->nrows; r++) {
+        int64_t last = chunk->offsets[r + 1] - 1;
+        if (last >= chunk->offsets[r] &&
+            (weft_chunk_row(chunk, r) >= m->nrows || weft_chunk_col(chunk, last) >= m->ncols))
+            return weft_fail(GrB_INDEX_OUT_OF_BOUNDS, "a chunk reaches outside the matrix");
+    }
+    return output->format == WEFT_FORMAT_WEFT ? wf_write_binary_chunk(output, chunk)
+                                              : write_text(output, chunk, chunk->type->size);
+}
+
+GrB_Info weft_output_chunk(const weft_chunk *chunk, void *output) {
+    if (!output || !chunk) return weft_fail(GrB_NULL_POINTER, "the output or the chunk is NULL");
+    return wf_output_note(output, write_chunk(output, chunk));
+}
+
+static GrB_Info write_store(weft_output *output, wf_store *s, const weft_write_options *options) {
+    wf_matrix_output m = {
+        .type = options->pattern || wf_is_pattern(s) ? NULL : s->type, .nrows = s->nrows, .ncols = s->ncols};
+    bool symmetric = s->symmetry == WF_SYMMETRIC || (s->symmetry == WF_SYMMETRIC_PATTERN && !m.type);
+    uint64_t entries = (uint64_t)s->nvals;
+    m.lower_only = symmetric && output->format == WEFT_FORMAT_MATRIX_MARKET;
+    WF_RETURN_IF_FAILED(
+        begin(output, m, options, m.lower_only ? (entries + (uint64_t)wf_count_loops(s)) / 2 : entries));
+    if (output->format == WEFT_FORMAT_WEFT)
+        return wf_write_binary_matrix(output, m.type ? wf_store_retain(s) : wf_pattern_of(s));
+    weft_chunk whole = {.nrows = (uint64_t)wf_stored_rows(s),
+                        .nvals = entries,
+                        .offsets = s->ptr,
+                        .cols = s->col,
+                        .values = s->val,
+                        .type = s->type,
+                        .row_ids = s->row_ids,
+                        .col_ids = s->col_ids};
+    return write_text(output, &whole, s->iso || !output->matrix.type ? 0 : output->matrix.type->size);
+}
+
+GrB_Info weft_output_matrix(weft_output *output, GrB_Matrix A, const weft_write_options *options) {
+    if (!output) return weft_fail(GrB_NULL_POINTER, "the output is NULL");
+    GrB_Info info;
+    GrB_Index nrows;
+    wf_store *pinned = NULL, *sorted = NULL;
+    WEFT_TRY(GrB_Matrix_nrows(&nrows, A)); /* checks the handle */
+    WEFT_TRY(wf_object_pin(&pinned, WF_OBJECT(A)));
+    WEFT_TRY(wf_store_as_sorted(&sorted, pinned));
+    info = write_store(output, sorted, options ? options : &(weft_write_options){0});
+done:
+    wf_store_release(sorted);
+    wf_store_release(pinned);
+    return wf_output_note(output, info);
+}
+
+GrB_Info weft_graph_save(const char *path, weft_format format, const weft_graph *graph) {
+    if (!graph) return weft_fail(GrB_NULL_POINTER, "the graph is NULL");
+    weft_output *output;
+    WF_RETURN_IF_FAILED(weft_output_open(&output, path, format));
+    weft_output_matrix(output, graph->matrix,
+                       &(weft_write_options){.row_names = graph->row_names, .col_names = graph->col_names});
+    return weft_output_commit(&output);
+}
