@@ -1,5 +1,5 @@
-/* The register of arrays that came from a caller. They have no header before them, so their owners are counted
- * here, by address. Only memory.c uses this. */
+/* The register of arrays that came from a caller. They have no header before them, so their owners are
+ * counted here, by address. Only memory.c uses this. */
 #ifndef WF_FOREIGN_H
 #define WF_FOREIGN_H
 
@@ -13,7 +13,12 @@ extern _Atomic int64_t wf_foreign_count;
  * with it. False if there is no memory for that. */
 bool wf_foreign_add(void *block, const wf_array *array);
 
-typedef enum { WF_FOREIGN_DESCRIBE, WF_FOREIGN_RETAIN, WF_FOREIGN_RELEASE, WF_FOREIGN_FORGET } wf_foreign_action;
+typedef enum {
+    WF_FOREIGN_DESCRIBE,
+    WF_FOREIGN_RETAIN,
+    WF_FOREIGN_RELEASE,
+    WF_FOREIGN_FORGET
+} wf_foreign_action;
 
 bool wf_foreign_find(const void *block, wf_foreign_action action, wf_array *array);
 

@@ -153,7 +153,8 @@ static bool has_other_owners(const block_header *header) {
 bool wf_is_shared(const void *block) {
     wf_array foreign;
     if (!block) return false;
-    return wf_foreign(block, WF_FOREIGN_DESCRIBE, &foreign) ? !foreign.writable : has_other_owners(header_of(block));
+    return wf_foreign(block, WF_FOREIGN_DESCRIBE, &foreign) ? !foreign.writable
+                                                            : has_other_owners(header_of(block));
 }
 
 /* A load that stays within the array's last page cannot fault. */

@@ -1,5 +1,5 @@
-/* The library's allocator. Every block counts its owners, so that stores can share arrays. A caller's array can
- * be adopted, and is then a block like any other. */
+/* The library's allocator. Every block counts its owners, so that stores can share arrays. A caller's array
+ * can be adopted, and is then a block like any other. */
 #ifndef WF_MEMORY_H
 #define WF_MEMORY_H
 
@@ -50,16 +50,16 @@ typedef struct {
     bool padded;                  /* 64 bytes past its end may be read */
 } wf_array;
 
-/* Makes the array a block with one owner. The block is array->data itself, unless the array is empty, or is not
- * padded and ends within 64 bytes of a page's end: then it is a copy, which holds the array until it is freed.
- * On failure the result is NULL, and the array is still the caller's. */
+/* Makes the array a block with one owner. The block is array->data itself, unless the array is empty, or is
+ * not padded and ends within 64 bytes of a page's end: then it is a copy, which holds the array until it is
+ * freed. On failure the result is NULL, and the array is still the caller's. */
 void *wf_adopt(const wf_array *array);
 
 /* Undoes wf_adopt, for a caller that fails later: drops the owner that it made, and cancels `release`. */
 void wf_disown(void *block);
 
-/* Whether the block is an array that was handed over, and has one owner. If so, describes it in *array. To give
- * it back, retain it, drop the store that holds it, and call wf_disown. */
+/* Whether the block is an array that was handed over, and has one owner. If so, describes it in *array. To
+ * give it back, retain it, drop the store that holds it, and call wf_disown. */
 bool wf_is_handed_over(const void *block, wf_array *array);
 
 /* Frees a block from wf_alloc_zero that is all zeros again, so that the next one costs no clearing. */

@@ -1,0 +1,8 @@
+#include "tests/storage/storage.h"
+
+int main(void) {
+    if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS || weft_set_backend("cpu") != GrB_SUCCESS) return 1;
+    int failed = run_array_tests();
+    GrB_finalize();
+    return failed != 0;
+}

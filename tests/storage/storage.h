@@ -1,0 +1,8 @@
+#ifndef STORAGE_TESTS_H
+#define STORAGE_TESTS_H
+
+#include "tests/core/support.h"
+
+int run_array_tests(void);
+
+#endif
