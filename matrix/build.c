@@ -119,7 +119,7 @@ static void put_values(const builder *b, int64_t *restrict next, block e, const 
     const wf_buckets buckets = b->buckets;
     const wf_store *s = buckets.store;
     bool mirror = b->tuples->mirror;
-    uint64_t cast[BLOCK]; /* only built-in types cast */
+    uint64_t cast[2 * BLOCK]; /* only built-in types cast, and the widest has 16 bytes */
     if (s->type != b->tuples->type) {
         wf_cast(cast, s->type, values, b->tuples->type, (size_t)e.n);
         values = cast;

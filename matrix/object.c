@@ -5,6 +5,7 @@
 #include "base/values.h"
 #include "matrix/edits.h"
 #include "matrix/tuples.h"
+#include "matrix/twin.h"
 
 GrB_Info wf_object_new(wf_object **out, wf_store *store) {
     wf_object *object = store ? wf_alloc(1, sizeof *object) : NULL;
@@ -27,6 +28,8 @@ void wf_object_free(wf_object *object) {
     object->handle.magic = 0;
     wf_free(object->handle.name);
     wf_free(object->handle.error);
+    wf_free(object->hints);
+    wf_twin_free(object);
     wf_edits_free(object->edits);
     wf_store_release(object->store);
     pthread_mutex_destroy(&object->lock);
@@ -95,7 +98,7 @@ static GrB_Info set_in_place(wf_object *object, int64_t place, const void *value
 }
 
 GrB_Info wf_object_set(wf_object *object, GrB_Index i, GrB_Index j, const void *value, GrB_Type type) {
-    uint64_t cast; /* only built-in types cast */
+    max_align_t cast; /* only built-in types cast */
     if (type != object->type) {
         wf_cast(&cast, object->type, value, type, 1);
         value = &cast;

@@ -14,6 +14,9 @@ typedef struct {
     GrB_Type type;
     GrB_Index nrows, ncols; /* a vector has one row */
     int orientation_hint;   /* kept for GrB_get; storage is always by row */
+    struct wf_hints *hints; /* the other options that a program has set: NULL, or from wf_alloc */
+    bool is_vector;         /* cast to a matrix, it is n by 1 */
+    struct wf_twin *twin;   /* see matrix/twin.h */
     pthread_mutex_t lock;   /* guards the two fields below among readers */
     wf_store *store;
     wf_edits *edits;
@@ -29,8 +32,23 @@ struct weft_scalar {
     wf_object object;
 };
 
-/* The object behind any of the three handles; NULL stays NULL. */
-#define WF_OBJECT(handle) ((wf_object *)(handle))
+wf_object *wf_object_twin(wf_object *object);
+
+static inline bool wf_object_is_cast(const wf_object *object, bool as_vector) {
+    return object && object->handle.magic == WF_LIVE && object->is_vector != as_vector;
+}
+
+static inline wf_object *wf_object_as(void *handle, bool vector) {
+    return wf_object_is_cast(handle, vector) ? wf_object_twin(handle) : handle;
+}
+
+/* The object behind any of the three handles; NULL stays NULL. A vector that was cast to a matrix, or the
+ * reverse, gives its twin (matrix/twin.h), which may fail to be live: check the object, not the handle. */
+// clang-format off
+#define WF_OBJECT(handle)                                       \
+    _Generic((handle), GrB_Matrix: wf_object_as(handle, false), \
+             GrB_Vector: wf_object_as(handle, true), default: (wf_object *)(handle))
+// clang-format on
 
 /* A new object over `store`, whose reference it takes even if it fails. A NULL store, from a constructor
  * that failed, gives GrB_OUT_OF_MEMORY. */

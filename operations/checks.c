@@ -54,6 +54,10 @@ GrB_Info wf_check_binary(GrB_BinaryOp op, const char *role, bool closed) {
 }
 
 GrB_Info wf_record_outcome(const char *function, void *output, GrB_Info info) {
-    if (info < GrB_SUCCESS) weft_fail(info, "%s: %s", function, weft_last_error());
+    /* An extension that is made of other calls is named in their place. */
+    const char *text = weft_last_error();
+    int prefix = 0;
+    sscanf(text, "G%*1[rx]B_%*[A-Za-z0-9_]: %n", &prefix);
+    if (info < GrB_SUCCESS) weft_fail(info, "%s: %s", function, text + prefix);
     return wf_handle_record(output, info);
 }

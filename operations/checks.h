@@ -4,7 +4,7 @@
 #define WF_CHECKS_H
 
 #include "base/error.h"
-#include "matrix/object.h"
+#include "matrix/twin.h"
 #include "semiring/property.h"
 
 /* Room for one value of any type. */
@@ -27,12 +27,12 @@ static inline bool wf_is_live(const void *handle) {
         }                                                    \
     } while (0)
 
-#define WF_NEED_HANDLE(handle, role)                                       \
-    do {                                                                   \
-        if (!wf_is_live(handle)) {                                         \
-            wf_handle_check(handle, role);                                 \
-            return (handle) ? GrB_UNINITIALIZED_OBJECT : GrB_NULL_POINTER; \
-        }                                                                  \
+#define WF_NEED_HANDLE(handle, role)                            \
+    do {                                                        \
+        if (!wf_is_live(handle)) {                              \
+            GrB_Info refusal = wf_handle_check(handle, role);   \
+            return refusal < GrB_SUCCESS ? refusal : GrB_PANIC; \
+        }                                                       \
     } while (0)
 
 #define WF_ALLOW_HANDLE(handle, role)             \
@@ -72,6 +72,17 @@ static inline GrB_Info wf_conclude(const char *function, void *output, GrB_Info 
     return wf_record_outcome(function, output, info);
 }
 
-#define WF_CONCLUDE(output, call) wf_conclude(__func__, output, call)
+/* An output that was cast between vector and matrix also takes what the call wrote to its twin. */
+static inline GrB_Info wf_conclude_as(const char *function, void *output, bool vector, GrB_Info info) {
+    return wf_conclude(function, output,
+                       wf_object_is_cast(output, vector) ? wf_twin_conclude(output, info) : info);
+}
+
+// clang-format off
+#define WF_CONCLUDE(output, call)                                                                     \
+    (_Generic((output), GrB_Matrix: true, GrB_Vector: true, default: false)                           \
+         ? wf_conclude_as(__func__, output, _Generic((output), GrB_Vector: true, default: false), call) \
+         : wf_conclude(__func__, output, call))
+// clang-format on
 
 #endif

@@ -46,6 +46,7 @@ static GrB_Info duplicate(wf_object **copy, bool has_place, wf_object *object) {
     WF_RETURN_IF_FAILED(wf_object_pin(&store, object));
     WF_RETURN_IF_FAILED(wf_object_new(copy, store));
     (*copy)->orientation_hint = object->orientation_hint;
+    (*copy)->is_vector = object->is_vector;
     return GrB_SUCCESS;
 }
 
@@ -98,8 +99,14 @@ GrB_Info GrB_Scalar_new(GrB_Scalar *s, GrB_Type type) {
     MAKE(s, create, type, 1, 1);
 }
 
+static GrB_Info create_vector(wf_object **object, bool has_place, GrB_Type type, GrB_Index size) {
+    WF_RETURN_IF_FAILED(create(object, has_place, type, 1, size));
+    (*object)->is_vector = true;
+    return GrB_SUCCESS;
+}
+
 GrB_Info GrB_Vector_new(GrB_Vector *v, GrB_Type type, GrB_Index size) {
-    MAKE(v, create, type, 1, size);
+    MAKE(v, create_vector, type, size);
 }
 
 GrB_Info GrB_Matrix_new(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols) {
@@ -119,34 +126,34 @@ GrB_Info GrB_Matrix_ncols(GrB_Index *ncols, GrB_Matrix A) {
 }
 
 /* A successful wait leaves the error text alone: threads that share an input may all wait on it. */
-#define DEFINE_METHODS(Kind)                                              \
-    GrB_Info GrB_##Kind##_dup(GrB_##Kind *copy, GrB_##Kind object) {      \
-        MAKE(copy, duplicate, WF_OBJECT(object));                         \
-    }                                                                     \
-    GrB_Info GrB_##Kind##_free(GrB_##Kind *object) {                      \
-        if (!object || !wf_is_live(*object)) return GrB_SUCCESS;          \
-        wf_object_free(WF_OBJECT(*object));                               \
-        *object = NULL;                                                   \
-        return GrB_SUCCESS;                                               \
-    }                                                                     \
-    GrB_Info GrB_##Kind##_clear(GrB_##Kind object) {                      \
-        return WF_CONCLUDE(object, clear(WF_OBJECT(object)));             \
-    }                                                                     \
-    GrB_Info GrB_##Kind##_nvals(GrB_Index *nvals, GrB_##Kind object) {    \
-        return WF_CONCLUDE(NULL, get_nvals(nvals, WF_OBJECT(object)));    \
-    }                                                                     \
-    GrB_Info GrB_##Kind##_wait(GrB_##Kind object, GrB_WaitMode mode) {    \
-        GrB_Info info = complete(WF_OBJECT(object), mode);                \
-        return info < GrB_SUCCESS ? WF_CONCLUDE(object, info) : info;     \
-    }                                                                     \
-    GrB_Info GrB_##Kind##_error(const char **text, GrB_##Kind object) {   \
-        return wf_handle_error(text, object);                             \
-    }                                                                     \
-    GrB_Info GxB_##Kind##_type(GrB_Type *type, GrB_##Kind object) {       \
-        return WF_CONCLUDE(NULL, get_type(type, WF_OBJECT(object)));      \
-    }                                                                     \
-    GrB_Info GxB_##Kind##_type_name(char *name, GrB_##Kind object) {      \
-        return WF_CONCLUDE(NULL, get_type_name(name, WF_OBJECT(object))); \
+#define DEFINE_METHODS(Kind)                                                    \
+    GrB_Info GrB_##Kind##_dup(GrB_##Kind *copy, GrB_##Kind object) {            \
+        MAKE(copy, duplicate, (wf_object *)object);                             \
+    }                                                                           \
+    GrB_Info GrB_##Kind##_free(GrB_##Kind *object) {                            \
+        if (!object || !wf_is_live(*object)) return GrB_SUCCESS;                \
+        wf_object_free(&(*object)->object);                                     \
+        *object = NULL;                                                         \
+        return GrB_SUCCESS;                                                     \
+    }                                                                           \
+    GrB_Info GrB_##Kind##_clear(GrB_##Kind object) {                            \
+        return WF_CONCLUDE(object, clear(WF_OBJECT(object)));                   \
+    }                                                                           \
+    GrB_Info GrB_##Kind##_nvals(GrB_Index *nvals, GrB_##Kind object) {          \
+        return WF_CONCLUDE(NULL, get_nvals(nvals, (wf_object *)object));        \
+    }                                                                           \
+    GrB_Info GrB_##Kind##_wait(GrB_##Kind object, GrB_WaitMode mode) {          \
+        GrB_Info info = complete((wf_object *)object, mode);                    \
+        return info < GrB_SUCCESS ? wf_conclude(__func__, object, info) : info; \
+    }                                                                           \
+    GrB_Info GrB_##Kind##_error(const char **text, GrB_##Kind object) {         \
+        return wf_handle_error(text, object);                                   \
+    }                                                                           \
+    GrB_Info GxB_##Kind##_type(GrB_Type *type, GrB_##Kind object) {             \
+        return WF_CONCLUDE(NULL, get_type(type, (wf_object *)object));          \
+    }                                                                           \
+    GrB_Info GxB_##Kind##_type_name(char *name, GrB_##Kind object) {            \
+        return WF_CONCLUDE(NULL, get_type_name(name, (wf_object *)object));     \
     }
 
 DEFINE_METHODS(Scalar)

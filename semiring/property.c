@@ -6,6 +6,10 @@
 GrB_Info wf_handle_check(const void *object, const char *what) {
     const wf_handle *handle = object;
     if (!handle) return weft_fail(GrB_NULL_POINTER, "%s is NULL", what);
+    if (handle->magic == WF_NO_MEMORY) return weft_fail(GrB_OUT_OF_MEMORY, "no memory to cast %s", what);
+    if (handle->magic == WF_NO_COLUMN)
+        return weft_fail(GrB_INVALID_OBJECT, "%s is a matrix that was cast to a vector, and is not n by 1",
+                         what);
     if (handle->magic != WF_LIVE) return weft_fail(GrB_UNINITIALIZED_OBJECT, "%s is not a live object", what);
     return GrB_SUCCESS;
 }
@@ -27,6 +31,8 @@ GrB_Info wf_handle_record(void *object, GrB_Info info) {
 
 GrB_Info wf_handle_error(const char **text, const void *object) {
     if (!text) return weft_fail(GrB_NULL_POINTER, "the place for the error text is NULL");
+    *text = "";
+    if (!object) return GrB_SUCCESS; /* the handle of an object that could not be made */
     WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));
     const wf_handle *handle = object;
     *text = handle->error ? handle->error : "";

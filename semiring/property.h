@@ -6,6 +6,9 @@
 
 /* ---- Handles. `object` points to a struct that starts with a wf_handle. ---- */
 
+/* In place of WF_LIVE: what a cast between a vector and a matrix gives when it fails. */
+enum { WF_NO_MEMORY = 0x6e6f6d65, WF_NO_COLUMN = 0x6e6f636f };
+
 /* GrB_NULL_POINTER or GrB_UNINITIALIZED_OBJECT, with a text that names `what`, unless the object is live. */
 GrB_Info wf_handle_check(const void *object, const char *what);
 
