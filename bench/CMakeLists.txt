@@ -5,7 +5,7 @@ file(GLOB driver CONFIGURE_DEPENDS driver/*.c)
 add_executable(weft-bench ${driver})
 target_include_directories(weft-bench PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(weft-bench PRIVATE PkgConfig::BENCH_JANSSON m)
-configure_file(scipy_project.py ${PROJECT_BINARY_DIR}/weft-bench-scipy.py COPYONLY)
+configure_file(sparse_peer.py ${PROJECT_BINARY_DIR}/weft-bench-peer.py COPYONLY)
 
 # Compiled once and linked against each library: both have the standard's ABI.
 add_library(weft_bench_shared OBJECT worker/measure.c worker/answers.c worker/operations.c)

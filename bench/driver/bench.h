@@ -17,7 +17,7 @@
 
 /* ---- jobs.c ---- */
 
-enum { PEER_GAP = 1, PEER_SUITESPARSE = 2, PEER_SCIPY = 4 };
+enum { PEER_GAP = 1, PEER_SUITESPARSE = 2, PEER_SCIPY = 4, PEER_CUPY = 8 };
 
 /* How many trials a job gets, and whether each has its own sources. */
 typedef enum { WHOLE_GRAPH, FEW_SEARCHES, MANY_SEARCHES } trial_plan;

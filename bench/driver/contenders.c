@@ -179,6 +179,12 @@ static void run_suitesparse(json_t *runs, const bench_task *task, const char *jo
     }
 }
 
+static void run_in_python(json_t *runs, const bench_task *task, const char *job, bool on_gpu) {
+    const char *environment[] = {"OMP_NUM_THREADS", task->threads, NULL}, *name = on_gpu ? "CuPy" : "SciPy";
+    worker_call call = {task->options->python, "weft-bench-peer.py", job, on_gpu ? "cupy" : NULL, on_gpu};
+    run_worker(runs, new_run(name, name), task, call, environment);
+}
+
 json_t *run_peers(const bench_task *task) {
     /* Jobs that share a peer's job follow each other, so remembering the last one saves running it again. */
     static const char *last_key = "";
@@ -193,10 +199,7 @@ json_t *run_peers(const bench_task *task) {
     unsigned peers = task->job->peers & task->options->peers;
     if (peers & PEER_GAP) json_array_append_new(runs, run_gap(task, job));
     if (peers & PEER_SUITESPARSE) run_suitesparse(runs, task, job);
-    if (peers & PEER_SCIPY) {
-        const char *environment[] = {"OMP_NUM_THREADS", task->threads, NULL};
-        worker_call call = {task->options->python, "weft-bench-scipy.py", job, NULL, false};
-        run_worker(runs, new_run("SciPy", "SciPy"), task, call, environment);
-    }
+    if (peers & PEER_SCIPY) run_in_python(runs, task, job, false);
+    if (peers & PEER_CUPY) run_in_python(runs, task, job, true);
     return json_deep_copy(runs);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define BOTH (PEER_GAP | PEER_SUITESPARSE)
+#define PYTHON (PEER_SCIPY | PEER_CUPY)
 
 const bench_job bench_jobs[] = {
     {"bandwidth", "all,machine", FORM_NONE, WHOLE_GRAPH, 0, NULL},
@@ -19,7 +20,7 @@ const bench_job bench_jobs[] = {
     {"bfs-pull", "all", FORM_GRAPH, MANY_SEARCHES, BOTH, "bfs"},
     {"bfs-many", "all", FORM_GRAPH, FEW_SEARCHES, 0, NULL},
     {"pagerank", "all,gap,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, NULL},
-    {"sssp", "all,gap", FORM_WEIGHTED, FEW_SEARCHES, PEER_GAP, NULL},
+    {"sssp", "all,gap,devices", FORM_WEIGHTED, FEW_SEARCHES, PEER_GAP, NULL},
     {"betweenness", "all,gap", FORM_GRAPH, FEW_SEARCHES, PEER_GAP, NULL},
     {"components", "all,gap", FORM_GRAPH, WHOLE_GRAPH, PEER_GAP, NULL},
     {"clustering", "all", FORM_GRAPH, WHOLE_GRAPH, 0, NULL},
@@ -28,9 +29,11 @@ const bench_job bench_jobs[] = {
     {"color", "all", FORM_GRAPH, WHOLE_GRAPH, 0, NULL},
     {"mis", "all", FORM_GRAPH, WHOLE_GRAPH, 0, NULL},
     {"communities", "all", FORM_GRAPH, WHOLE_GRAPH, 0, NULL},
+    {"spmv", "all,devices", FORM_WEIGHTED, MANY_SEARCHES, PYTHON, NULL},
+    {"spgemm", "all", FORM_WEIGHTED, FEW_SEARCHES, PYTHON, NULL},
     {"load", "all", FORM_TEXT, WHOLE_GRAPH, PEER_GAP, NULL},
     {"operations", "all", FORM_WEIGHTED, WHOLE_GRAPH, PEER_SUITESPARSE, NULL},
-    {"project", "all,main,devices", FORM_MATRIX, WHOLE_GRAPH, PEER_SCIPY, NULL},
+    {"project", "all,main,devices", FORM_MATRIX, WHOLE_GRAPH, PYTHON, NULL},
     {"project-kept", "all,main,devices", FORM_MATRIX, WHOLE_GRAPH, PEER_SUITESPARSE, NULL},
     {"project-top", "all", FORM_MATRIX, WHOLE_GRAPH, 0, NULL},
 };

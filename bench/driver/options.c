@@ -18,17 +18,17 @@ static const char usage[] =
     "Without any, the inputs are rmat:16, grid:500 and ratings:6000x4000:400000.\n\n"
     "  --jobs LIST         jobs or groups of them (main)\n"
     "  --matrix INPUT      an input to project; may be repeated\n"
-    "  --peers LIST        gap, suitesparse, scipy, or none (all that can be had)\n"
+    "  --peers LIST        gap, suitesparse, scipy, cupy, or none (all but cupy)\n"
     "  --gap FOLDER        where GAP's programs are\n"
     "  --suitesparse FILE  a further SuiteSparse:GraphBLAS library; may be repeated\n"
-    "  --python PROGRAM    a Python that has SciPy (python3)\n"
+    "  --python PROGRAM    a Python that has SciPy or CuPy (python3)\n"
     "  --backends LIST     cpu, cuda, cusparse, opencl, suitesparse, auto (cpu)\n"
     "  --isa LIST          auto, baseline, avx2, avx512 (auto)\n"
     "  --threads LIST      numbers of threads (all cores)\n"
     "  --gain              also times each of Weft's trials on one thread\n"
     "  --copies            that, and as independent one-thread copies on all threads\n"
     "  --trials N          timed runs after the first (3)\n"
-    "  --searches N        the same for the jobs bfs, bfs-push and bfs-pull (16)\n"
+    "  --searches N        the same for the jobs bfs, bfs-push, bfs-pull and spmv (16)\n"
     "  --slow SECONDS      a first run that takes longer is the only one (3)\n"
     "  --timeout SECONDS   ends a contender that takes longer (none)\n"
     "  --seed N            for generators and weights (1)\n"
@@ -89,10 +89,10 @@ static void append_items(json_t *list, const char *option, const char *text, con
 
 static unsigned peers(const char *text) {
     json_t *names = json_array();
-    append_items(names, "peers", text, "gap,suitesparse,scipy,none");
+    append_items(names, "peers", text, "gap,suitesparse,scipy,cupy,none");
     json_decref(names);
     return (strstr(text, "gap") ? PEER_GAP : 0) | (strstr(text, "suitesparse") ? PEER_SUITESPARSE : 0) |
-           (strstr(text, "scipy") ? PEER_SCIPY : 0);
+           (strstr(text, "scipy") ? PEER_SCIPY : 0) | (strstr(text, "cupy") ? PEER_CUPY : 0);
 }
 
 static const char *library(const char *path) {

@@ -184,6 +184,7 @@ static void close_copies(trial_state *copies, int count) {
     for (int k = 0; k < count; k++) {
         drop_results(&copies[k]);
         GrB_free(&copies[k].A);
+        GrB_free(&copies[k].operand);
     }
     free(copies);
 }
@@ -227,6 +228,7 @@ static void measure(const worker_request *request, const worker_job *job) {
     job->answer(&state);
     drop_results(&state);
     GrB_free(&state.A);
+    GrB_free(&state.operand);
     free(sources);
 }
 

@@ -127,6 +127,38 @@ static void project_kept(trial_state *s) {
     OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
 }
 
+/* ---- The products that cuSPARSE has: plus-times in double precision, over operands that stay where they are ---- */
+
+static void make_real_operands(trial_state *s) {
+    if (s->operand) return;
+    GrB_Matrix real;
+    OK(GrB_Matrix_new(&real, GrB_FP64, s->n, s->n));
+    OK(GrB_apply(real, NULL, NULL, GrB_IDENTITY_FP64, s->A, NULL));
+    GrB_free(&s->A);
+    s->A = real;
+    OK(GrB_Vector_new(&s->operand, GrB_FP64, s->n));
+    OK(GrB_assign(s->operand, NULL, NULL, 0, GrB_ALL, s->n, NULL));
+    OK(GrB_Vector_apply_IndexOp_INT64(s->operand, NULL, NULL, GrB_ROWINDEX_INT64, s->operand, 1, NULL));
+}
+
+static void spmv(trial_state *s) {
+    make_real_operands(s);
+    OK(GrB_Vector_new(&s->vector, GrB_FP64, s->n));
+    OK(GrB_mxv(s->vector, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, s->A, s->operand, NULL));
+    OK(GrB_wait(s->vector, GrB_MATERIALIZE));
+}
+
+static void answer_sum(trial_state *s) {
+    print_answer("sum", sum_of_vector(s->vector));
+}
+
+static void spgemm(trial_state *s) {
+    make_real_operands(s);
+    OK(GrB_Matrix_new(&s->matrix, GrB_FP64, s->n, s->n));
+    OK(GrB_mxm(s->matrix, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, s->A, s->A, NULL));
+    OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
+}
+
 /* ---- Traversal ---- */
 
 static void prepare_matrix(trial_state *s) {
@@ -246,6 +278,8 @@ static const worker_job jobs[] = {
     {"color", FORM_GRAPH, color, answer_groups, 0, 0, NULL},
     {"mis", FORM_GRAPH, mis, answer_members, 0, 0, NULL},
     {"communities", FORM_GRAPH, communities, answer_groups, 0, 0, NULL},
+    {"spmv", FORM_WEIGHTED, spmv, answer_sum, 0, 1, NULL},
+    {"spgemm", FORM_WEIGHTED, spgemm, answer_matrix, 0, 1, NULL},
     {"load", FORM_TEXT, load_text, answer_edges, 0, 0, NULL},
 };
 

@@ -26,6 +26,7 @@ struct trial_state {
     GrB_Matrix A;
     GrB_Index n;              /* A's rows */
     const GrB_Index *sources; /* this trial's */
+    GrB_Vector operand;       /* made by a job's first run, for the later ones */
     /* What a trial leaves. */
     GrB_Vector vector;
     GrB_Matrix matrix;

@@ -29,3 +29,8 @@ find_path(WEFT_CUDA_HEADERS cusparse.h HINTS ENV CUDA_HOME ENV CUDA_PATH PATHS /
 find_path(WEFT_OPENCL_HEADERS CL/cl.h)
 weft_add_header_test(device_cuda_headers ${WEFT_CUDA_HEADERS}/cusparse.h -DWITH_CUDA -idirafter ${WEFT_CUDA_HEADERS})
 weft_add_header_test(device_opencl_headers ${WEFT_OPENCL_HEADERS}/CL/cl.h -idirafter ${WEFT_OPENCL_HEADERS})
+
+# The layer's contract on NVIDIA's own driver. It is skipped where there is none.
+weft_add_test(device_cuda_real layer.c kernels.c)
+target_compile_definitions(device_cuda_real PRIVATE TEST_API=WF_API_CUDA)
+target_link_libraries(device_cuda_real PRIVATE weft_device_support)

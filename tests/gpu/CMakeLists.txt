@@ -11,6 +11,11 @@ endfunction()
 weft_add_gpu_test(gpu_kernels test_gpu kernels)
 set_tests_properties(gpu_kernels PROPERTIES SKIP_RETURN_CODE 77)
 
+# The same on NVIDIA's own driver. They are skipped where there is none.
+weft_add_gpu_test(gpu_cuda_real ${CMAKE_COMMAND} -E env WEFT_TEST_GPU=cuda $<TARGET_FILE:test_gpu>)
+weft_add_gpu_test(gpu_cuda_real_kernels ${CMAKE_COMMAND} -E env WEFT_TEST_GPU=cuda $<TARGET_FILE:test_gpu> kernels)
+set_tests_properties(gpu_cuda_real gpu_cuda_real_kernels PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
+
 # Weft opens the OpenCL loader itself, so Oclgrind has to be its only driver. It reports on standard error and
 # leaves the exit status alone.
 find_library(WEFT_OCLGRIND_ICD oclgrind-rt-icd PATH_SUFFIXES oclgrind)

@@ -3,6 +3,7 @@
  *   test_gpu            the three algorithms, their counters, and the limits of memory and devices
  *   test_gpu kernels    every kernel, operator and bin, a sample of semirings, and the differential tests
  *   test_gpu GROUP      one of the groups below
+ *   test_gpu --groups   their names
  *
  * WEFT_TEST_GPU=cuda chooses that back end, and WEFT_TEST_FILTER a test by a pattern of its name. */
 #include "tests/gpu/support.h"
@@ -26,6 +27,11 @@ int main(int argc, char **argv) {
                   {"complete", "kernels", test_complete},   {"differential", "kernels", test_differential}};
     const char *wanted = argc > 1 ? argv[1] : "", *chosen = getenv("WEFT_TEST_GPU"),
                *filter = getenv("WEFT_TEST_FILTER");
+    if (strcmp(wanted, "--groups") == 0) {
+        for (size_t g = 0; g < COUNT(groups); g++)
+            puts(groups[g].name);
+        return 0;
+    }
     gpu_name = chosen ? chosen : "opencl";
     if (filter) cmocka_set_test_filter(filter);
     setenv("POCL_DEVICES", "pthread pthread", 0);
@@ -33,11 +39,11 @@ int main(int argc, char **argv) {
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     if (wf_gpu_open(&backend, gpu_name) != GrB_SUCCESS || wf_gpu_devices_of(&gpus, backend) != GrB_SUCCESS) {
         /* A device that is there but fails its first-use check is a failure. */
-        printf("%s\n", weft_last_error());
-        return wf_gpu_devices(&gpus, strcmp(gpu_name, "cuda") == 0 ? WF_API_CUDA : WF_API_OPENCL, false,
-                              true) == GrB_SUCCESS
-                   ? 1
-                   : 77;
+        const char *why = wf_gpu_error_note();
+        wf_api api = strcmp(gpu_name, "cuda") == 0 ? WF_API_CUDA : WF_API_OPENCL;
+        bool is_there = wf_gpu_devices(&gpus, api, false, true) == GrB_SUCCESS;
+        printf("%s: %s\n", is_there ? "failed" : "skipped", why);
+        return is_there ? 1 : 77;
     }
     int failures = 0, ran = 0;
     for (size_t g = 0; g < COUNT(groups); g++) {
