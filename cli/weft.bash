@@ -17,7 +17,7 @@ _weft() {
         if [[ $current == -* ]]; then
             words=$(sed -nE 's/^  (-[a-z], )?(--[a-z-]+).*/\2/p' <<<"$help")
         elif [[ $previous == --format ]]; then
-            words="mtx edges csv tsv weft metis dimacs adjacency labels"
+            words="mtx edges csv tsv weft metis dimacs adjacency labels matrix npz graphml gexf pajek"
         elif [[ $previous =~ ^--[a-z-]+$ ]]; then
             words=$(sed -nE "s/^  $previous ([a-z]+(\|[a-z]+)+).*/\1/p" <<<"$help" | tr '|' ' ')
         fi

@@ -12,6 +12,7 @@
 #define WEFT_H
 
 #include "GraphBLAS.h"
+#include "weft_arrays.h"
 #include "weft_devices.h"
 #include "weft_io.h"
 #include "weft_join.h"

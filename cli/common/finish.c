@@ -150,6 +150,7 @@ int cli_finish(cli_job *job, GrB_Info outcome) {
     }
     weft_output_discard(&job->output);
     weft_graph_free(&job->graph);
+    weft_graph_free(&job->second_graph);
     cli_report_close(&job->report);
     GrB_finalize();
     return status;

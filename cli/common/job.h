@@ -9,8 +9,9 @@
 struct cli_job {
     const cli_options *options;
     bool silent; /* a process that is not the first of its group: it opens no output and prints nothing */
-    weft_graph *graph;   /* NULL for a command without input; cli_finish frees it */
-    weft_output *output; /* NULL without -o; cli_finish commits or discards it */
+    weft_graph *graph;        /* NULL for a command without input; cli_finish frees it */
+    weft_graph *second_graph; /* or NULL; likewise */
+    weft_output *output;      /* NULL without -o; cli_finish commits or discards it */
     cli_report report;
     struct {
         double load, prepare, run, write; /* `run` is the sum over the trials */

@@ -83,7 +83,7 @@ static const char *read_size(void *field, const char *text, const cli_option *op
 static const char *read_format(void *field, const char *text, const cli_option *option) {
     (void)option;
     if (weft_format_parse(field, text) == GrB_SUCCESS) return NULL;
-    return "auto|mtx|edges|csv|tsv|weft|metis|dimacs|adjacency|labels";
+    return "auto|mtx|edges|csv|tsv|weft|metis|dimacs|adjacency|labels|matrix|npz|graphml|gexf|pajek";
 }
 
 static const char *read_output_format(void *field, const char *text, const cli_option *option) {
@@ -92,10 +92,12 @@ static const char *read_output_format(void *field, const char *text, const cli_o
 }
 
 static const char *read_separator(void *field, const char *text, const cli_option *option) {
-    static const char marks[] = ",;\t |"; /* in the order of the option's choices */
+    static const char marks[] = ",;\t |:"; /* in the order of the option's choices */
     int place;
-    if (strlen(text) == 1 && strchr(marks, *text))
+    if (strlen(text) == 1 && *text != ':' && strchr(marks, *text))
         *(char *)field = *text;
+    else if (strcmp(text, "::") == 0)
+        *(char *)field = ':';
     else if (strcmp(text, "\\t") == 0)
         *(char *)field = '\t';
     else if (!read_choice(&place, text, option))
@@ -175,12 +177,13 @@ const cli_option cli_option_table[] = {
 
     {"undirected", NULL, INPUT, "each edge also stands for its reverse", INTO(flag, undirected)},
     {"directed", NULL, INPUT, "take edges as written, whatever the file says", INTO(flag, directed)},
-    {"format", "NAME", INPUT, "mtx, edges, csv, tsv, weft, metis, dimacs, adjacency or labels",
+    {"format", "NAME", INPUT, "edges, labels, csv, tsv, matrix, adjacency, mtx, metis, pajek, ...",
      INTO(format, format)},
+    {"partial", NULL, INPUT, "the file was cut on purpose", INTO(flag, partial)},
     {"header", NULL, INPUT, "the first row names the columns", INTO(flag, header)},
     {"no-header", NULL, INPUT, "the first row is an edge", INTO(flag, no_header)},
     {"columns", "A,B[,W]", INPUT, "source, target and weight, by name or from 1", INTO(text, columns)},
-    {"separator", "comma|semicolon|tab|space|bar", INPUT, "what parts the columns",
+    {"separator", "comma|semicolon|tab|space|bar|colons", INPUT, "what parts the columns",
      INTO(separator, separator)},
     {"decimal", "point|comma", INPUT, "the decimal mark of the weights", INTO(decimal, decimal)},
     {"encoding", "NAME", INPUT, "the text encoding, as iconv names it", INTO(text, encoding)},
@@ -188,7 +191,7 @@ const cli_option cli_option_table[] = {
 
     {"output", "FILE", OUTPUT, "write the result: TSV, or .csv, .mtx or .weft; - is standard output",
      INTO(text, output)},
-    {"output-format", "tsv|csv|edges|mtx|weft", OUTPUT, "in place of the extension",
+    {"output-format", "tsv|csv|edges|mtx|npz|weft", OUTPUT, "in place of the extension",
      INTO(output_format, output_format)},
     {"json", NULL, OUTPUT, "print the summary as one JSON object", INTO(flag, json)},
     {"quiet", NULL, OUTPUT, "print no readable summary or progress, only warnings", INTO(flag, quiet)},

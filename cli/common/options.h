@@ -59,7 +59,7 @@ struct cli_options {
     cli_devices devices;
     uint64_t trials, seed; /* both 1 by default */
 
-    bool directed, undirected, bipartite, header, no_header, unweighted, weighted;
+    bool partial, directed, undirected, bipartite, header, no_header, unweighted, weighted;
     weft_format format, output_format;
     const char *columns, *encoding;
     char separator, decimal;
