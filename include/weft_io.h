@@ -235,7 +235,8 @@ typedef struct {
     bool pattern;       /* leaves the values out; a GrB_BOOL matrix that is all true always does */
     bool no_header;     /* leaves out a table's header row */
     bool one_direction; /* the matrix is symmetric: a table gets only the entries with source <= target */
-    uint64_t reserved[4];
+    const char *value_heading; /* of a table's third column; NULL means "weight" */
+    uint64_t reserved[3];
 } weft_write_options;
 
 /* All of A, which has a built-in type. A matrix known to be symmetric is marked so where the format can. */

@@ -19,9 +19,12 @@ static bool ignores_weights(const cli_options *options) {
 weft_load_options cli_load_options(const cli_options *options) {
     cli_input input = options->command->input;
     weft_header header = options->no_header ? WEFT_HEADER_ABSENT : WEFT_HEADER_AUTO;
-    return (weft_load_options){
+    /* Only what the user asks for overrides a file that says that its columns are two sets. */
+    bool two_sets =
+        input == CLI_INPUT_BIPARTITE || (input == CLI_INPUT_SIMPLE && options->command->takes_two_sets);
+    weft_load_options how = {
         .undirected = options->undirected || input == CLI_INPUT_SIMPLE,
-        .bipartite = options->bipartite || input == CLI_INPUT_BIPARTITE,
+        .bipartite = options->bipartite || (two_sets && !options->undirected),
         .ignore_weights = ignores_weights(options),
         .drop_loops = input == CLI_INPUT_SIMPLE,
         .generate_weights = input == CLI_INPUT_LENGTHS,
@@ -34,7 +37,13 @@ weft_load_options cli_load_options(const cli_options *options) {
         .decimal = options->decimal,
         .seed = options->seed,
         .progress = show_progress,
+        .directed = options->directed,
+        .partial = options->partial,
+        .drop_zeros = input < CLI_INPUT_BIPARTITE,
     };
+    if (options->command->adjust_load) options->command->adjust_load(options, &how);
+    how.directed &= !how.undirected || options->undirected; /* the simple graph has no directions */
+    return how;
 }
 
 static void say_shape(cli_report *report, const weft_input_report *input, GrB_Index nrows, GrB_Index ncols) {
@@ -93,7 +102,8 @@ GrB_Info cli_load(cli_job *job) {
     WEFT_TRY(GrB_Matrix_nrows(&nrows, job->graph->matrix));
     WEFT_TRY(GrB_Matrix_ncols(&ncols, job->graph->matrix));
     cli_report_input(job, &job->graph->report, nrows, ncols);
-    if (job->graph->report.bipartite && options->command->input < CLI_INPUT_BIPARTITE)
+    if (job->graph->report.bipartite && options->command->input < CLI_INPUT_BIPARTITE &&
+        !options->command->takes_two_sets)
         info = weft_fail(GrB_DIMENSION_MISMATCH,
                          "%s: %s needs one set of vertices, but this input has %s and %s; try project",
                          options->input, options->command->name, cli_things(nrows, "row", "rows").text,

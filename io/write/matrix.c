@@ -115,7 +115,8 @@ static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t 
 /* Starts the matrix that `m` describes. `entries` matters only to Matrix Market, when it is not streamed. */
 static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_options *options,
                       uint64_t entries) {
-    static const char *const columns[] = {"source", "target", "weight"};
+    const char *const columns[] = {"source", "target",
+                                   options->value_heading ? options->value_heading : "weight"};
     if (output->matrix.begun) return weft_fail(GrB_INVALID_VALUE, "a file holds only one matrix");
     if (m.type && m.type->code == GrB_UDT_CODE)
         return weft_fail(GrB_DOMAIN_MISMATCH, "values of a user's type cannot be written");
