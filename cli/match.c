@@ -17,8 +17,14 @@ typedef struct {
 static GrB_Info read_label_file(label_file *file, cli_job *job) {
     GrB_Info info;
     bool *unused = NULL;
-    WEFT_TRY(weft_graph_load(&file->pairs, file->path,
-                             &(weft_load_options){.bipartite = true, .ignore_weights = true}));
+    weft_load_options how = {.bipartite = true,
+                             .ignore_weights = true,
+                             .partial = job->options->partial,
+                             .encoding = job->options->encoding};
+    info = weft_graph_load(&file->pairs, file->path, &how);
+    /* A first row that may be a header does no harm as a row: it names no vertex of the graph. */
+    how.header = WEFT_HEADER_ABSENT;
+    WEFT_TRY(info == GrB_INVALID_VALUE ? weft_graph_load(&file->pairs, file->path, &how) : info);
     cli_pass_on_warnings(job, &file->pairs->report);
     WEFT_TRY(GrB_Matrix_nvals(&file->count, file->pairs->matrix));
     cli_say(&job->report, "labels", "%s: %s; %s", file->path, file->pairs->report.description,
@@ -89,7 +95,8 @@ done:
 static GrB_Info load_pattern(search *s, cli_job *job) {
     GrB_Info info;
     const char *path = job->options->pattern;
-    weft_load_options simple = {.undirected = true, .ignore_weights = true, .drop_loops = true};
+    weft_load_options simple = {
+        .undirected = true, .ignore_weights = true, .drop_loops = true, .partial = job->options->partial};
     double began = cli_now();
     WEFT_TRY(weft_graph_load(&s->pattern, path, &simple));
     cli_pass_on_warnings(job, &s->pattern->report);

@@ -54,8 +54,10 @@ GrB_Info cli_start(cli_job *job) {
     if (job->silent) goto done;
     if (options->trace) WEFT_TRY(weft_set_trace(weft_print_trace, NULL));
     /* Opened first, so that a bad path is found before the work rather than after it. */
+    weft_format format =
+        job->has_table ? options->output_format : WEFT_FORMAT_TSV; /* a summary may be .json */
     if (options->output && !options->estimate)
-        WEFT_TRY(cli_output_open(&job->output, options->output, options->output_format));
+        WEFT_TRY(cli_output_open(&job->output, options->output, format));
     if (wants_progress(options)) cli_progress_start();
 done:
     return info;

@@ -102,12 +102,12 @@ static void summary_comes_in_three_forms(void **state) {
 
 static void quiet_keeps_warnings(void **state) {
     (void)state;
-    write_file("legacy.csv", "from,to\nZo\xeb,Bo\n");
-    const outcome *run = weft("components legacy.csv --quiet");
+    write_file("joined.csv", "from,to\nAl,Bo\nfrom,to\nBo,Cy\n");
+    const outcome *run = weft("components joined.csv --quiet");
     assert_int_equal(run->status, 0);
     assert_string_equal(run->out, "");
     assert_holds(run->err, "warning: ");
-    assert_holds(run->err, "--encoding");
+    assert_holds(run->err, "repeat the header");
 }
 
 static void too_many_vertices_names_the_file(void **state) {
@@ -174,13 +174,14 @@ static void validation_checks_operations(void **state) {
 static void a_match_warns_of_each_file(void **state) {
     (void)state;
     write_file("whole.txt", "0 1\n1 2\n");
-    write_file("cut.txt", "# Nodes: 3 Edges: 9\n0 1\n1 2\n");
+    write_file("joined.txt", "from to\n0 1\nfrom to\n1 2\n");
     write_file("labels.txt", "0 7\n1 7\n2 7\n");
-    write_file("cut-labels.txt", "# Nodes: 3 Edges: 9\n0 7\n1 7\n2 7\n");
-    assert_holds(weft("match whole.txt --pattern cut.txt")->err, "cut.txt: the file seems cut off");
+    write_file("again.txt", "vertex label\n0 7\n1 7\nvertex label\n2 7\n");
+    assert_holds(weft("match whole.txt --pattern joined.txt")->err,
+                 "joined.txt: rows that repeat the header");
     assert_holds(
-        weft("match whole.txt --pattern whole.txt --labels labels.txt --pattern-labels cut-labels.txt")->err,
-        "cut-labels.txt: the file seems cut off");
+        weft("match whole.txt --pattern whole.txt --labels labels.txt --pattern-labels again.txt")->err,
+        "again.txt: rows that repeat the header");
 }
 
 static void selftest_counts_its_checks(void **state) {
