@@ -32,7 +32,8 @@ typedef enum {
     WEFT_FORMAT_DIMACS,        /* "dimacs" */
     WEFT_FORMAT_ADJACENCY,     /* "adjacency": a vertex and then its neighbours, on each line */
     WEFT_FORMAT_LABELS,        /* "labels": an edge list whose names are text, even if they look like ids */
-    WEFT_FORMAT_GENERATOR      /* "generator" */
+    WEFT_FORMAT_GENERATOR,     /* "generator" */
+    WEFT_FORMAT_MATRIX         /* "matrix": a table whose cells are the matrix */
 } weft_format;
 
 /* From a name above, or an alias such as "snap". The error text lists the names. */
@@ -66,7 +67,8 @@ GrB_Info weft_names_find(GrB_Index *index, const weft_names *names, const char *
 
 /* ---- Loading ---- */
 
-/* What the weights of a repeated edge become. Without weights a repeated edge counts once. */
+/* What the weights of a repeated edge become. Without weights a repeated edge counts once. An undirected
+ * graph in which every edge is listed with its equal mirror has no repeats to add. */
 typedef enum {
     WEFT_REPEATS_SUM,
     WEFT_REPEATS_MIN,
@@ -82,8 +84,8 @@ typedef enum { WEFT_HEADER_AUTO, WEFT_HEADER_PRESENT, WEFT_HEADER_ABSENT } weft_
 typedef bool (*weft_progress_function)(const char *stage, double fraction, void *context);
 
 typedef struct {
-    bool undirected;       /* each edge also stands for its reverse; the matrix must be square */
-    bool bipartite;        /* an edge list's two columns are separate sets of names, unless `undirected` */
+    bool undirected; /* each edge also stands for its reverse; the matrix must be square */
+    bool bipartite;  /* an edge list's two columns are separate sets; with `undirected`, only if it says so */
     bool ignore_weights;   /* gives a pattern, whatever the file holds */
     bool drop_loops;       /* their vertices stay. No effect when rows and columns are separate sets */
     bool generate_weights; /* rmat, uniform and grid give each edge a whole weight from 1 to 255 */
@@ -91,8 +93,8 @@ typedef struct {
     weft_format format;
     weft_header header;
     const char *columns;  /* "A,B" or "A,B,W": names from the header, or numbers from 1 */
-    const char *encoding; /* as iconv names it; NULL detects UTF-8, UTF-16, UTF-32 and Windows-1252 */
-    char separator;       /* ',', ';', '\t', '|', or ' ' for runs of blanks; 0 detects it */
+    const char *encoding; /* as iconv names it; NULL is UTF-8, or what a byte-order mark says */
+    char separator;       /* ',', ';', '\t', '|', ' ' for runs of blanks, or ':' for "::"; 0 detects it */
     char decimal;         /* the decimal mark of a table's weights, '.' or ','; 0 detects it */
     uint64_t seed;        /* for generators */
     weft_progress_function progress;
@@ -108,7 +110,7 @@ typedef struct {
 typedef struct {
     weft_format format;
     const char *description; /* one line: "CSV, gzip, UTF-16LE, semicolons, header, columns from, to, km" */
-    const char *warnings;    /* "", or lines that each end in a newline: doubts that a user should see */
+    const char *warnings;    /* "", or lines that each end in a newline: surprises that a user should see */
     bool weighted;           /* the matrix holds weights */
     bool symmetric;          /* by the format or by request; a directed input is not examined */
     bool bipartite;          /* rows and columns are separate sets, as in any matrix that is not square */
@@ -122,7 +124,8 @@ typedef struct {
 /* weft_graph_free frees every member. To keep the matrix, take it and leave NULL in its place. */
 typedef struct {
     /* A(u,v) is the edge u -> v. A pattern is GrB_BOOL, all true. Weights are GrB_INT64 where the format
-     * declares integers, GrB_INT32 from a generator, as saved from .weft, and otherwise GrB_FP64. */
+     * declares integers or whole weights pass 2^53, GrB_INT32 from a generator, as saved from .weft, and
+     * otherwise GrB_FP64. */
     GrB_Matrix matrix;
     /* The same pointer when rows and columns are one set. Ids get their indices in ascending order; so do
      * labels, whole numbers first and the rest by their bytes. */
@@ -167,6 +170,7 @@ typedef struct {
     uint64_t promised_records;
     weft_repeats repeats; /* as asked, but a generator's repeats share one weight, which must not be added */
     const char *warnings; /* as in weft_input_report; this and the description may grow with each batch */
+    uint64_t least_records; /* as a comment says; the same sum must reach it */
 } weft_edge_info;
 
 /* Borrowed until the next call on the reader. Repeats are not merged. */

@@ -1,5 +1,5 @@
 # Files are a library of their own, with their own dependencies. libweft holds it, and libweft_core does not.
-pkg_check_modules(WEFT_IO REQUIRED IMPORTED_TARGET GLOBAL libarchive zlib libxxhash expat)
+pkg_check_modules(WEFT_IO REQUIRED IMPORTED_TARGET GLOBAL libarchive zlib libzstd libxxhash expat)
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(weft_io OBJECT ${sources})
 target_include_directories(weft_io PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)

@@ -11,7 +11,7 @@ static bool read_id(wf_piece *piece, wf_span word, uint64_t *id) {
 /* Reads the vertex that starts a line; false if there is none, or on failure. */
 static bool read_vertex(wf_piece *piece, const char **at, uint64_t *id) {
     wf_span word = wf_next_word(at);
-    if (!word.size || wf_is_comment(word.text, ' ')) return false;
+    if (!word.size || wf_is_comment(word.text, ' ', false)) return false;
     if (word.size > 1 && word.text[word.size - 1] == ':') word.size--;
     return read_id(piece, word, id);
 }

@@ -92,38 +92,21 @@ GrB_Info wf_read_names(wf_binary *b, GrB_Index count, weft_names **names) {
     return weft_names_from_range(names, first, count);
 }
 
-/* Adds an entry to a slab that has room, unless it is a loop to drop. */
-static void pile_entry(wf_binary *b, wf_slab *slab, uint64_t i, uint64_t j, const void *value) {
-    wf_pile *pile = &b->loading->pile;
-    if (i == j && wf_reader_drops_loops(b->reader)) {
-        b->loading->loops_dropped++;
-        return;
-    }
-    int64_t place = slab->ends[0].count++;
-    slab->ends[1].count++;
-    pile->total++;
-    wf_set_id(&slab->ends[0], place, i);
-    wf_set_id(&slab->ends[1], place, j);
-    if (pile->type) memcpy((char *)slab->values + (size_t)place * pile->type->size, value, pile->type->size);
-}
-
 static GrB_Info pile_chunk(wf_binary *b) {
     const wf_description *d = &b->description;
     size_t index_size = wf_index_size(d->nrows, d->ncols);
     size_t value_size = d->type ? wf_type_of_code((GrB_Type_Code)d->type)->size : 0;
     uint64_t count;
-    wf_slab *slab;
     WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_CHUNK, &count));
     if (count > b->section.size || b->section.size != sizeof count + count * (2 * index_size + value_size))
         return wf_damaged("a chunk has the wrong size");
     wf_id_array indices = {b->payload + sizeof count, 2 * (int64_t)count, index_size == 8};
     const unsigned char *values = (const unsigned char *)indices.ids + 2 * count * index_size;
-    WF_RETURN_IF_FAILED(wf_pile_reserve(&b->loading->pile, (int64_t)count, &slab));
     for (uint64_t k = 0; k < count; k++) {
         uint64_t i = wf_id_at(&indices, (int64_t)k), j = wf_id_at(&indices, (int64_t)(count + k));
         if (i >= d->nrows || j >= d->ncols || (d->type == GrB_BOOL_CODE && values[k] > 1))
             return wf_damaged("an entry is out of range");
-        pile_entry(b, slab, i, j, values + k * value_size);
+        WF_RETURN_IF_FAILED(wf_pile_add(&b->loading->pile, i, j, values + k * value_size));
     }
     b->entries += count;
     return wf_report_progress(b->reader, "reading", wf_file_progress(b->file));
@@ -138,18 +121,18 @@ static GrB_Info read_chunks(wf_binary *b) {
 }
 
 static GrB_Info pile_store(wf_binary *b, const wf_store *s, bool one_triangle) {
-    wf_slab *slab;
-    WF_RETURN_IF_FAILED(wf_pile_reserve(&b->loading->pile, s->nvals, &slab));
     for (int64_t r = 0; r < wf_stored_rows(s); r++)
         for (int64_t p = s->ptr[r]; p < s->ptr[r + 1]; p++) {
             uint64_t i = s->row_ids ? s->row_ids[r] : (uint64_t)r,
                      j = s->col_ids ? s->col_ids[s->col[p]] : s->col[p];
-            if (!one_triangle || i <= j) pile_entry(b, slab, i, j, wf_store_value(s, p));
+            if (!one_triangle || i <= j)
+                WF_RETURN_IF_FAILED(wf_pile_add(&b->loading->pile, i, j, wf_store_value(s, p)));
         }
     return GrB_SUCCESS;
 }
 
 static void expect_values(wf_binary *b, GrB_Type type) {
+    b->reader->weights_ignored = b->reader->options.ignore_weights && type;
     b->reader->type = b->loading->pile.type = b->reader->options.ignore_weights ? NULL : type;
 }
 
@@ -199,8 +182,7 @@ static GrB_Info read_sections(wf_binary *b) {
     reader->nrows = d->nrows;
     reader->ncols = d->ncols;
     reader->bipartite = d->name_sets == 2;
-    reader->symmetric = reader->options.undirected;
-    if (reader->symmetric && reader->bipartite) return wf_refuse_undirected(reader);
+    WF_RETURN_IF_FAILED(wf_settle_direction(reader));
     for (uint64_t set = 0; set < d->name_sets; set++)
         WF_RETURN_IF_FAILED(wf_read_names(b, set ? d->ncols : d->nrows, &loading->names[set]));
 
@@ -222,8 +204,7 @@ GrB_Info wf_read_binary(wf_loading *loading) {
     GrB_Info info = read_sections(&b);
     wf_free(b.payload);
     WF_RETURN_IF_FAILED(info);
-    loading->may_have_loops = !loading->store && !reader->bipartite;
     wf_bytes_printf(&reader->description, "Weft binary, version %d%s", WF_BINARY_VERSION,
                     wf_bytes_text(&b.file->packing));
-    return loading->store ? GrB_SUCCESS : wf_build_loaded(loading);
+    return GrB_SUCCESS;
 }

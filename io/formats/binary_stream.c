@@ -70,14 +70,11 @@ static GrB_Info survey_file(wf_binary_stream *s) {
 
 static GrB_Info describe(const wf_binary_stream *s, weft_names *names[2]) {
     wf_reader *reader = s->reader;
-    char buffers[2][WEFT_NUMBER_SIZE];
     const wf_stored_entry *e = &s->whole.first_nan;
     wf_bytes_printf(&reader->description, "Weft binary, version %d", WF_BINARY_VERSION);
     if (reader->type && s->whole.nans)
-        wf_warn(reader, NULL,
-                "the weight of %s -> %s is NaN (not a number); entries with such a weight: %lld",
-                wf_quote(wf_span_of(weft_names_get(names[0], e->row, buffers[0]))).text,
-                wf_quote(wf_span_of(weft_names_get(names[reader->bipartite], e->col, buffers[1]))).text,
+        wf_warn(reader, NULL, WF_NAN_WARNING,
+                wf_spell_edge(names[0], names[reader->bipartite], e->row, e->col).text,
                 (long long)s->whole.nans);
     WF_RETURN_IF_FAILED(wf_bytes_status(&reader->description));
     return wf_bytes_status(&reader->warnings);
@@ -91,7 +88,7 @@ static GrB_Info start(wf_binary_stream *s, weft_names *names[2]) {
     reader->nrows = d->nrows;
     reader->ncols = d->ncols;
     reader->bipartite = d->name_sets == 2;
-    if (reader->options.undirected && reader->bipartite) return wf_refuse_undirected(reader);
+    WF_RETURN_IF_FAILED(wf_settle_direction(reader));
     for (uint64_t set = 0; set < d->name_sets; set++)
         WF_RETURN_IF_FAILED(wf_read_names(&walk->sections, set ? d->ncols : d->nrows, &names[set]));
     WF_RETURN_IF_FAILED(wf_walk_open(walk));

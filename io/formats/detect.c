@@ -15,64 +15,35 @@ static const struct {
     [WEFT_FORMAT_ADJACENCY] = {"adjacency", "adj adjlist"},
     [WEFT_FORMAT_LABELS] = {"labels", ""},
     [WEFT_FORMAT_GENERATOR] = {"generator", ""},
+    [WEFT_FORMAT_MATRIX] = {"matrix", ""},
 };
 
 const char *weft_format_name(weft_format format) {
-    return (unsigned)format <= WEFT_FORMAT_GENERATOR ? formats[format].name : "unknown";
+    return (unsigned)format < WF_FORMATS ? formats[format].name : "unknown";
 }
 
 GrB_Info weft_format_parse(weft_format *format, const char *name) {
     if (!format || !name) return weft_fail(GrB_NULL_POINTER, "format or name is NULL");
     wf_span given = wf_span_of(name);
-    for (int f = 0; f <= WEFT_FORMAT_GENERATOR; f++) {
+    for (int f = 0; f < WF_FORMATS; f++) {
         if (!wf_span_among(given, formats[f].name) && !wf_span_among(given, formats[f].aliases)) continue;
         *format = (weft_format)f;
         return GrB_SUCCESS;
     }
     return weft_fail(GrB_INVALID_VALUE,
                      "unknown format %s; the formats are auto, mtx, edges, labels, csv, tsv, metis, dimacs, "
-                     "adjacency and weft",
+                     "adjacency, matrix and weft",
                      wf_quote(given).text);
 }
 
-/* What a file is if it is plainly none of ours, or NULL. Any of these would pass for a list of labels. */
-static const char *foreign_kind(wf_span sample) {
-    static const struct {
-        const char *start, *kind;
-    } kinds[] = {{"<?xml", "XML"},
-                 {"<graphml", "GraphML"},
-                 {"<gexf", "GEXF"},
-                 {"<!doctype", "a web page"},
-                 {"<html", "a web page"},
-                 {"*vertices", "a Pajek network"},
-                 {"*network", "a Pajek network"},
-                 {"version https://git-lfs", "a Git LFS pointer"},
-                 {"%PDF-", "a PDF document"},
-                 {"Creator \"", "GML"},
-                 {"graph [", "GML"},
-                 {"{\"", "JSON"},
-                 {"[{", "JSON"},
-                 {"[[", "JSON"}};
-
-    while (sample.size && (wf_is_blank(*sample.text) || *sample.text == '\n'))
-        sample = (wf_span){sample.text + 1, sample.size - 1};
-    if (!sample.size) return NULL;
-    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
-        if (wf_span_starts(sample, kinds[k].start)) return kinds[k].kind;
-    const char *at = sample.text;
-    wf_span first = wf_next_word(&at), line = {sample.text, (size_t)(wf_after_line(at) - sample.text)};
-    if (wf_span_among(first, "{ [") && *wf_skip_blanks(at) == '\n') return "JSON";
-    if (wf_span_among(first, "graph digraph strict") && wf_span_has(line, '{')) return "a Graphviz graph";
-    return NULL;
+wf_span wf_past_comments(wf_span text) {
+    const char *at = text.text, *end = at + text.size;
+    while (at < end && *(at = wf_skip_blanks(at)) && strchr("%#\n", *at))
+        at = wf_after_line(at);
+    return (wf_span){at, (size_t)(end - at)};
 }
 
-static bool is_metis(wf_reader *reader, wf_span sample, bool by_name) {
-    const weft_load_options *options = &reader->options;
-    if (options->columns || options->separator || options->header || reader->companion) return false;
-    bool whole_file = reader->text.ended && sample.text + sample.size == reader->text.end;
-    wf_metis_likeness likeness = wf_looks_like_metis(sample, whole_file);
-    if (likeness == WF_METIS_OR_EDGES && !by_name && whole_file && sample.size > 8)
-        wf_warn(reader, NULL, "read as an edge list, but it would also pass as --format metis");
+static bool is_metis(wf_reader *reader, wf_span sample, wf_metis_likeness likeness, bool by_name) {
     if (likeness != WF_NOT_METIS) return by_name || likeness == WF_METIS;
     if (!by_name) return false;
     /* Under METIS's name, it is an edge list only if every line has the same few fields, and the first
@@ -105,24 +76,33 @@ bool wf_is_own_tsv(wf_span text) {
 /* Leaves WEFT_FORMAT_AUTO for a table, whose dialect decides its format. */
 GrB_Info wf_detect_format(wf_reader *reader) {
     wf_span sample = wf_text_sample(&reader->text), extension = wf_extension(reader->text.file.hint);
-    const char *foreign = foreign_kind(sample), *zero = memchr(sample.text, '\0', sample.size);
-    if (zero && !foreign)
-        return wf_text_fail(&reader->text, zero,
-                            "there is a zero byte: the file is not text, is damaged, or needs --encoding");
-    if (foreign)
-        return wf_text_fail(&reader->text, sample.text,
-                            "this looks like %s, which Weft does not read; if it is a graph that Weft does "
-                            "read, give --format or --encoding",
+    const weft_load_options *options = &reader->options;
+    bool whole_file = reader->text.ended && sample.text + sample.size == reader->text.end;
+    bool lists = wf_span_among(extension, "adj adjlist") && !wf_is_own_tsv(sample);
+    bool table = options->columns || options->separator || options->header || reader->companion;
+    const char *foreign = wf_foreign_kind(sample, extension, whole_file && !lists && !table),
+               *zero = memchr(sample.text, '\0', sample.size);
+    if (foreign && !wf_find_banner(sample))
+        return wf_text_fail(&reader->text, sample.text, "this looks like %s, which Weft does not read",
                             foreign);
+    if (zero)
+        return wf_text_fail(&reader->text, zero,
+                            "there is a zero byte: the file is not text, or is damaged, or needs --encoding, "
+                            "as UTF-16 without a byte-order mark does");
+    wf_metis_likeness metis = table ? WF_NOT_METIS : wf_looks_like_metis(sample, whole_file);
     bool dimacs = wf_looks_like_dimacs(sample);
     if (wf_find_banner(sample) || (!dimacs && wf_span_among(extension, "mtx")))
         reader->format = WEFT_FORMAT_MATRIX_MARKET;
     else if (dimacs ||
              (wf_span_among(extension, "gr dimacs clq col") && sample.size && strchr("cp", *sample.text)))
         reader->format = WEFT_FORMAT_DIMACS;
-    else if (wf_span_among(extension, "adj adjlist") && !wf_is_own_tsv(sample))
+    else if (lists)
         reader->format = WEFT_FORMAT_ADJACENCY;
-    else if (is_metis(reader, sample, wf_span_among(extension, "graph metis")))
+    else if (!table && is_metis(reader, sample, metis, wf_span_among(extension, "graph metis")))
         reader->format = WEFT_FORMAT_METIS;
+    else if (metis == WF_METIS_OR_EDGES && whole_file && sample.size > 8)
+        return wf_text_fail(
+            &reader->text, sample.text,
+            "the file fits two formats; give --format metis, or --no-header for an edge list");
     return GrB_SUCCESS;
 }

@@ -30,6 +30,12 @@ bool wf_looks_like_dimacs(wf_span sample) {
            wf_span_among(kind, "sp edge edges col max mat asn min tw td ds cep");
 }
 
+static bool read_weight(const wf_reader *reader, wf_piece *piece, const char **at, wf_weight *w) {
+    const char *start = wf_skip_blanks(*at);
+    return wf_read_weight(piece, at, false, w) &&
+           wf_take_weight(reader, piece, (wf_span){start, (size_t)(*at - start)}, w->real, w);
+}
+
 static void parse_lines(wf_reader *reader, wf_piece *piece) {
     const dialect *d = reader->state;
     for (const char *at = piece->begin; at < piece->end;) {
@@ -50,7 +56,7 @@ static void parse_lines(wf_reader *reader, wf_piece *piece) {
         wf_weight w = {0};
         if (!wf_count_record(reader, piece, at) || !wf_read_index(piece, &at, "source", reader->nrows, &u) ||
             !wf_read_index(piece, &at, "target", reader->nrows, &v) ||
-            (d->weighted && !wf_read_weight(piece, &at, false, &w)) || !wf_read_line_end(piece, &at))
+            (d->weighted && !read_weight(reader, piece, &at, &w)) || !wf_read_line_end(piece, &at))
             return;
         wf_piece_add(piece, u, v, w);
     }
@@ -80,6 +86,7 @@ GrB_Info wf_open_dimacs(wf_reader *reader) {
             fields++;
         d->weighted = fields > (d->letter ? 3 : 2);
     }
+    reader->symmetric &= !reader->options.directed;
     reader->type = d->weighted ? GrB_FP64 : NULL;
     reader->divisible = true;
     reader->parse = parse_lines;

@@ -53,11 +53,12 @@ GrB_Info wf_accept_sizes(wf_reader *reader, GrB_Index nrows, GrB_Index ncols, ui
     if (nrows > WF_MAX_DIMENSION || ncols > WF_MAX_DIMENSION || records > WF_MAX_DIMENSION)
         return wf_text_fail(text, text->at, "a declared size is past the limit of 2^60");
     /* A file that fits the window is soon read, and then the message can say how much was found. */
-    int64_t remaining = text->ended ? -1 : wf_text_remaining(text);
+    int64_t remaining = text->ended || wf_reader_allows_cut(reader) ? -1 : wf_text_remaining(text);
     if (remaining >= 0 && records > (uint64_t)remaining / (uint64_t)record_size)
-        return wf_text_fail(text, text->at,
-                            "the file is cut off: %llu %s promised, which %lld bytes cannot hold",
-                            (unsigned long long)records, reader->record, (long long)remaining);
+        return wf_text_fail(
+            text, text->at, "the file is cut off: %llu %s promised, which %lld bytes cannot hold%s",
+            (unsigned long long)records, reader->record, (long long)remaining,
+            reader->format == WEFT_FORMAT_METIS ? "" : "; if that is on purpose, give --partial");
     reader->sized = true;
     reader->first_name = 1;
     reader->nrows = nrows;

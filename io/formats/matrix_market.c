@@ -2,10 +2,10 @@
 #include "io/graph/reader.h"
 
 enum { BANNER_LINES = 16 };
-enum { ARRAY_ZEROS, SKEW_DIAGONALS }; /* among the tallies */
+enum { ARRAY_ZEROS, SKEW_DIAGONALS, UPPER, LOWER }; /* among the tallies */
 
 typedef struct {
-    bool vector, array, pattern, whole, triangular, skew;
+    bool vector, array, pattern, whole, triangular, skew, drop_zeros;
 } banner;
 
 const char *wf_find_banner(wf_span sample) {
@@ -28,7 +28,10 @@ static bool is_zero(const banner *b, wf_weight w) {
 
 static bool add_entry(const banner *b, wf_piece *piece, const char *where, uint64_t i, uint64_t j,
                       wf_weight w) {
+    if (b->drop_zeros && is_zero(b, w)) return true;
     wf_piece_add(piece, i, j, w);
+    piece->tallies[UPPER] += i < j;
+    piece->tallies[LOWER] += i > j;
     if (!b->skew) return true;
     if (i == j) {
         piece->tallies[SKEW_DIAGONALS] += !is_zero(b, w);
@@ -96,18 +99,20 @@ static void parse_array(wf_reader *reader, wf_piece *piece) {
             if (!wf_count_record(reader, piece, at) || !wf_read_weight(piece, &at, b->whole, &w) ||
                 !add_entry(b, piece, at, i, j, w))
                 return;
-            piece->tallies[ARRAY_ZEROS] += is_zero(b, w);
+            piece->tallies[ARRAY_ZEROS] += !b->drop_zeros && is_zero(b, w);
             if (++i == reader->nrows) i = first_row_of(b, ++j);
         }
     }
 }
 
-static GrB_Info warn_of_oddities(wf_reader *reader) {
+static GrB_Info note_oddities(wf_reader *reader) {
+    const banner *b = reader->state;
+    reader->both_triangles = b->triangular && reader->tallies[UPPER] && reader->tallies[LOWER];
     if (reader->tallies[SKEW_DIAGONALS])
         wf_warn(reader, NULL,
                 "a skew-symmetric matrix should have a zero diagonal; this one is kept as written");
     if (reader->tallies[ARRAY_ZEROS])
-        wf_warn(reader, NULL, "an array stores every position, so its %llu zeros are edges too",
+        wf_warn(reader, NULL, "an array stores every position, so its %llu zeros are entries too",
                 (unsigned long long)reader->tallies[ARRAY_ZEROS]);
     return GrB_SUCCESS;
 }
@@ -173,6 +178,8 @@ GrB_Info wf_open_matrix_market(wf_reader *reader) {
     reader->record = "entries";
     WF_RETURN_IF_FAILED(read_banner(reader, b));
     WF_RETURN_IF_FAILED(read_sizes(reader, b));
+    b->drop_zeros = b->array && (reader->options.drop_zeros || reader->options.ignore_weights);
+    if (!b->array && reader->options.directed) b->triangular = b->skew = false;
     /* Where signs cannot matter, one triangle serves. */
     if (!b->array && (b->pattern || reader->options.ignore_weights)) b->skew = false;
     reader->symmetric = b->triangular && !b->skew;
@@ -181,6 +188,6 @@ GrB_Info wf_open_matrix_market(wf_reader *reader) {
     reader->lists = b->array;
     reader->parse = b->array ? parse_array : parse_coordinates;
     reader->count = b->array ? count_values : NULL;
-    reader->finish = warn_of_oddities;
+    reader->finish = note_oddities;
     return GrB_SUCCESS;
 }

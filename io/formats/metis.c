@@ -54,12 +54,6 @@ static uint64_t count_vertices(const wf_piece *piece) {
     return count;
 }
 
-/* Sums to zero over the entries of a symmetric matrix, and almost never over any other. */
-static uint64_t asymmetry(uint64_t i, uint64_t j, uint64_t value) {
-    uint64_t hash = wf_mix(wf_mix((i + j) * UINT64_C(0x9E3779B97F4A7C15) + (i < j ? i : j)) + value);
-    return i < j ? hash : i > j ? 0 - hash : 0;
-}
-
 static bool parse_vertex(const header *h, wf_piece *piece, const char **at, uint64_t u) {
     wf_weight w = {0};
     for (uint64_t k = 0; k < h->leading; k++)
@@ -72,7 +66,7 @@ static bool parse_vertex(const header *h, wf_piece *piece, const char **at, uint
             return false;
         piece->tallies[NEIGHBOURS]++;
         piece->tallies[LOOPS] += u == v;
-        piece->tallies[ASYMMETRY] += asymmetry(u, v, (uint64_t)w.whole);
+        piece->tallies[ASYMMETRY] += wf_asymmetry(u, v, (uint64_t)w.whole);
         if (u <= v) wf_piece_add(piece, u, v, w);
     }
     return true;

@@ -24,15 +24,18 @@ void wf_warn(wf_reader *reader, const char *where, const char *format, ...) {
 }
 
 static GrB_Info check_options(const weft_load_options *o) {
-    if ((unsigned)o->format > WEFT_FORMAT_GENERATOR || (unsigned)o->repeats > WEFT_REPEATS_LAST ||
+    if ((unsigned)o->format >= WF_FORMATS || (unsigned)o->repeats > WEFT_REPEATS_LAST ||
         (unsigned)o->header > WEFT_HEADER_ABSENT)
         return weft_fail(GrB_INVALID_VALUE, "the format, repeats or header option is out of range");
-    if (!strchr(",;\t| ", o->separator))
+    if (!strchr(",;\t| :", o->separator))
         return weft_fail(GrB_INVALID_VALUE,
-                         "the separator must be a comma, a semicolon, a tab, a bar or a space");
+                         "the separator must be a comma, a semicolon, a tab, a bar, a space or colons");
     if (!strchr(".,", o->decimal)) return weft_fail(GrB_INVALID_VALUE, "the decimal mark must be . or ,");
+    if (o->directed && o->undirected)
+        return weft_fail(GrB_INVALID_VALUE, "the options directed and undirected contradict each other");
     for (size_t k = 0; k < sizeof o->reserved / sizeof *o->reserved; k++)
-        if (o->reserved[k]) return weft_fail(GrB_NOT_IMPLEMENTED, "a load option is newer than this library");
+        if (o->reserved[k] || o->reserved_flags[k % sizeof o->reserved_flags])
+            return weft_fail(GrB_NOT_IMPLEMENTED, "a load option is newer than this library");
     return GrB_SUCCESS;
 }
 
@@ -109,20 +112,23 @@ static GrB_Info open_text(wf_reader *reader) {
         text->max_line = WF_MAX_LINE;
     reader->bipartite = reader->options.bipartite && !reader->options.undirected;
     WF_RETURN_IF_FAILED(open_format(reader));
-    if (reader->options.columns && (reader->sized || reader->format == WEFT_FORMAT_ADJACENCY))
+    if (reader->options.columns &&
+        (reader->sized || reader->format == WEFT_FORMAT_ADJACENCY || reader->format == WEFT_FORMAT_MATRIX))
         wf_warn(reader, NULL, "--columns does not apply to the %s format", weft_format_name(reader->format));
-    if (reader->sized || reader->labelled) wf_reader_close(&reader->companion);
+    if (reader->sized || reader->labelled || reader->load) wf_reader_close(&reader->companion);
     if (reader->companion) wf_bytes_printf(&reader->description, ", vertices from the .v file");
     if (text->encoding) wf_bytes_printf(&reader->description, ", %s", text->encoding);
     wf_bytes_printf(&reader->description, "%s", wf_bytes_text(&text->file.packing));
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_refuse_undirected(wf_reader *reader) {
+GrB_Info wf_settle_direction(wf_reader *reader) {
+    const weft_load_options *options = &reader->options;
+    reader->symmetric = !reader->bipartite && (reader->symmetric || options->undirected);
+    if (!reader->bipartite || !options->undirected || options->bipartite) return GrB_SUCCESS;
     return weft_fail(GrB_DIMENSION_MISMATCH,
-                     "%s: its %llu rows and %llu columns are separate sets, so it is no undirected graph",
-                     wf_bytes_text(&reader->text.file.name), (unsigned long long)reader->nrows,
-                     (unsigned long long)reader->ncols);
+                     "%s: its rows and columns are separate sets, so it is no undirected graph",
+                     wf_bytes_text(&reader->text.file.name));
 }
 
 GrB_Info wf_reader_open(wf_reader **out, wf_input input, const weft_load_options *options) {
@@ -138,15 +144,17 @@ GrB_Info wf_reader_open(wf_reader **out, wf_input input, const weft_load_options
                                             : wf_file_open(file, input.name));
         if (asked == WEFT_FORMAT_WEFT || (asked == WEFT_FORMAT_AUTO && wf_looks_binary(file))) {
             reader->format = WEFT_FORMAT_WEFT;
+            reader->load = wf_read_binary;
             return GrB_SUCCESS;
         }
         WF_RETURN_IF_FAILED(pair_graphalytics(out));
         WF_RETURN_IF_FAILED(open_text(reader = *out));
     }
-    if (reader->options.ignore_weights) reader->type = NULL;
-    reader->symmetric |= reader->options.undirected;
-    if (reader->symmetric && reader->nrows != reader->ncols) return wf_refuse_undirected(reader);
-    return GrB_SUCCESS;
+    if (reader->options.ignore_weights && !reader->deletions) {
+        reader->weights_ignored |= reader->type != NULL;
+        reader->type = NULL;
+    }
+    return wf_settle_direction(reader);
 }
 
 void wf_reader_drop_buffers(wf_reader *reader) {
@@ -166,6 +174,8 @@ static void free_reader(wf_reader *reader) {
     wf_dictionary_free(&reader->dictionaries[0]);
     wf_dictionary_free(&reader->dictionaries[1]);
     wf_bytes_free(&reader->scratch);
+    wf_bytes_free(&reader->headings[0]);
+    wf_bytes_free(&reader->headings[1]);
     wf_bytes_free(&reader->description);
     wf_bytes_free(&reader->warnings);
     wf_text_close(&reader->text);

@@ -1,8 +1,9 @@
 /* Cuts a reader's next stretch of input into pieces, and runs the format over them. */
-#include "io/graph/reader.h"
+#include "io/graph/pile.h"
 
 #include "base/parallel.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -16,6 +17,19 @@ bool wf_piece_fail(wf_piece *piece, const char *where, const char *format, ...) 
     piece->failure = GrB_INVALID_VALUE;
     piece->failed_at = where;
     return false;
+}
+
+bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_span text, double real, wf_weight *weight) {
+    int64_t whole = 0;
+    bool large = fabs(real) >= 0x1p53, integer = large ? wf_parse_signed(text, &whole) : real == floor(real);
+    if (reader->type == GrB_INT64 && integer) {
+        weight->whole = large ? whole : (int64_t)real;
+        return true;
+    }
+    weight->real = real;
+    if (reader->type == GrB_INT64) return wf_piece_revise(piece, WF_AS_REALS);
+    return !large || !integer || !reader->type || reader->reals || !reader->pile ||
+           wf_piece_revise(piece, WF_AS_INTEGERS);
 }
 
 /* A piece's arrays share one block, which `sources` owns. A sized input lists no vertices. */
@@ -68,6 +82,7 @@ static void parse_piece(void *context, int64_t task, int thread) {
     wf_piece *piece = &reader->pieces[task];
     piece->count = piece->vertex_count = 0;
     piece->failure = GrB_SUCCESS;
+    piece->revision = WF_UNREVISED;
     memset(piece->tallies, 0, sizeof piece->tallies);
     if (piece->begin)
         parse_text(reader, piece);
@@ -137,7 +152,30 @@ static void cut_window(wf_reader *reader, int64_t *count) {
         reader->pieces[p].first_record = reader->pieces[p - 1].first_record + reader->pieces[p - 1].records;
 }
 
-/* Takes the pieces in order, so that the failure reported is the file's first. */
+/* Changes how the file is read, and the edges so far to match. The error text holds the cause. */
+static GrB_Info revise(wf_reader *reader, wf_revision revision) {
+    wf_pile *pile = reader->pile;
+    if (!pile)
+        return weft_fail(GrB_INVALID_VALUE, "%s; %s", weft_last_error(),
+                         revision == WF_AS_LABELS ? "if the names are text, give --format labels"
+                                                  : "give --directed or --undirected");
+    if (revision == WF_AS_LABELS) {
+        wf_bytes_printf(&reader->warnings, "%s, so all names are read as text\n", weft_last_error());
+        reader->labelled = true;
+        return wf_pile_spell_ids(pile, reader->dictionaries, reader->bipartite);
+    }
+    if (revision == WF_AS_ARCS) {
+        reader->symmetric = false;
+        return wf_pile_mirror(pile, NULL);
+    }
+    reader->reals =
+        !wf_pile_retype(pile, revision == WF_AS_INTEGERS ? GrB_INT64 : GrB_FP64) || revision == WF_AS_REALS;
+    reader->type = pile->type;
+    return GrB_SUCCESS;
+}
+
+/* Takes the pieces in order, so that the failure reported is the file's first. GrB_NO_VALUE asks for the
+ * batch to be read again. */
 static GrB_Info accept_pieces(wf_reader *reader, int64_t count) {
     uint64_t records = reader->records;
     for (int64_t p = 0; p < count; p++) {
@@ -147,9 +185,12 @@ static GrB_Info accept_pieces(wf_reader *reader, int64_t count) {
             parse_piece(reader, p, 0);
         }
         records += piece->records;
-        if (piece->failure == GrB_SUCCESS) continue;
-        wf_text_fail(&reader->text, piece->failed_at, "%s", piece->cause);
-        return piece->failure;
+        if (piece->failure) wf_text_fail(&reader->text, piece->failed_at, "%s", piece->cause);
+        if (piece->revision) {
+            WF_RETURN_IF_FAILED(revise(reader, piece->revision));
+            return GrB_NO_VALUE;
+        }
+        WF_RETURN_IF_FAILED(piece->failure);
     }
     for (int64_t p = 0; p < count; p++) {
         add_totals(reader, &reader->pieces[p]);
@@ -162,10 +203,12 @@ static GrB_Info accept_pieces(wf_reader *reader, int64_t count) {
 static GrB_Info finish_text(wf_reader *reader) {
     if (reader->finished || reader->divided) return GrB_NO_VALUE;
     reader->finished = true;
-    if (reader->promised != WF_NO_PROMISE && reader->records < reader->promised)
-        return wf_text_fail(&reader->text, NULL, "the file is cut off: %llu %s promised, %llu found",
-                            (unsigned long long)reader->promised, reader->record,
-                            (unsigned long long)reader->records);
+    uint64_t least = reader->promised == WF_NO_PROMISE ? reader->stated : reader->promised;
+    if (reader->records < least && !wf_reader_allows_cut(reader))
+        return wf_text_fail(&reader->text, NULL, "the file is cut off: %llu %s promised, %llu found%s",
+                            (unsigned long long)least, reader->record, (unsigned long long)reader->records,
+                            reader->format == WEFT_FORMAT_METIS ? ""
+                                                                : "; if that is on purpose, give --partial");
     if (reader->finish) WF_RETURN_IF_FAILED(reader->finish(reader));
     return GrB_NO_VALUE;
 }
@@ -179,12 +222,7 @@ static GrB_Info parse_batch(wf_reader *reader, int64_t *count) {
         cut_window(reader, count);
         run_pieces(reader, *count, parse_piece);
         GrB_Info info = accept_pieces(reader, *count);
-        if (info != WF_NEEDS_LABELS) return info;
-        if (reader->streaming)
-            return weft_fail(GrB_INVALID_VALUE, "%s; if the names are text, give --format labels",
-                             weft_last_error());
-        wf_bytes_printf(&reader->warnings, "%s, so all names are read as text\n", weft_last_error());
-        reader->labelled = true;
+        if (info != GrB_NO_VALUE) return info;
     }
 }
 

@@ -2,7 +2,6 @@
 
 #include "base/sort.h"
 #include "io/source/number.h"
-#include "io/source/text.h"
 
 #include <stdlib.h>
 #include <xxhash.h>
@@ -29,6 +28,13 @@ static GrB_Info widen(wf_dictionary *d) {
 }
 
 static GrB_Info append(wf_dictionary *d, wf_span label) {
+    if (label.size == 0 || label.size > WF_MAX_LABEL)
+        return weft_fail(GrB_INVALID_VALUE, "the name %s is empty, or longer than the limit of %d bytes",
+                         wf_quote(label).text, WF_MAX_LABEL);
+    if (wf_span_has(label, '\0') || !wf_is_utf8(label))
+        return weft_fail(GrB_INVALID_VALUE,
+                         "the name %s is not UTF-8; give the file's encoding, as in --encoding windows-1252",
+                         wf_quote(label).text);
     if (d->count == INT32_MAX) return weft_fail(GrB_OUT_OF_MEMORY, "there are more than 2^31 - 1 labels");
     if (d->count == 0) wf_bytes_add(&d->starts, &(uint64_t){0}, sizeof(uint64_t));
     wf_bytes_add(&d->labels, label.text, label.size);
@@ -53,18 +59,6 @@ GrB_Info wf_dictionary_add(wf_dictionary *d, wf_span label, uint64_t *number) {
         *number = (uint32_t)*slot - 1;
         if (*slot >> 32 == hash && wf_span_equal(wf_label(&known, *number), label)) return GrB_SUCCESS;
     }
-}
-
-GrB_Info wf_dictionary_recode(wf_dictionary *d) {
-    wf_bytes recoded = {0};
-    if (d->count == 0) return GrB_SUCCESS;
-    GrB_Info info = wf_add_from_windows_1252(&recoded, (wf_span){d->labels.data, d->labels.size});
-    wf_bytes_free(&d->labels);
-    d->labels = recoded;
-    uint64_t *starts = wf_dictionary_view(d).starts;
-    for (uint64_t k = 0; info == GrB_SUCCESS && k < d->count; k++)
-        starts[k + 1] = starts[k] + strlen(recoded.data + starts[k]) + 1;
-    return info;
 }
 
 /* A key whose order never contradicts that of the labels, so that only equal keys need comparing. */

@@ -32,8 +32,9 @@ static GrB_Info load_whole(weft_edge_reader *edges) {
 static GrB_Info open_stored(weft_edge_reader *edges) {
     wf_reader *reader = edges->reader;
     reader->options.progress = NULL;
-    GrB_Info info =
-        reader->labelled ? GrB_NO_VALUE : wf_binary_stream_open(&edges->stream, edges->names, reader);
+    GrB_Info info = reader->format != WEFT_FORMAT_WEFT
+                        ? GrB_NO_VALUE
+                        : wf_binary_stream_open(&edges->stream, edges->names, reader);
     return info == GrB_NO_VALUE ? load_whole(edges) : info;
 }
 
@@ -49,26 +50,26 @@ static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft
         wf_reader_close(&edges->reader);
         return GrB_SUCCESS;
     }
-    if (reader->labelled || reader->format == WEFT_FORMAT_WEFT) WF_RETURN_IF_FAILED(open_stored(edges));
+    if (reader->labelled || reader->load || reader->deletions) WF_RETURN_IF_FAILED(open_stored(edges));
     for (int set = 0; !edges->graph && reader->sized && set <= reader->bipartite; set++)
         WF_RETURN_IF_FAILED(weft_names_from_range(&edges->names[set], reader->first_name,
                                                   set ? reader->ncols : reader->nrows));
-    *info = (weft_edge_info){.format = reader->format,
-                             .description = wf_bytes_text(&reader->description),
-                             .divided = reader->divided,
-                             .weighted = reader->type != NULL,
-                             .symmetric = reader->symmetric,
-                             .bipartite = reader->bipartite,
-                             .sized = reader->sized || edges->graph || edges->stream,
-                             .nrows = reader->nrows,
-                             .ncols = reader->ncols,
-                             .row_names = edges->graph ? edges->graph->row_names : edges->names[0],
-                             .col_names =
-                                 edges->graph ? edges->graph->col_names : edges->names[reader->bipartite],
-                             .promised_records = reader->promised,
-                             .repeats = reader->options.repeats,
-                             .warnings = wf_bytes_text(&reader->warnings)};
-    reader->streaming = true;
+    *info = (weft_edge_info){
+        .format = reader->format,
+        .description = wf_bytes_text(&reader->description),
+        .divided = reader->divided,
+        .weighted = reader->type != NULL,
+        .symmetric = reader->symmetric,
+        .bipartite = reader->bipartite,
+        .sized = reader->sized || edges->graph || edges->stream,
+        .nrows = reader->nrows,
+        .ncols = reader->ncols,
+        .row_names = edges->graph ? edges->graph->row_names : edges->names[0],
+        .col_names = edges->graph ? edges->graph->col_names : edges->names[reader->bipartite],
+        .promised_records = edges->graph || reader->options.partial ? WF_NO_PROMISE : reader->promised,
+        .repeats = reader->options.repeats,
+        .warnings = wf_bytes_text(&reader->warnings),
+        .least_records = edges->graph || reader->options.partial ? 0 : reader->stated};
     return GrB_SUCCESS;
 }
 

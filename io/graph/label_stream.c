@@ -1,6 +1,6 @@
 /* A table with text labels, in batches. An index is known only once all labels are, so the file is read
  * twice: both readings number the labels in the order in which they come. */
-#include "io/graph/reader.h"
+#include "io/graph/load.h"
 
 #include "operations/context.h"
 
@@ -23,15 +23,8 @@ static GrB_Info learn_labels(label_stream *s, wf_reader *reader) {
         WEFT_TRY(wf_dictionary_sort(&reader->dictionaries[1], &g->col_names, &s->indices[1]));
     else
         g->col_names = g->row_names;
-    WEFT_TRY(wf_bytes_status(&reader->description));
-    WEFT_TRY(wf_bytes_status(&reader->warnings));
-    g->report = (weft_input_report){.format = reader->format,
-                                    .weighted = reader->type != NULL,
-                                    .symmetric = reader->symmetric,
-                                    .bipartite = reader->bipartite,
-                                    .records = reader->records};
-    WF_TRY_ALLOC(g->report.description = wf_copy_string(wf_bytes_text(&reader->description)));
-    WF_TRY_ALLOC(g->report.warnings = wf_copy_string(wf_bytes_text(&reader->warnings)));
+    g->report.records = reader->records;
+    WEFT_TRY(wf_describe_graph(g, reader));
     s->info = (weft_edge_info){.format = reader->format,
                                .description = g->report.description,
                                .weighted = g->report.weighted,
@@ -100,7 +93,7 @@ GrB_Info weft_labelled_stream(weft_graph **graph, weft_edge_sink sink, void *con
     wf_reader *reader = NULL;
     WEFT_TRY(wf_reader_open(&reader, (wf_input){.name = input}, options));
     info = GrB_NO_VALUE;
-    if (!reader->labelled) goto done;
+    if (!reader->labelled || reader->load || reader->deletions) goto done;
     WF_TRY_ALLOC(s.graph = wf_alloc_zero(1, sizeof *s.graph));
     WEFT_TRY(learn_labels(&s, reader));
     wf_reader_close(&reader);

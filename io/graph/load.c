@@ -54,44 +54,19 @@ GrB_Info wf_with_name(wf_reader *reader, GrB_Info info) {
     return info;
 }
 
-static GrB_Info spell_ids(wf_dictionary *dictionary, const wf_id_array *array) {
-    for (int64_t k = 0; k < array->count; k++) {
-        char digits[WEFT_NUMBER_SIZE];
-        uint64_t number;
-        wf_span label = {digits, wf_spell_unsigned(digits, wf_id_at(array, k))};
-        WF_RETURN_IF_FAILED(wf_dictionary_add(dictionary, label, &number));
-        wf_set_id(array, k, number);
-    }
-    return GrB_SUCCESS;
-}
-
-/* A table has turned out to hold labels, so the ids piled so far become labels too. */
-static GrB_Info turn_ids_to_labels(wf_pile *pile, wf_reader *reader) {
-    wf_id_array vertices = {pile->vertices.data, (int64_t)(pile->vertices.size / 8), true};
-    WF_RETURN_IF_FAILED(spell_ids(reader->dictionaries, &vertices));
-    for (int64_t s = 0; s < pile->slab_count; s++)
-        for (int end = 0; end < 2; end++)
-            WF_RETURN_IF_FAILED(
-                spell_ids(&reader->dictionaries[reader->bipartite ? end : 0], &pile->slabs[s].ends[end]));
-    return GrB_SUCCESS;
-}
-
 static GrB_Info pile_edges(wf_loading *loading) {
     wf_reader *reader = loading->reader;
     wf_pile *pile = &loading->pile;
     bool generated = reader->format == WEFT_FORMAT_GENERATOR;
-    pile->type = reader->type;
     pile->wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
-    if (generated || (reader->sized && !reader->text.ended))
+    if (generated || (reader->sized && !reader->text.ended && !reader->options.partial))
         WF_RETURN_IF_FAILED(
             wf_pile_check_memory(pile, generated ? reader->end_record : reader->promised, reader->symmetric));
     for (;;) {
         const wf_piece *pieces;
         int64_t count;
-        bool was_labelled = reader->labelled;
         GrB_Info info = wf_reader_next(reader, &pieces, &count);
         if (info != GrB_SUCCESS) return info;
-        if (reader->labelled != was_labelled) WF_RETURN_IF_FAILED(turn_ids_to_labels(pile, reader));
         WF_RETURN_IF_FAILED(wf_pile_add_pieces(pile, pieces, count));
         WF_RETURN_IF_FAILED(
             wf_report_progress(reader, generated ? "generating" : "reading", wf_reader_progress(reader)));
@@ -122,7 +97,7 @@ static GrB_Info sort_labels(wf_pile *pile, const wf_dictionary *dictionary, int 
     return info;
 }
 
-static GrB_Info name_vertices(wf_loading *loading) {
+GrB_Info wf_name_vertices(wf_loading *loading) {
     wf_reader *reader = loading->reader;
     for (int set = 0; set <= reader->bipartite; set++) {
         weft_names **names = &loading->names[set];
@@ -160,24 +135,11 @@ static int64_t count_nans(GrB_Type type, const void *values, int64_t count) {
     return wf_run_range(count, 1, count_nans_between, &(weights){type, values});
 }
 
-GrB_Info wf_build_loaded(wf_loading *loading) {
-    const wf_reader *reader = loading->reader;
-    const wf_pile *pile = &loading->pile;
-    /* A sum keeps a NaN, but the other ways to merge may hide it. */
-    for (int64_t s = 0; reader->options.repeats != WEFT_REPEATS_SUM && s < pile->slab_count; s++)
-        loading->nans_piled +=
-            (uint64_t)count_nans(pile->type, pile->slabs[s].values, pile->slabs[s].ends[0].count);
-    loading->piled = (uint64_t)loading->pile.total;
-    WF_RETURN_IF_FAILED(wf_report_progress(reader, "building", -1));
-    return wf_pile_build(&loading->store, &loading->pile, reader->nrows, reader->ncols, reader->symmetric,
-                         reader->options.repeats);
-}
-
 static GrB_Info read_edges(wf_loading *loading) {
     wf_reader *reader = loading->reader;
     WF_RETURN_IF_FAILED(pile_edges(loading));
     wf_reader_drop_buffers(reader);
-    WF_RETURN_IF_FAILED(name_vertices(loading));
+    WF_RETURN_IF_FAILED(wf_name_vertices(loading));
     if (wf_reader_drops_loops(reader))
         loading->loops_dropped = reader->loops;
     else
@@ -185,17 +147,23 @@ static GrB_Info read_edges(wf_loading *loading) {
     return wf_build_loaded(loading);
 }
 
-static weft_input_report report_on(const wf_loading *loading) {
+static GrB_Info read_whole(wf_loading *loading) {
+    wf_reader *reader = loading->reader;
+    WF_RETURN_IF_FAILED(reader->load(loading));
+    if (loading->store) return GrB_SUCCESS;
+    wf_reader_drop_buffers(reader);
+    if (wf_reader_drops_loops(reader)) loading->loops_dropped = (uint64_t)wf_pile_drop(&loading->pile, false);
+    loading->may_have_loops = !reader->bipartite;
+    return wf_build_loaded(loading);
+}
+
+static weft_input_report count_edges(const wf_loading *loading) {
     const wf_reader *reader = loading->reader;
     uint64_t entries = (uint64_t)loading->store->nvals;
     uint64_t loops = loading->may_have_loops ? (uint64_t)wf_count_loops(loading->store) : loading->loops;
     uint64_t edges = reader->symmetric ? (entries + loops) / 2 : entries;
     uint64_t piled = WF_MAX(loading->piled, edges);
-    return (weft_input_report){.format = reader->format,
-                               .weighted = reader->type != NULL,
-                               .symmetric = reader->symmetric,
-                               .bipartite = reader->bipartite,
-                               .records = piled + loading->loops_dropped,
+    return (weft_input_report){.records = piled + loading->loops_dropped,
                                .edges = edges,
                                .loops = loops,
                                .loops_dropped = loading->loops_dropped,
@@ -212,32 +180,45 @@ static void warn_of_nans(const wf_loading *loading) {
                 "weights that are NaN (not a number) gave way to those of repeated edges: %llu",
                 (unsigned long long)loading->nans_piled);
     if (nans == 0) return;
-    int64_t r = 0, p = 0;
+    int64_t p = 0;
     while (!count_nans_between(&(weights){s->type, s->val}, p, p + 1))
         p++;
-    while (s->ptr[r + 1] <= p)
-        r++;
-    char buffers[2][WEFT_NUMBER_SIZE];
-    const weft_names *rows = loading->names[0], *cols = loading->names[loading->names[1] != NULL];
-    wf_warn(loading->reader, NULL,
-            "the weight of %s -> %s is NaN (not a number); entries with such a weight: %lld",
-            wf_quote(wf_span_of(weft_names_get(rows, wf_true_row(s, r), buffers[0]))).text,
-            wf_quote(wf_span_of(weft_names_get(cols, wf_true_col(s, p), buffers[1]))).text, (long long)nans);
+    wf_warn(loading->reader, NULL, WF_NAN_WARNING, wf_name_edge(loading, p).text, (long long)nans);
+}
+
+static GrB_Info copy_heading(const char **copy, wf_bytes *heading) {
+    bool usable = heading->size && wf_is_utf8((wf_span){heading->data, heading->size});
+    WF_RETURN_IF_FAILED(wf_bytes_status(heading));
+    return usable && !(*copy = wf_copy_string(wf_bytes_text(heading))) ? GrB_OUT_OF_MEMORY : GrB_SUCCESS;
+}
+
+GrB_Info wf_describe_graph(weft_graph *graph, wf_reader *reader) {
+    weft_input_report *report = &graph->report;
+    report->format = reader->format;
+    report->weighted = reader->type != NULL;
+    report->symmetric = reader->symmetric;
+    report->bipartite = reader->bipartite;
+    graph->weights_ignored = reader->weights_ignored;
+    WF_RETURN_IF_FAILED(wf_bytes_status(&reader->description));
+    WF_RETURN_IF_FAILED(wf_bytes_status(&reader->warnings));
+    WF_RETURN_IF_FAILED(copy_heading(&graph->row_heading, &reader->headings[0]));
+    WF_RETURN_IF_FAILED(copy_heading(&graph->col_heading, &reader->headings[1]));
+    report->description = wf_copy_string(wf_bytes_text(&reader->description));
+    report->warnings = wf_copy_string(wf_bytes_text(&reader->warnings));
+    return report->description && report->warnings ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
 
 GrB_Info wf_load(weft_graph **out, wf_reader *reader) {
     GrB_Info info;
-    wf_loading loading = {.reader = reader};
+    wf_loading loading = {.reader = reader, .pile.type = reader->type};
+    reader->pile = &loading.pile;
     wf_object *object = NULL;
     weft_graph *graph = wf_alloc_zero(1, sizeof *graph);
     WF_TRY_ALLOC(graph);
-    WEFT_TRY(reader->format == WEFT_FORMAT_WEFT ? wf_read_binary(&loading) : read_edges(&loading));
+    WEFT_TRY(reader->load ? read_whole(&loading) : read_edges(&loading));
     warn_of_nans(&loading);
-    WEFT_TRY(wf_bytes_status(&reader->description));
-    WEFT_TRY(wf_bytes_status(&reader->warnings));
-    graph->report = report_on(&loading);
-    WF_TRY_ALLOC(graph->report.description = wf_copy_string(wf_bytes_text(&reader->description)));
-    WF_TRY_ALLOC(graph->report.warnings = wf_copy_string(wf_bytes_text(&reader->warnings)));
+    graph->report = count_edges(&loading);
+    WEFT_TRY(wf_describe_graph(graph, reader));
     WEFT_TRY(wf_object_new(&object, wf_store_retain(loading.store)));
     graph->matrix = (GrB_Matrix)object;
     graph->row_names = loading.names[0];
@@ -251,6 +232,7 @@ done:
     weft_names_free(&loading.names[1]);
     wf_store_release(loading.store);
     wf_pile_free(&loading.pile);
+    reader->pile = NULL;
     return wf_with_name(reader, info);
 }
 
@@ -284,6 +266,8 @@ void weft_graph_free(weft_graph **graph) {
     weft_names_free(&g->row_names);
     wf_free(g->report.description);
     wf_free(g->report.warnings);
+    wf_free(g->row_heading);
+    wf_free(g->col_heading);
     wf_free(g);
     *graph = NULL;
 }

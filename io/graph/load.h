@@ -5,7 +5,7 @@
 #include "io/graph/pile.h"
 
 /* A graph while it is being loaded. */
-typedef struct {
+struct wf_loading {
     wf_reader *reader;
     wf_pile pile;
     wf_store *store;
@@ -13,11 +13,16 @@ typedef struct {
     bool may_have_loops;  /* so the store's must be counted */
     uint64_t loops;       /* those of the store, unless they must be counted */
     uint64_t loops_dropped;
-    uint64_t piled;      /* the edges that the store was built from */
-    uint64_t nans_piled; /* counted only if merging could hide them */
-} wf_loading;
+    uint64_t piled; /* the edges that the store was built from */
+    uint64_t nans_piled;
+};
 
 GrB_Info wf_load(weft_graph **graph, wf_reader *reader);
+
+/* Fills in what the reader knows of a graph: all but its matrix, its names and the report's counts. */
+GrB_Info wf_describe_graph(weft_graph *graph, wf_reader *reader);
+
+#define WF_NAN_WARNING "the weight of %s is NaN (not a number); entries with such a weight: %lld"
 
 /* Calls the caller's progress function; WEFT_CANCELLED if that says stop. */
 GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction);
@@ -25,11 +30,14 @@ GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double f
 /* Puts the input's name before the text of a failure that lacks it. */
 GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
 
+/* Names the vertices, and makes the pile's ids or labels their indices. */
+GrB_Info wf_name_vertices(wf_loading *loading);
+
+/* The edge at place p of the store. */
+wf_edge_text wf_name_edge(const wf_loading *loading, int64_t p);
+
 /* Builds the store from the pile, with the reader's sizes and symmetry. */
 GrB_Info wf_build_loaded(wf_loading *loading);
-
-/* Fills in the store and the names from a .weft file. */
-GrB_Info wf_read_binary(wf_loading *loading);
 
 int64_t wf_count_loops(const wf_store *sorted);
 

@@ -4,6 +4,8 @@
 #include "base/sort.h"
 #include "io/source/number.h"
 
+#include <stdio.h>
+
 int wf_compare_labels(wf_span a, wf_span b) {
     bool a_number = wf_is_plain_number(a), b_number = wf_is_plain_number(b);
     if (a_number != b_number) return a_number ? -1 : 1;
@@ -103,6 +105,15 @@ const char *weft_names_get(const weft_names *names, GrB_Index index, char buffer
     if (weft_names_are_labels(names)) return wf_label(names, index).text;
     wf_spell_unsigned(buffer, weft_names_id(names, index));
     return buffer;
+}
+
+wf_edge_text wf_spell_edge(const weft_names *rows, const weft_names *cols, GrB_Index i, GrB_Index j) {
+    wf_edge_text edge;
+    char buffers[2][WEFT_NUMBER_SIZE];
+    snprintf(edge.text, sizeof edge.text, "%s -> %s",
+             wf_quote(wf_span_of(weft_names_get(rows, i, buffers[0]))).text,
+             wf_quote(wf_span_of(weft_names_get(cols, j, buffers[1]))).text);
+    return edge;
 }
 
 static bool find_label(GrB_Index *index, const weft_names *names, wf_span label) {

@@ -29,6 +29,12 @@ int wf_compare_labels(wf_span a, wf_span b);
 GrB_Info wf_names_take_ids(weft_names **names, uint64_t *ids, GrB_Index count);
 GrB_Info wf_names_take_labels(weft_names **names, char *labels, size_t size, GrB_Index count);
 
+/* An edge for a message: "a" -> "b". */
+typedef struct {
+    char text[2 * sizeof(wf_quoted) + 4];
+} wf_edge_text;
+wf_edge_text wf_spell_edge(const weft_names *rows, const weft_names *cols, GrB_Index i, GrB_Index j);
+
 /* Numbers labels in the order in which they come. All zeros is empty. */
 typedef struct {
     wf_bytes labels, starts;
@@ -36,13 +42,11 @@ typedef struct {
     uint64_t count, capacity;
 } wf_dictionary;
 
+/* Refuses a label that is empty, too long or not UTF-8. */
 GrB_Info wf_dictionary_add(wf_dictionary *dictionary, wf_span label, uint64_t *number);
 
 /* The labels so far, by number, for wf_label; valid until the next is added. */
 weft_names wf_dictionary_view(const wf_dictionary *dictionary);
-
-/* Reads every label again as Windows-1252. No label can be added afterwards. */
-GrB_Info wf_dictionary_recode(wf_dictionary *dictionary);
 
 /* The labels in order; (*indices)[number] is where each went. The caller frees both. */
 GrB_Info wf_dictionary_sort(const wf_dictionary *dictionary, weft_names **names, uint32_t **indices);

@@ -2,6 +2,8 @@
 
 #include "base/parallel.h"
 
+#include <math.h>
+
 /* Slabs are large enough for huge pages, and few enough to list. Their ids fill whole ones. */
 enum { SLAB_EDGES = (1 << 21) - 2048, ALWAYS_AFFORDABLE = 64 << 20 };
 
@@ -21,7 +23,7 @@ GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror) {
 
 static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
     int64_t capacity = pile->total ? WF_MAX(least, WF_MIN(8 * pile->total, SLAB_EDGES)) : least;
-    WF_RETURN_IF_FAILED(wf_pile_check_memory(pile, (uint64_t)least, false));
+    WF_RETURN_IF_FAILED(wf_pile_check_memory(pile, (uint64_t)WF_MAX(least, capacity / 8), false));
     wf_slab *slabs = wf_resize(pile->slabs, (size_t)pile->slab_count + 1, sizeof *slabs);
     if (!slabs) return GrB_OUT_OF_MEMORY;
     pile->slabs = slabs;
@@ -34,7 +36,8 @@ static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
                                                                                    : GrB_OUT_OF_MEMORY;
 }
 
-GrB_Info wf_pile_reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
+/* A slab with room for `count` more edges. */
+static GrB_Info reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
     bool wide = pile->wide || pile->id_bits > UINT32_MAX;
     const wf_slab *last = pile->slab_count ? &pile->slabs[pile->slab_count - 1] : NULL;
     if (!last || last->ends[0].count + count > last->capacity || last->ends[0].wide != wide)
@@ -86,11 +89,93 @@ GrB_Info wf_pile_add_pieces(wf_pile *pile, const wf_piece *pieces, int64_t count
     }
     WF_RETURN_IF_FAILED(wf_bytes_status(&pile->vertices));
     if (edges == 0) return GrB_SUCCESS;
-    WF_RETURN_IF_FAILED(wf_pile_reserve(pile, edges, &job.slab));
+    WF_RETURN_IF_FAILED(reserve(pile, edges, &job.slab));
     job.first = job.slab->ends[0].count;
     job.slab->ends[0].count = job.slab->ends[1].count = job.first + edges;
     pile->total += edges;
     wf_run_tasks((int)WF_MIN(wf_threads_for(edges), count), count, copy_piece, &job);
+    return GrB_SUCCESS;
+}
+
+static void put(const wf_pile *pile, wf_slab *slab, int64_t k, uint64_t source, uint64_t target,
+                const void *value) {
+    wf_set_id(&slab->ends[0], k, source);
+    wf_set_id(&slab->ends[1], k, target);
+    if (pile->type) memmove((char *)slab->values + (size_t)k * pile->type->size, value, pile->type->size);
+}
+
+static const void *value_of(const wf_pile *pile, const wf_slab *slab, int64_t k) {
+    return pile->type ? (const char *)slab->values + (size_t)k * pile->type->size : NULL;
+}
+
+GrB_Info wf_pile_add(wf_pile *pile, uint64_t source, uint64_t target, const void *value) {
+    wf_slab *slab;
+    pile->id_bits |= source | target;
+    WF_RETURN_IF_FAILED(reserve(pile, 1, &slab));
+    put(pile, slab, slab->ends[0].count, source, target, value);
+    slab->ends[1].count = ++slab->ends[0].count;
+    pile->total++;
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_pile_mirror(wf_pile *pile, const char *which) {
+    for (int64_t s = 0, edge = 0, total = pile->total; edge < total; s++) {
+        const wf_slab slab = pile->slabs[s]; /* a copy, since the list moves as it grows */
+        for (int64_t k = 0; k < slab.ends[0].count && edge < total; k++, edge++) {
+            uint64_t i = wf_id_at(&slab.ends[0], k), j = wf_id_at(&slab.ends[1], k);
+            if (i != j && (!which || which[edge]))
+                WF_RETURN_IF_FAILED(wf_pile_add(pile, j, i, value_of(pile, &slab, k)));
+        }
+    }
+    return GrB_SUCCESS;
+}
+
+int64_t wf_pile_drop(wf_pile *pile, bool lower) {
+    int64_t before = pile->total;
+    for (wf_slab *slab = pile->slabs; slab && slab < pile->slabs + pile->slab_count; slab++) {
+        int64_t kept = 0;
+        for (int64_t k = 0; k < slab->ends[0].count; k++) {
+            uint64_t i = wf_id_at(&slab->ends[0], k), j = wf_id_at(&slab->ends[1], k);
+            if (lower ? i <= j : i != j) put(pile, slab, kept++, i, j, value_of(pile, slab, k));
+        }
+        pile->total -= slab->ends[0].count - kept;
+        slab->ends[0].count = slab->ends[1].count = kept;
+    }
+    return before - pile->total;
+}
+
+bool wf_pile_retype(wf_pile *pile, GrB_Type type) {
+    for (int checked = type == GrB_FP64; checked < 2; checked++)
+        for (int64_t s = 0; s < pile->slab_count; s++)
+            for (int64_t k = 0; k < pile->slabs[s].ends[0].count; k++) {
+                wf_weight *w = (wf_weight *)pile->slabs[s].values + k;
+                if (checked)
+                    *w = type == GrB_FP64 ? (wf_weight){.real = (double)w->whole}
+                                          : (wf_weight){.whole = (int64_t)w->real};
+                else if (w->real != floor(w->real) || fabs(w->real) >= 0x1p53)
+                    return false;
+            }
+    pile->type = type;
+    return true;
+}
+
+static GrB_Info spell_ids(wf_dictionary *dictionary, const wf_id_array *array) {
+    for (int64_t k = 0; k < array->count; k++) {
+        char digits[WEFT_NUMBER_SIZE];
+        uint64_t number;
+        wf_span label = {digits, wf_spell_unsigned(digits, wf_id_at(array, k))};
+        WF_RETURN_IF_FAILED(wf_dictionary_add(dictionary, label, &number));
+        wf_set_id(array, k, number);
+    }
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_pile_spell_ids(wf_pile *pile, wf_dictionary dictionaries[2], bool bipartite) {
+    wf_id_array vertices = {pile->vertices.data, (int64_t)(pile->vertices.size / 8), true};
+    WF_RETURN_IF_FAILED(spell_ids(dictionaries, &vertices));
+    for (int64_t s = 0; s < pile->slab_count; s++)
+        for (int end = 0; end < 2; end++)
+            WF_RETURN_IF_FAILED(spell_ids(&dictionaries[bipartite ? end : 0], &pile->slabs[s].ends[end]));
     return GrB_SUCCESS;
 }
 

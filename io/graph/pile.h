@@ -30,7 +30,7 @@ typedef struct {
 } wf_slab;
 
 /* All zeros is an empty pile of a pattern. */
-typedef struct {
+typedef struct wf_pile {
     GrB_Type type; /* of the values, or NULL */
     bool wide;     /* a dimension needs more than 32 bits */
     wf_slab *slabs;
@@ -42,10 +42,23 @@ typedef struct {
 /* Fails unless the memory at hand can hold this many more edges, and the matrix of all. */
 GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror);
 
-/* A slab with room for `count` more edges. The caller adds to its counts and to the total. */
-GrB_Info wf_pile_reserve(wf_pile *pile, int64_t count, wf_slab **slab);
-
 GrB_Info wf_pile_add_pieces(wf_pile *pile, const wf_piece *pieces, int64_t count);
+
+/* The value has the pile's type, if that has one. */
+GrB_Info wf_pile_add(wf_pile *pile, uint64_t source, uint64_t target, const void *value);
+
+/* Adds the reverse of each edge but the loops; or, unless `which` is NULL, of each edge k for which which[k].
+ */
+GrB_Info wf_pile_mirror(wf_pile *pile, const char *which);
+
+/* Drops the loops, or else the edges below the diagonal, and tells how many. */
+int64_t wf_pile_drop(wf_pile *pile, bool lower);
+
+/* Changes weights between GrB_FP64 and GrB_INT64, unless one is not a whole number below 2^53. */
+bool wf_pile_retype(wf_pile *pile, GrB_Type type);
+
+/* Replaces ids by the numbers of their digits as labels. */
+GrB_Info wf_pile_spell_ids(wf_pile *pile, wf_dictionary dictionaries[2], bool bipartite);
 
 /* Replaces ids by their ranks, and gives the ids as names: for one end of the edges (0 or 1), or for both. */
 #define WF_BOTH_ENDS 2
@@ -54,6 +67,9 @@ GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names);
 /* Builds from indices, and empties the pile. */
 GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
                        weft_repeats repeats);
+
+/* The same with the weights added as doubles, which leaves the pile as it is. */
+GrB_Info wf_pile_sum_as_reals(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror);
 
 void wf_slab_free(wf_slab *slab);
 void wf_pile_free(wf_pile *pile);

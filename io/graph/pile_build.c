@@ -37,9 +37,9 @@ static void narrow(wf_id_array *array) {
     array->wide = false;
 }
 
-/* Builds from slabs [first, end), and frees them. */
-static GrB_Info build_slabs(wf_store **out, wf_pile *pile, int64_t first, int64_t end, GrB_Index nrows,
-                            GrB_Index ncols, wf_tuples tuples) {
+/* Builds from slabs [first, end). */
+static GrB_Info build_from(wf_store **out, wf_pile *pile, int64_t first, int64_t end, GrB_Index nrows,
+                           GrB_Index ncols, wf_tuples tuples) {
     wf_tuple_run *runs = wf_alloc((size_t)(end - first), sizeof *runs);
     if (!runs) return GrB_OUT_OF_MEMORY;
     for (int64_t s = first; s < end; s++) {
@@ -50,11 +50,23 @@ static GrB_Info build_slabs(wf_store **out, wf_pile *pile, int64_t first, int64_
     }
     tuples.runs = runs;
     tuples.run_count = end - first;
-    GrB_Info info = wf_store_build(out, tuples.type, nrows, ncols, &tuples);
+    GrB_Info info = wf_store_build(out, tuples.dup ? tuples.dup->ztype : tuples.type, nrows, ncols, &tuples);
     wf_free(runs);
+    return info;
+}
+
+GrB_Info wf_pile_sum_as_reals(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror) {
+    wf_tuples tuples = {.narrow = !pile->wide, .type = pile->type, .dup = GrB_PLUS_FP64, .mirror = mirror};
+    return build_from(out, pile, 0, pile->slab_count, nrows, ncols, tuples);
+}
+
+/* The same, and frees them. */
+static GrB_Info build_slabs(wf_store **out, wf_pile *pile, int64_t first, int64_t end, GrB_Index nrows,
+                            GrB_Index ncols, wf_tuples tuples) {
+    GrB_Info info = build_from(out, pile, first, end, nrows, ncols, tuples);
     for (int64_t s = first; s < end; s++)
         wf_slab_free(&pile->slabs[s]);
-    if (tuples.run_count > KEPT_SLABS) wf_memory_trim(); /* nothing else has a use for so many */
+    if (end - first > KEPT_SLABS) wf_memory_trim(); /* nothing else has a use for so many */
     return info;
 }
 

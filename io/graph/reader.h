@@ -7,6 +7,7 @@
 #include "io/source/number.h"
 #include "io/source/text.h"
 
+#define WF_FORMATS (WEFT_FORMAT_MATRIX + 1)
 #define WF_NO_PROMISE UINT64_MAX
 #define WF_MAX_DIMENSION (UINT64_C(1) << 60)
 
@@ -14,6 +15,9 @@ typedef union {
     double real;
     int64_t whole;
 } wf_weight;
+
+/* A row may show that the file is to be read otherwise than those before it suggested. */
+typedef enum { WF_UNREVISED, WF_AS_LABELS, WF_AS_ARCS, WF_AS_INTEGERS, WF_AS_REALS } wf_revision;
 
 typedef struct {
     const char *begin, *end; /* whole lines; `parse` may move `end` back to leave some for later */
@@ -26,21 +30,21 @@ typedef struct {
 
     int64_t lines;
     uint64_t loops, id_bits; /* id_bits is the OR of all ids */
-    uint64_t tallies[3];     /* for the format's own use; summed into the reader's */
+    uint64_t tallies[4];     /* for the format's own use; summed into the reader's */
 
     GrB_Info failure;
+    wf_revision revision; /* which would mend the failure */
     const char *failed_at;
     char cause[512];
 } wf_piece;
 
-/* What a piece fails with when it meets a name that is no id, and the batch must be read as labels. */
-#define WF_NEEDS_LABELS GrB_DOMAIN_MISMATCH
-
+typedef struct wf_loading wf_loading;
 typedef struct wf_reader wf_reader;
 struct wf_reader {
     weft_load_options options;
     wf_text text;
-    wf_bytes description, warnings;
+    wf_bytes description, warnings, headings[2];
+    struct wf_pile *pile; /* the batches so far; NULL if they are gone, and so cannot be revised */
 
     /* Set by the format */
     weft_format format;
@@ -49,24 +53,30 @@ struct wf_reader {
     GrB_Index nrows, ncols;
     uint64_t first_name;
     bool symmetric, bipartite;
-    bool divisible;     /* its lines can be read without those before them */
-    bool lists;         /* a line may hold any number of edges */
-    bool quotes;        /* a record may span lines, within quotes */
-    bool labelled;      /* edges hold numbers from the dictionaries, and batches have one piece */
-    uint64_t promised;  /* records, or WF_NO_PROMISE */
-    const char *record; /* what they are called, in the plural */
-    void *state;        /* from wf_alloc */
+    bool divisible; /* its lines can be read without those before them */
+    bool lists;     /* a line may hold any number of edges */
+    bool quotes;    /* a record may span lines, within quotes */
+    bool labelled;  /* edges hold numbers from the dictionaries, and batches have one piece */
+    bool weights_ignored;
+    bool reals;                               /* the weights are not all whole numbers */
+    bool deletions;                           /* the weights are +1 and -1, for an edge added and deleted */
+    bool both_triangles;                      /* of a file that should list one */
+    uint64_t stated;                          /* the fewest records that a comment allows */
+    uint64_t promised;                        /* records, or WF_NO_PROMISE */
+    const char *record;                       /* what they are called, in the plural */
+    void *state;                              /* from wf_alloc */
     uint64_t (*count)(const wf_piece *piece); /* for formats in which a record's meaning follows its number */
     void (*parse)(wf_reader *reader, wf_piece *piece);
     GrB_Info (*finish)(wf_reader *reader);
+    /* For an input that is read whole, in place of `parse`: fills in the names, and the pile or the store. */
+    GrB_Info (*load)(wf_loading *loading);
     wf_reader *companion; /* a list of vertices, read first */
 
     wf_dictionary dictionaries[2]; /* the second serves the targets, if bipartite */
     wf_bytes scratch;
-    bool streaming; /* earlier batches are gone, so ids cannot turn into labels */
     bool divided, finished;
     uint64_t records, first_record, end_record; /* the last two are a generator's share */
-    uint64_t loops, tallies[3];
+    uint64_t loops, tallies[4];
     wf_piece *pieces;
     int64_t max_pieces;
 };
@@ -79,7 +89,7 @@ typedef struct {
     size_t size;
 } wf_input;
 
-/* Reads the header. A .weft file is only recognised: wf_read_binary does the rest. Close the reader even if
+/* Reads the header.  Close the reader even if
  * this fails. Closing keeps errno. */
 GrB_Info wf_reader_open(wf_reader **reader, wf_input input, const weft_load_options *options);
 void wf_reader_close(wf_reader **reader);
@@ -93,12 +103,18 @@ GrB_Info wf_reader_next(wf_reader *reader, const wf_piece **pieces, int64_t *cou
 /* Frees what only reading needs, after the last batch. */
 void wf_reader_drop_buffers(wf_reader *reader);
 
-GrB_Info wf_refuse_undirected(wf_reader *reader);
+/* Applies the options to what the input says of its direction and its sets. */
+GrB_Info wf_settle_direction(wf_reader *reader);
 
 double wf_reader_progress(const wf_reader *reader);
 
 static inline bool wf_reader_drops_loops(const wf_reader *reader) {
     return reader->options.drop_loops && !reader->bipartite;
+}
+
+/* A part of a METIS file would lack the other ends of its edges. */
+static inline bool wf_reader_allows_cut(const wf_reader *reader) {
+    return reader->options.partial && reader->format != WEFT_FORMAT_METIS;
 }
 
 /* ---- For the formats ---- */
@@ -110,6 +126,16 @@ void wf_warn(wf_reader *reader, const char *where, const char *format, ...)
 /* Returns false, so that a parser can leave with it. */
 bool wf_piece_fail(wf_piece *piece, const char *where, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Fails a piece until the batch is read again as the revision says. */
+static inline bool wf_piece_revise(wf_piece *piece, wf_revision revision) {
+    piece->revision = revision;
+    return false;
+}
+
+/* Stores a weight of a format that declares no type, given its text and its value as a double. Whole numbers
+ * become integers once one is too large for a double to hold. */
+bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_span text, double real, wf_weight *weight);
 
 /* A piece has room for two edges and vertices for every line, or with `lists` for every two bytes. */
 static inline void wf_piece_add(wf_piece *piece, uint64_t source, uint64_t target, wf_weight weight) {
@@ -157,6 +183,12 @@ GrB_Info wf_detect_format(wf_reader *reader);
 /* Whether a text has the exact header of the TSV that Weft writes under any name without a format. */
 bool wf_is_own_tsv(wf_span text);
 
+/* The text from its first line that is neither empty nor a comment. */
+wf_span wf_past_comments(wf_span text);
+
+/* What a file is if it is plainly none of ours, or NULL. */
+const char *wf_foreign_kind(wf_span sample, wf_span extension, bool whole_file);
+
 /* Where a Matrix Market banner starts among the first lines, or NULL. */
 const char *wf_find_banner(wf_span sample);
 bool wf_looks_like_dimacs(wf_span sample);
@@ -169,6 +201,7 @@ typedef enum {
 } wf_metis_likeness;
 wf_metis_likeness wf_looks_like_metis(wf_span sample, bool whole_file);
 
+GrB_Info wf_read_binary(wf_loading *loading);
 GrB_Info wf_open_matrix_market(wf_reader *reader);
 GrB_Info wf_open_dimacs(wf_reader *reader);
 GrB_Info wf_open_metis(wf_reader *reader);
@@ -184,6 +217,12 @@ static inline uint64_t wf_mix(uint64_t x) {
     x = (x ^ x >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
     x = (x ^ x >> 27) * UINT64_C(0x94D049BB133111EB);
     return x ^ x >> 31;
+}
+
+/* Sums to zero over the entries of a symmetric matrix, and almost never over any other. */
+static inline uint64_t wf_asymmetry(uint64_t i, uint64_t j, uint64_t value) {
+    uint64_t hash = wf_mix(wf_mix((i + j) * UINT64_C(0x9E3779B97F4A7C15) + (i < j ? i : j)) + value);
+    return i < j ? hash : i > j ? 0 - hash : 0;
 }
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 
+#include <archive.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -169,22 +170,22 @@ done:
     return info;
 }
 
-typedef enum { GZIP, COMPRESSED, TAR, ZIP } packing_kind;
+enum { TAR = 100, ZIP }; /* past the codes of libarchive's filters */
 
 typedef struct {
     const char *name, *magic;
     size_t offset, size;
-    packing_kind kind;
+    int kind;
 } packing;
 
 static const packing *packing_of(wf_span head) {
     static const packing packings[] = {
-        {"gzip", "\x1F\x8B", 0, 2, GZIP},
-        {"bzip2", "1AY&SY", 4, 6, COMPRESSED}, /* a block's mark, since text may start with "BZh" */
-        {"xz", "\xFD\x37zXZ", 0, 6, COMPRESSED},
-        {"zstd", "\x28\xB5\x2F\xFD", 0, 4, COMPRESSED},
-        {"zstd", "\x50\x2A\x4D\x18", 0, 4, COMPRESSED}, /* a skippable frame */
-        {"lz4", "\x04\x22\x4D\x18", 0, 4, COMPRESSED},
+        {"gzip", "\x1F\x8B", 0, 2, ARCHIVE_FILTER_GZIP},
+        {"bzip2", "1AY&SY", 4, 6, ARCHIVE_FILTER_BZIP2}, /* a block's mark, since text may start with "BZh" */
+        {"xz", "\xFD\x37zXZ", 0, 6, ARCHIVE_FILTER_XZ},
+        {"zstd", "\x28\xB5\x2F\xFD", 0, 4, ARCHIVE_FILTER_ZSTD},
+        {"zstd", "\x50\x2A\x4D\x18", 0, 4, ARCHIVE_FILTER_ZSTD}, /* a skippable frame */
+        {"lz4", "\x04\x22\x4D\x18", 0, 4, ARCHIVE_FILTER_LZ4},
         {"zip", "PK\x03\x04", 0, 4, ZIP},
         {"tar", "ustar", 257, 6, TAR},
         {"tar", "ustar  ", 257, 8, TAR},
@@ -205,7 +206,8 @@ static GrB_Info add_layers(wf_file *file, const char *wanted, bool *again) {
             return weft_fail(GrB_INVALID_VALUE, "it is packed in too many layers; unpack the outer ones");
         wf_bytes_printf(&file->packing, ", %s", p->name);
         if (p->kind < TAR) {
-            WF_RETURN_IF_FAILED(p->kind == GZIP ? wf_push_gzip(file) : wf_push_decompressor(file));
+            WF_RETURN_IF_FAILED(p->kind == ARCHIVE_FILTER_GZIP ? wf_push_gzip(file)
+                                                               : wf_push_decompressor(file, p->kind));
             continue;
         }
         *again = true;

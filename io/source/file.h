@@ -77,7 +77,7 @@ GrB_Info wf_open_scratch_file(int *fd);
 
 /* These put a layer on top of the file. wf_file_close releases it even if they fail. */
 GrB_Info wf_push_gzip(wf_file *file);
-GrB_Info wf_push_decompressor(wf_file *file);
+GrB_Info wf_push_decompressor(wf_file *file, int filter); /* libarchive's code for it */
 GrB_Info wf_push_archive(wf_file *file, bool zip);
 
 /* Moves the archive on top to its next regular file. *name is borrowed, and NULL after the last. */

@@ -31,6 +31,18 @@ static inline char wf_lower(char c) {
     return (char)(c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c);
 }
 
+static inline bool wf_is_letter(char c) {
+    return (unsigned char)(wf_lower(c) - 'a') < 26;
+}
+
+/* What comes before the first digit. */
+static inline wf_span wf_span_stem(wf_span span) {
+    size_t size = 0;
+    while (size < span.size && !wf_is_digit(span.text[size]))
+        size++;
+    return (wf_span){span.text, size};
+}
+
 static inline bool wf_is_blank(char c) {
     return c == ' ' || c == '\t' || c == '\r';
 }
@@ -79,5 +91,9 @@ typedef struct {
     char text[96];
 } wf_quoted;
 wf_quoted wf_quote(wf_span span);
+
+static inline wf_quoted wf_quote_line(const char *line) {
+    return wf_quote((wf_span){line, strcspn(line, "\r\n")});
+}
 
 #endif

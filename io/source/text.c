@@ -56,26 +56,15 @@ GrB_Info wf_text_fail(wf_text *text, const char *where, const char *format, ...)
     return GrB_INVALID_VALUE;
 }
 
+GrB_Info wf_text_place(wf_text *text, const char *where, GrB_Info info) {
+    int cause = errno;
+    if (info < GrB_SUCCESS) wf_text_fail(text, where, "%s", weft_last_error());
+    errno = cause;
+    return info;
+}
+
 /* ---- Encodings ---- */
 
-static bool open_converter(iconv_t *converter, const char *encoding) {
-    *converter = iconv_open("UTF-8", encoding);
-    return (intptr_t)*converter != -1;
-}
-
-GrB_Info wf_add_from_windows_1252(wf_bytes *to, wf_span from) {
-    iconv_t converter;
-    size_t room = 3 * from.size;
-    char *out = wf_bytes_room(to, room), *in = (char *)from.text;
-    if (!out) return GrB_OUT_OF_MEMORY;
-    if (!open_converter(&converter, "WINDOWS-1252")) return GrB_INVALID_VALUE;
-    size_t result = iconv(converter, &in, &from.size, &out, &room);
-    iconv_close(converter);
-    to->size = (size_t)(out - to->data);
-    return result == (size_t)-1 ? GrB_INVALID_VALUE : GrB_SUCCESS;
-}
-
-/* By a byte-order mark, or by the zero bytes that ASCII characters have in UTF-16. */
 static const char *marked_encoding(wf_span head) {
     static const struct {
         const char *name, *mark;
@@ -88,11 +77,6 @@ static const char *marked_encoding(wf_span head) {
     for (size_t m = 0; m < sizeof marks / sizeof *marks; m++)
         if (head.size >= marks[m].size && !memcmp(head.text, marks[m].mark, marks[m].size))
             return marks[m].name;
-    size_t zeros[2] = {0, 0};
-    for (size_t k = 0; k < head.size; k++)
-        zeros[k % 2] += head.text[k] == '\0';
-    if (zeros[1] > head.size / 16 && zeros[0] <= zeros[1] / 8) return "UTF-16LE";
-    if (zeros[0] > head.size / 16 && zeros[1] <= zeros[0] / 8) return "UTF-16BE";
     return NULL;
 }
 
@@ -170,12 +154,7 @@ GrB_Info wf_text_fill(wf_text *text) {
             WF_RETURN_IF_FAILED(
                 set_capacity(text, WF_MIN(2 * text->capacity, text->max_line + text->window)));
         GrB_Info info = read_more(text);
-        if (info < GrB_SUCCESS) {
-            int cause = errno;
-            wf_text_fail(text, text->buffer + text->filled, "%s", weft_last_error());
-            errno = cause;
-            return info;
-        }
+        if (info < GrB_SUCCESS) return wf_text_place(text, text->buffer + text->filled, info);
         settle_line_ends(text);
         const char *last = text->settled ? memrchr(text->buffer, '\n', text->settled) : NULL;
         text->end = last ? last + 1 : text->buffer;
@@ -191,7 +170,8 @@ GrB_Info wf_text_start(wf_text *text, const char *encoding, size_t window) {
     text->max_line = WF_MAX_LIST_LINE;
     text->window = WF_MAX(window, WF_SAMPLE_SIZE + 4 * LONGEST_CHARACTER);
     if (text->encoding && !wf_span_among(wf_span_of(text->encoding), "utf-8 utf8")) {
-        text->converts = open_converter(&text->converter, text->encoding);
+        text->converter = iconv_open("UTF-8", text->encoding);
+        text->converts = (intptr_t)text->converter != -1;
         if (!text->converts)
             return weft_fail(GrB_INVALID_VALUE, "unknown encoding %s; `iconv -l` lists them",
                              wf_quote(wf_span_of(text->encoding)).text);

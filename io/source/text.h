@@ -20,7 +20,7 @@ typedef struct {
     int64_t line;         /* the number of the line at `at` */
     bool ended;           /* nothing comes after `end` */
     size_t max_line;
-    const char *encoding; /* as marked or given; NULL if the bytes may be UTF-8 or a code page */
+    const char *encoding; /* as marked or given; NULL for UTF-8 without a mark */
 
     char *buffer;
     size_t capacity, window, filled, settled; /* line ends are settled before `settled` */
@@ -62,7 +62,7 @@ int64_t wf_text_line_of(const wf_text *text, const char *where);
 GrB_Info wf_text_fail(wf_text *text, const char *where, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Appends Windows-1252 text as UTF-8; GrB_INVALID_VALUE, with no text, if it is not that. */
-GrB_Info wf_add_from_windows_1252(wf_bytes *to, wf_span from);
+/* Puts the name and the line before the text of a failure. */
+GrB_Info wf_text_place(wf_text *text, const char *where, GrB_Info info);
 
 #endif

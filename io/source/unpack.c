@@ -137,15 +137,16 @@ static GrB_Info start_archive(archive_layer *layer) {
     return archive_read_open1(layer->archive) == ARCHIVE_OK ? GrB_SUCCESS : archive_failure(layer);
 }
 
-GrB_Info wf_push_decompressor(wf_file *file) {
+GrB_Info wf_push_decompressor(wf_file *file, int filter) {
     archive_layer *layer = push_archive_layer(file);
     struct archive_entry *entry;
     if (!layer) return GrB_OUT_OF_MEMORY;
-    /* Named one by one: some of libarchive's other filters start outside programs. */
-    archive_read_support_filter_bzip2(layer->archive);
-    archive_read_support_filter_xz(layer->archive);
-    archive_read_support_filter_zstd(layer->archive);
-    archive_read_support_filter_lz4(layer->archive);
+    /* For a filter whose library it lacks, libarchive would start an outside program, and says so by a
+     * warning. Only the one filter is enabled, so nothing within can start one either. */
+    if (archive_read_support_filter_by_code(layer->archive, filter) != ARCHIVE_OK)
+        return weft_fail(
+            GrB_NOT_IMPLEMENTED,
+            "this system's libarchive was built without that compression; unpack the file first");
     archive_read_support_format_raw(layer->archive);
     WF_RETURN_IF_FAILED(start_archive(layer));
     bool recognised = archive_filter_code(layer->archive, 0) != ARCHIVE_FILTER_NONE;

@@ -23,8 +23,9 @@ static wf_span trim(wf_span span) {
     return span;
 }
 
-static bool ends_cell(char c, char separator) {
-    return c == '\n' || c == separator || (separator == ' ' && wf_is_blank(c));
+static bool ends_cell(const char *at, char separator) {
+    return *at == '\n' || (*at == separator && (separator != ':' || at[1] == ':')) ||
+           (separator == ' ' && wf_is_blank(*at));
 }
 
 /* Where a quoted cell's separator is; NULL if it is not one, as in: "Weird Al" Yankovic. */
@@ -38,7 +39,7 @@ static const char *take_quoted(wf_cursor *cursor, const char *open, wf_cell *cel
     while (cursor->separator != ' ' && is_padding(*after, cursor->separator))
         after++;
     *cell = (wf_cell){{open + 1, (size_t)(close - open - 1)}, true};
-    return ends_cell(*after, cursor->separator) ? after : NULL;
+    return ends_cell(after, cursor->separator) ? after : NULL;
 }
 
 bool wf_next_cell(wf_cursor *cursor, wf_cell *cell) {
@@ -55,12 +56,12 @@ bool wf_next_cell(wf_cursor *cursor, wf_cell *cell) {
     const char *end = *start == '"' ? take_quoted(cursor, start, cell) : NULL;
     if (!end) {
         char stop = (char)(later_word && *start == '{' ? '\n' : separator);
-        for (end = start; !ends_cell(*end, stop);)
+        for (end = start; !ends_cell(end, stop);)
             end++;
         *cell = (wf_cell){trim((wf_span){start, (size_t)(end - start)}), false};
     }
     cursor->done = *end == '\n' || cursor->open_quote;
-    cursor->at = cursor->open_quote ? wf_after_line(end) : end + 1;
+    cursor->at = cursor->open_quote ? wf_after_line(end) : end + 1 + (*end == ':');
     cursor->count++;
     return true;
 }
@@ -72,11 +73,33 @@ static bool is_sheet_error(const char *text) {
     return wf_span_among(word, "#n/a #ref! #div/0! #value! #name? #num! #null! #spill! #calc!");
 }
 
-bool wf_is_comment(const char *line, char separator) {
+bool wf_is_numeric(wf_span span) {
+    double value;
+    return wf_is_real(span) || wf_parse_local_real(span, '.', &value) ||
+           wf_parse_local_real(span, ',', &value);
+}
+
+bool wf_cell_id(wf_cell cell, uint64_t *id) {
+    wf_span span = cell.span;
+    if (wf_is_plain_number(span)) return wf_parse_digits(span, id);
+    /* pandas writes "7.0", and NumPy "7.000000000000000000e+00". Other spellings may be codes, such as "1E5",
+     * or have lost digits, such as "1.2e+11". */
+    if (cell.quoted || span.size < 3 || !wf_is_digit(span.text[0])) return false;
+    bool pandas = wf_span_ends(span, ".0") && wf_is_plain_number((wf_span){span.text, span.size - 2});
+    bool numpy = span.size > 20 && span.text[1] == '.' && wf_span_has(span, '+');
+    return (pandas || numpy) && wf_parse_unsigned(span, id);
+}
+
+bool wf_is_missing(wf_span span) {
+    return !span.size || wf_span_among(span, "na n/a nan null none - ?") || is_sheet_error(span.text);
+}
+
+bool wf_is_comment(const char *line, char separator, bool tags) {
     while (is_padding(*line, separator))
         line++;
     if ((*line != '#' && *line != '%') || is_sheet_error(line)) return false;
-    if (separator == ' ' || wf_is_blank(line[1]) || line[1] == *line) return true;
+    if ((separator == ' ' && !tags) || wf_is_blank(line[1]) || line[1] == *line) return true;
+    if (separator == ' ') return !wf_next_word(&line).size || !wf_next_word(&line).size;
     return !memchr(line, separator, (size_t)(wf_after_line(line) - line));
 }
 

@@ -23,8 +23,19 @@ typedef struct {
 
 bool wf_next_cell(wf_cursor *cursor, wf_cell *cell);
 
-/* Whether the line is a comment. With a separator, "#tag,x" is a row, since labels can start so. */
-bool wf_is_comment(const char *line, char separator);
+/* Whether the line is a comment. With a separator, "#tag,x" is a row, since labels can start so.
+ * With `tags`, so is "#tag x". */
+bool wf_is_comment(const char *line, char separator, bool tags);
+
+#define WF_TAG_DOUBT \
+    "%s may be a comment or an edge; --format edges skips such lines, and --format labels reads them"
+
+/* Whether it is a number, with either decimal mark; and whether it is empty, or a mark such as "NA". */
+bool wf_is_numeric(wf_span span);
+bool wf_is_missing(wf_span span);
+
+/* Whether a cell names a vertex by a number, as "7" and "7.0" do, but not "007". */
+bool wf_cell_id(wf_cell cell, uint64_t *id);
 
 /* The value of "weight" among NetworkX's attributes, as in {'weight': 2.5}; empty if there is none. */
 wf_span wf_attribute_weight(wf_span attributes);

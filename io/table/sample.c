@@ -1,28 +1,22 @@
-/* The first rows of a table, and its separator. */
-#include "io/table/table.h"
+/* The first rows of a table: their separator, and what their columns hold. */
+#include "io/table/layout.h"
 
-bool wf_is_numeric(wf_span span) {
-    double value;
-    return wf_is_real(span) || wf_parse_local_real(span, '.', &value) ||
-           wf_parse_local_real(span, ',', &value);
+#include <math.h>
+
+wf_row wf_split_row(const char *start, const char *end, char separator, bool *open_quote) {
+    wf_cursor cursor = {.at = start, .end = end, .separator = separator};
+    int64_t filled = 0;
+    for (wf_cell cell; wf_next_cell(&cursor, &cell);)
+        filled += cell.span.size > 0;
+    *open_quote = cursor.open_quote;
+    return (wf_row){start, cursor.at, separator, cursor.count, filled};
 }
 
-bool wf_cell_id(wf_cell cell, uint64_t *id) {
-    wf_span span = cell.span;
-    if (wf_is_plain_number(span)) return wf_parse_digits(span, id);
-    /* pandas writes "7.0", and NumPy "7.000000000000000000e+00". Other spellings may be codes, such as "1E5",
-     * or have lost digits, such as "1.2e+11". */
-    if (cell.quoted || span.size < 3 || !wf_is_digit(span.text[0])) return false;
-    bool pandas = wf_span_ends(span, ".0") && wf_is_plain_number((wf_span){span.text, span.size - 2});
-    bool numpy = span.size > 20 && span.text[1] == '.' && wf_span_has(span, '+');
-    return (pandas || numpy) && wf_parse_unsigned(span, id);
-}
-
-wf_cell wf_cell_at(const wf_sample *sample, int row, int64_t column) {
-    wf_cursor cursor = wf_cursor_on(sample, row);
-    for (wf_cell cell; column >= 0 && wf_next_cell(&cursor, &cell);)
+wf_cell wf_cell_of(const wf_row *row, int64_t column) {
+    wf_cursor cursor = {.at = row->start, .end = row->end, .separator = row->separator};
+    for (wf_cell cell; column >= 0 && column < row->cells && wf_next_cell(&cursor, &cell);)
         if (cursor.count > column) return cell;
-    return (wf_cell){{sample->rows[row].start, 0}, false};
+    return (wf_cell){{"", 0}, false};
 }
 
 static void find_width(wf_sample *sample) {
@@ -35,9 +29,8 @@ static void find_width(wf_sample *sample) {
         for (int other = r; other < sample->count; other++)
             same += sample->rows[other].filled >= 2 && sample->rows[other].cells == sample->rows[r].cells;
         /* On a tie the earlier width stands, unless it may be a title's. */
-        bool title = sample->agreeing == 1 && same == 1 &&
-                     !wf_is_numeric(wf_cell_at(sample, r - 1, 0).span) &&
-                     wf_is_numeric(wf_cell_at(sample, r, 0).span);
+        bool title = sample->agreeing == 1 && same == 1 && !wf_is_numeric(wf_text_at(sample, r - 1, 0)) &&
+                     wf_is_numeric(wf_text_at(sample, r, 0));
         if (same <= sample->agreeing && !title) continue;
         sample->agreeing = same;
         sample->width = sample->rows[r].cells;
@@ -49,17 +42,14 @@ void wf_take_sample(wf_sample *sample, wf_span text, char separator) {
     sample->separator = separator;
     sample->count = 0;
     while (at < end && sample->count < WF_SAMPLE_ROWS) {
-        if (wf_is_comment(at, separator)) {
+        if (wf_is_comment(at, separator, sample->tags)) {
             at = wf_after_line(at);
             continue;
         }
-        wf_cursor cursor = {.at = at, .end = end, .separator = separator};
-        wf_row row = {.start = at};
-        for (wf_cell cell; wf_next_cell(&cursor, &cell);)
-            row.filled += cell.span.size > 0;
-        row.cells = cursor.count;
-        row.end = at = cursor.at;
-        if (cursor.open_quote && sample->count) break;
+        bool open_quote;
+        wf_row row = wf_split_row(at, end, separator, &open_quote);
+        at = row.end;
+        if (open_quote && sample->count) break;
         if (row.filled) sample->rows[sample->count++] = row;
     }
     find_width(sample);
@@ -70,7 +60,7 @@ void wf_take_sample(wf_sample *sample, wf_span text, char separator) {
 static int rows_that_explain(const wf_sample *blank, char separator) {
     int rows = 0;
     for (int r = 0; r < blank->count; r++) {
-        wf_cursor cursor = wf_cursor_on(blank, r);
+        wf_cursor cursor = {.at = blank->rows[r].start, .end = blank->rows[r].end, .separator = ' '};
         bool explained = blank->rows[r].cells == blank->width;
         for (wf_cell cell; explained && wf_next_cell(&cursor, &cell);)
             explained = cell.quoted || !wf_span_has(cell.span, separator) ||
@@ -83,8 +73,8 @@ static int rows_that_explain(const wf_sample *blank, char separator) {
 /* Whether a sample split at blanks starts each row with two numbers. */
 static bool is_all_numbers(const wf_sample *blank) {
     for (int r = 0; r < blank->count; r++)
-        if (blank->rows[r].cells != blank->width || !wf_is_real(wf_cell_at(blank, r, 0).span) ||
-            !wf_is_real(wf_cell_at(blank, r, 1).span))
+        if (blank->rows[r].cells != blank->width || !wf_is_real(wf_text_at(blank, r, 0)) ||
+            !wf_is_real(wf_text_at(blank, r, 1)))
             return false;
     return true;
 }
@@ -97,7 +87,7 @@ static bool commas_are_content(const wf_sample *sample) {
     return true;
 }
 
-void wf_find_separator(wf_reader *reader, wf_sample *sample, wf_span text, char favourite) {
+GrB_Info wf_find_separator(wf_reader *reader, wf_sample *sample, wf_span text, char favourite) {
     char best = 0, rival = 0;
     int best_rows = 0;
     int64_t best_width = 0;
@@ -130,9 +120,84 @@ void wf_find_separator(wf_reader *reader, wf_sample *sample, wf_span text, char 
         best = favourite;
         blank = false;
     }
-    if (blank) return;
-    wf_take_sample(sample, text, best);
-    if (rival)
-        wf_warn(reader, NULL, "split at '%c', but '%c' would do as well; --separator settles it", best,
-                rival);
+    int rows = blank ? sample->agreeing : best_rows;
+    wf_take_sample(sample, text, ':');
+    if (sample->agreeing > rows) return GrB_SUCCESS;
+    wf_take_sample(sample, text, blank ? ' ' : best);
+    if (blank || !rival) return GrB_SUCCESS;
+    return wf_text_fail(&reader->text, sample->rows[0].start,
+                        "the lines split as well at '%c' as at '%c'; --separator settles it", best, rival);
+}
+
+/* ---- What the columns hold ---- */
+
+/* Whether it is a number, perhaps with a sign of currency or a unit, as in "$5" and "12 km". */
+static bool is_quantity(wf_span cell) {
+    while (cell.size && !wf_is_letter(*cell.text) && !wf_is_digit(*cell.text) && !strchr("{\"'", *cell.text))
+        cell = (wf_span){cell.text + 1, cell.size - 1};
+    while (cell.size && !wf_is_digit(cell.text[cell.size - 1]))
+        cell.size--;
+    return wf_is_numeric(cell);
+}
+
+/* Unix time from 1980 to 2040, in seconds or a finer unit; YYYYMMDD; or a date such as 2020-01-31. */
+static bool is_time(wf_span cell) {
+    double x;
+    if (!wf_parse_real(cell, &x)) {
+        size_t at = strspn(cell.text, "0123456789");
+        return (at == 4 || at <= 2) && at && cell.size >= 8 && strchr("-/.", cell.text[at]) &&
+               wf_is_digit(cell.text[at + 1]) && memchr(cell.text + at + 2, cell.text[at], 2);
+    }
+    if (cell.size == 8 && x > 1900e4 && x < 2100e4)
+        return (unsigned)((int)x / 100 % 100 - 1) < 12 && (unsigned)((int)x % 100 - 1) < 31;
+    for (int unit = 0; unit < 3 && x > 2.2e9; unit++)
+        x /= 1000;
+    return x > 3.15e8 && x <= 2.2e9 && !memchr(cell.text, 'e', WF_MIN(cell.size, 8));
+}
+
+static wf_profile profile_of(const wf_layout *l, int64_t column) {
+    wf_span heading = wf_heading(l, column);
+    /* A first column without a heading holds the row numbers of pandas or R. */
+    bool unheaded = l->header >= 0 && !heading.size && column < l->headings.cells;
+    wf_profile p = {
+        .meaning = unheaded ? WF_MEANS_ROW : wf_meaning_of(heading), .times = true, .serial = true};
+    uint64_t start = 0, id;
+    for (int r = 0; r < l->rows; r++) {
+        wf_cell cell = wf_cell_of(&l->sample.rows[l->first + r], column);
+        bool whole = wf_cell_id(cell, &id);
+        if (whole && r == 0) start = id;
+        p.serial &= whole && start < 2 && id == start + (uint64_t)r;
+        if (wf_is_missing(cell.span)) continue;
+        bool number = whole || wf_is_numeric(cell.span);
+        double value = whole ? (double)id : -1;
+        if (number && !whole && !wf_parse_real(cell.span, &value)) value = 0.5;
+        p.filled++;
+        p.numbers += number;
+        p.quantities += number || (column > 1 && is_quantity(cell.span));
+        p.fractions += number && value != floor(value);
+        p.zeros += value == 0;
+        p.ones += value == 1;
+        p.times = p.times && is_time(cell.span);
+    }
+    p.text = 2 * p.quantities < p.filled;
+    p.times &= p.filled > 0;
+    return p;
+}
+
+void wf_profile_columns(wf_layout *l) {
+    l->judged = WF_MIN(l->table->width, WF_JUDGED_COLUMNS);
+    for (int64_t c = 0; c < l->judged; c++)
+        l->profiles[c] = profile_of(l, c);
+}
+
+bool wf_columns_share(const wf_layout *l, int64_t a, int64_t b) {
+    wf_span names[WF_SAMPLE_ROWS];
+    for (int r = 0; r < l->rows; r++)
+        names[r] = wf_text_at(&l->sample, l->first + r, a);
+    for (int r = 0; r < l->rows; r++) {
+        wf_span name = wf_text_at(&l->sample, l->first + r, b);
+        for (int other = 0; name.size && other < (a == b ? r : l->rows); other++)
+            if (wf_span_equal(name, names[other])) return true;
+    }
+    return false;
 }

@@ -13,8 +13,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zstd.h>
 
-enum { BLOCK_SIZE = 1 << 18, NAME_ATTEMPTS = 100 };
+enum { BLOCK_SIZE = 1 << 18, NAME_ATTEMPTS = 100, MAX_LINKS = 40 };
 
 GrB_Info wf_output_note(weft_output *output, GrB_Info info) {
     if (info < GrB_SUCCESS && !output->failure) {
@@ -39,11 +40,26 @@ static GrB_Info compressor_failure(const weft_output *output) {
     return weft_fail(WEFT_IO_ERROR, "cannot compress: %s", cause ? cause : "no cause given");
 }
 
+static GrB_Info send_zstd(weft_output *output, const void *bytes, size_t size, ZSTD_EndDirective end) {
+    char block[1 << 15];
+    ZSTD_inBuffer in = {bytes, size, 0};
+    for (size_t left = 1; end == ZSTD_e_end ? left > 0 : in.pos < in.size;) {
+        ZSTD_outBuffer out = {block, sizeof block, 0};
+        left = ZSTD_compressStream2(output->zstd, &out, &in, end);
+        errno = 0;
+        if (ZSTD_isError(left))
+            return weft_fail(WEFT_IO_ERROR, "cannot compress: %s", ZSTD_getErrorName(left));
+        if (!wf_write_all(output->fd, block, out.pos)) return wf_system_failure("cannot write");
+    }
+    return GrB_SUCCESS;
+}
+
 static GrB_Info send_bytes(weft_output *output, const void *bytes, size_t size) {
     if (size == 0) return GrB_SUCCESS;
     if (output->spool >= 0)
         return wf_write_all(output->spool, bytes, size) ? GrB_SUCCESS
                                                         : wf_system_failure("cannot write under TMPDIR");
+    if (output->zstd) return send_zstd(output, bytes, size, ZSTD_e_continue);
     if (!output->compressor)
         return wf_write_all(output->fd, bytes, size) ? GrB_SUCCESS : wf_system_failure("cannot write");
     for (size_t at = 0; at < size; at += BLOCK_SIZE)
@@ -77,7 +93,7 @@ GrB_Info weft_output_bytes(weft_output *output, const void *bytes, size_t size) 
 
 GrB_Info wf_output_reserve_start(weft_output *output, size_t size) {
     WF_RETURN_IF_FAILED(flush(output));
-    if (output->compressor || !output->target.size || lseek(output->fd, 0, SEEK_CUR) != 0)
+    if (output->compressor || output->zstd || !output->target.size || lseek(output->fd, 0, SEEK_CUR) != 0)
         return wf_open_scratch_file(&output->spool);
     return lseek(output->fd, (off_t)size, SEEK_SET) < 0 ? wf_system_failure("cannot write") : GrB_SUCCESS;
 }
@@ -106,14 +122,22 @@ done:
 
 /* ---- Opening ---- */
 
-static weft_format format_by_name(wf_span path) {
-    wf_span extension = wf_extension(wf_without_compression(path));
-    if (wf_span_among(extension, "csv")) return WEFT_FORMAT_CSV;
-    if (wf_span_among(extension, "mtx")) return WEFT_FORMAT_MATRIX_MARKET;
-    if (wf_span_among(extension, "weft")) return WEFT_FORMAT_WEFT;
-    if (wf_span_among(extension, "graph metis")) return WEFT_FORMAT_METIS;
-    if (wf_span_among(extension, "gr dimacs")) return WEFT_FORMAT_DIMACS;
-    return wf_span_among(extension, "el wel edges") ? WEFT_FORMAT_EDGES : WEFT_FORMAT_TSV;
+static GrB_Info format_by_name(weft_format *format, const char *path) {
+    wf_span extension = wf_extension(wf_without_compression(wf_span_of(path)));
+    *format = wf_span_among(extension, "csv")            ? WEFT_FORMAT_CSV
+              : wf_span_among(extension, "mtx mm")       ? WEFT_FORMAT_MATRIX_MARKET
+              : wf_span_among(extension, "weft")         ? WEFT_FORMAT_WEFT
+              : wf_span_among(extension, "el wel edges") ? WEFT_FORMAT_EDGES
+                                                         : WEFT_FORMAT_TSV;
+    if (!wf_span_among(
+            extension,
+            "graph metis gr dimacs adj adjlist graphml gexf gml net paj pajek dot gv gdf sif g6 rb hb "
+            "parquet feather arrow orc avro h5 hdf5 npy npz mat pkl pickle rds sqlite db xlsx xls ods "
+            "json jsonl ndjson xml yaml html pdf png zip tar tgz 7z"))
+        return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_VALUE,
+                     "%s: a .%.*s file cannot be written; use .tsv, .csv, .edges, .mtx or .weft", path,
+                     (int)extension.size, extension.text);
 }
 
 static void descriptor_path(char path[WEFT_NUMBER_SIZE], int fd) {
@@ -142,14 +166,33 @@ static GrB_Info name_temporary(weft_output *output) {
     return wf_system_failure("cannot create");
 }
 
+/* Follows symbolic links, also to a file that does not exist yet; false with the cause in errno. */
+static bool follow_links(char resolved[PATH_MAX], const char *path) {
+    char next[PATH_MAX];
+    ssize_t size = snprintf(next, sizeof next, "%s", path);
+    size_t folder = 0;
+    for (int links = 0; size >= 0; links++) {
+        errno = links > MAX_LINKS ? ELOOP : ENAMETOOLONG;
+        if (size && *next == '/') folder = 0;
+        if (links > MAX_LINKS || folder + (size_t)size >= PATH_MAX) return false;
+        memcpy(resolved + folder, next, (size_t)size);
+        resolved[folder + (size_t)size] = '\0';
+        folder = (size_t)(wf_base_name(wf_span_of(resolved)).text - resolved);
+        /* The system may forbid following another user's link, which reading it would get round. */
+        if (access(resolved, F_OK) != 0 && errno == EACCES) return false;
+        size = readlink(resolved, next, sizeof next);
+    }
+    return true;
+}
+
 static GrB_Info open_temporary(weft_output *output, const char *path, const struct stat *earlier) {
     char resolved[PATH_MAX], link[WEFT_NUMBER_SIZE];
-    if (earlier && (access(path, W_OK) != 0 || !realpath(path, resolved)))
-        return wf_system_failure("cannot replace");
-    wf_span target = wf_span_of(earlier ? resolved : path);
+    if (earlier && access(path, W_OK) != 0) return wf_system_failure("cannot replace");
+    if (!follow_links(resolved, path)) return wf_system_failure("cannot create");
+    wf_span target = wf_span_of(resolved);
     size_t folder = target.size - wf_base_name(target).size;
-    errno = target.size >= PATH_MAX ? ENAMETOOLONG : ENOENT;
-    if (target.size >= PATH_MAX || folder == target.size) return wf_system_failure("cannot create");
+    errno = ENOENT;
+    if (folder == target.size) return wf_system_failure("cannot create");
     wf_bytes_add(&output->target, target.text, target.size);
     WF_RETURN_IF_FAILED(wf_bytes_status(&output->target));
 
@@ -161,7 +204,12 @@ static GrB_Info open_temporary(weft_output *output, const char *path, const stru
         output->fd = -1;
     }
     if (output->fd < 0) WF_RETURN_IF_FAILED(name_temporary(output));
-    if (earlier) (void)fchmod(output->fd, earlier->st_mode & 0777); /* some file systems have no modes */
+    if (!earlier) return GrB_SUCCESS;
+    /* Only root may give a file away, and some file systems have no owners or modes. */
+    bool same_group = fchown(output->fd, earlier->st_uid, earlier->st_gid) == 0 ||
+                      fchown(output->fd, (uid_t)-1, earlier->st_gid) == 0;
+    mode_t mode = earlier->st_mode & 0777;
+    (void)fchmod(output->fd, same_group ? mode : mode & (0707 | mode << 3)); /* a new group gains no rights */
     return GrB_SUCCESS;
 }
 
@@ -186,9 +234,12 @@ static GrB_Info start_compressor(weft_output *output, wf_span extension) {
     int filter = wf_span_among(extension, "gz")    ? ARCHIVE_FILTER_GZIP
                  : wf_span_among(extension, "bz2") ? ARCHIVE_FILTER_BZIP2
                  : wf_span_among(extension, "xz")  ? ARCHIVE_FILTER_XZ
-                 : wf_span_among(extension, "zst") ? ARCHIVE_FILTER_ZSTD
                  : wf_span_among(extension, "lz4") ? ARCHIVE_FILTER_LZ4
                                                    : ARCHIVE_FILTER_NONE;
+    if (wf_span_among(extension, "zst")) {
+        if (!(output->zstd = ZSTD_createCCtx())) return weft_fail(GrB_OUT_OF_MEMORY, "out of memory");
+        ZSTD_CCtx_setParameter(output->zstd, ZSTD_c_checksumFlag, 1);
+    }
     if (filter == ARCHIVE_FILTER_NONE) return GrB_SUCCESS;
     struct archive *archive = output->compressor = archive_write_new();
     struct archive_entry *entry = archive ? archive_entry_new() : NULL;
@@ -205,7 +256,7 @@ static GrB_Info start_compressor(weft_output *output, wf_span extension) {
 
 GrB_Info weft_output_open(weft_output **out, const char *path, weft_format format) {
     if (!out || !path) return weft_fail(GrB_NULL_POINTER, "the output or its path is NULL");
-    if (format == WEFT_FORMAT_AUTO) format = format_by_name(wf_span_of(path));
+    if (format == WEFT_FORMAT_AUTO) WF_RETURN_IF_FAILED(format_by_name(&format, path));
     if ((unsigned)format > WEFT_FORMAT_WEFT)
         return weft_fail(GrB_INVALID_VALUE,
                          "%s: the %s format cannot be written; use tsv, csv, mtx, edges or weft", path,
@@ -239,6 +290,7 @@ static GrB_Info publish(weft_output *output) {
     WF_RETURN_IF_FAILED(flush(output));
     if (output->compressor && archive_write_close(output->compressor) != ARCHIVE_OK)
         return compressor_failure(output);
+    if (output->zstd) WF_RETURN_IF_FAILED(send_zstd(output, "", 0, ZSTD_e_end));
     if (!output->target.size) return GrB_SUCCESS;
     /* A full disk may show only now, and after a crash the name must not lead to missing data. */
     if (fdatasync(output->fd) != 0 && errno != EINVAL) return wf_system_failure("cannot write");
@@ -261,6 +313,7 @@ void weft_output_discard(weft_output **out) {
     weft_output *output = *out;
     int cause = errno;
     if (output->compressor) archive_write_free(output->compressor);
+    ZSTD_freeCCtx(output->zstd);
     if (output->temporary.size) unlink(output->temporary.data);
     if (output->owns_fd && output->fd >= 0) close(output->fd);
     if (output->spool >= 0) close(output->spool);

@@ -25,7 +25,8 @@ struct weft_output {
     int fd;
     bool owns_fd;
     struct archive *compressor;
-    int spool; /* holds back the bytes that must follow a header not yet known; or -1 */
+    struct ZSTD_CCtx_s *zstd; /* in its place, since libarchive writes no checksum for zstd */
+    int spool;                /* holds back the bytes that must follow a header not yet known; or -1 */
     wf_bytes pending;
     bool mid_row;
     wf_matrix_output matrix;

@@ -21,7 +21,7 @@ static void matrix_market(void **state) {
             "3x3 1>2=-1 1>3=-2 2>1=1 2>3=-3 3>1=2 3>2=3", ),
         ROW("f", MM "array integer symmetric\n2 2\n1\n2\n3\n", "2x2 1>1=1 1>2=2 2>1=2 2>2=3", ),
         ROW("f", MM "array real general\n2 2\n1 2\n0\n4\n", "2x2 1>1=1 1>2=0 2>1=2 2>2=4",
-            .warning = "zeros are edges"),
+            .warning = "zeros are entries"),
         ROW("f", MM "array real general\n1 2\n1\n2\n3\n", "!f:5: there are more", ),
         ROW("f", MM "array real general\n0 0\n", "0x0", ),
         ROW("f", MM "array real general\n9999999999 9999999999\n", "!f:2: a declared size", ),
@@ -55,7 +55,7 @@ static void metis_and_dimacs(void **state) {
     const reading readings[] = {
         ROW("f", "% a path\n3 2\n2\n1 3\n2\n", PATH, ),
         ROW("f.graph", "3 3\n2 3\n1 3\n1 2\n", TRIANGLE, ),
-        ROW("f", "3 3\n2 3\n1 3\n1 2\n", "3x3 1>2 1>3 2>3 3>3", .warning = "--format metis"),
+        ROW("f", "3 3\n2 3\n1 3\n1 2\n", "!--format metis, or --no-header", ),
         ROW("f.graph", "4 1\n\n3\n%\n2\n\n\n", "4x4 2>3 3>2", ),
         ROW("f.graph", "4 1\r\r3\r2\r\r", "4x4 2>3 3>2", ),
         ROW("f.graph", "2 1 111 2\n9 8 8 2 5\n9 8 8 1 5\n", "2x2 1>2=5 2>1=5", ),
@@ -136,8 +136,9 @@ static void names_are_found(void **state) {
 
 static void a_failed_allocation_leaks_nothing(void **state) {
     (void)state;
-    const char *const texts[] = {"from;to;km\nK\xF6ln;Bonn;2,5\n", "9999999999999 1\n",
-                                 MM "array real general\n1 1\n1\n"};
+    const char *const texts[] = {"from;to;km\nKöln;Bonn;2,5\n", ",a,b\na,0,1\nb,1,0\n",
+                                 "% sym dynamic\n1 2 1\n",      "1 2 1\n1 3 9007199254740993\n",
+                                 "9999999999999 1\n",           MM "array real general\n1 1\n1\n"};
     for (size_t t = 0; t < COUNT(texts); t++) {
         int64_t blocks = wf_memory_live_blocks(), successes = 0;
         for (GrB_Info info = GrB_OUT_OF_MEMORY; info != GrB_SUCCESS; successes++) {

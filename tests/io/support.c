@@ -56,6 +56,44 @@ uint64_t fingerprint(const weft_graph *graph) {
     return hash;
 }
 
+/* Applies the option at the start of a message's text, as the command would; false if it takes a value of the
+ * user's choice. */
+static bool apply_advice(weft_load_options *options, const char *advice, char value[32]) {
+    char name[32] = "";
+    sscanf(advice, "--%31[a-z-] %31[a-z0-9,-]", name, value);
+    value[strlen(value) - wf_span_ends(wf_span_of(value), ",")] = '\0';
+    bool format = !strcmp(name, "format"), columns = !strcmp(name, "columns") && wf_is_digit(*value),
+         encoding = !strcmp(name, "encoding") && *value == 'w';
+    if (format) OK(weft_format_parse(&options->format, value));
+    if (columns) options->columns = value;
+    if (encoding) options->encoding = value;
+    if (strstr(name, "header")) options->header = *name == 'h' ? WEFT_HEADER_PRESENT : WEFT_HEADER_ABSENT;
+    if (!strcmp(name, "decimal")) options->decimal = ',';
+    if (!strcmp(name, "separator")) options->separator = ',';
+    options->partial |= !strcmp(name, "partial");
+    options->directed |= !strcmp(name, "directed");
+    options->undirected |= !strcmp(name, "undirected");
+    return format || columns || encoding || (strcmp(name, "columns") != 0 && strcmp(name, "encoding") != 0);
+}
+
+/* Whether each option that the last error suggests reads the file. */
+static bool advice_works(const reading *r) {
+    char message[1024];
+    snprintf(message, sizeof message, "%s", weft_last_error());
+    for (const char *advice = message; (advice = strstr(advice, " --")); advice++) {
+        char value[32] = "";
+        weft_load_options options = r->options;
+        weft_graph *graph = NULL;
+        if (apply_advice(&options, advice + 1, value) &&
+            weft_graph_parse(&graph, r->text, strlen(r->text), r->name, &options) != GrB_SUCCESS) {
+            print_error("%s\n  advice: %s\n  leads to: %s\n", r->text, advice, weft_last_error());
+            return false;
+        }
+        weft_graph_free(&graph);
+    }
+    return true;
+}
+
 static bool reads_as_expected(const reading *r) {
     weft_graph *graph = NULL;
     GrB_Info info = weft_graph_parse(&graph, r->text, strlen(r->text), r->name, &r->options);
@@ -68,7 +106,7 @@ static bool reads_as_expected(const reading *r) {
         print_error("%s\n  expected: %s\n  found: %s\n  warnings: %s\n", r->text, r->expected, found,
                     warnings);
     weft_graph_free(&graph);
-    return right;
+    return right && (info == GrB_SUCCESS || advice_works(r));
 }
 
 void check_readings(const reading *readings, size_t count) {

@@ -29,7 +29,8 @@ typedef struct {
 #define ROW(file, content, result, ...) \
     { .name = file, .text = content, .expected = result, __VA_ARGS__ }
 
-/* Checks each, whole and cut into tiny pieces for several threads. */
+/* Checks each, whole and cut into tiny pieces for several threads, and tries each option that an error
+ * suggests. */
 void check_readings(const reading *readings, size_t count);
 
 /* "3x3 a>b=1.5 b>c", in row order. The text lasts until the next call. */
@@ -52,8 +53,8 @@ void check_parts(const char *input, weft_load_options options, int parts, bool d
 
 uint64_t next_random(uint64_t *state);
 
-int test_numbers(void), test_formats(void), test_tables(void), test_packing(void), test_large(void),
-    test_generators(void), test_writers(void), test_binary(void), test_streaming(void),
+int test_numbers(void), test_formats(void), test_tables(void), test_meanings(void), test_packing(void),
+    test_large(void), test_generators(void), test_writers(void), test_binary(void), test_streaming(void),
     test_public_data(void);
 
 #endif

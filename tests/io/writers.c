@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *const paths[] = {"o.csv", "o.tsv", "o.el", "o.weft", "o.adj", "o.adjlist.gz", "o.txt"};
+static const char *const paths[] = {"o.csv", "o.tsv", "o.el", "o.weft", "o.tsv.zst", "o.el.gz", "o.txt"};
 
 static void check_round_trip(const weft_graph *graph, const char *path) {
     OK(weft_graph_save(path, WEFT_FORMAT_AUTO, graph));
@@ -149,7 +149,70 @@ static void a_file_appears_whole_or_not_at_all(void **state) {
     assert_int_equal(glob(".weft-*", 0, NULL, &leftovers), GLOB_NOMATCH);
     expect_error(weft_output_open(&output, "no/folder.csv", WEFT_FORMAT_AUTO),
                  "no/folder.csv: cannot create");
-    expect_error(weft_output_open(&output, "o.graph", WEFT_FORMAT_AUTO), "cannot be written");
+}
+
+static void no_name_promises_another_format(void **state) {
+    (void)state;
+    const char *const names[] = {"o.graph",   "o.parquet", "o.XLSX", "o.json.gz",
+                                 "o.graphml", "o.adj",     "o.zip"};
+    weft_output *output;
+    for (size_t k = 0; k < COUNT(names); k++) {
+        expect_error(weft_output_open(&output, names[k], WEFT_FORMAT_AUTO), "cannot be written");
+        assert_int_equal(access(names[k], F_OK), -1);
+    }
+    write_file("earlier.adj", "source\ttarget\tweight\n1\t2\t3\n", 27);
+    expect_graph("earlier.adj", (weft_load_options){0}, "2x2 1>2=3");
+}
+
+static void replace(const char *path) {
+    weft_output *output;
+    OK(weft_output_open(&output, path, WEFT_FORMAT_AUTO));
+    OK(weft_output_bytes(output, "new", 3));
+    OK(weft_output_commit(&output));
+}
+
+static void dangling_links_are_followed(void **state) {
+    (void)state;
+    weft_output *output;
+    struct stat status;
+    assert_int_equal(mkdir("links", 0700), 0);
+    assert_int_equal(symlink("links/second", "first") | symlink("../links/end", "links/second") |
+                         symlink("ring", "ring"),
+                     0);
+    replace("first");
+    expect_file("links/end", "new");
+    assert_true(lstat("first", &status) == 0 && S_ISLNK(status.st_mode));
+    expect_error(weft_output_open(&output, "ring", WEFT_FORMAT_AUTO), "symbolic links");
+}
+
+static void the_owner_is_kept(void **state) {
+    (void)state;
+    struct stat status;
+    write_file("theirs", "old", 3);
+    if (chown("theirs", 1234, 4321) != 0) skip(); /* only root may */
+    replace("theirs");
+    assert_true(stat("theirs", &status) == 0 && status.st_uid == 1234 && status.st_gid == 4321);
+}
+
+static void no_flipped_bit_gives_another_graph(void **state) {
+    (void)state;
+    const char *const packed[] = {"o.tsv.zst", "o.tsv.gz", "o.tsv.lz4", "o.tsv.bz2"};
+    weft_graph *graph = load("grid:4", (weft_load_options){.generate_weights = true});
+    for (size_t k = 0; k < COUNT(packed); k++) {
+        OK(weft_graph_save(packed[k], WEFT_FORMAT_AUTO, graph));
+        weft_graph *sound = load(packed[k], (weft_load_options){0}), *flipped = NULL;
+        wf_bytes bytes = read_file(packed[k]);
+        for (size_t at = 0; at < bytes.size; at++) {
+            bytes.data[at] ^= 1;
+            if (weft_graph_parse(&flipped, bytes.data, bytes.size, packed[k], NULL) == GrB_SUCCESS)
+                assert_int_equal(fingerprint(flipped), fingerprint(sound));
+            weft_graph_free(&flipped);
+            bytes.data[at] ^= 1;
+        }
+        wf_bytes_free(&bytes);
+        weft_graph_free(&sound);
+    }
+    weft_graph_free(&graph);
 }
 
 int test_writers(void) {
@@ -158,6 +221,10 @@ int test_writers(void) {
                                        cmocka_unit_test(any_labels_come_back),
                                        cmocka_unit_test(chunks_read_back_as_one_matrix),
                                        cmocka_unit_test(a_large_graph_comes_back),
-                                       cmocka_unit_test(a_file_appears_whole_or_not_at_all)};
+                                       cmocka_unit_test(a_file_appears_whole_or_not_at_all),
+                                       cmocka_unit_test(no_name_promises_another_format),
+                                       cmocka_unit_test(dangling_links_are_followed),
+                                       cmocka_unit_test(the_owner_is_kept),
+                                       cmocka_unit_test(no_flipped_bit_gives_another_graph)};
     return cmocka_run_group_tests_name("writers", tests, NULL, NULL);
 }
