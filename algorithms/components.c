@@ -64,49 +64,10 @@ done:
     return info;
 }
 
-/* f is a forest of connected vertices, whose pointers only ever fall. They end at the smallest. */
-static GrB_Info hook(GrB_Vector f, GrB_Matrix G, GrB_Index n) {
-    const wf_ids ids = wf_ids_for(n);
-    GrB_Info info;
-    GrB_Vector grand = NULL, least = NULL, before = NULL, moved = NULL;
-    WEFT_TRY(GrB_Vector_new(&grand, ids.type, n));
-    WEFT_TRY(weft_gather(grand, f, f));
-    WEFT_TRY(GrB_Vector_dup(&least, f));
-    WEFT_TRY(GrB_Vector_new(&before, ids.type, n));
-    WEFT_TRY(GrB_Vector_new(&moved, GrB_BOOL, n));
-    for (bool changed = true; changed;) {
-        WEFT_TRY(GrB_mxv(least, NULL, ids.min, ids.min_second, G, grand, NULL)); /* least min= G f(f) */
-        WEFT_TRY(GrB_assign(before, NULL, NULL, f, GrB_ALL, n, NULL));
-        WEFT_TRY(weft_scatter_reduce(f, ids.min, least, before));               /* f(f) min= least */
-        WEFT_TRY(GrB_eWiseMult(f, NULL, ids.min, ids.min, least, grand, NULL)); /* f min= least, f(f) */
-        WEFT_TRY(GrB_assign(before, NULL, NULL, grand, GrB_ALL, n, NULL));
-        WEFT_TRY(weft_gather(grand, f, f));
-        WEFT_TRY(GrB_eWiseMult(moved, NULL, NULL, ids.differs, grand, before, NULL));
-        WEFT_TRY(GrB_reduce(&changed, NULL, GrB_LOR_MONOID_BOOL, moved, NULL));
-    }
-done:
-    GrB_free(&grand);
-    GrB_free(&least);
-    GrB_free(&before);
-    GrB_free(&moved);
-    return info;
-}
-
 /* f(v) = the smallest vertex connected with v. */
 static GrB_Info label_all(GrB_Vector *f, GrB_Matrix G, GrB_Index n) {
-    const wf_ids ids = wf_ids_for(n);
-    GrB_Info info;
-    GrB_Vector q = NULL;
-    GrB_Index unsettled;
-    WEFT_TRY(wf_position_vector(f, n));
-    WEFT_TRY(GrB_Vector_new(&q, ids.type, n));
-    WEFT_TRY(weft_vxm_relax_within(q, *f, ids.min_first, *f, G, INFINITY));
-    WEFT_TRY(GrB_Vector_nvals(&unsettled, q));
-    GrB_free(&q); /* hooking needs the room */
-    if (unsettled > 0) WEFT_TRY(hook(*f, G, n));
-done:
-    GrB_free(&q);
-    return info;
+    GrB_Info info = wf_position_vector(f, n);
+    return info < GrB_SUCCESS ? info : weft_connected_min(*f, *f, G);
 }
 
 /* Labels the components on the entries of `rest`, in a graph of those vertices alone. */

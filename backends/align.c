@@ -38,19 +38,20 @@ static uint64_t weight_of(const wf_store *s) {
 }
 
 static int64_t job_weight(const wf_job *job) {
+    wf_job_region region = wf_region_of(job);
     return (int64_t)(weight_of(job->C) + weight_of(job->mask) + weight_of(job->A) + weight_of(job->B) +
-                     (job->rows.list ? job->rows.count : 0) + (job->cols.list ? job->cols.count : 0));
+                     (region.rows.list ? region.rows.count : 0) + (region.cols.list ? region.cols.count : 0));
 }
 
-static bool is_product(wf_job_kind kind) {
-    return kind == WF_JOB_MXM || kind == WF_JOB_MXV || kind == WF_JOB_VXM || kind == WF_JOB_MXM_REDUCE;
+static bool has_inner_space(wf_job_kind kind) {
+    return wf_is_product(kind) || kind == WF_JOB_CONNECTED_MIN;
 }
 
 static bool has_only_vectors(const wf_job *job) {
-    return job->vector && !is_product(job->kind) && job->kind != WF_JOB_REDUCE_ROWS;
+    return job->vector && !has_inner_space(job->kind) && job->kind != WF_JOB_REDUCE_ROWS;
 }
 
-static bool is_aligned(const wf_job *job) {
+bool wf_is_aligned(const wf_job *job) {
     const wf_store *stores[OPERANDS] = {job->C, job->mask, job->A, job->B};
     GrB_Index longest = WF_MAX(job->nrows, job->ncols);
     for (int k = 0; k < OPERANDS; k++) {
@@ -82,16 +83,17 @@ static void place_inputs(job_map *map, int a_rows, int a_cols, int b_rows, int b
 static void place_indexed(job_map *map) {
     const wf_job *job = map->job;
     bool extract = job->kind == WF_JOB_EXTRACT;
-    place_inputs(map, job->rows.list ? SOURCE_ROWS : ROWS, job->cols.list ? SOURCE_COLS : COLS, UNIT, UNIT);
+    place_inputs(map, job->region.rows.list ? SOURCE_ROWS : ROWS, job->region.cols.list ? SOURCE_COLS : COLS,
+                 UNIT, UNIT);
     map->list_spaces[0] = extract ? SOURCE_ROWS : ROWS;
     map->list_spaces[1] = extract ? SOURCE_COLS : COLS;
-    map->whole[extract ? ROWS : SOURCE_ROWS] = job->rows.list;
-    map->whole[extract ? COLS : SOURCE_COLS] = job->cols.list;
+    map->whole[extract ? ROWS : SOURCE_ROWS] = job->region.rows.list;
+    map->whole[extract ? COLS : SOURCE_COLS] = job->region.cols.list;
 
     bool fills_region = !job->A && (!job->mask || job->mask_complement);
-    if (fills_region && job->rows.count > 0 && job->cols.count > 0) {
-        map->whole[ROWS] = !job->rows.list;
-        map->whole[COLS] = !job->cols.list;
+    if (fills_region && job->region.rows.count > 0 && job->region.cols.count > 0) {
+        map->whole[ROWS] = !job->region.rows.list;
+        map->whole[COLS] = !job->region.cols.list;
     }
 }
 
@@ -103,6 +105,7 @@ static void map_job(job_map *map, const wf_job *job) {
     switch (job->kind) {
     case WF_JOB_MXM:
     case WF_JOB_MXM_REDUCE:
+    case WF_JOB_CONNECTED_MIN:
     case WF_JOB_VXM: place_inputs(map, ROWS, INNER, INNER, COLS); break;
     case WF_JOB_MXV:
     case WF_JOB_REDUCE_ROWS: place_inputs(map, COLS, INNER, UNIT, INNER); break;
@@ -124,7 +127,7 @@ static void map_job(job_map *map, const wf_job *job) {
     default: place_inputs(map, ROWS, COLS, ROWS, COLS); break;
     }
     bool indexed = job->kind == WF_JOB_EXTRACT || job->kind == WF_JOB_ASSIGN;
-    if (is_product(job->kind) || (indexed && !job->vector))
+    if (has_inner_space(job->kind) || (indexed && !job->vector))
         for (int space = 0; space < UNIT; space++)
             map->costly[space] = true;
 }
@@ -173,7 +176,8 @@ static GrB_Info compact(wf_space *out, const job_map *map, int space, wf_store *
         if (o->store && o->rows == space) WEFT_TRY(wf_id_set_add_axis(&set, o->store, false));
         if (o->store && o->cols == space) WEFT_TRY(wf_id_set_add_axis(&set, o->store, true));
     }
-    const wf_indices *lists[2] = {&map->job->rows, &map->job->cols};
+    const wf_job_region region = wf_region_of(map->job);
+    const wf_indices *lists[2] = {&region.rows, &region.cols};
     for (int k = 0; k < 2; k++)
         if (lists[k]->list && map->list_spaces[k] == space)
             WEFT_TRY(wf_id_set_add(&set, lists[k]->list, (int64_t)lists[k]->count));
@@ -254,7 +258,7 @@ GrB_Info wf_align(wf_alignment *a, const wf_job *job) {
     for (int role = 0; role < OPERANDS; role++)
         WF_RETURN_IF_FAILED(align_operand(slots[role], a, role, &map.operands[role]));
     if (job->kind == WF_JOB_EXTRACT || job->kind == WF_JOB_ASSIGN) {
-        wf_indices *lists[2] = {&aligned->rows, &aligned->cols};
+        wf_indices *lists[2] = {&aligned->region.rows, &aligned->region.cols};
         for (int k = 0; k < 2; k++)
             WF_RETURN_IF_FAILED(
                 align_list(lists[k], &a->lists[k], &a->spaces[map.list_spaces[k]], &a->spaces[ROWS + k]));
@@ -341,7 +345,7 @@ static GrB_Info kronecker_product(const wf_backend *backend, wf_store **T, wf_jo
     WEFT_TRY(multiply_spaces(&t[1], &a[1], &b[1]));
     part.A = A;
     part.B = B;
-    part.type = part.binary->ztype;
+    part.type = part.op.binary->ztype;
     part.nrows = t[0].count;
     part.ncols = t[1].count;
     WEFT_TRY(backend->run(T, &part));
@@ -415,7 +419,7 @@ static GrB_Info run_in_two_steps(const wf_backend *backend, wf_store **result, c
 }
 
 GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job) {
-    if (backend->takes_dictionaries || is_aligned(job)) return backend->run(result, job);
+    if (backend->takes_dictionaries || wf_is_aligned(job)) return backend->run(result, job);
     if (job->kind == WF_JOB_KRONECKER || job->kind == WF_JOB_ARGSORT)
         return run_in_two_steps(backend, result, job);
     return run_aligned(backend, result, job);

@@ -11,6 +11,9 @@
  * dictionaries, and gives a result of the job's true shape. It passes WF_DECLINED on. */
 GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job);
 
+/* Whether a job already has that form. */
+bool wf_is_aligned(const wf_job *job);
+
 typedef struct {
     GrB_Index length; /* the true one */
     GrB_Index *ids;   /* the indices that were kept, or NULL if all were */

@@ -5,30 +5,43 @@
 #include "matrix/store.h"
 #include "weft_operations.h"
 
-#include <math.h>
-
 /* What T is. A and B stand for the operands after any transposing. Vectors are stores of one row, and a
  * store of one row may have any layout in any kind of job. */
 typedef enum {
-    WF_JOB_MXM,         /* semiring: A B */
-    WF_JOB_MXV,         /* semiring: the matrix A times the vector B */
-    WF_JOB_VXM,         /* semiring: the vector A times the matrix B */
-    WF_JOB_MXM_REDUCE,  /* semiring, binary: the 1 by 1 sum of A B under the mask, which has the product's
-                           shape and does not apply to C */
+    /* These use job->product. */
+    WF_JOB_MXM,        /* A B */
+    WF_JOB_MXV,        /* the matrix A times the vector B */
+    WF_JOB_VXM,        /* the vector A times the matrix B */
+    WF_JOB_MXM_REDUCE, /* the 1 by 1 sum of A B under the mask, which has the product's shape */
+
+    /* These use job->op. */
     WF_JOB_EWISE_ADD,   /* binary. If left and right are set they stand in for missing entries (eWiseUnion) */
     WF_JOB_EWISE_MULT,  /* binary */
-    WF_JOB_APPLY,       /* unary(A), binary(left, A), binary(A, right) or index_op(A, right) */
-    WF_JOB_SELECT,      /* index_op(A, right) */
-    WF_JOB_COPY,        /* A: transpose, and assign or extract over whole dimensions */
-    WF_JOB_EXTRACT,     /* A(rows, cols) */
-    WF_JOB_ASSIGN,      /* C<M>(rows, cols) = accum(C(rows, cols), A), or the constant `left` if A is NULL */
+    WF_JOB_APPLY,       /* unary(A), binary(left, A), binary(A, right) or index(A, right) */
+    WF_JOB_SELECT,      /* index(A, right) */
     WF_JOB_REDUCE_ROWS, /* binary: the vector of the sums of A's rows */
     WF_JOB_REDUCE_ALL,  /* binary: the 1 by 1 sum of A; empty if A is */
     WF_JOB_KRONECKER,   /* binary */
-    WF_JOB_PERMUTE,     /* weft_permute_select: B is p, index_op may be NULL, right is the thunk */
-    WF_JOB_ARGSORT,     /* weft_vector_argsort of A, as GrB_INT64 */
-    WF_JOB_GATHER,      /* weft_gather: A is u, B is the index */
-    WF_JOB_SCATTER /* weft_scatter_reduce: T(B(k)) is the sum of A(k) under binary, which is also accum */
+    WF_JOB_PERMUTE,     /* weft_permute_select: B is p, index may be NULL, and right is the thunk */
+    WF_JOB_SCATTER, /* weft_scatter_reduce: T(B(k)) is the sum of A(k) under binary, which is also accum */
+
+    /* These use job->region. */
+    WF_JOB_EXTRACT, /* A(rows, cols) */
+    WF_JOB_ASSIGN,  /* C<M>(rows, cols) = accum(C(rows, cols), A), or the constant `value` if A is NULL */
+
+    WF_JOB_ARGSORT,       /* weft_vector_argsort of A, as GrB_INT64; it uses job->descending */
+    WF_JOB_COPY,          /* A: transpose, and assign or extract over whole dimensions */
+    WF_JOB_GATHER,        /* weft_gather: A is u, B is the index */
+    WF_JOB_CONNECTED_MIN, /* weft_connected_min of the full vector A over the graph B */
+
+    /* Searches use job->product, and have two outputs (see wf_search_result). They update the vector C, which
+     * is never NULL, with the vector A times the matrix B. They have no mask, accumulator or transposing. */
+    WF_JOB_VISIT,         /* C takes the entries that it lacks */
+    WF_JOB_RELAX,         /* C takes the entries that beat its own; the monoid is MIN or MAX */
+    WF_JOB_VISIT_CLOSURE, /* VISIT, repeated from its frontier until that is empty */
+    WF_JOB_RELAX_CLOSURE, /* RELAX, repeated from the part of its frontier that is within the limit */
+
+    WF_JOB_KINDS
 } wf_job_kind;
 
 /* A borrowed value, already cast to the type of the operator's argument (for a constant assign: to accum's
@@ -44,27 +57,27 @@ typedef struct {
     GrB_Index count;
 } wf_indices;
 
-/* What becomes of the whole steps that weft_vxm_visit_levels makes before its last. */
 typedef struct {
-    bool wanted;      /* the caller wants their entries, and not just their number */
-    int64_t count;    /* set by the back end, if it makes any */
-    wf_store *passed; /* likewise, if wanted: for each of their entries, its step from 1, in GrB_INT32 */
-} wf_levels;
+    GrB_Semiring semiring;
+    weft_direction direction;
+    GrB_Monoid monoid; /* of MXM_REDUCE */
+    bool pattern_only; /* of a visit: the frontier is the pattern of what C took, as GrB_BOOL true */
+    bool wants_levels; /* of VISIT_CLOSURE */
+    double limit;      /* of RELAX_CLOSURE; never NaN */
+} wf_job_product;
 
-/* A vector that a fused call is going to update with a VXM's result, offered so that the back end may do so.
- */
 typedef struct {
-    wf_store *store;   /* as the caller has it: not aligned, and perhaps not on the host */
-    bool in_place;     /* nothing but the call refers to the store, so the result may be written into it */
-    bool follows;      /* while doing so, the back end may go on from the results, and leave those out */
-    double limit;      /* of a bound: it goes on only from sums that are no worse than this */
-    wf_levels *levels; /* of a visit: if not NULL, it goes on only by whole steps */
-    bool pattern_only; /* of a visit: the result's values will be dropped, so they may be the store's own */
+    GrB_BinaryOp binary;
+    GrB_UnaryOp unary;
+    GrB_IndexUnaryOp index;
+    wf_constant left, right;
+    GrB_Monoid monoid; /* a reduction's monoid, if the caller gave one; binary is its operator */
+} wf_job_op;
 
-    bool written; /* set by the back end: it has updated the store; a job that fails has not */
-    bool applied; /* likewise, of a bound: the result has just the sums that beat its entries */
-    bool settled; /* likewise, of a bound: the result is all of its new entries, and nothing remains to do */
-} wf_offer;
+typedef struct {
+    wf_indices rows, cols; /* a vector's list is cols. In an assign of A, the last of equal indices wins */
+    wf_constant value;
+} wf_job_region;
 
 /* What a back end says of its run, for the trace. The strings outlive the job. */
 typedef struct {
@@ -90,19 +103,15 @@ typedef struct {
     wf_store *A, *B;
     bool transpose_a, transpose_b; /* never set for a vector */
 
-    GrB_Semiring semiring;
-    GrB_BinaryOp binary;
-    GrB_Monoid monoid; /* a reduction's monoid, if the caller gave one; binary is its operator */
-    GrB_UnaryOp unary;
-    GrB_IndexUnaryOp index_op;
-    wf_constant left, right;
-    wf_indices rows, cols; /* a vector's list is cols. In an assign of A, the last of equal indices wins */
-    bool vector;           /* a vector operation: index operators get (position, 0) */
-    bool descending;
-    weft_direction direction;
-    wf_offer *bound;   /* or NULL; the monoid is MIN or MAX */
-    wf_offer *visit;   /* or NULL; it is also the mask, complemented and structural */
+    bool vector;       /* a vector operation: index operators get (position, 0) */
     bool generic_only; /* for validation: use no kernel that is specialised for a semiring */
+
+    union { /* the kind says which */
+        wf_job_product product;
+        wf_job_op op;
+        wf_job_region region;
+        bool descending;
+    };
 
     /* After alignment, the true indices of the output's rows and columns (the product's, for MXM_REDUCE)
      * and of a product's inner dimension, for index and positional operators. NULL: the index itself. */
@@ -117,15 +126,49 @@ static inline bool wf_job_mirrors(const wf_job *job) {
            job->transpose_a != job->transpose_b;
 }
 
-/* Whether the job relaxes a full vector from itself, to a fixed point where each position has the least value
- * of its connected set. */
-static inline bool wf_job_settles_by_sets(const wf_job *job) {
-    const wf_offer *bound = job->bound;
-    return bound && bound->follows && bound->limit == INFINITY && bound->store == job->A &&
-           (job->type == GrB_INT32 || job->type == GrB_INT64) && job->semiring->add->op->code == WF_OP_MIN &&
-           job->semiring->multiply->code == WF_OP_FIRST && (GrB_Index)job->A->nvals == job->ncols &&
-           job->B->nvals != 0 && job->B->symmetry >= WF_SYMMETRIC_PATTERN && !job->inner_ids && !job->col_ids;
+static inline bool wf_is_search(wf_job_kind kind) {
+    return kind == WF_JOB_VISIT || kind == WF_JOB_RELAX || kind == WF_JOB_VISIT_CLOSURE ||
+           kind == WF_JOB_RELAX_CLOSURE;
 }
+
+static inline bool wf_is_product(wf_job_kind kind) {
+    return kind == WF_JOB_MXM || kind == WF_JOB_MXV || kind == WF_JOB_VXM || kind == WF_JOB_MXM_REDUCE ||
+           wf_is_search(kind);
+}
+
+/* For code that takes jobs of any kind: each part of the union, or zeros if the kind has no such part. */
+static inline wf_job_product wf_product_of(const wf_job *job) {
+    return wf_is_product(job->kind) ? job->product : (wf_job_product){0};
+}
+
+static inline wf_job_region wf_region_of(const wf_job *job) {
+    return job->kind == WF_JOB_EXTRACT || job->kind == WF_JOB_ASSIGN ? job->region : (wf_job_region){0};
+}
+
+/* A fused reduction's monoid counts as its operator. */
+static inline wf_job_op wf_op_of(const wf_job *job) {
+    switch (job->kind) {
+    case WF_JOB_MXM_REDUCE: return (wf_job_op){job->product.monoid->op, .monoid = job->product.monoid};
+    case WF_JOB_EWISE_ADD:
+    case WF_JOB_EWISE_MULT:
+    case WF_JOB_APPLY:
+    case WF_JOB_SELECT:
+    case WF_JOB_REDUCE_ROWS:
+    case WF_JOB_REDUCE_ALL:
+    case WF_JOB_KRONECKER:
+    case WF_JOB_PERMUTE:
+    case WF_JOB_SCATTER: return job->op;
+    default: return (wf_job_op){0};
+    }
+}
+
+/* What a search gives. The caller releases the stores. */
+typedef struct {
+    wf_store *updated;  /* C's new entries; it may be C itself if job->in_place */
+    wf_store *frontier; /* the entries that C took; of a closure, those that it did not go on from */
+    wf_store *levels;   /* if wanted: for each entry that C took, its step from 1, in GrB_INT32 */
+    int64_t steps;      /* of VISIT_CLOSURE, with the last, which finds nothing */
+} wf_search_result;
 
 /* A streamed product's row filter, with its vectors as arrays over the job's rows and columns. */
 typedef struct {
@@ -149,7 +192,9 @@ typedef struct {
 /* The answer of a back end that passes a job on. It has changed nothing, and report->note says why. */
 #define WF_DECLINED ((GrB_Info)2)
 
-typedef struct {
+typedef enum { WF_ROLE_OUTPUT, WF_ROLE_MASK, WF_ROLE_A, WF_ROLE_B, WF_ROLES } wf_role;
+
+typedef struct wf_backend {
     const char *name;
     /* Whether it takes jobs as the caller gave them. If not, it gets them aligned: every store plain, and
      * every dimension within WF_MAX_PLAIN. */
@@ -159,10 +204,21 @@ typedef struct {
     GrB_Info (*run)(wf_store **result, const wf_job *job);
     /* Builds the caches of weft_matrix_prepare for a plain store. May be NULL. */
     GrB_Info (*prepare)(wf_store *A);
+    /* Runs an aligned search; a failure leaves C's entries as they were. If this is NULL or declines, the
+     * search is made of simpler jobs on the same back end (see backends/search.h). */
+    GrB_Info (*search)(const struct wf_backend *self, wf_search_result *result, const wf_job *job);
+    /* Returns once all the work that it has queued is done, with any failure of that work. May be NULL. */
+    GrB_Info (*wait)(const struct wf_backend *self);
+    /* Whether it takes this operand of the job, a bitmap or full matrix, as it is. If not, or if this is
+     * NULL, it gets the matrix in CSR. */
+    bool (*takes_dense)(const wf_job *job, wf_role role);
 } wf_backend;
 
 /* Never declines. */
 extern const wf_backend wf_cpu_backend;
+
+/* Fills its thresholds from the machine and from WEFT_TUNING. */
+GrB_Info wf_cpu_tune(void);
 
 /* Its sum of a host store's entries, without a job. False if there are none, or too many to add at once. */
 bool wf_cpu_sum_at_once(void *sum, GrB_BinaryOp op, const wf_store *A);

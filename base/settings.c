@@ -19,6 +19,9 @@
 
 wf_settings_values wf_settings = {.threads = 1, .grain = DEFAULT_GRAIN};
 
+_Thread_local const int *wf_context_threads;
+static _Thread_local const volatile int *cancel_flag;
+
 static const char *const isa_names[] = {"baseline", "avx2", "avx512"};
 
 const char *weft_version(void) {
@@ -29,6 +32,15 @@ double wf_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void weft_watch_cancel(const volatile int *flag) {
+    cancel_flag = flag;
+}
+
+GrB_Info wf_check_cancel(void) {
+    bool cancelled = cancel_flag && __atomic_load_n(cancel_flag, __ATOMIC_RELAXED);
+    return cancelled ? weft_fail(WEFT_CANCELLED, "the operation was cancelled") : GrB_SUCCESS;
 }
 
 GrB_Info weft_set_threads(int threads) {
@@ -210,7 +222,8 @@ GrB_Info wf_settings_init(void) {
                      {"WEFT_MEMORY", memory_from},
                      {"WEFT_DEVICE_MEMORY", device_memory_from},
                      {"WEFT_DEVICES", devices_from}};
-    wf_settings = (wf_settings_values){.grain = DEFAULT_GRAIN, .isa = best_isa()};
+    wf_settings =
+        (wf_settings_values){.grain = DEFAULT_GRAIN, .isa = best_isa(), .kernels = getenv("WEFT_KERNELS")};
     WF_RETURN_IF_FAILED(weft_set_threads(0));
     if (wf_environment_flag("WEFT_TRACE")) wf_settings.trace = weft_print_trace;
     for (size_t k = 0; k < sizeof variables / sizeof *variables; k++) {

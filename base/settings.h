@@ -12,12 +12,20 @@ typedef struct {
     wf_isa isa;
     uint64_t memory, device_memory; /* 0: automatic */
     int devices[WEFT_MAX_DEVICES];
-    int device_count; /* 0: all */
+    int device_count;    /* 0: all */
+    const char *kernels; /* WEFT_KERNELS: the variants to force or to bar (see backends/plan.h), or NULL */
     weft_trace_function trace;
     void *trace_context;
 } wf_settings_values;
 
 extern wf_settings_values wf_settings;
+
+/* The thread count of the GxB_Context that this thread has engaged, or NULL. One below 1 means the process's.
+ */
+extern _Thread_local const int *wf_context_threads;
+
+/* WEFT_CANCELLED if the flag of weft_watch_cancel is set. */
+GrB_Info wf_check_cancel(void);
 
 /* Sets the defaults, then reads the environment. A bad value is an error that names the variable. */
 GrB_Info wf_settings_init(void);

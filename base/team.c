@@ -19,7 +19,9 @@
 static _Atomic double repaid_at; /* when the delays so far will be that eighth */
 
 int wf_threads_at_hand(void) {
-    return omp_get_active_level() < omp_get_max_active_levels() ? wf_settings.threads : 1;
+    if (omp_get_active_level() >= omp_get_max_active_levels()) return 1;
+    const int *own = wf_context_threads;
+    return own && *own > 0 ? WF_MIN(*own, WEFT_MAX_THREADS) : wf_settings.threads;
 }
 
 /* One long pause, as of a whole virtual machine, counts as no more than two slices. */

@@ -12,7 +12,7 @@ GrB_Info wf_plan_open(wf_plan *plan, const wf_job *job) {
     *plan = (wf_plan){.job = *job};
     plan->job.A = plan->job.B = NULL;
     plan->job.transpose_a = plan->job.transpose_b = false;
-    GrB_BinaryOp multiply = job->semiring->multiply;
+    GrB_BinaryOp multiply = job->product.semiring->multiply;
     WF_RETURN_IF_FAILED(wf_store_oriented(&plan->job.A, job->A, job->transpose_a, !wf_reads_x(multiply)));
     WF_RETURN_IF_FAILED(wf_store_oriented(&plan->job.B, job->B, job->transpose_b, !wf_reads_y(multiply)));
     plan->products = wf_alloc(job->nrows + 1, sizeof *plan->products);

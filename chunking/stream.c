@@ -114,7 +114,7 @@ static GrB_Info stream_one_job(streamer *s, const wf_backend *backend, int64_t c
     job.nrows = (GrB_Index)(end - first);
     WEFT_TRY(wf_store_slice(&job.A, s->plan.job.A, first, end));
     if (job.row_ids) job.row_ids += first;
-    if (!job.row_ids && first > 0 && job.semiring->multiply->code == WF_OP_FIRSTI) {
+    if (!job.row_ids && first > 0 && job.product.semiring->multiply->code == WF_OP_FIRSTI) {
         WF_TRY_ALLOC(job.row_ids = row_ids = wf_alloc(job.nrows, sizeof *row_ids));
         for (int64_t i = first; i < end; i++)
             row_ids[i - first] = (GrB_Index)i;

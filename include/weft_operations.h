@@ -51,32 +51,29 @@ GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_V
  * quicker. */
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A);
 
-/* Calls weft_vxm_visit(q, visited, semiring, q, A) once or more, and sets *steps to how often; it stops at an
- * empty q. q is GrB_BOOL and A is square. Unless it is NULL, `passed` (GrB_INT32) is replaced by the levels
- * in between: passed(v) = s where v was in q after step s, for s from 1 to *steps - 1. How far a call goes
- * may vary. It goes on where weft_vxm_reach would, if any term will do and the multiply reads no values.
- * Threads then keep their parts of a deep search's frontier from level to level. */
+/* ---- Closures: steps that are repeated to their end, over a square A ---- */
+
+/* Repeats weft_vxm_visit(q, visited, semiring, q, A) until q is empty, and sets *steps to how often; the last
+ * step is the one that finds nothing. q is GrB_BOOL. Unless it is NULL, `passed` (GrB_INT32) is replaced by
+ * the levels: passed(v) = s where step s found v. */
 GrB_Info weft_vxm_visit_levels(GrB_Vector q, GrB_Vector visited, GrB_Vector passed, uint64_t *steps,
                                GrB_Semiring semiring, GrB_Matrix A);
 
-/* For searches in which the order of steps does not matter, over a square A. A call makes one step, and may
- * then take entries out of q and make the next step from them, any number of times: q is what remains to be
- * done. How far a call goes may vary, but the fixed point that repeated calls reach does not. Going on lets
- * a deep search make few calls, and its threads need not meet at each level. Only the CPU does so, while the
- * frontier is narrow, validation is off, and no other object shares the updated vector's storage. */
+/* The same over GxB_ANY_PAIR_BOOL, with a first step from u: `visited` takes all that can be reached. */
+GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matrix A);
 
-/* Steps as weft_vxm_relax does, and goes on only from values up to `limit`. To go on it needs a full d, and
- * MIN_PLUS over INT32, INT64, FP32 or FP64, with A of that type and not all of one value.
- *
- * It may also go straight to the fixed point, on a GPU too, and leave q empty: if u is the full d itself, the
- * semiring is MIN_FIRST over INT32 or INT64, the limit is INFINITY, and A's pattern is known to be symmetric
- * (see weft_matrix_is_symmetric). Each position then has the least value of those connected with it. It makes
- * just one step under validation, on SuiteSparse, or if A is hypersparse or too large for its device. */
+/* Makes a step of weft_vxm_relax from u, and then goes on from each improved value up to `limit` (down to it,
+ * for MAX), until no such value can improve another. q gets the entries of d that have improved and lie
+ * beyond the limit. This is one bucket of delta-stepping. It is fastest over MIN_PLUS, with a full d and an A
+ * of its type. If a cycle improves values without end, the call gives up, and q has values within the limit
+ * too. */
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit);
 
-/* Steps as weft_vxm_visit does over GxB_ANY_PAIR_BOOL. */
-GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matrix A);
+/* w(v) = the least value of u among the vertices that are connected with v, along A's entries in either
+ * direction. u is full, and w and u are both GrB_INT32 or both GrB_INT64. It is one pass of union-find, which
+ * reads half the entries if A is known to be symmetric. */
+GrB_Info weft_connected_min(GrB_Vector w, GrB_Vector u, GrB_Matrix A);
 
 /* ---- Vectors as indices ---- */
 

@@ -26,6 +26,11 @@ const char *weft_last_error(void);
 /* Sets that text, formatted as by printf, and returns `info`. The arguments may include the old text. */
 GrB_Info weft_fail(GrB_Info info, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Once *flag is not 0, operations on the calling thread fail with WEFT_CANCELLED, at their start or between
+ * their steps. A signal handler or another thread may set it. NULL ends the watch. */
+#define WEFT_CANCELLED ((GrB_Info)-8002)
+void weft_watch_cancel(const volatile int *flag);
+
 /* ---- Memory ---- */
 
 /* Room for `count` items from the allocator given to GxB_init (malloc by default). NULL, with the error text
@@ -48,8 +53,8 @@ GrB_Info weft_set_threads(int threads);
 int weft_get_threads(void);
 
 /* Runs task(context, k) for each k below count, for tasks whose GraphBLAS calls are too small to use many
- * threads. They run side by side on Weft's threads, so they may share inputs but no output. While a trace
- * function is set, or a back end other than "auto" or "cpu", they run in order on the calling thread.
+ * threads. They run side by side on Weft's threads, so they may share inputs but no output. With a back end
+ * other than "auto" or "cpu", they run in order on the calling thread.
  * Once a task has failed no other starts, and its error and text are returned. Codes above 0 are dropped. */
 typedef GrB_Info (*weft_task)(void *context, uint64_t k);
 GrB_Info weft_run_tasks(weft_task task, void *context, uint64_t count);
@@ -74,6 +79,10 @@ GrB_Info weft_set_devices(const int *devices, int count);
 /* Reads a size such as "4096", "256M" or "1.5G", in powers of 1024. GrB_INVALID_VALUE if it is none. */
 GrB_Info weft_parse_size(uint64_t *bytes, const char *text);
 
+/* The name and the value of the k-th threshold by which the CPU chooses its kernels; NULL past the last.
+ * WEFT_TUNING sets them, as in "push_cost=4,row_cost=8". The names may change with each release. */
+const char *weft_cpu_threshold(int64_t *value, int k);
+
 /* ---- Trace ---- */
 
 /* One finished operation. The strings are borrowed and never NULL. */
@@ -89,7 +98,8 @@ typedef struct {
 
 typedef void (*weft_trace_function)(const weft_trace_event *event, void *context);
 
-/* Calls `function` after each operation, on the thread that asked for it. NULL turns the trace off. */
+/* Calls `function` after each operation, on the thread that asked for it, and on one thread at a time. NULL
+ * turns the trace off. */
 GrB_Info weft_set_trace(weft_trace_function function, void *context);
 
 /* A trace function that writes a line to the FILE in `context`, or to standard error if that is NULL.

@@ -32,6 +32,9 @@ typedef struct {
 weft_validation_counts weft_get_validation_counts(void);
 void weft_reset_validation(void);
 
+/* The k-th name among the operations that went unchecked, and how often it did; NULL past the last. */
+const char *weft_unchecked_operation(uint64_t *count, int k);
+
 /* Runs a saved operation on the current back end and validates it, with "auto" if validation is off. The
  * outcome is reported and counted as any other. A folder that is missing or damaged is an error, and so is an
  * operation with a user-defined type or operator. */

@@ -23,7 +23,7 @@ static GrB_Info apply_unary(const wf_call *call, GrB_UnaryOp op, wf_object *A) {
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
     WF_NEED_HANDLE(op, "the operator");
     WF_NEED_CAST(op->xtype, "the operator's input", A->type, "the input");
-    job.unary = op;
+    job.op.unary = op;
     return finish(call, &job, op->ztype, A);
 }
 
@@ -33,8 +33,8 @@ static GrB_Info apply_first(const wf_call *call, GrB_BinaryOp op, wf_object *A, 
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
     WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", false));
     WF_RETURN_IF_FAILED(wf_check_operands(op, op->xtype, A->type));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.left, &room, x, op->xtype, !wf_reads_x(op)));
-    job.binary = op;
+    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.left, &room, x, op->xtype, !wf_reads_x(op)));
+    job.op.binary = op;
     job.transpose_a = job.transpose_b; /* the matrix is the second input */
     return finish(call, &job, op->ztype, A);
 }
@@ -45,8 +45,8 @@ static GrB_Info apply_second(const wf_call *call, GrB_BinaryOp op, wf_object *A,
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
     WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", false));
     WF_RETURN_IF_FAILED(wf_check_operands(op, A->type, op->ytype));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.right, &room, y, op->ytype, !wf_reads_y(op)));
-    job.binary = op;
+    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.right, &room, y, op->ytype, !wf_reads_y(op)));
+    job.op.binary = op;
     return finish(call, &job, op->ztype, A);
 }
 
@@ -58,8 +58,8 @@ static GrB_Info by_index(const wf_call *call, wf_job_kind kind, GrB_IndexUnaryOp
     WF_NEED_HANDLE(op, "the operator");
     if (op->xtype) WF_NEED_CAST(op->xtype, "the operator's input", A->type, "the input");
     if (kind == WF_JOB_SELECT) WF_NEED_CAST(GrB_BOOL, "a truth value", op->ztype, "the operator's result");
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.right, &room, thunk, op->ytype, false));
-    job.index_op = op;
+    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.right, &room, thunk, op->ytype, false));
+    job.op.index = op;
     return finish(call, &job, kind == WF_JOB_SELECT ? A->type : op->ztype, A);
 }
 

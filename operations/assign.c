@@ -16,16 +16,16 @@ typedef struct {
 
 static GrB_Info open_assign(const wf_call *call, wf_job *job, const region *r) {
     WF_RETURN_IF_FAILED(wf_call_open(call, job, WF_JOB_ASSIGN));
-    WF_RETURN_IF_FAILED(wf_read_indices(&job->rows, r->rows, r->nrows, job->nrows, "the row list"));
-    return wf_read_indices(&job->cols, r->cols, r->ncols, job->ncols,
+    WF_RETURN_IF_FAILED(wf_read_indices(&job->region.rows, r->rows, r->nrows, job->nrows, "the row list"));
+    return wf_read_indices(&job->region.cols, r->cols, r->ncols, job->ncols,
                            call->vector ? "the index list" : "the column list");
 }
 
 static GrB_Info run_from_object(const wf_call *call, wf_job *job, wf_object *A) {
-    wf_shape target = {job->rows.count, job->cols.count};
+    wf_shape target = {job->region.rows.count, job->region.cols.count};
     WF_RETURN_IF_FAILED(wf_call_check_result(call, job, A->type, wf_shape_of(call->C, false)));
     WF_NEED_SHAPE(call->vector, "the input", wf_shape_of(A, job->transpose_a), "the region", target);
-    if (!job->rows.list && !job->cols.list) job->kind = WF_JOB_COPY;
+    if (!job->region.rows.list && !job->region.cols.list) job->kind = WF_JOB_COPY;
     return wf_call_run(call, job, A, NULL);
 }
 
@@ -36,8 +36,8 @@ static GrB_Info assign_object(const wf_call *call, wf_object *A, const region *r
     GrB_Info info;
     GrB_Index *row_prefix = NULL, *col_prefix = NULL;
     wf_shape source = wf_shape_of(A, job.transpose_a);
-    WEFT_TRY(wf_read_prefix(&job.rows, &row_prefix, r->nrows, source.nrows));
-    WEFT_TRY(wf_read_prefix(&job.cols, &col_prefix, r->ncols, source.ncols));
+    WEFT_TRY(wf_read_prefix(&job.region.rows, &row_prefix, r->nrows, source.nrows));
+    WEFT_TRY(wf_read_prefix(&job.region.cols, &col_prefix, r->ncols, source.ncols));
     WEFT_TRY(run_from_object(call, &job, A));
 done:
     wf_free(row_prefix);
@@ -50,8 +50,9 @@ done:
 /* An empty scalar stands for an input with no entries. */
 static GrB_Info assign_absence(const wf_call *call, wf_job *job) {
     wf_object *nothing = NULL;
-    WF_RETURN_IF_FAILED(wf_object_new(&nothing, wf_store_empty(job->type, job->rows.count, job->cols.count)));
-    job->left = (wf_constant){0};
+    WF_RETURN_IF_FAILED(
+        wf_object_new(&nothing, wf_store_empty(job->type, job->region.rows.count, job->region.cols.count)));
+    job->region.value = (wf_constant){0};
     GrB_Info info = run_from_object(call, job, nothing);
     wf_object_free(nothing);
     return info;
@@ -60,10 +61,10 @@ static GrB_Info assign_absence(const wf_call *call, wf_job *job) {
 /* Whether the constant reaches the output unharmed by way of the accumulator's input type. */
 static bool survives_accumulator(const wf_job *job) {
     GrB_Type via = job->accum->ytype;
-    if (via == job->type || via == job->left.type) return true;
+    if (via == job->type || via == job->region.value.type) return true;
     max_align_t direct, middle, indirect;
-    wf_cast(&direct, job->type, job->left.value, job->left.type, 1);
-    wf_cast(&middle, via, job->left.value, job->left.type, 1);
+    wf_cast(&direct, job->type, job->region.value.value, job->region.value.type, 1);
+    wf_cast(&middle, via, job->region.value.value, job->region.value.type, 1);
     wf_cast(&indirect, job->type, &middle, via, 1);
     return memcmp(&direct, &indirect, job->type->size) == 0;
 }
@@ -75,13 +76,13 @@ static GrB_Info accumulate_filled_region(const wf_call *call, wf_job *job) {
     wf_call filling = *call;
     wf_job fill = *job;
     filling.C = NULL;
-    WEFT_TRY(wf_object_new(&filling.C, wf_store_empty(job->left.type, job->nrows, job->ncols)));
-    fill.type = job->left.type;
+    WEFT_TRY(wf_object_new(&filling.C, wf_store_empty(job->region.value.type, job->nrows, job->ncols)));
+    fill.type = job->region.value.type;
     fill.accum = NULL;
     WEFT_TRY(wf_call_run(&filling, &fill, NULL, NULL));
     job->kind = WF_JOB_COPY;
-    job->left = (wf_constant){0};
-    job->rows = job->cols = (wf_indices){0};
+    job->region.value = (wf_constant){0};
+    job->region.rows = job->region.cols = (wf_indices){0};
     WEFT_TRY(wf_call_run(call, job, filling.C, NULL));
 done:
     wf_object_free(filling.C);
@@ -89,20 +90,20 @@ done:
 }
 
 static bool is_one_entry(const wf_call *call, const wf_job *job) {
-    return !call->mask && !job->mask_complement && job->rows.count == 1 && job->cols.count == 1 &&
-           job->cols.list;
+    return !call->mask && !job->mask_complement && job->region.rows.count == 1 &&
+           job->region.cols.count == 1 && job->region.cols.list;
 }
 
 /* Programs count into a matrix by loops of this, so it is an edit like setElement, and not a pass. */
 static GrB_Info assign_one_entry(wf_object *C, const wf_job *job) {
-    GrB_Index i = job->rows.list ? job->rows.list[0] : 0, j = job->cols.list[0];
+    GrB_Index i = job->region.rows.list ? job->region.rows.list[0] : 0, j = job->region.cols.list[0];
     GrB_BinaryOp accum = job->accum;
     wf_value_room old;
     GrB_Info info = accum ? wf_object_get(C, i, j, &old, accum->xtype) : GrB_NO_VALUE;
     if (info < GrB_SUCCESS) return info;
-    if (info != GrB_SUCCESS) return wf_object_set(C, i, j, job->left.value, job->left.type);
+    if (info != GrB_SUCCESS) return wf_object_set(C, i, j, job->region.value.value, job->region.value.type);
     wf_value_room operand, sum;
-    wf_cast(&operand, accum->ytype, job->left.value, job->left.type, 1);
+    wf_cast(&operand, accum->ytype, job->region.value.value, job->region.value.type, 1);
     wf_apply_binary(accum, &sum, &old, 1, &operand, 1, 1);
     return wf_object_set(C, i, j, &sum, accum->ztype);
 }
@@ -112,25 +113,25 @@ static GrB_Info check_fill(const wf_call *call, const wf_job *job) {
     const GrB_Index most_entries = (GrB_Index)1 << 44;
     /* The mask's entries bound the work; the complement of no mask admits nothing. */
     bool bounded = call->mask ? !job->mask_complement : job->mask_complement;
-    if (bounded || job->rows.count == 0 || job->cols.count == 0) return GrB_SUCCESS;
-    GrB_Index rows = job->rows.list ? 1 : job->nrows, cols = job->cols.list ? 1 : job->ncols;
+    if (bounded || job->region.rows.count == 0 || job->region.cols.count == 0) return GrB_SUCCESS;
+    GrB_Index rows = job->region.rows.list ? 1 : job->nrows, cols = job->region.cols.list ? 1 : job->ncols;
     if (rows <= WF_MAX_PLAIN && cols <= WF_MAX_PLAIN && rows * cols <= most_entries) return GrB_SUCCESS;
     return weft_fail(GrB_OUT_OF_MEMORY, "a region of %" PRIu64 " by %" PRIu64 " is too large to fill",
-                     job->rows.count, job->cols.count);
+                     job->region.rows.count, job->region.cols.count);
 }
 
 static GrB_Info assign_constant(const wf_call *call, const wf_argument *value, const region *r) {
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_assign(call, &job, r));
-    WF_RETURN_IF_FAILED(wf_read_argument(&job.left, &room, value, job.type, "the output"));
+    WF_RETURN_IF_FAILED(wf_read_argument(&job.region.value, &room, value, job.type, "the output"));
     job.transpose_a = false;
-    if (!job.left.value) return assign_absence(call, &job);
-    WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.left.type, wf_shape_of(call->C, false)));
+    if (!job.region.value.value) return assign_absence(call, &job);
+    WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.region.value.type, wf_shape_of(call->C, false)));
     if (is_one_entry(call, &job)) return assign_one_entry(call->C, &job);
     WF_RETURN_IF_FAILED(check_fill(call, &job));
     if (job.accum && !survives_accumulator(&job)) return accumulate_filled_region(call, &job);
-    wf_cast_constant(&job.left, &room, job.accum ? job.accum->ytype : job.type);
+    wf_cast_constant(&job.region.value, &room, job.accum ? job.accum->ytype : job.type);
     return wf_call_run(call, &job, NULL, NULL);
 }
 
@@ -142,8 +143,8 @@ static GrB_Info take_line(const char *name, wf_object *line, wf_object *C, GrB_I
     wf_job job;
     WF_RETURN_IF_FAILED(wf_call_open(&call, &job, WF_JOB_EXTRACT));
     job.transpose_a = column;
-    job.rows = (wf_indices){&index, 1};
-    job.cols = (wf_indices){NULL, line->ncols};
+    job.region.rows = (wf_indices){&index, 1};
+    job.region.cols = (wf_indices){NULL, line->ncols};
     return wf_call_run(&call, &job, C, NULL);
 }
 
@@ -154,8 +155,8 @@ static GrB_Info put_line(const char *name, wf_object *C, wf_object *line, GrB_In
     WF_RETURN_IF_FAILED(wf_call_open(&call, &job, WF_JOB_ASSIGN));
     wf_indices one = {&index, 1}, all = {NULL, line->ncols};
     job.transpose_a = column;
-    job.rows = column ? all : one;
-    job.cols = column ? one : all;
+    job.region.rows = column ? all : one;
+    job.region.cols = column ? one : all;
     return wf_call_run(&call, &job, line, NULL);
 }
 

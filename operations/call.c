@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "operations/collection.h"
 #include "operations/dispatch.h"
-#include "validation/validate.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -124,8 +123,8 @@ GrB_Info wf_call_open(const wf_call *call, wf_job *job, wf_job_kind kind) {
                     .replace = desc->replace,
                     .transpose_a = !call->vector && desc->transpose0,
                     .transpose_b = !call->vector && desc->transpose1,
-                    .vector = call->vector,
-                    .direction = desc->direction};
+                    .vector = call->vector};
+    if (wf_is_product(kind)) job->product.direction = desc->direction;
     return GrB_SUCCESS;
 }
 
@@ -159,7 +158,8 @@ GrB_Info wf_call_check_result(const wf_call *call, const wf_job *job, GrB_Type t
 static bool old_entries_matter(const wf_job *job, bool masked) {
     if (job->accum) return true;
     if (job->kind == WF_JOB_MXM_REDUCE) return false;
-    return (masked && !job->replace) || (job->kind == WF_JOB_ASSIGN && (job->rows.list || job->cols.list));
+    return (masked && !job->replace) ||
+           (job->kind == WF_JOB_ASSIGN && (job->region.rows.list || job->region.cols.list));
 }
 
 /* The complement of no mask admits nothing. A fused reduction then sums an empty product. */
@@ -168,10 +168,10 @@ static GrB_Info admit_nothing(wf_object *C, const wf_job *job) {
     return wf_clear(C);
 }
 
-/* A writer is alone, so it needs no lock. Validation reads the operands again afterwards. */
+/* A writer is alone, so it needs no lock. */
 static wf_store *spare_store(const wf_object *C, const wf_job *job) {
     int as_operand = (job->A == C->store) + (job->B == C->store);
-    return C->store->references == 1 + as_operand && !(as_operand && wf_validation_is_on()) ? C->store : NULL;
+    return C->store->references == 1 + as_operand ? C->store : NULL;
 }
 
 GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {

@@ -97,7 +97,7 @@ GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf
 GrB_Info wf_call_finish(const wf_call *call, wf_job *job, GrB_Type type, wf_shape shape, wf_object *A,
                         wf_object *B);
 
-/* Checks a product's semiring and operands, sets job->semiring, and gives the product's shape. */
+/* Checks a product's semiring and operands, sets job->product.semiring, and gives the product's shape. */
 GrB_Info wf_check_product(wf_job *job, wf_shape *shape, GrB_Semiring semiring, wf_object *A, wf_object *B);
 
 #endif

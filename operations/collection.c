@@ -2,6 +2,7 @@
 #include "operations/collection.h"
 
 #include "operations/checks.h"
+#include "operations/dispatch.h"
 
 GrB_Info wf_clear(wf_object *object) {
     wf_store *empty = wf_store_empty(object->type, object->nrows, object->ncols);
@@ -85,7 +86,8 @@ static GrB_Info complete(wf_object *object, GrB_WaitMode mode) {
     WF_NEED_HANDLE(object, "the object");
     WF_RETURN_IF_FAILED(wf_check_wait_mode(mode));
     GrB_Index nvals = 0;
-    return wf_count(&nvals, object);
+    WF_RETURN_IF_FAILED(wf_count(&nvals, object));
+    return wf_dispatch_wait();
 }
 
 /* The body of a call that makes *out, which is NULL after a failure. */

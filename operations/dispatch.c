@@ -2,11 +2,13 @@
 
 #include "backends/align.h"
 #include "backends/gpu/gpu.h"
+#include "backends/search.h"
 #include "backends/suitesparse/suitesparse.h"
 #include "base/settings.h"
 #include "chunking/chunking.h"
 #include "chunking/device_stream.h"
 #include "operations/checks.h"
+#include "operations/context.h"
 #include "validation/validate.h"
 
 /* NULL stands for "auto". */
@@ -36,6 +38,7 @@ const char *weft_get_backend(void) {
 }
 
 GrB_Info wf_dispatch_init(void) {
+    WF_RETURN_IF_FAILED(wf_cpu_tune());
     const char *name = getenv("WEFT_BACKEND");
     GrB_Info info = weft_set_backend(name && *name ? name : "auto");
     return info < GrB_SUCCESS ? weft_fail(info, "WEFT_BACKEND: %s", weft_last_error()) : info;
@@ -55,6 +58,13 @@ static const char *or_empty(const char *text) {
     return text ? text : "";
 }
 
+void wf_trace(const weft_trace_event *event) {
+    static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; /* a trace function may call Weft */
+    pthread_mutex_lock(&lock);
+    wf_settings.trace(event, wf_settings.trace_context);
+    pthread_mutex_unlock(&lock);
+}
+
 static void trace(const wf_job *job, const char *ran, double start) {
     const wf_report *report = job->report;
     weft_trace_event event = {.operation = job->name,
@@ -65,7 +75,7 @@ static void trace(const wf_job *job, const char *ran, double start) {
                               .seconds = wf_seconds() - start,
                               .bytes_to_device = report->bytes_to_device,
                               .bytes_from_device = report->bytes_from_device};
-    wf_settings.trace(&event, wf_settings.trace_context);
+    wf_trace(&event);
 }
 
 /* Keeps the note and the transfers of a back end that declined, and nothing else. */
@@ -74,29 +84,49 @@ static const wf_backend *pass_to_cpu(wf_report *report) {
     return &wf_cpu_backend;
 }
 
-static GrB_Info run_chain(wf_store **result, const wf_job *job, const char **ran) {
-    const wf_backend *backend = first_backend(job);
-    GrB_Info info = wf_run_on(backend, result, job);
-    if (info == WF_DECLINED) {
-        backend = pass_to_cpu(job->report);
-        info = wf_run_on(backend, result, job);
-    }
-    *ran = backend->name;
+static GrB_Info wait_for(const wf_backend *backend) {
+    return backend && backend->wait ? backend->wait(backend) : GrB_SUCCESS;
+}
+
+GrB_Info wf_dispatch_wait(void) {
+    return wait_for(chosen ? chosen : wf_gpu_in_use());
+}
+
+/* Any job but a search has one output, which is given as `updated`. */
+static GrB_Info run_on(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
+    GrB_Info info = wf_is_search(job->kind) ? wf_run_search(backend, result, job)
+                                            : wf_run_on(backend, &result->updated, job);
+    if (info != GrB_SUCCESS || wf_mode() != GrB_BLOCKING) return info;
+    if ((info = wait_for(backend)) < GrB_SUCCESS) wf_search_release(result);
     return info;
 }
 
-GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
+GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job) {
+    WF_RETURN_IF_FAILED(wf_check_cancel());
     wf_report report = {0};
-    const char *ran = NULL;
     job->report = &report;
     wf_validation validation;
     wf_validate_begin(&validation, job);
     bool traced = wf_settings.trace;
     double start = traced ? wf_seconds() : 0;
-    GrB_Info info = run_chain(result, job, &ran);
-    if (traced && info == GrB_SUCCESS) trace(job, ran, start);
-    wf_validate_end(&validation, ran, info == GrB_SUCCESS ? *result : NULL);
+    const wf_backend *backend = first_backend(job);
+    GrB_Info info = run_on(backend, result, job);
+    if (info == WF_DECLINED) {
+        backend = pass_to_cpu(&report);
+        const char *note = report.note;
+        info = run_on(backend, result, job);
+        report.note = note;
+    }
+    if (traced && info == GrB_SUCCESS) trace(job, backend->name, start);
+    wf_validate_end(&validation, backend->name, info == GrB_SUCCESS ? result : NULL);
     job->report = NULL;
+    return info;
+}
+
+GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
+    wf_search_result outputs = {0};
+    GrB_Info info = wf_dispatch_search(&outputs, job);
+    if (info == GrB_SUCCESS) *result = outputs.updated;
     return info;
 }
 

@@ -6,6 +6,7 @@
 #define WF_DISPATCH_H
 
 #include "backends/job.h"
+#include "weft_runtime.h"
 
 /* Reads WEFT_BACKEND; and closes every back end that was opened. */
 GrB_Info wf_dispatch_init(void);
@@ -13,6 +14,15 @@ void wf_dispatch_finalize(void);
 
 /* Runs a job as the caller gave it, and gives a reference to the output's new store. */
 GrB_Info wf_dispatch(wf_store **result, wf_job *job);
+
+/* The same for a search. The result starts as zeros. */
+GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job);
+
+/* Returns once the devices have done all that was queued. */
+GrB_Info wf_dispatch_wait(void);
+
+/* Calls the trace function, which must be set. */
+void wf_trace(const weft_trace_event *event);
 
 /* Streams an aligned product, and returns the sink's last answer. */
 GrB_Info wf_dispatch_stream(wf_job *job, const wf_stream *stream);

@@ -9,14 +9,14 @@ static GrB_Info open_pairing(const wf_call *call, wf_job *job, wf_job_kind kind,
     WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", false));
     WF_NEED_HANDLE(A, "the first input");
     WF_NEED_HANDLE(B, "the second input");
-    job->binary = op;
+    job->op.binary = op;
     return wf_check_operands(op, A->type, B->type);
 }
 
 static GrB_Info finish_elementwise(const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
     wf_shape shape = wf_shape_of(A, job->transpose_a);
     WF_NEED_SHAPE(call->vector, "the first input", shape, "the second", wf_shape_of(B, job->transpose_b));
-    return wf_call_finish(call, job, job->binary->ztype, shape, A, B);
+    return wf_call_finish(call, job, job->op.binary->ztype, shape, A, B);
 }
 
 static GrB_Info add(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf_object *B) {
@@ -80,8 +80,8 @@ static GrB_Info unite(const wf_call *call, GrB_BinaryOp op, wf_object *A, GrB_Sc
     wf_job job;
     wf_value_room left, right;
     WF_RETURN_IF_FAILED(open_pairing(call, &job, WF_JOB_EWISE_ADD, op, A, B));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.left, &left, WF_SCALAR(alpha), op->xtype, !wf_reads_x(op)));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.right, &right, WF_SCALAR(beta), op->ytype, !wf_reads_y(op)));
+    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.left, &left, WF_SCALAR(alpha), op->xtype, !wf_reads_x(op)));
+    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.right, &right, WF_SCALAR(beta), op->ytype, !wf_reads_y(op)));
     return finish_elementwise(call, &job, A, B);
 }
 

@@ -8,13 +8,14 @@ static GrB_Info extract_lists(const wf_call *call, wf_job *job, wf_object *A, co
     GrB_Info info;
     GrB_Index *row_prefix = NULL, *col_prefix = NULL;
     wf_shape source = wf_shape_of(A, job->transpose_a);
-    WEFT_TRY(wf_read_indices(&job->rows, rows, nrows, source.nrows, "the row list"));
-    WEFT_TRY(wf_read_indices(&job->cols, cols, ncols, source.ncols,
+    WEFT_TRY(wf_read_indices(&job->region.rows, rows, nrows, source.nrows, "the row list"));
+    WEFT_TRY(wf_read_indices(&job->region.cols, cols, ncols, source.ncols,
                              call->vector ? "the index list" : "the column list"));
-    WEFT_TRY(wf_read_prefix(&job->rows, &row_prefix, nrows, job->nrows));
-    WEFT_TRY(wf_read_prefix(&job->cols, &col_prefix, ncols, job->ncols));
-    if (!job->rows.list && !job->cols.list) job->kind = WF_JOB_COPY;
-    WEFT_TRY(wf_call_finish(call, job, A->type, (wf_shape){job->rows.count, job->cols.count}, A, NULL));
+    WEFT_TRY(wf_read_prefix(&job->region.rows, &row_prefix, nrows, job->nrows));
+    WEFT_TRY(wf_read_prefix(&job->region.cols, &col_prefix, ncols, job->ncols));
+    if (!job->region.rows.list && !job->region.cols.list) job->kind = WF_JOB_COPY;
+    WEFT_TRY(wf_call_finish(call, job, A->type, (wf_shape){job->region.rows.count, job->region.cols.count}, A,
+                            NULL));
 done:
     wf_free(row_prefix);
     wf_free(col_prefix);

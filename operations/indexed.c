@@ -31,9 +31,9 @@ static GrB_Info permute_select(const wf_call *call, GrB_IndexUnaryOp op, wf_obje
         if (op->xtype) WF_NEED_CAST(op->xtype, "the operator's input", A->type, "the input");
         WF_NEED_CAST(GrB_BOOL, "a truth value", op->ztype, "the operator's result");
         WF_RETURN_IF_FAILED(
-            wf_read_operand(&job.right, &room, WF_VALUE(&thunk, GrB_INT64), op->ytype, false));
+            wf_read_operand(&job.op.right, &room, WF_VALUE(&thunk, GrB_INT64), op->ytype, false));
     }
-    job.index_op = op;
+    job.op.index = op;
     wf_shape square = {p->ncols, p->ncols};
     WF_NEED_SHAPE(false, "the input", wf_shape_of(A, false), "the permutation", square);
     WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, A->type, square));
@@ -78,8 +78,8 @@ static GrB_Info scatter(const wf_call *call, wf_object *u, wf_object *index) {
     WF_RETURN_IF_FAILED(check_index_vector(index, "the index"));
     WF_NEED_CAST(call->accum->ztype, "the operator's type", u->type, "the input");
     WF_NEED_SHAPE(true, "the input", wf_shape_of(u, false), "the index", wf_shape_of(index, false));
-    job.binary = call->accum;
-    return wf_call_finish(call, &job, job.binary->ztype, wf_shape_of(call->C, false), u, index);
+    job.op.binary = call->accum;
+    return wf_call_finish(call, &job, job.op.binary->ztype, wf_shape_of(call->C, false), u, index);
 }
 
 GrB_Info weft_scatter_reduce(GrB_Vector w, GrB_BinaryOp op, GrB_Vector u, GrB_Vector index) {

@@ -16,7 +16,7 @@ GrB_Info wf_check_product(wf_job *job, wf_shape *shape, GrB_Semiring semiring, w
                          " by %" PRIu64 "%s, so the inner dimensions differ",
                          a.nrows, a.ncols, b.nrows, b.ncols,
                          job->transpose_a || job->transpose_b ? " after transposing" : "");
-    job->semiring = semiring;
+    job->product.semiring = semiring;
     *shape = column ? (wf_shape){1, a.nrows} : (wf_shape){a.nrows, b.ncols};
     return GrB_SUCCESS;
 }
@@ -60,8 +60,7 @@ static GrB_Info multiply_and_reduce(const wf_call *call, GrB_Monoid monoid, GrB_
         if (!job.mask_structural) WF_NEED_CAST(GrB_BOOL, "a truth value", call->mask->type, "the mask");
         WF_NEED_SHAPE(false, "the mask", wf_shape_of(call->mask, false), "the product", shape);
     }
-    job.monoid = monoid;
-    job.binary = monoid->op;
+    job.product.monoid = monoid;
     job.replace = false;
     return wf_call_run(call, &job, A, B);
 }

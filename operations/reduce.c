@@ -11,8 +11,8 @@ static GrB_Info reduce(const wf_call *call, wf_job_kind kind, GrB_Monoid monoid,
     WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", true));
     WF_NEED_HANDLE(A, "the input");
     WF_NEED_CAST(op->ztype, "the operator's type", A->type, "the input");
-    job.monoid = monoid;
-    job.binary = op;
+    job.op.monoid = monoid;
+    job.op.binary = op;
     bool rows = kind == WF_JOB_REDUCE_ROWS;
     job.transpose_a = rows && wf_descriptor_or_default(call->desc)->transpose0;
     if (!rows) job.mask_complement = false; /* no field of the descriptor applies to a scalar */
@@ -35,8 +35,8 @@ static GrB_Info sum_by_job(void *sum, const wf_call *call, GrB_Monoid monoid, wf
                   .nrows = 1,
                   .ncols = 1,
                   .A = A,
-                  .binary = monoid->op,
-                  .monoid = monoid,
+                  .op.binary = monoid->op,
+                  .op.monoid = monoid,
                   .vector = call->vector};
     WEFT_TRY(wf_dispatch(&result, &job));
     WEFT_TRY(wf_store_fetch(result));

@@ -42,16 +42,16 @@ static const void *const index_ops[] = {
 
 typedef enum {
     TYPE, ACCUM, ADD, MULTIPLY, BINARY, UNARY, INDEX_OP,
-    OUTPUT, MASK, FIRST, SECOND, LEFT, RIGHT, ROWS, COLS, MIN_VALUE, ROW_SCALE, COL_SCALE, BOUND,
+    OUTPUT, MASK, FIRST, SECOND, LEFT, RIGHT, ROWS, COLS, MIN_VALUE, ROW_SCALE, COL_SCALE, BOUND, LIMIT,
     KIND, NROWS, NCOLS, VECTOR, STRUCTURE, COMPLEMENT, REPLACE, TRANSPOSE_A, TRANSPOSE_B, DESCENDING,
-    DIRECTION, MEMORY, NUM_CHUNKS, DROP_DIAGONAL, SCALING, TOP_K, END, KEYS
+    DIRECTION, MEMORY, NUM_CHUNKS, DROP_DIAGONAL, SCALING, TOP_K, PATTERN_ONLY, LEVELS, END, KEYS
 } key;
 
 static const char *const key_names[KEYS] = {
     "type", "accum", "add", "multiply", "binary", "unary", "index_op",
-    "C", "mask", "A", "B", "left", "right", "rows", "cols", "min_value", "row_scale", "col_scale", "bound",
+    "C", "mask", "A", "B", "left", "right", "rows", "cols", "min_value", "row_scale", "col_scale", "bound", "limit",
     "kind", "nrows", "ncols", "vector", "structure", "complement", "replace", "transpose_a", "transpose_b",
-    "descending", "direction", "memory", "num_chunks", "drop_diagonal", "scaling", "top_k", "end"};
+    "descending", "direction", "memory", "num_chunks", "drop_diagonal", "scaling", "top_k", "pattern_only", "levels", "end"};
 // clang-format on
 
 typedef struct {
@@ -160,13 +160,14 @@ done:
 static GrB_Info check_shapes(const replay *r) {
     uint64_t kind = r->numbers[KIND];
     bool reduces = kind == WF_JOB_REDUCE_ALL || kind == WF_JOB_MXM_REDUCE;
-    bool indexed = kind >= WF_JOB_ARGSORT && kind <= WF_JOB_SCATTER;
+    bool indexed = kind == WF_JOB_ARGSORT || kind == WF_JOB_GATHER || kind == WF_JOB_SCATTER;
+    bool from_left = kind == WF_JOB_VXM || kind == WF_JOB_CONNECTED_MIN || wf_is_search((wf_job_kind)kind);
     bool by_position = r->numbers[VECTOR] && (kind == WF_JOB_APPLY || kind == WF_JOB_SELECT);
-    unsigned scalars = BIT(LEFT) | BIT(RIGHT) | BIT(MIN_VALUE) | (reduces ? BIT(OUTPUT) : 0);
+    unsigned scalars = BIT(LEFT) | BIT(RIGHT) | BIT(MIN_VALUE) | BIT(LIMIT) | (reduces ? BIT(OUTPUT) : 0);
     unsigned vectors = scalars | BIT(ROWS) | BIT(COLS) | BIT(ROW_SCALE) | BIT(COL_SCALE) | BIT(BOUND);
-    if (kind == WF_JOB_MXV || kind == WF_JOB_VXM || kind == WF_JOB_REDUCE_ROWS || indexed || by_position)
+    if (kind == WF_JOB_MXV || from_left || kind == WF_JOB_REDUCE_ROWS || indexed || by_position)
         vectors |= BIT(OUTPUT) | BIT(MASK);
-    if (kind == WF_JOB_VXM || indexed || by_position) vectors |= BIT(FIRST);
+    if (from_left || indexed || by_position) vectors |= BIT(FIRST);
     if (kind == WF_JOB_MXV || kind == WF_JOB_PERMUTE || indexed) vectors |= BIT(SECOND);
     for (key k = OUTPUT; k < KIND; k++) {
         const wf_object *o = r->handles[k];
@@ -224,6 +225,36 @@ static GrB_Info call_stream(const replay *r) {
     return weft_mxm_stream(discard_chunk, NULL, r->semiring, h[FIRST], h[SECOND], &options, r->desc);
 }
 
+/* The saved output is the vector that the search updates. */
+static GrB_Info call_search(const replay *r) {
+    GrB_Info info;
+    void *const *h = r->handles, *u = h[FIRST], *A = h[SECOND];
+    const uint64_t *n = r->numbers;
+    GrB_Vector q = NULL, levels = NULL;
+    GrB_Semiring semiring = r->semiring;
+    double limit = 0;
+    uint64_t steps = 0;
+    if (h[LIMIT]) WEFT_TRY(GrB_Scalar_extractElement_FP64(&limit, h[LIMIT]));
+    if (n[LEVELS]) WEFT_TRY(GrB_Vector_new(&levels, GrB_INT32, n[NCOLS]));
+    WEFT_TRY(n[KIND] == WF_JOB_VISIT_CLOSURE && u && WF_OBJECT(u)->type == GrB_BOOL
+                 ? GrB_Vector_dup(&q, u)
+                 : GrB_Vector_new(&q, n[PATTERN_ONLY] ? GrB_BOOL : h[TYPE], n[NCOLS]));
+    if (n[KIND] == WF_JOB_VISIT)
+        info = weft_vxm_visit(q, h[OUTPUT], semiring, u, A);
+    else if (n[KIND] == WF_JOB_RELAX)
+        info = weft_vxm_relax(q, h[OUTPUT], semiring, u, A);
+    else if (n[KIND] == WF_JOB_RELAX_CLOSURE)
+        info = weft_vxm_relax_within(q, h[OUTPUT], semiring, u, A, limit);
+    else if (u && WF_OBJECT(u)->type == GrB_BOOL)
+        info = weft_vxm_visit_levels(q, h[OUTPUT], levels, &steps, semiring, A);
+    else
+        info = weft_vxm_reach(q, h[OUTPUT], u, A);
+done:
+    GrB_free(&q);
+    GrB_free(&levels);
+    return info;
+}
+
 static GrB_Info call(replay *r) {
     void **h = r->handles, *A = h[FIRST], *B = h[SECOND];
     GrB_Monoid monoid = h[BINARY] ? wf_monoid_of(h[BINARY]) : NULL;
@@ -236,7 +267,7 @@ static GrB_Info call(replay *r) {
     switch (r->numbers[KIND]) {
     case WF_JOB_MXM: return WRITE(GrB_mxm, r->semiring, A, B);
     case WF_JOB_MXV: return WRITE(GrB_mxv, r->semiring, A, B);
-    case WF_JOB_VXM:
+    case WF_JOB_VXM: /* a folder with a bound holds a relaxation */
         return h[BOUND] ? weft_vxm_relax(h[OUTPUT], h[BOUND], r->semiring, A, B)
                         : WRITE(GrB_vxm, r->semiring, A, B);
     case WF_JOB_MXM_REDUCE:
@@ -263,7 +294,9 @@ static GrB_Info call(replay *r) {
     case WF_JOB_ARGSORT: return weft_vector_argsort(h[OUTPUT], A, r->numbers[DESCENDING]);
     case WF_JOB_GATHER: return weft_gather(h[OUTPUT], A, B);
     case WF_JOB_SCATTER: return weft_scatter_reduce(h[OUTPUT], h[BINARY], A, B);
-    default: return call_stream(r);
+    case WF_JOB_CONNECTED_MIN: return weft_connected_min(h[OUTPUT], A, B);
+    case WF_SAVED_STREAM: return call_stream(r);
+    default: return call_search(r);
     }
 }
 

@@ -29,7 +29,7 @@ GrB_Info weft_run_tasks(weft_task task, void *context, uint64_t count) {
     if (count > GrB_INDEX_MAX)
         return weft_fail(GrB_INVALID_VALUE, "%" PRIu64 " tasks are more than GrB_INDEX_MAX", count);
     batch b = {.task = task, .context = context};
-    bool side_by_side = count > 1 && wf_dispatch_prefers_cpu() && !wf_settings.trace;
+    bool side_by_side = count > 1 && wf_dispatch_prefers_cpu();
     int threads = side_by_side ? (int)WF_MIN((uint64_t)wf_threads_at_hand(), count) : 1;
     wf_run_tasks(threads, (int64_t)count, run_task, &b);
     return b.failure == GrB_SUCCESS ? GrB_SUCCESS : weft_fail(b.failure, "%s", b.text);

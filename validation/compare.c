@@ -29,10 +29,11 @@ bool wf_same_value(const void *x, const void *y, GrB_Type type) {
 
 /* Whether one of the operators that make the job's values gives `type`; any user's type, if that is NULL. */
 static bool computes(const wf_job *job, GrB_Type type) {
-    GrB_Type made[] = {job->accum ? job->accum->ztype : NULL, job->binary ? job->binary->ztype : NULL,
-                       job->unary ? job->unary->ztype : NULL,
-                       job->semiring ? job->semiring->multiply->ztype : NULL,
-                       job->index_op && job->kind == WF_JOB_APPLY ? job->index_op->ztype : NULL};
+    GrB_Type made[] = {job->accum ? job->accum->ztype : NULL,
+                       wf_op_of(job).binary ? wf_op_of(job).binary->ztype : NULL,
+                       wf_op_of(job).unary ? wf_op_of(job).unary->ztype : NULL,
+                       wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply->ztype : NULL,
+                       wf_op_of(job).index && job->kind == WF_JOB_APPLY ? wf_op_of(job).index->ztype : NULL};
     for (size_t k = 0; k < sizeof made / sizeof *made; k++)
         if (made[k] && (type ? made[k] == type : made[k]->code == GrB_UDT_CODE)) return true;
     return false;
@@ -142,7 +143,7 @@ static GrB_Info measure_inner_sums(range_widths *widths, const wf_job *product, 
     GrB_Info info;
     wf_terms terms = {0};
     GrB_Index *cols = NULL;
-    GrB_BinaryOp add = product->semiring->add->op;
+    GrB_BinaryOp add = product->product.semiring->add->op;
     WEFT_TRY(wf_terms_open(&terms, product));
     WF_TRY_ALLOC(cols = wf_alloc(P->nvals, sizeof *cols));
     WEFT_TRY(wf_store_tuples(P, NULL, cols, NULL, P->type));
@@ -184,12 +185,11 @@ static GrB_Info judge_fused(wf_verdict *verdict, const comparison *c, const void
     GrB_Info info;
     wf_job product = *c->job;
     product.kind = WF_JOB_MXM;
-    product.type = product.semiring->add->op->ztype;
+    product.type = product.product.semiring->add->op->ztype;
     product.nrows = product.transpose_a ? product.A->ncols : product.A->nrows;
     product.ncols = product.transpose_b ? product.B->nrows : product.B->ncols;
     product.C = NULL;
-    product.accum = product.binary = NULL;
-    product.monoid = NULL;
+    product.accum = NULL;
     wf_store *result = NULL, *P = NULL;
     void *sums = NULL;
     range_widths widths = {0};
@@ -245,7 +245,8 @@ static GrB_Info add_suspect(comparison *c, GrB_Index j, suspect s) {
 }
 
 static int ulps_of(const wf_job *job) {
-    GrB_BinaryOp ops[] = {job->binary, job->accum, job->semiring ? job->semiring->multiply : NULL};
+    GrB_BinaryOp ops[] = {wf_op_of(job).binary, job->accum,
+                          wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply : NULL};
     for (int k = 0; k < 3; k++)
         if (ops[k] && ops[k]->code == WF_OP_POW) return POW_ULPS;
     return ULPS;
@@ -332,7 +333,9 @@ GrB_Info wf_compare_results(wf_finding *finding, const wf_job *job, const char *
     GrB_Info info;
     comparison c = {.job = job, .ran = ran, .finding = finding};
     GrB_BinaryOp sum = wf_sum_operator(job);
-    if (order_matters(sum) || (job->semiring && order_matters(job->semiring->add->op))) c.sum = sum;
+    if (order_matters(sum) ||
+        (wf_product_of(job).semiring && order_matters(wf_product_of(job).semiring->add->op)))
+        c.sum = sum;
     c.epsilon = computes(job, GrB_FP32) ? FLT_EPSILON : computes(job, GrB_FP64) ? DBL_EPSILON : 0;
     wf_store *a = NULL, *b = NULL;
     WEFT_TRY(wf_store_as_sorted(&a, got));

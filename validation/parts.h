@@ -22,6 +22,12 @@ void wf_finding_note(wf_finding *finding, wf_verdict verdict, GrB_Index row, GrB
 /* The reference for a job that the back end called `ran` took; NULL while validation is off. */
 const wf_backend *wf_reference_for(const char *ran);
 
+/* The same job for the reference: it changes no operand, and takes no specialised kernel. */
+wf_job wf_reference_job(const wf_job *job, wf_report *report);
+
+/* Whether the reference would only repeat the kernel in job->report. `again`, unless NULL, is its report. */
+bool wf_has_no_other_kernel(const wf_job *job, const char *ran, const wf_report *again);
+
 /* Runs a job there, leaving its operands as they are. *same_kernel, unless NULL, tells whether that was the
  * kernel in job->report over again; then there may be no result. */
 GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *job, const char *ran);
@@ -92,7 +98,7 @@ GrB_Info wf_save_job(char **folder, const char *parent, const wf_job *job, const
 #define WF_SAVED_USER_DEFINED "user-defined"
 
 /* The word for each kind of job in a saved operation, and last for a stream. */
-#define WF_SAVED_STREAM (WF_JOB_SCATTER + 1)
+#define WF_SAVED_STREAM WF_JOB_KINDS
 extern const char *const wf_saved_kinds[WF_SAVED_STREAM + 1];
 
 #endif

@@ -29,6 +29,11 @@ const char *const wf_saved_kinds[WF_SAVED_STREAM + 1] = {
     [WF_JOB_ARGSORT] = "argsort",
     [WF_JOB_GATHER] = "gather",
     [WF_JOB_SCATTER] = "scatter_reduce",
+    [WF_JOB_CONNECTED_MIN] = "connected_min",
+    [WF_JOB_VISIT] = "visit",
+    [WF_JOB_RELAX] = "relax",
+    [WF_JOB_VISIT_CLOSURE] = "visit_closure",
+    [WF_JOB_RELAX_CLOSURE] = "relax_closure",
     [WF_SAVED_STREAM] = "stream",
 };
 
@@ -61,9 +66,9 @@ static GrB_Info save_store(saver *to, const char *name, wf_store *s) {
     wf_object *object = NULL;
     WEFT_TRY(wf_store_fetch(s));
     fprintf(to->settings, "%s %s\n", name,
-            s->layout != WF_CSR                    ? "dense"
-            : wf_store_cache(s, WF_CACHE_CPU_HUBS) ? "prepared"
-                                                   : "sparse");
+            s->layout != WF_CSR                                              ? "dense"
+            : wf_store_cache(s, WF_CACHE_CPU_HUBS) || s->stands_for_prepared ? "prepared"
+                                                                             : "sparse");
     WEFT_TRY(wf_object_new(&object, wf_store_retain(s)));
     WEFT_TRY(create(&file, to->folder, name, "weft"));
     WEFT_TRY(wf_serialize((GrB_Matrix)object, write_bytes, file));
@@ -123,11 +128,11 @@ static void save_number(saver *to, const char *key, uint64_t number) {
 static void save_settings(saver *to, const wf_job *job) {
     save_name(to, "type", job->type);
     save_name(to, "accum", job->accum);
-    save_name(to, "add", job->semiring ? job->semiring->add->op : NULL);
-    save_name(to, "multiply", job->semiring ? job->semiring->multiply : NULL);
-    save_name(to, "binary", job->binary);
-    save_name(to, "unary", job->unary);
-    save_name(to, "index_op", job->index_op);
+    save_name(to, "add", wf_product_of(job).semiring ? wf_product_of(job).semiring->add->op : NULL);
+    save_name(to, "multiply", wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply : NULL);
+    save_name(to, "binary", wf_op_of(job).binary);
+    save_name(to, "unary", wf_op_of(job).unary);
+    save_name(to, "index_op", wf_op_of(job).index);
     save_number(to, "nrows", job->nrows);
     save_number(to, "ncols", job->ncols);
     save_number(to, "vector", job->vector);
@@ -136,22 +141,28 @@ static void save_settings(saver *to, const wf_job *job) {
     save_number(to, "replace", job->replace);
     save_number(to, "transpose_a", job->transpose_a);
     save_number(to, "transpose_b", job->transpose_b);
-    save_number(to, "descending", job->descending);
-    save_number(to, "direction", job->direction);
+    save_number(to, "descending", job->kind == WF_JOB_ARGSORT && job->descending);
+    save_number(to, "pattern_only", wf_product_of(job).pattern_only);
+    save_number(to, "levels", wf_product_of(job).wants_levels);
+    save_number(to, "direction", wf_product_of(job).direction);
 }
 
 static GrB_Info save_operands(saver *to, const wf_job *job) {
     const GrB_Index *a[] = {job->row_ids, job->inner_ids}, *b[] = {job->inner_ids, job->col_ids};
     WF_RETURN_IF_FAILED(save_store(to, "C", job->C));
     WF_RETURN_IF_FAILED(save_store(to, "mask", job->mask));
-    WF_RETURN_IF_FAILED(
-        save_store(to, "bound", job->bound && job->bound->applied ? job->bound->store : NULL));
+    if (job->kind == WF_JOB_RELAX_CLOSURE)
+        WF_RETURN_IF_FAILED(save_array(to, "limit", &job->product.limit, GrB_FP64, 1, NULL));
+    wf_constant left = job->kind == WF_JOB_ASSIGN ? job->region.value : wf_op_of(job).left;
     WF_RETURN_IF_FAILED(save_unaligned(to, "A", job->A, a[job->transpose_a], a[!job->transpose_a]));
     WF_RETURN_IF_FAILED(save_unaligned(to, "B", job->B, b[job->transpose_b], b[!job->transpose_b]));
-    WF_RETURN_IF_FAILED(save_array(to, "left", job->left.value, job->left.type, 1, NULL));
-    WF_RETURN_IF_FAILED(save_array(to, "right", job->right.value, job->right.type, 1, NULL));
-    WF_RETURN_IF_FAILED(save_array(to, "rows", job->rows.list, GrB_UINT64, job->rows.count, NULL));
-    return save_array(to, "cols", job->cols.list, GrB_UINT64, job->cols.count, NULL);
+    WF_RETURN_IF_FAILED(save_array(to, "left", left.value, left.type, 1, NULL));
+    WF_RETURN_IF_FAILED(
+        save_array(to, "right", wf_op_of(job).right.value, wf_op_of(job).right.type, 1, NULL));
+    WF_RETURN_IF_FAILED(
+        save_array(to, "rows", wf_region_of(job).rows.list, GrB_UINT64, wf_region_of(job).rows.count, NULL));
+    return save_array(to, "cols", wf_region_of(job).cols.list, GrB_UINT64, wf_region_of(job).cols.count,
+                      NULL);
 }
 
 static GrB_Info save_stream(saver *to, const wf_job *job, const wf_stream *stream) {

@@ -82,7 +82,7 @@ static void assume_exact(row_check *r) {
 }
 
 static void allow_terms(const row_check *r, candidate *e, const char *terms, int64_t n) {
-    GrB_BinaryOp add = r->v->job->semiring->add->op;
+    GrB_BinaryOp add = r->v->job->product.semiring->add->op;
     wf_range sums = wf_sum_range(add, terms, n, 0);
     double a = key_of(r, e->col, sums.low), b = key_of(r, e->col, sums.high);
     bool has_pole = sums.low < sums.high && divisor(r, e->col, sums.low) * divisor(r, e->col, sums.high) <= 0;
@@ -185,7 +185,7 @@ static GrB_Info check_row(row_check *r, const wf_store *rows, int64_t local, con
     }
     assume_exact(r);
     wf_finding finding = judge(r);
-    GrB_BinaryOp add = v->job->semiring->add->op;
+    GrB_BinaryOp add = v->job->product.semiring->add->op;
     if (finding.verdict != WF_AGREES && (add->code == WF_OP_ANY || wf_is_float(add->ztype))) {
         WF_RETURN_IF_FAILED(allow_any_order(r));
         finding = judge(r);

@@ -12,7 +12,9 @@
 GrB_BinaryOp wf_sum_operator(const wf_job *job) {
     bool reduces = job->kind == WF_JOB_REDUCE_ROWS || job->kind == WF_JOB_REDUCE_ALL ||
                    job->kind == WF_JOB_MXM_REDUCE || job->kind == WF_JOB_SCATTER;
-    return reduces ? job->binary : job->semiring ? job->semiring->add->op : NULL;
+    return reduces                       ? wf_op_of(job).binary
+           : wf_product_of(job).semiring ? wf_product_of(job).semiring->add->op
+                                         : NULL;
 }
 
 /* By way of tuples, so that it costs only the entries and leaves nothing in the operand's caches. */
@@ -92,7 +94,7 @@ static void add_entry(const query *q, int64_t c, const wf_store *s, int64_t p) {
 static GrB_Index position(const query *q, int64_t c, GrB_Index k) {
     const wf_job *job = q->terms->job;
     GrB_Index i = q->terms->flipped ? q->cols[c] : q->row, j = q->terms->flipped ? 0 : q->cols[c];
-    switch (job->semiring->multiply->code) {
+    switch (wf_product_of(job).semiring->multiply->code) {
     case WF_OP_FIRSTI: return job->row_ids ? job->row_ids[i] : i;
     case WF_OP_SECONDJ: return job->col_ids ? job->col_ids[j] : j;
     default: return job->inner_ids ? job->inner_ids[k] : k;
@@ -104,7 +106,7 @@ static void add_product(const query *q, int64_t c, GrB_Index k, int64_t left, in
     const wf_terms *t = q->terms;
     void *term = c < 0 || left < 0 || right < 0 ? NULL : next_term(q, c);
     if (!term) return;
-    GrB_BinaryOp op = t->job->semiring->multiply;
+    GrB_BinaryOp op = wf_product_of(t->job).semiring->multiply;
     if (wf_is_positional(op)) {
         GrB_Index index = position(q, c, k) + op->offset;
         wf_cast(term, op->ztype, &index, GrB_UINT64, 1);
@@ -171,7 +173,7 @@ static void walk_scatter(const query *q) {
 
 static void walk(const query *q) {
     const wf_terms *t = q->terms;
-    if (t->job->semiring) {
+    if (wf_product_of(t->job).semiring) {
         (t->right_by_column ? walk_by_columns : walk_by_rows)(q);
     } else if (t->job->kind == WF_JOB_SCATTER) {
         walk_scatter(q);

@@ -5,9 +5,9 @@
 #include "backends/suitesparse/suitesparse.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "matrix/tuples.h"
 #include "weft_validate.h"
 
+#include <pthread.h>
 #include <strings.h>
 
 typedef enum { OFF, AUTO, SUITESPARSE, CPU, MODES } mode;
@@ -22,7 +22,34 @@ static struct {
     atomic_bool by_suitesparse, by_cpu, summarised;
 } tally;
 
+/* The operations that went unchecked, by name. The names are literals. */
+enum { MOST_NAMES = 64 };
+static struct {
+    pthread_mutex_t lock;
+    const char *names[MOST_NAMES];
+    uint64_t counts[MOST_NAMES];
+} unchecked = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
 /* ---- Counts ---- */
+
+static void name_unchecked(const char *name) {
+    pthread_mutex_lock(&unchecked.lock);
+    int k = 0;
+    while (k < MOST_NAMES - 1 && unchecked.counts[k] && strcmp(unchecked.names[k], name) != 0)
+        k++;
+    unchecked.names[k] = k < MOST_NAMES - 1 ? name : "others";
+    unchecked.counts[k]++;
+    pthread_mutex_unlock(&unchecked.lock);
+}
+
+const char *weft_unchecked_operation(uint64_t *count, int k) {
+    if (k < 0 || k >= MOST_NAMES) return NULL;
+    pthread_mutex_lock(&unchecked.lock);
+    const char *name = unchecked.counts[k] ? unchecked.names[k] : NULL;
+    if (count) *count = unchecked.counts[k];
+    pthread_mutex_unlock(&unchecked.lock);
+    return name;
+}
 
 weft_validation_counts weft_get_validation_counts(void) {
     return (weft_validation_counts){tally.checked, tally.differences,
@@ -32,6 +59,7 @@ weft_validation_counts weft_get_validation_counts(void) {
 void weft_reset_validation(void) {
     tally.checked = tally.differences = tally.same_kernel = tally.failed = tally.undecided = 0;
     tally.by_suitesparse = tally.by_cpu = tally.summarised = false;
+    memset(unchecked.counts, 0, sizeof unchecked.counts);
 }
 
 static const char *name_of(bool suitesparse, char room[64]) {
@@ -55,6 +83,11 @@ static void summarise(void) {
             "weft: validation: %" PRIu64 " operations checked%s, %" PRIu64 " differed, %" PRIu64
             " unchecked%s\n",
             n.checked, against, n.differences, n.unchecked, why);
+    uint64_t count = 0;
+    const char *name;
+    for (int k = 0; (name = weft_unchecked_operation(&count, k)); k++)
+        fprintf(stderr, "%s%s %" PRIu64, k ? ", " : "weft: validation: unchecked: ", name, count);
+    if (n.unchecked) fputc('\n', stderr);
 }
 
 /* ---- Settings ---- */
@@ -127,22 +160,29 @@ static const char *kernel_of(const wf_job *job) {
     return job->report->kernel ? job->report->kernel : "";
 }
 
-GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *job, const char *ran) {
+bool wf_has_no_other_kernel(const wf_job *job, const char *ran, const wf_report *again) {
     const wf_backend *reference = wf_reference_for(ran);
-    bool itself = same_kernel && strcmp(reference->name, ran) == 0;
-    if (same_kernel)
-        *same_kernel = itself && (reference != &wf_cpu_backend || strstr(kernel_of(job), "generic"));
-    if (same_kernel && *same_kernel) return GrB_SUCCESS;
-    wf_report report = {0};
+    if (strcmp(reference->name, ran) != 0) return false;
+    return reference != &wf_cpu_backend || strstr(kernel_of(job), "generic") ||
+           (again && again->kernel && strcmp(kernel_of(job), again->kernel) == 0);
+}
+
+wf_job wf_reference_job(const wf_job *job, wf_report *report) {
     wf_job again = *job;
-    again.report = &report;
+    again.report = report;
     again.in_place = false;
     again.spare = NULL;
     again.generic_only = true;
-    again.bound = again.visit = NULL;
-    again.direction = WEFT_DIRECTION_AUTO;
-    WF_RETURN_IF_FAILED(wf_run_on(reference, result, &again));
-    if (itself) *same_kernel = strcmp(kernel_of(job), kernel_of(&again)) == 0;
+    if (wf_is_product(job->kind)) again.product.direction = WEFT_DIRECTION_AUTO;
+    return again;
+}
+
+GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *job, const char *ran) {
+    if (same_kernel && (*same_kernel = wf_has_no_other_kernel(job, ran, NULL))) return GrB_SUCCESS;
+    wf_report report = {0};
+    wf_job again = wf_reference_job(job, &report);
+    WF_RETURN_IF_FAILED(wf_run_on(wf_reference_for(ran), result, &again));
+    if (same_kernel) *same_kernel = wf_has_no_other_kernel(job, ran, &report);
     return GrB_SUCCESS;
 }
 
@@ -153,13 +193,13 @@ static const char *label(const wf_handle *handle) {
 }
 
 static void print_algebra(const wf_job *job) {
-    if (job->semiring)
-        fprintf(stderr, "  semiring:  %s, %s\n", label(&job->semiring->add->op->handle),
-                label(&job->semiring->multiply->handle));
-    const wf_handle *op = job->binary     ? &job->binary->handle
-                          : job->unary    ? &job->unary->handle
-                          : job->index_op ? &job->index_op->handle
-                                          : NULL;
+    if (wf_product_of(job).semiring)
+        fprintf(stderr, "  semiring:  %s, %s\n", label(&wf_product_of(job).semiring->add->op->handle),
+                label(&wf_product_of(job).semiring->multiply->handle));
+    const wf_handle *op = wf_op_of(job).binary  ? &wf_op_of(job).binary->handle
+                          : wf_op_of(job).unary ? &wf_op_of(job).unary->handle
+                          : wf_op_of(job).index ? &wf_op_of(job).index->handle
+                                                : NULL;
     if (op) fprintf(stderr, "  operator:  %s\n", label(op));
     if (job->accum) fprintf(stderr, "  accum:     %s\n", label(&job->accum->handle));
     if (job->mask)
@@ -199,102 +239,12 @@ void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char
                               : finding->verdict == WF_UNDECIDED ? &tally.undecided
                                                                  : &tally.checked;
     ++*count;
+    if (count != &tally.checked) name_unchecked(job->name);
     if (count == &tally.checked)
         *(wf_reference_for(ran) == &wf_cpu_backend ? &tally.by_cpu : &tally.by_suitesparse) = true;
     if (differs && tally.differences++ == 0) report(job, stream, ran, finding);
 }
 
-/* ---- One job ---- */
-
 bool wf_validation_is_on(void) {
     return current != OFF;
-}
-
-static wf_store *keep_old(wf_store *s) {
-    return wf_store_fetch(s) == GrB_SUCCESS ? wf_store_alias(s) : NULL;
-}
-
-/* The job may write C, or a vector on offer, in place. A second store over their arrays makes it copy them
- * first. */
-void wf_validate_begin(wf_validation *v, const wf_job *job) {
-    v->active = current != OFF;
-    if (!v->active) return;
-    v->job = *job;
-    v->old_output = NULL;
-    wf_offer *offer = job->bound ? job->bound : job->visit;
-    v->old_offered = offer ? keep_old(job->bound ? offer->store : job->mask) : NULL;
-    if (offer && !v->old_offered) offer->in_place = false;
-    if (offer) offer->follows = false; /* only a single step has one right result */
-    if (job->visit && v->old_offered) v->job.mask = v->old_offered;
-    if (!job->C || !job->in_place) return;
-    v->old_output = keep_old(job->C);
-    wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};
-    for (int k = 0; k < 4; k++)
-        if (*operands[k] == job->C) *operands[k] = v->old_output;
-}
-
-/* The job kept only the sums that beat its bound, so the reference's others are dropped too. */
-static GrB_Info apply_bound(wf_store **sums, const wf_job *job) {
-    GrB_Info info;
-    wf_store *list = NULL, *kept = NULL, *bound = job->bound->store;
-    WEFT_TRY(wf_store_as_csr(&list, *sums));
-    WF_TRY_ALLOC(kept = wf_store_new_csr(job->type, 1, job->ncols, list->nvals, false));
-    int64_t count = 0;
-    for (int64_t p = 0; p < list->nvals; p++) {
-        int64_t place = wf_store_find(bound, 0, list->col[p]);
-        if (place < 0 || isnan(wf_as_double(wf_store_value(bound, place), job->type))) continue;
-        void *best = wf_store_value(kept, count);
-        wf_apply_binary(job->semiring->add->op, best, wf_store_value(list, p), 1,
-                        wf_store_value(bound, place), 1, 1);
-        if (!wf_same_value(best, wf_store_value(bound, place), job->type)) kept->col[count++] = list->col[p];
-    }
-    kept->nvals = kept->ptr[1] = count;
-    kept->unsorted = list->unsorted;
-    wf_store_release(*sums);
-    *sums = kept;
-done:
-    wf_store_release(list);
-    return info;
-}
-
-static void check_result(const wf_job *job, const char *ran, wf_store *result) {
-    wf_store *expected = NULL;
-    wf_finding finding = {.verdict = WF_AGREES};
-    bool same_kernel = false;
-    /* wf_validate_begin could not keep an operand as it was. */
-    bool lost = (job->in_place && !job->C) || (job->bound && !job->bound->store);
-    GrB_Info info = lost ? GrB_OUT_OF_MEMORY : wf_run_reference(&expected, &same_kernel, job, ran);
-    if (info == GrB_SUCCESS && expected && job->bound && job->bound->applied)
-        info = apply_bound(&expected, job);
-    if (info == GrB_SUCCESS && !same_kernel) info = wf_compare_results(&finding, job, ran, result, expected);
-    wf_store_release(expected);
-    wf_validate_conclude(job, NULL, ran, info, same_kernel, &finding);
-}
-
-/* A vector that the back end has written in place is checked as the assign that this stood for. */
-static void check_written(const wf_validation *v, const char *ran, wf_store *result, wf_store *written) {
-    wf_job assign = {.kind = WF_JOB_COPY,
-                     .name = v->job.name,
-                     .type = v->job.type,
-                     .nrows = 1,
-                     .ncols = v->job.ncols,
-                     .C = v->old_offered,
-                     .mask = result,
-                     .mask_structural = true,
-                     .A = result,
-                     .vector = true,
-                     .report = &(wf_report){.kernel = "copy in place"}};
-    check_result(&assign, ran, written);
-}
-
-void wf_validate_end(wf_validation *v, const char *ran, wf_store *result) {
-    if (!v->active) return;
-    const wf_offer *offer = v->job.bound ? v->job.bound : v->job.visit;
-    wf_job job = v->job;
-    wf_offer old_bound = {.store = v->old_offered, .applied = offer && offer->applied};
-    if (job.bound) job.bound = &old_bound;
-    if (result) check_result(&job, ran, result);
-    if (result && offer && offer->written) check_written(v, ran, result, offer->store);
-    wf_store_release(v->old_output);
-    wf_store_release(v->old_offered);
 }

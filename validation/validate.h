@@ -8,18 +8,17 @@
 GrB_Info wf_validate_init(void);
 void wf_validate_finalize(void);
 
-/* A job's operands as they were before it ran. */
+/* A job as it was before it ran. */
 typedef struct {
-    bool active;
-    wf_job job;
-    wf_store *old_output;  /* C, if the job may write it in place */
-    wf_store *old_offered; /* the vector of job->bound or job->visit */
+    bool active, complete; /* the second: there was memory for the copies */
+    wf_job job;            /* over copies of the operands, so that the reference disturbs nothing */
 } wf_validation;
 
 /* Brackets the run of a job, which is the one the caller gave and not an aligned one. `ran` is the name of
- * the back end that took it. `result` is borrowed, and NULL if the run failed. */
+ * the back end that took it. `result` is borrowed, and NULL if the run failed. Unless the job is a search,
+ * only its `updated` is set. */
 void wf_validate_begin(wf_validation *validation, const wf_job *job);
-void wf_validate_end(wf_validation *validation, const char *ran, wf_store *result);
+void wf_validate_end(wf_validation *validation, const char *ran, const wf_search_result *result);
 
 typedef struct wf_stream_validation wf_stream_validation;
 

@@ -14,7 +14,7 @@ const void *wf_cpu_read_run(wf_buffer *buffer, GrB_Type type, const wf_store *s,
 const void *wf_cpu_read_places(wf_buffer *buffer, GrB_Type type, const wf_store *s, const int64_t *places,
                                int64_t n) {
     if (s->iso) return wf_cpu_read_run(buffer, type, s, 0, 1);
-    uint64_t raw[WF_BLOCK]; /* only built-in types cast */
+    uint64_t raw[2 * WF_BLOCK]; /* only built-in types cast */
     wf_gather(type == s->type ? (void *)buffer : raw, s->val, places, n, s->type->size);
     if (type != s->type) wf_cast(buffer, type, raw, s->type, (size_t)n);
     return buffer;

@@ -4,6 +4,7 @@
 #define WF_CPU_H
 
 #include "backends/cpu/simd/kernels.h"
+#include "backends/cpu/tuning.h"
 #include "backends/job.h"
 #include "base/error.h"
 #include "base/memory.h"

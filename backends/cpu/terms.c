@@ -30,10 +30,11 @@ static bool follows_output(const wf_product *p) {
 
 void wf_product_begin(wf_product *p, const wf_job *job) {
     p->job = job;
+    p->step = NULL;
     p->kernels = wf_cpu_kernels_in_use();
     p->flipped = job->kind == WF_JOB_MXV;
-    p->add = job->semiring->add->op;
-    p->multiply = job->semiring->multiply;
+    p->add = job->product.semiring->add->op;
+    p->multiply = job->product.semiring->multiply;
     p->type = p->add->ztype;
     p->left = NULL;
     p->hot = NULL;
@@ -57,7 +58,7 @@ void wf_product_begin(wf_product *p, const wf_job *job) {
                   : p->terms == WF_TERMS_COUNT ? sizeof(uint32_t)
                                                : p->type->size;
     if (p->terms > WF_TERMS_COUNT)
-        wf_monoid_seed(job->semiring->add, &p->seed);
+        wf_monoid_seed(job->product.semiring->add, &p->seed);
     else
         memset(&p->seed, 0, sizeof(uint32_t));
 }
@@ -68,12 +69,12 @@ bool wf_product_takes_first_hit(const wf_product *p) {
            (p->add->code == WF_OP_ANY && (p->terms == WF_TERMS_INDEX || p->terms == WF_TERMS_LEFT));
 }
 
-static const wf_hot_semiring *find_hot(const wf_product *p, wf_opcode multiply_code) {
-    GrB_Type_Code type = p->type->code;
-    if (p->add->code == WF_OP_PLUS && (type == GrB_INT32_CODE || type == GrB_INT64_CODE))
+const wf_hot_semiring *wf_find_hot(GrB_BinaryOp add, wf_opcode multiply) {
+    GrB_Type_Code type = add->ztype->code;
+    if (add->code == WF_OP_PLUS && (type == GrB_INT32_CODE || type == GrB_INT64_CODE))
         type = type == GrB_INT32_CODE ? GrB_UINT32_CODE : GrB_UINT64_CODE;
-    for (const wf_hot_semiring *hot = p->kernels->hot; hot->scatter; hot++)
-        if (hot->type == type && hot->add == p->add->code && hot->multiply == multiply_code) return hot;
+    for (const wf_hot_semiring *hot = wf_cpu_kernels_in_use()->hot; hot->scatter; hot++)
+        if (hot->type == type && hot->add == add->code && hot->multiply == multiply) return hot;
     return NULL;
 }
 
@@ -110,8 +111,8 @@ static GrB_Info multiply_left(wf_product *p, wf_store *left) {
     wf_buffer value;
     wf_constant right = {&value, right_type(p)};
     if (wf_product_reads_right(p)) right.value = wf_cpu_read_run(&value, right.type, p->right, 0, 1);
-    wf_job bound = {.binary = p->multiply};
-    *(p->flipped ? &bound.left : &bound.right) = right;
+    wf_job bound = {WF_JOB_APPLY, .op.binary = p->multiply};
+    *(p->flipped ? &bound.op.left : &bound.op.right) = right;
     return wf_cpu_apply(&p->left, &bound, left);
 }
 
@@ -119,7 +120,7 @@ GrB_Info wf_product_open(wf_product *p, wf_store *left, const wf_store *right, i
     p->right = right;
     bool repays = (left->layout == WF_BITMAP ? left->nvals + wf_words(left->ncols) : left->nvals) <= work;
     if (p->terms == WF_TERMS_LEFT && (repays || (term_is_left_value(p) && left->type == p->type))) {
-        p->hot = find_hot(p, WF_OP_FIRST);
+        p->hot = wf_find_hot(p->add, WF_OP_FIRST);
         return multiply_left(p, left);
     }
     if (p->terms == WF_TERMS_LEFT && !wf_product_takes_first_hit(p)) p->terms = WF_TERMS_BOTH;
@@ -127,7 +128,7 @@ GrB_Info wf_product_open(wf_product *p, wf_store *left, const wf_store *right, i
     bool usable = p->terms == WF_TERMS_BOTH && !p->job->generic_only && right->type == p->type &&
                   !right->iso && p->multiply->code != WF_OP_FIRST &&
                   (repays || (left->type == p->type && !left->iso));
-    if (usable) p->hot = find_hot(p, p->multiply->code);
+    if (usable) p->hot = wf_find_hot(p->add, p->multiply->code);
     if (!p->hot) return wf_cpu_same(&p->left, left);
     wf_store *cast = NULL;
     WF_RETURN_IF_FAILED(wf_store_as_type(&cast, left, p->type));
@@ -210,7 +211,7 @@ static const void *read_left(const wf_product *p, wf_buffer *buffer, const uint3
     const wf_store *left = p->left;
     GrB_Type type = left_type(p);
     if (left->iso) return wf_cpu_read_run(buffer, type, left, 0, 1);
-    uint64_t raw[WF_BLOCK]; /* only built-in types cast */
+    uint64_t raw[2 * WF_BLOCK]; /* only built-in types cast */
     wf_gather32(type == left->type ? (void *)buffer : raw, wf_store_value(left, base), places, n,
                 left->type->size);
     if (type != left->type) wf_cast(buffer, type, raw, left->type, (size_t)n);

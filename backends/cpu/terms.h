@@ -16,8 +16,18 @@ typedef enum {
     WF_TERMS_BOTH
 } wf_terms;
 
+/* The vector that the step of a search updates. It is the kernel's to change. */
+typedef struct {
+    wf_store *visited;   /* of a visit; it is also the mask, complemented and structural */
+    bool pattern_only;   /* the result's values will be dropped, so they may be those of `visited` */
+    bool written;        /* set by a kernel that has added its result to `visited` */
+    wf_store *bound;     /* of a relaxation; it is full */
+    const double *limit; /* if not NULL, the kernel may go on from results up to this, and leave those out */
+} wf_search_step;
+
 typedef struct {
     const wf_job *job;
+    wf_search_step *step; /* or NULL */
     const wf_cpu_kernels *kernels;
     wf_terms terms;
     bool flipped;
@@ -32,6 +42,9 @@ typedef struct {
     wf_buffer seed;             /* what an accumulator starts as */
     wf_buffer term;             /* the one term, if it depends on nothing */
 } wf_product;
+
+/* The compiled loops of a semiring, or NULL. */
+const wf_hot_semiring *wf_find_hot(GrB_BinaryOp add, wf_opcode multiply);
 
 /* Classifies the job's product. Neither operand is empty. */
 void wf_product_begin(wf_product *p, const wf_job *job);

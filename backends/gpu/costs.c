@@ -99,7 +99,7 @@ static wf_gpu_matrix outline_transpose(wf_gpu_run *run, wf_gpu_matrix m) {
 /* Whether the form that reads B's transpose is to be preferred to the one that reads B as it is stored. */
 static bool should_transpose(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
                              wf_gpu_matrix B) {
-    bool pattern_only = !wf_reads_y(job->semiring->multiply), stored_by_rows = !job->transpose_b;
+    bool pattern_only = !wf_reads_y(job->product.semiring->multiply), stored_by_rows = !job->transpose_b;
     double as_stored = cost_of_form(run, stored_by_rows, mask, A, B);
     if (wf_gpu_has_transpose(run, job->B, pattern_only)) {
         wf_gpu_matrix T = wf_gpu_load(run, job->B, WF_TRANSPOSED | (pattern_only ? WF_PATTERN_ONLY : 0));

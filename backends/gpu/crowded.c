@@ -109,7 +109,7 @@ static wf_gpu_matrix multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix 
 
 bool wf_gpu_count_crowded(wf_gpu_run *run, wf_gpu_matrix *T, const wf_job *job, wf_gpu_matrix A,
                           wf_gpu_matrix B) {
-    if (!wf_gpu_ok(run) || !wf_gpu_counts(job->semiring, A.iso, B.iso)) return false;
+    if (!wf_gpu_ok(run) || !wf_gpu_counts(job->product.semiring, A.iso, B.iso)) return false;
     if (A.nvals < SAMPLES || B.nvals == 0 || B.ncols > WIDEST * A.nvals) return false;
     int mark = run->held_count;
     *T = multiply(run, job, A, B);

@@ -20,6 +20,9 @@ GrB_Info wf_gpu_known_answer(wf_gpu *gpu);
 /* A back end's `run`, on the given device. */
 GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job);
 
+/* The same for a VXM job without C, which keeps only the sums that beat the entries of `bound`. */
+GrB_Info wf_gpu_run_bounded(wf_gpu *gpu, wf_store **result, const wf_job *job, wf_store *bound);
+
 /* Declines a job whose types the device lacks. */
 void wf_gpu_check_job(wf_gpu_run *run, const wf_job *job);
 

@@ -8,9 +8,9 @@ static wf_gpu_matrix operand(wf_gpu_run *run, wf_store *s, bool transposed, int 
 static wf_gpu_matrix combine(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_matrix A = operand(run, job->A, job->transpose_a, WF_AS_SORTED);
     wf_gpu_matrix B = operand(run, job->B, job->transpose_b, WF_AS_SORTED);
-    if (job->kind == WF_JOB_EWISE_MULT) return wf_gpu_intersection(run, job->binary, A, B);
-    wf_gpu_operand fills[] = {wf_gpu_constant(run, job->left), wf_gpu_constant(run, job->right)};
-    return wf_gpu_union(run, job->binary->ztype, job->binary, A, B,
+    if (job->kind == WF_JOB_EWISE_MULT) return wf_gpu_intersection(run, job->op.binary, A, B);
+    wf_gpu_operand fills[] = {wf_gpu_constant(run, job->op.left), wf_gpu_constant(run, job->op.right)};
+    return wf_gpu_union(run, job->op.binary->ztype, job->op.binary, A, B,
                         fills[0].val && fills[1].val ? fills : NULL);
 }
 
@@ -18,19 +18,19 @@ static wf_gpu_matrix apply_index(wf_gpu_run *run, const wf_job *job, wf_gpu_matr
     wf_gpu_labels labels = {.vector = job->vector};
     labels.rows = wf_gpu_ids(run, job->row_ids, 0, A.nrows);
     labels.cols = wf_gpu_ids(run, job->col_ids, 0, A.ncols);
-    return wf_gpu_map_index(run, type, job->index_op, A, labels, job->right);
+    return wf_gpu_map_index(run, type, job->op.index, A, labels, job->op.right);
 }
 
 static wf_gpu_matrix apply(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_matrix A = operand(run, job->A, job->transpose_a, WF_AS_CSR);
-    if (job->unary) return wf_gpu_map_unary(run, job->unary, A);
-    if (job->index_op) return apply_index(run, job, A, job->index_op->ztype);
-    bool binds_left = job->left.value,
-         reads_a = binds_left ? wf_reads_y(job->binary) : wf_reads_x(job->binary);
+    if (job->op.unary) return wf_gpu_map_unary(run, job->op.unary, A);
+    if (job->op.index) return apply_index(run, job, A, job->op.index->ztype);
+    bool binds_left = job->op.left.value,
+         reads_a = binds_left ? wf_reads_y(job->op.binary) : wf_reads_x(job->op.binary);
     wf_gpu_operand a = wf_gpu_operand_of(A, NULL),
-                   bound = wf_gpu_constant(run, binds_left ? job->left : job->right);
-    wf_gpu_matrix T = wf_gpu_like(run, A, job->binary->ztype, A.iso || !reads_a);
-    wf_gpu_map(run, T, T.bits, job->binary, binds_left ? bound : a, binds_left ? a : bound, NULL);
+                   bound = wf_gpu_constant(run, binds_left ? job->op.left : job->op.right);
+    wf_gpu_matrix T = wf_gpu_like(run, A, job->op.binary->ztype, A.iso || !reads_a);
+    wf_gpu_map(run, T, T.bits, job->op.binary, binds_left ? bound : a, binds_left ? a : bound, NULL);
     return T;
 }
 
@@ -43,15 +43,15 @@ static wf_gpu_matrix select_entries(wf_gpu_run *run, const wf_job *job) {
 static wf_gpu_result assign_constant(wf_gpu_run *run, const wf_job *job) {
     int64_t n = (int64_t)job->ncols;
     wf_gpu_result result = {.T = {.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}};
-    if (job->A || job->rows.list || job->cols.list || !job->left.value)
+    if (job->A || job->region.rows.list || job->region.cols.list || !job->region.value.value)
         wf_gpu_decline(run, "assigning by index lists runs on the CPU");
     else if (!run->by_bitmaps && (!job->mask || job->mask_complement))
         wf_gpu_decline(run, "filling a matrix runs on the CPU");
     else if (!run->by_bitmaps)
         result = (wf_gpu_result){.T = wf_gpu_mask(run, job, false), .masked = true};
-    result.T.type = job->left.type;
+    result.T.type = job->region.value.type;
     result.T.iso = true;
-    result.T.val = wf_gpu_constant(run, job->left).val;
+    result.T.val = wf_gpu_constant(run, job->region.value).val;
     return result;
 }
 
@@ -76,12 +76,12 @@ wf_gpu_result wf_gpu_elementwise(wf_gpu_run *run, const wf_job *job) {
     case WF_JOB_ASSIGN: run->kernel = "assign"; return assign_constant(run, job);
     case WF_JOB_REDUCE_ROWS:
         run->kernel = "reduce rows";
-        result.T = wf_gpu_reduce_rows(run, job->binary,
+        result.T = wf_gpu_reduce_rows(run, job->op.binary,
                                       wf_gpu_load(run, job->A, job->transpose_a ? WF_TRANSPOSED : 0));
         break;
     case WF_JOB_REDUCE_ALL:
         run->kernel = "reduce";
-        result.T = wf_gpu_reduce_all(run, job->binary, wf_gpu_load(run, job->A, WF_AS_IT_IS));
+        result.T = wf_gpu_reduce_all(run, job->op.binary, wf_gpu_load(run, job->A, WF_AS_IT_IS));
         break;
     default:
         run->kernel = job->transpose_a ? "transpose" : "copy";

@@ -3,6 +3,7 @@
 
 #include "backends/gpu/devices.h"
 #include "backends/gpu/product.h"
+#include "backends/search.h"
 #include "base/settings.h"
 
 #include <math.h>
@@ -16,7 +17,8 @@ void wf_gpu_check_job(wf_gpu_run *run, const wf_job *job) {
     for (size_t k = 0; k < sizeof stores / sizeof *stores; k++)
         if (stores[k]) wf_gpu_check_type(run, stores[k]->type);
     wf_gpu_check_type(run, job->type);
-    if (job->left.value) wf_gpu_check_type(run, job->left.type);
+    wf_constant constant = job->kind == WF_JOB_ASSIGN ? job->region.value : wf_op_of(job).left;
+    if (constant.value) wf_gpu_check_type(run, constant.type);
     if (job->generic_only) wf_gpu_decline(run, "devices have no generic kernels");
 }
 
@@ -26,11 +28,16 @@ static bool is_thin(const wf_store *s) {
            wf_axis_dwarfs(s->ncols, s->nvals);
 }
 
+static bool is_entrywise(wf_job_kind kind) {
+    return kind == WF_JOB_EWISE_ADD || kind == WF_JOB_EWISE_MULT || kind == WF_JOB_APPLY ||
+           kind == WF_JOB_SELECT || kind == WF_JOB_COPY || kind == WF_JOB_EXTRACT || kind == WF_JOB_ASSIGN;
+}
+
 /* An element-wise job on thin vectors alone stays in lists, unless it fills its output. */
 static bool goes_by_bitmaps(const wf_job *job) {
     const wf_store *stores[] = {job->A, job->B, job->mask, job->C};
     if (job->nrows != 1) return false;
-    if (job->kind < WF_JOB_EWISE_ADD || job->kind > WF_JOB_ASSIGN) return true;
+    if (!is_entrywise(job->kind)) return true;
     if (job->kind == WF_JOB_ASSIGN && (!job->mask || job->mask_complement)) return true;
     for (size_t k = 0; k < sizeof stores / sizeof *stores; k++)
         if (stores[k] && !is_thin(stores[k])) return true;
@@ -38,7 +45,8 @@ static bool goes_by_bitmaps(const wf_job *job) {
 }
 
 static bool indexes_thin_vectors(const wf_job *job) {
-    if (job->kind < WF_JOB_ARGSORT) return false;
+    if (job->kind != WF_JOB_ARGSORT && job->kind != WF_JOB_GATHER && job->kind != WF_JOB_SCATTER)
+        return false;
     bool spreads_out = job->ncols > LONG_VECTOR && wf_axis_dwarfs(job->ncols, (int64_t)job->A->ncols);
     return is_thin(job->A) || is_thin(job->B) || (job->kind == WF_JOB_SCATTER && spreads_out);
 }
@@ -54,6 +62,7 @@ static wf_gpu_result form_result(wf_gpu_run *run, const wf_job *job) {
     case WF_JOB_MXV:
     case WF_JOB_VXM: return wf_gpu_mxv(run, job);
     case WF_JOB_MXM_REDUCE: return wf_gpu_mxm_reduce(run, job);
+    case WF_JOB_CONNECTED_MIN: return wf_gpu_connected_min(run, job);
     case WF_JOB_PERMUTE:
     case WF_JOB_ARGSORT:
     case WF_JOB_GATHER:
@@ -62,9 +71,11 @@ static wf_gpu_result form_result(wf_gpu_run *run, const wf_job *job) {
     }
 }
 
-static GrB_Info attempt(wf_gpu_run *run, wf_gpu *gpu, int block_parts, wf_store **result, const wf_job *job) {
+static GrB_Info attempt(wf_gpu_run *run, wf_gpu *gpu, int block_parts, wf_store **result, const wf_job *job,
+                        wf_store *bound) {
     wf_gpu_begin(run, gpu);
     run->block_parts = block_parts;
+    run->bound = bound;
     run->by_bitmaps = goes_by_bitmaps(job);
     wf_gpu_check_job(run, job);
     wf_store *s = wf_gpu_new_store(run, job->type, job->nrows, job->ncols);
@@ -93,20 +104,18 @@ static bool can_go_by_blocks(const wf_job *job) {
 }
 
 /* Whatever stops the device, the CPU may still do the job: it is the one to find that an input was lost. */
-GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job) {
+GrB_Info wf_gpu_run_bounded(wf_gpu *gpu, wf_store **result, const wf_job *job, wf_store *bound) {
     weft_device_counters before = wf_thread_counters();
     wf_gpu_run run;
-    GrB_Info info = attempt(&run, gpu, 0, result, job);
+    GrB_Info info = attempt(&run, gpu, 0, result, job, bound);
     for (int parts = 2;
          info == GrB_OUT_OF_MEMORY && !run.committed && can_go_by_blocks(job) && parts <= MOST_BLOCK_PARTS;
          parts *= 2)
-        info = attempt(&run, gpu, parts, result, job);
+        info = attempt(&run, gpu, parts, result, job, bound);
     weft_device_counters after = wf_thread_counters();
     job->report->bytes_to_device += after.bytes_to_device - before.bytes_to_device;
     job->report->bytes_from_device += after.bytes_from_device - before.bytes_from_device;
     if (info == GrB_SUCCESS) {
-        if (run.bounded) job->bound->applied = true;
-        if (run.settled) job->bound->settled = true;
         job->report->kernel = run.kernel;
         job->report->device = wf_device_about(gpu->device)->label;
         return GrB_SUCCESS;
@@ -114,6 +123,28 @@ GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job) {
     if (run.committed) return weft_fail(GrB_PANIC, "the output was partly written: %s", wf_gpu_excuse(&run));
     job->report->note = wf_gpu_excuse(&run);
     return WF_DECLINED;
+}
+
+GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_store **result, const wf_job *job) {
+    return wf_gpu_run_bounded(gpu, result, job, NULL);
+}
+
+/* A relaxation's product drops the sums that do not beat C. Other searches are made of plain jobs. */
+static GrB_Info search(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
+    wf_gpu_list list;
+    if (job->kind != WF_JOB_RELAX || wf_gpu_devices_of(&list, backend) != GrB_SUCCESS) return WF_DECLINED;
+    wf_job product = wf_search_product(job);
+    wf_store *better = NULL;
+    GrB_Info info = wf_gpu_run_bounded(list.gpus[0], &better, &product, job->C);
+    if (info == GrB_SUCCESS) info = wf_search_take(backend, result, job, better);
+    wf_store_release(better);
+    return info;
+}
+
+static GrB_Info wait_for_devices(const wf_backend *backend) {
+    wf_gpu_list list;
+    if (wf_gpu_devices_of(&list, backend) != GrB_SUCCESS) return GrB_SUCCESS;
+    return wf_device_wait(list.gpus[0]->device);
 }
 
 static GrB_Info run_on_first(const wf_backend *backend, wf_store **result, const wf_job *job) {
@@ -145,7 +176,8 @@ static GrB_Info prepare_on_first(const wf_backend *backend, wf_store *A) {
     static GrB_Info prepare_##backend(wf_store *A) {                      \
         return prepare_on_first(&backend, A);                             \
     }                                                                     \
-    static const wf_backend backend = {name, false, run_##backend, prepare_##backend}
+    static const wf_backend backend = {                                   \
+        name, false, run_##backend, prepare_##backend, .search = search, .wait = wait_for_devices}
 DEFINE_BACKEND(cuda, "cuda");
 DEFINE_BACKEND(opencl, "opencl");
 DEFINE_BACKEND(opencl_gpus, "opencl");
@@ -186,6 +218,10 @@ static void find_automatic(void) {
                 : wf_gpu_devices_of(&list, &opencl_gpus) == GrB_SUCCESS ? &opencl_gpus
                                                                         : NULL;
     searched = true;
+}
+
+const wf_backend *wf_gpu_in_use(void) {
+    return automatic;
 }
 
 const wf_backend *wf_gpu_choose(const wf_job *job) {

@@ -12,6 +12,9 @@ GrB_Info wf_gpu_open(const wf_backend **backend, const char *name);
  * work against where the data is, never fails, and opens no driver for a small job. */
 const wf_backend *wf_gpu_choose(const wf_job *job);
 
+/* The back end that `auto` has opened, or NULL. */
+const wf_backend *wf_gpu_in_use(void);
+
 bool wf_is_gpu_backend(const wf_backend *backend);
 
 /* Releases the devices. Entries that were only there are lost. */

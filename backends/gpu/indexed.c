@@ -19,10 +19,10 @@ static wf_gpu_matrix permute(wf_gpu_run *run, const wf_job *job) {
                WF_BUFFER(fault));
     check_indices(run, fault);
     wf_gpu_matrix A = wf_gpu_load(run, job->A, WF_AS_CSR);
-    if (job->index_op) {
+    if (job->op.index) {
         int mark = run->held_count;
         wf_gpu_labels labels = {.rows = q, .cols = q};
-        wf_gpu_matrix verdicts = wf_gpu_map_index(run, GrB_BOOL, job->index_op, A, labels, job->right);
+        wf_gpu_matrix verdicts = wf_gpu_map_index(run, GrB_BOOL, job->op.index, A, labels, job->op.right);
         A = wf_gpu_keep(run, mark, wf_gpu_marked(run, A, wf_gpu_truth(run, verdicts)));
     }
     return wf_gpu_relabel(run, A, q);
@@ -75,13 +75,13 @@ static wf_gpu_matrix sum_by_target(wf_gpu_run *run, const wf_job *job, wf_gpu_ma
     terms.col = wf_gpu_as_csr(run, found).val;
     terms.ncols = (int64_t)job->ncols;
     terms.unsorted = true; /* and its columns repeat, which the sort and the sum allow */
-    return wf_gpu_reduce_rows(run, job->binary, wf_gpu_transpose(run, terms));
+    return wf_gpu_reduce_rows(run, job->op.binary, wf_gpu_transpose(run, terms));
 }
 
 /* The output's old entries if terms can be folded into a copy of them in any order: they are full, and the
  * operator picks one of two values that fit an atomic word. Otherwise no arrays. */
 static wf_gpu_matrix load_extremes(wf_gpu_run *run, const wf_job *job) {
-    GrB_BinaryOp op = job->binary;
+    GrB_BinaryOp op = job->op.binary;
     if ((op->code != WF_OP_MIN && op->code != WF_OP_MAX) || op->ztype->size < sizeof(uint32_t) || !job->C ||
         job->C->nvals == 0 || job->type != op->ztype)
         return (wf_gpu_matrix){0};
@@ -100,7 +100,7 @@ static wf_gpu_result scatter(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_matrix z = wf_gpu_like(run, C, C.type, false);
     wf_gpu_move(run, z, NULL, wf_gpu_operand_of(C, NULL), WF_NO_OPERAND);
     WF_THREADS(run, NULL, "scatter_extremes", u.ncols, WF_U64(u.ncols), WF_BUFFER(both), WF_BUFFER(found.val),
-               WF_U32(wf_gpu_operator_word(wf_gpu_binary(job->binary, WF_ROLE_SUM))), WF_VALUES(u),
+               WF_U32(wf_gpu_operator_word(wf_gpu_binary(job->op.binary, WF_ROLE_SUM))), WF_VALUES(u),
                WF_BUFFER(z.val));
     return (wf_gpu_result){.T = z, .written = true};
 }

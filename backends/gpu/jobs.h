@@ -12,7 +12,7 @@ typedef struct {
 
 /* Each forms T for the kinds of job that it is named after. */
 wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job);
-wf_gpu_result wf_gpu_relax_by_sets(wf_gpu_run *run, const wf_job *job);
+wf_gpu_result wf_gpu_connected_min(wf_gpu_run *run, const wf_job *job);
 wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job);
 wf_gpu_result wf_gpu_mxm_reduce(wf_gpu_run *run, const wf_job *job);
 wf_gpu_result wf_gpu_elementwise(wf_gpu_run *run, const wf_job *job); /* up to ASSIGN, and the reductions */

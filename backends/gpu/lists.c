@@ -43,7 +43,8 @@ static bool sets_masked_positions(const wf_job *job) {
     if (!job->mask || !job->mask_structural || job->mask_complement || job->replace || job->accum)
         return false;
     if (job->kind == WF_JOB_COPY) return job->A == job->mask && !job->transpose_a;
-    return job->kind == WF_JOB_ASSIGN && !job->A && job->left.value && !job->rows.list && !job->cols.list;
+    return job->kind == WF_JOB_ASSIGN && !job->A && job->region.value.value && !job->region.rows.list &&
+           !job->region.cols.list;
 }
 
 static bool may_write_into(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix C) {
@@ -63,9 +64,9 @@ bool wf_gpu_assign_list(wf_gpu_run *run, wf_gpu_matrix *output, const wf_job *jo
 
     run->kernel = job->A ? "copy by list" : "assign by list";
     if (!job->A) {
-        T.type = job->left.type;
+        T.type = job->region.value.type;
         T.iso = true;
-        T.val = wf_gpu_constant(run, job->left).val;
+        T.val = wf_gpu_constant(run, job->region.value).val;
     }
     *output = T = wf_gpu_cast(run, T, job->type);
     if (!updates) return true;

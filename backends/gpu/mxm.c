@@ -50,7 +50,7 @@ wf_gpu_matrix wf_gpu_masked_dot(wf_gpu_run *run, const wf_job *job, wf_gpu_matri
 /* The 1 by 1 sum of all the terms under the mask. */
 static wf_gpu_matrix sum_dots(wf_gpu_run *run, const wf_job *job, const dots *d) {
     int mark = run->held_count;
-    GrB_BinaryOp add = job->semiring->add->op;
+    GrB_BinaryOp add = job->product.semiring->add->op;
     wf_gpu_product product;
     wf_gpu_product_open(run, &product, job, d->A.iso, d->BT.iso);
     /* The lanes' sums may take a quarter of the free room. */
@@ -69,18 +69,18 @@ static bool follows_mask(const wf_job *job) {
 }
 
 static wf_gpu_matrix load_a(wf_gpu_run *run, const wf_job *job, int order) {
-    int values = wf_reads_x(job->semiring->multiply) ? 0 : WF_PATTERN_ONLY;
+    int values = wf_reads_x(job->product.semiring->multiply) ? 0 : WF_PATTERN_ONLY;
     return wf_gpu_load(run, job->A, order | values | (job->transpose_a ? WF_TRANSPOSED : 0));
 }
 
 static wf_gpu_matrix load_b(wf_gpu_run *run, const wf_job *job, int order, bool transposed) {
-    int values = wf_reads_y(job->semiring->multiply) ? 0 : WF_PATTERN_ONLY;
+    int values = wf_reads_y(job->product.semiring->multiply) ? 0 : WF_PATTERN_ONLY;
     return wf_gpu_load(run, job->B, order | values | (job->transpose_b != transposed ? WF_TRANSPOSED : 0));
 }
 
 static bool goes_by_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask) {
-    if (!wf_gpu_sums_atomically(job->semiring)) return false;
-    if (job->direction != WEFT_DIRECTION_AUTO) return job->direction == WEFT_DIRECTION_PUSH;
+    if (!wf_gpu_sums_atomically(job->product.semiring)) return false;
+    if (job->product.direction != WEFT_DIRECTION_AUTO) return job->product.direction == WEFT_DIRECTION_PUSH;
     int mark = run->held_count;
     bool by_rows = wf_gpu_rows_beat_dots(run, job, mask, load_a(run, job, WF_AS_CSR));
     wf_gpu_release(run, mark, NULL, 0);
@@ -94,7 +94,7 @@ static wf_gpu_matrix multiply_within(wf_gpu_run *run, const wf_job *job, bool su
         run->kernel = "masked rows";
         wf_gpu_matrix A = load_a(run, job, WF_AS_CSR), B = load_b(run, job, WF_AS_CSR, false);
         wf_gpu_matrix T = wf_gpu_masked_rows(run, job, mask, A, B);
-        return summed ? wf_gpu_reduce_all(run, job->binary, T) : T;
+        return summed ? wf_gpu_reduce_all(run, job->product.monoid->op, T) : T;
     }
     run->kernel = summed ? "masked dot sum" : "masked dot";
     wf_gpu_matrix A = load_a(run, job, WF_AS_SORTED), BT = load_b(run, job, WF_AS_SORTED, true);
@@ -110,7 +110,7 @@ wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
         return (wf_gpu_result){.T = wf_gpu_multiply_outside(run, job, mask, A, B), .masked = true};
     }
     wf_gpu_result scaled = {0};
-    if (wf_gpu_scale(run, &scaled.T, job->semiring->multiply, A, B)) return scaled;
+    if (wf_gpu_scale(run, &scaled.T, job->product.semiring->multiply, A, B)) return scaled;
     return (wf_gpu_result){.T = wf_gpu_multiply(run, job, A, B)};
 }
 
@@ -138,7 +138,7 @@ static void column_range(const wf_store *s, int64_t first, int64_t end, int64_t 
 
 /* The sum over blocks of rows I and J of (A_I B_J') .* M_IJ. Each entry of the mask lies in exactly one. */
 static wf_gpu_matrix sum_blocks(wf_gpu_run *run, const wf_job *job, wf_store *M, wf_store *A, wf_store *BT) {
-    GrB_BinaryOp add = job->semiring->add->op;
+    GrB_BinaryOp add = job->product.semiring->add->op;
     int mark = run->held_count;
     uint64_t bytes = wf_gpu_block_bytes(run) / (M == A ? 2 : 3); /* a block of each is there at once */
     wf_gpu_matrix total = wf_gpu_like(run, wf_gpu_new_bitmap(run, add->ztype, 1), add->ztype, false);
@@ -176,13 +176,13 @@ static wf_gpu_matrix sum_by_blocks(wf_gpu_run *run, const wf_job *job) {
 
 /* Whether the terms may be added up without first forming the product's entries. */
 static bool sums_terms(const wf_job *job) {
-    GrB_BinaryOp add = job->semiring->add->op, sum = job->binary;
+    GrB_BinaryOp add = job->product.semiring->add->op, sum = job->product.monoid->op;
     return add == sum || (add->code == sum->code && add->code != WF_OP_USER && add->ztype == sum->ztype);
 }
 
 wf_gpu_result wf_gpu_mxm_reduce(wf_gpu_run *run, const wf_job *job) {
     if (!follows_mask(job) || !sums_terms(job))
-        return (wf_gpu_result){.T = wf_gpu_reduce_all(run, job->binary, wf_gpu_mxm(run, job).T)};
+        return (wf_gpu_result){.T = wf_gpu_reduce_all(run, job->product.monoid->op, wf_gpu_mxm(run, job).T)};
     bool by_blocks = wf_gpu_needs_blocks(run, job->A, 0) || wf_gpu_needs_blocks(run, job->B, 0);
     return (wf_gpu_result){.T = by_blocks ? sum_by_blocks(run, job) : multiply_within(run, job, true)};
 }

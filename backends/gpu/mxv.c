@@ -26,7 +26,7 @@ static bool complements(const mxv *m) {
 
 /* Whether a sum usually ends at its first term. */
 static bool finishes_early(const mxv *m) {
-    wf_opcode add = m->job->semiring->add->op->code;
+    wf_opcode add = m->job->product.semiring->add->op->code;
     return add == WF_OP_ANY || add == WF_OP_LOR;
 }
 
@@ -53,8 +53,9 @@ static void estimate(const mxv *m, double entries, double *push, double *pull) {
 }
 
 static bool should_pull(wf_gpu_run *run, const mxv *m, bool by_blocks) {
-    if (!wf_gpu_sums_atomically(m->job->semiring)) return true;
-    if (m->job->direction != WEFT_DIRECTION_AUTO) return m->job->direction == WEFT_DIRECTION_PULL;
+    if (!wf_gpu_sums_atomically(m->job->product.semiring)) return true;
+    if (m->job->product.direction != WEFT_DIRECTION_AUTO)
+        return m->job->product.direction == WEFT_DIRECTION_PULL;
     int64_t entries = 0;
     double push, pull;
     wf_gpu_check(run, wf_store_count(m->matrix, &entries));
@@ -83,7 +84,7 @@ static void pull_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
     wf_gpu_matrix u = m->u, x = m->u_is_x ? u : A, y = m->u_is_x ? A : u;
     wf_buffer *paths = wf_gpu_paths(run);
     uint64_t seed = 0;
-    if (m->slices) wf_monoid_seed(m->job->semiring->add, &seed);
+    if (m->slices) wf_monoid_seed(m->job->product.semiring->add, &seed);
     /* A team for each word of z's bits. A block may start and end within a word. */
     WF_TEAMS(run, &m->product.program, "pull", A.nrows / WF_TEAM_LANES + 2, WF_U64(A.nrows),
              WF_BUFFER(u.bits), MXV_ARGUMENTS(m, A, x, y), WF_BUFFER(m->hubs), WF_VALUES(m->old),
@@ -135,28 +136,23 @@ static void multiply_block(wf_gpu_run *run, const mxv *m, wf_gpu_matrix A) {
 static wf_gpu_matrix dense_pattern(wf_gpu_run *run, const mxv *m) {
     int64_t n = (int64_t)m->job->ncols;
     return m->old.val ? (wf_gpu_matrix){.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}
-                      : wf_gpu_new_bitmap(run, m->job->semiring->add->op->ztype, n);
+                      : wf_gpu_new_bitmap(run, m->job->product.semiring->add->op->ztype, n);
 }
 
 /* Makes z over `pattern`, with no sums yet. A stands for the matrix's type and, if it is iso, its value. */
 static void start_result(wf_gpu_run *run, mxv *m, wf_gpu_matrix pattern, wf_gpu_matrix A) {
     wf_gpu_matrix x = m->u_is_x ? m->u : A, y = m->u_is_x ? A : m->u;
     bool needs_sums = m->bound.val || m->old.val; /* even if they are all equal */
-    bool seeded = !m->pulls && m->job->semiring->add->op->code != WF_OP_ANY;
+    bool seeded = !m->pulls && m->job->product.semiring->add->op->code != WF_OP_ANY;
     wf_gpu_product_open(run, &m->product, m->job, x.iso, y.iso);
     if (needs_sums) wf_gpu_product_keep_values(run, &m->product);
     m->z = wf_gpu_product_values(run, &m->product, pattern, x, y, seeded);
 }
 
-/* The bound is not aligned, so it serves only where the output's positions are the true ones. */
-static bool offers_bound(const wf_job *job) {
-    return job->bound && !job->col_ids && wf_store_is_plain(job->bound->store);
-}
-
 /* The output's old entries if a pull can add its sums to them: they are full and stay so, and the accumulator
  * is the semiring's own sum. */
 static wf_gpu_matrix load_addend(wf_gpu_run *run, const wf_job *job) {
-    GrB_BinaryOp add = job->semiring->add->op;
+    GrB_BinaryOp add = job->product.semiring->add->op;
     if (!job->C || job->C->nvals == 0 || job->accum != add || job->type != add->ztype ||
         (job->mask && job->replace))
         return (wf_gpu_matrix){0};
@@ -167,7 +163,7 @@ static wf_gpu_matrix load_addend(wf_gpu_run *run, const wf_job *job) {
 /* Gives a pull the table of hubs if any one hit settles a row, and otherwise a list for slices of long rows.
  */
 static void equip_pull(wf_gpu_run *run, mxv *m, wf_gpu_matrix A) {
-    GrB_Semiring semiring = m->job->semiring;
+    GrB_Semiring semiring = m->job->product.semiring;
     bool any_hit = m->product.iso || (semiring->add->op->code == WF_OP_ANY && (m->pattern_only || A.iso));
     if (any_hit && m->u.bits) {
         double push, pull;
@@ -200,7 +196,7 @@ static bool push_to_list(wf_gpu_run *run, mxv *m) {
     wf_gpu_matrix A = load_matrix(run, m);
     double edges = likely_edges(m, (double)A.nvals);
     if (!wf_gpu_is_little(edges, n)) return false;
-    if (offers_bound(job)) m->bound = wf_gpu_load(run, job->bound->store, WF_AS_DENSE);
+    if (run->bound) m->bound = wf_gpu_load(run, run->bound, WF_AS_DENSE);
     int64_t terms = (int64_t)(m->u.has_outlook ? edges : 2 * edges); /* an average needs a margin */
     start_result(run, m, wf_gpu_new_table(run, n, terms), A);
     wf_buffer *work = wf_gpu_new(run, m->u.nvals + 1, sizeof(uint64_t));
@@ -209,19 +205,19 @@ static bool push_to_list(wf_gpu_run *run, mxv *m) {
     m->z.admitted = (int64_t)likely_admitted(m);
     m->z = wf_gpu_cast(run, m->z, job->type);
     run->kernel = m->bound.val ? "push bounded to list" : "push to list";
-    run->bounded = m->bound.val;
     return true;
 }
 
 static void multiply_whole(wf_gpu_run *run, mxv *m) {
     wf_gpu_matrix A = load_matrix(run, m);
-    if (m->pulls && !m->job->mask && wf_cusparse_mxv(run, &m->z, m->job->semiring, A, m->u)) return;
-    if (offers_bound(m->job)) m->bound = wf_gpu_load(run, m->job->bound->store, WF_AS_DENSE);
+    if (m->pulls && !m->job->mask && !run->bound &&
+        wf_cusparse_mxv(run, &m->z, m->job->product.semiring, A, m->u))
+        return;
+    if (run->bound) m->bound = wf_gpu_load(run, run->bound, WF_AS_DENSE);
     if (m->pulls) m->old = load_addend(run, m->job);
     start_result(run, m, dense_pattern(run, m), A);
     if (m->pulls) equip_pull(run, m, A);
     run->kernel = kernel_name(m);
-    run->bounded = m->bound.val;
     multiply_block(run, m, A);
     if (A.nrows != A.ncols || !m->u.bits || !m->z.bits) return;
 
@@ -253,10 +249,7 @@ static void multiply_by_blocks(wf_gpu_run *run, mxv *m) {
 }
 
 wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job) {
-    const uint64_t set_bytes = 3 * sizeof(uint64_t) + sizeof(uint32_t); /* old, new, key and parent */
-    if (wf_job_settles_by_sets(job) && !wf_gpu_needs_blocks(run, job->B, job->ncols * set_bytes))
-        return wf_gpu_relax_by_sets(run, job);
-    GrB_BinaryOp multiply = job->semiring->multiply;
+    GrB_BinaryOp multiply = job->product.semiring->multiply;
     mxv m = {.job = job, .u_is_x = job->kind == WF_JOB_VXM};
     m.matrix = m.u_is_x ? job->B : job->A;
     m.vector = m.u_is_x ? job->A : job->B;
@@ -264,12 +257,13 @@ wf_gpu_result wf_gpu_mxv(wf_gpu_run *run, const wf_job *job) {
     m.pattern_only = !(m.u_is_x ? wf_reads_y(multiply) : wf_reads_x(multiply));
 
     int64_t count = 0;
-    if (job->direction != WEFT_DIRECTION_PULL) wf_gpu_check(run, wf_store_count(m.vector, &count));
+    if (job->product.direction != WEFT_DIRECTION_PULL) wf_gpu_check(run, wf_store_count(m.vector, &count));
     if (job->mask) m.mask = wf_gpu_mask(run, job, true).bits;
     int mark = run->held_count;
     m.u = wf_gpu_load(run, m.vector, WF_AS_IT_IS);
-    uint64_t vectors = (job->ncols + m.vector->ncols) * job->semiring->add->op->ztype->size;
+    uint64_t vectors = (job->ncols + m.vector->ncols) * job->product.semiring->add->op->ztype->size;
     bool by_blocks = wf_gpu_needs_blocks(run, m.matrix, vectors);
+    if (by_blocks && run->bound) wf_gpu_decline(run, "a product by blocks takes no bound");
     m.pulls = should_pull(run, &m, by_blocks);
     if (!m.pulls && !by_blocks && push_to_list(run, &m)) return (wf_gpu_result){.T = m.z, .written = true};
     if (m.u.layout == WF_CSR) m.u = wf_gpu_load(run, m.vector, WF_AS_DENSE);

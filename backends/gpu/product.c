@@ -7,7 +7,7 @@
 #define TRANSPOSE_BYTES 40
 
 static void find_position(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job) {
-    GrB_BinaryOp multiply = job->semiring->multiply;
+    GrB_BinaryOp multiply = job->product.semiring->multiply;
     wf_gpu_index index = multiply->code == WF_OP_FIRSTI    ? WF_INDEX_I
                          : multiply->code == WF_OP_SECONDJ ? WF_INDEX_J
                                                            : WF_INDEX_K;
@@ -38,12 +38,13 @@ bool wf_gpu_counts(GrB_Semiring semiring, bool x_iso, bool y_iso) {
 
 void wf_gpu_product_open(wf_gpu_run *run, wf_gpu_product *product, const wf_job *job, bool x_iso,
                          bool y_iso) {
-    GrB_BinaryOp multiply = job->semiring->multiply;
-    product->semiring = job->semiring;
-    product->iso = wf_is_idempotent(job->semiring->add->op) && has_equal_terms(multiply, x_iso, y_iso);
+    GrB_BinaryOp multiply = job->product.semiring->multiply;
+    product->semiring = job->product.semiring;
+    product->iso =
+        wf_is_idempotent(job->product.semiring->add->op) && has_equal_terms(multiply, x_iso, y_iso);
     product->ids = NULL;
     product->position = 0;
-    wf_gpu_semiring_program(run, &product->program, product->iso ? NULL : job->semiring);
+    wf_gpu_semiring_program(run, &product->program, product->iso ? NULL : job->product.semiring);
     if (wf_is_positional(multiply)) find_position(run, product, job);
 }
 

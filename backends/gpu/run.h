@@ -38,8 +38,7 @@ typedef struct {
     bool by_bitmaps;    /* the job's output is one row, and is handled by position */
     bool transient;     /* leaves no copies on the device */
     bool committed;     /* has changed an input, so the job cannot be run again */
-    bool bounded;       /* keeps only the sums that beat the job's bound */
-    bool settled;       /* gives the fixed point of that bound */
+    wf_store *bound;    /* if not NULL, a vector product keeps only the sums that beat its entries */
     int block_parts;    /* 0, or an operand goes by blocks of at most 1 / block_parts of the free room */
     wf_buffer *paths;   /* where kernels note their paths; NULL unless they are watched */
     int held_count;

@@ -1,9 +1,15 @@
-/* A job that wf_job_settles_by_sets picks out, by union-find: four launches, however deep the graph is. */
-#include "backends/gpu/jobs.h"
+/* The least value of each connected set, by union-find: four launches, however deep the graph is. */
+#include "backends/gpu/product.h"
 
-wf_gpu_result wf_gpu_relax_by_sets(wf_gpu_run *run, const wf_job *job) {
-    run->kernel = "relax by sets";
-    run->settled = true;
+wf_gpu_result wf_gpu_connected_min(wf_gpu_run *run, const wf_job *job) {
+    const uint64_t set_bytes = 3 * sizeof(uint64_t) + sizeof(uint32_t); /* old, new, key and parent */
+    if (job->B->symmetry < WF_SYMMETRIC_PATTERN || job->B->nvals == 0)
+        wf_gpu_decline(run,
+                       "the sets of a graph that is empty or not known to be symmetric are found on the CPU");
+    if (wf_gpu_needs_blocks(run, job->B, job->ncols * set_bytes))
+        wf_gpu_decline(run, "the graph does not fit on the device");
+    if (!wf_gpu_ok(run)) return (wf_gpu_result){0};
+    run->kernel = "union-find";
     uint64_t n = job->ncols;
     wf_gpu_matrix A = wf_gpu_load(run, job->B, WF_PATTERN_ONLY), d = wf_gpu_load(run, job->A, WF_AS_DENSE);
     wf_gpu_matrix z = wf_gpu_like(run, d, job->type, false);

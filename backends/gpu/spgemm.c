@@ -156,9 +156,10 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
     s.C = (wf_gpu_matrix){
         .type = GrB_BOOL, .nrows = A.nrows, .ncols = B.ncols, .first = A.first, .layout = WF_CSR};
     count_work(run, &s);
-    if (!mask.ptr && wf_cusparse_multiply(run, &s.C, job->semiring, A, B, s.work))
+    if (!mask.ptr && wf_cusparse_multiply(run, &s.C, job->product.semiring, A, B, s.work))
         return wf_gpu_keep(run, mark, s.C);
-    if (!mask.ptr && wf_gpu_is_complete(B) && (product.iso || wf_gpu_sums_atomically(job->semiring))) {
+    if (!mask.ptr && wf_gpu_is_complete(B) &&
+        (product.iso || wf_gpu_sums_atomically(job->product.semiring))) {
         wf_gpu_drop(run, s.work);
         return wf_gpu_keep(run, mark, wf_gpu_multiply_complete(run, &product, A, B));
     }
@@ -167,7 +168,7 @@ wf_gpu_matrix wf_gpu_multiply_outside(wf_gpu_run *run, const wf_job *job, wf_gpu
     if (few_rows) run->kernel = "spgemm of few rows";
     (few_rows ? pattern_by_bitmaps : pattern_by_bins)(run, &s);
 
-    if (!product.iso && !wf_gpu_sums_atomically(job->semiring))
+    if (!product.iso && !wf_gpu_sums_atomically(job->product.semiring))
         return wf_gpu_keep(run, mark,
                            wf_gpu_masked_dot(run, job, s.C, sorted(run, A), wf_gpu_transpose(run, B)));
     if (!product.iso && few_rows) return wf_gpu_keep(run, mark, sum_onto(run, &s, &product, s.C, NULL));

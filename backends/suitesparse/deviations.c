@@ -18,8 +18,8 @@ static GrB_Info cast_float_mask(wf_restated_job *r) {
 
 /* 7.4, 10.5: GrB_DIAGINDEX is j - i - s, where the standard has j - i + s. */
 static void negate_diagonal_thunk(wf_restated_job *r) {
-    wf_constant *thunk = &r->job.right;
-    if (!r->job.index_op || r->job.index_op->code != WF_OP_DIAGINDEX) return;
+    wf_constant *thunk = &r->job.op.right;
+    if (!wf_op_of(&r->job).index || wf_op_of(&r->job).index->code != WF_OP_DIAGINDEX) return;
     wf_apply_unary(thunk->type == GrB_INT32 ? GrB_AINV_INT32 : GrB_AINV_INT64, &r->thunk, thunk->value, 1);
     thunk->value = &r->thunk;
 }
@@ -29,8 +29,9 @@ static void negate_diagonal_thunk(wf_restated_job *r) {
 static GrB_Info spell_out_equal_values(wf_restated_job *r) {
     const wf_job *job = &r->job;
     bool intersects = job->kind == WF_JOB_EWISE_MULT || r->add_in_steps;
-    bool may_swap = intersects && (job->binary->code == WF_OP_POW || job->binary->code == WF_OP_USER);
-    if (!may_swap && (!job->index_op || job->index_op->code != WF_OP_USER)) return GrB_SUCCESS;
+    bool may_swap =
+        intersects && (wf_op_of(job).binary->code == WF_OP_POW || wf_op_of(job).binary->code == WF_OP_USER);
+    if (!may_swap && (!wf_op_of(job).index || wf_op_of(job).index->code != WF_OP_USER)) return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_as_valued(&r->A, r->job.A));
     r->job.A = r->A;
     return GrB_SUCCESS;
@@ -38,7 +39,7 @@ static GrB_Info spell_out_equal_values(wf_restated_job *r) {
 
 /* 10.5: select goes wrong if it must cast the values, or the operator's result. */
 static bool select_casts(const wf_job *job) {
-    GrB_IndexUnaryOp op = job->index_op;
+    GrB_IndexUnaryOp op = wf_op_of(job).index;
     return op && job->kind != WF_JOB_APPLY &&
            (op->ztype != GrB_BOOL || (op->xtype && op->xtype != job->A->type));
 }
@@ -46,14 +47,16 @@ static bool select_casts(const wf_job *job) {
 /* 7.4, 10.5: eWiseAdd may cast an entry that skips the operator to the operator's input type, if its matrix
  * is transposed or has equal values. */
 static bool add_casts(const wf_job *job) {
-    return job->kind == WF_JOB_EWISE_ADD && !job->left.value && job->binary->ztype->code != GrB_UDT_CODE &&
-           (job->A->type != job->binary->xtype || job->B->type != job->binary->ytype);
+    return job->kind == WF_JOB_EWISE_ADD && !wf_op_of(job).left.value &&
+           wf_op_of(job).binary->ztype->code != GrB_UDT_CODE &&
+           (job->A->type != wf_op_of(job).binary->xtype || job->B->type != wf_op_of(job).binary->ytype);
 }
 
 /* 7.4, 10.5: apply refuses a user's type in an operand that its binary operator ignores. */
 static GrB_Info hide_ignored_values(wf_restated_job *r) {
     wf_job *job = &r->job;
-    if (job->kind != WF_JOB_APPLY || !job->binary || (job->left.value ? wf_reads_y : wf_reads_x)(job->binary))
+    if (job->kind != WF_JOB_APPLY || !wf_op_of(job).binary ||
+        (wf_op_of(job).left.value ? wf_reads_y : wf_reads_x)(wf_op_of(job).binary))
         return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_fetch(job->A));
     if (!(job->A = r->A = wf_store_like(job->A, GrB_BOOL, true))) return GrB_OUT_OF_MEMORY;
@@ -78,21 +81,23 @@ static GrB_Info avoid_empty_dimensions(wf_restated_job *r) {
     static const GrB_Index no_indices[1];
     wf_job *job = &r->job;
     r->has_no_cells = job->nrows == 0 || job->ncols == 0;
-    if (job->kind == WF_JOB_ASSIGN && (job->rows.count == 0 || job->cols.count == 0)) {
-        job->rows = job->cols = (wf_indices){no_indices, 0};
+    if (job->kind == WF_JOB_ASSIGN &&
+        (wf_region_of(job).rows.count == 0 || wf_region_of(job).cols.count == 0)) {
+        job->region.rows = job->region.cols = (wf_indices){no_indices, 0};
         return widen(&job->A, &r->A, 0);
     }
-    if (r->has_no_cells || (!job->semiring && job->kind != WF_JOB_REDUCE_ROWS)) return GrB_SUCCESS;
+    if (r->has_no_cells || (!wf_product_of(job).semiring && job->kind != WF_JOB_REDUCE_ROWS))
+        return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(widen(&job->mask, &r->mask, 1));
     WF_RETURN_IF_FAILED(widen(&job->A, &r->A, 1));
     return widen(&job->B, &r->B, 1);
 }
 
 static GrB_Type type_of_T(const wf_job *job) {
-    if (job->semiring) return job->semiring->add->op->ztype;
-    if (job->binary) return job->binary->ztype;
+    if (wf_product_of(job).semiring) return wf_product_of(job).semiring->add->op->ztype;
+    if (wf_op_of(job).binary) return wf_op_of(job).binary->ztype;
     if (job->kind != WF_JOB_APPLY) return job->A->type;
-    return job->unary ? job->unary->ztype : job->index_op->ztype;
+    return wf_op_of(job).unary ? wf_op_of(job).unary->ztype : wf_op_of(job).index->ztype;
 }
 
 /* 7.4, 10.5: C<M> += T can crash where one of M and T is full and the other sparse. It equals C += (T<M>). */
@@ -120,15 +125,15 @@ static GrB_Info separate_inputs(wf_restated_job *r) {
  * know the true positions of an aligned job. So the positions go in as values. */
 static GrB_Info positions_as_values(wf_restated_job *r) {
     wf_job *job = &r->job;
-    GrB_BinaryOp op = job->semiring ? job->semiring->multiply : NULL;
+    GrB_BinaryOp op = wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply : NULL;
     if (!op || !wf_is_positional(op)) return GrB_SUCCESS;
     bool first = wf_positions_go_in_first(job), wide = op->ztype == GrB_INT64;
     WF_RETURN_IF_FAILED(wf_plain_positions(first ? &r->A : &r->B, job));
     *(first ? &job->A : &job->B) = first ? r->A : r->B;
-    r->semiring = *job->semiring;
+    r->semiring = *wf_product_of(job).semiring;
     r->semiring.multiply =
         first ? (wide ? GrB_FIRST_INT64 : GrB_FIRST_INT32) : (wide ? GrB_SECOND_INT64 : GrB_SECOND_INT32);
-    job->semiring = &r->semiring;
+    job->product.semiring = &r->semiring;
     return GrB_SUCCESS;
 }
 
@@ -138,7 +143,8 @@ static GrB_Info positions_as_values(wf_restated_job *r) {
 static GrB_Info notice_crowded_mask(wf_restated_job *r) {
     wf_store *mask = r->job.mask;
     int64_t nvals;
-    if (!r->job.semiring || !mask || r->job.mask_complement || WF_MAX(mask->nrows, mask->ncols) <= 256)
+    if (!wf_product_of(&r->job).semiring || !mask || r->job.mask_complement ||
+        WF_MAX(mask->nrows, mask->ncols) <= 256)
         return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_count(mask, &nvals));
     double share = (double)nvals / (double)mask->nrows / (double)mask->ncols;

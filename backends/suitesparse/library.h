@@ -142,7 +142,7 @@ GrB_Info wf_plain_permutation(GrB_Index **list, const wf_job *job);
 
 /* Which operand of a positional multiply can hold the position. Both can hold k, and a vector is cheaper. */
 static inline bool wf_positions_go_in_first(const wf_job *job) {
-    wf_opcode code = job->semiring->multiply->code;
+    wf_opcode code = job->product.semiring->multiply->code;
     return code == WF_OP_FIRSTI || (code != WF_OP_SECONDJ && job->kind != WF_JOB_MXV);
 }
 

@@ -35,7 +35,7 @@ static void free_entries(entries *e) {
 static GrB_Info build(wf_store **T, const wf_job *job, const GrB_Index *positions, const void *values,
                       GrB_Type type, int64_t count) {
     wf_tuple_run run = {NULL, positions, values, count};
-    wf_tuples tuples = {.runs = &run, .run_count = 1, .type = type, .dup = job->binary};
+    wf_tuples tuples = {.runs = &run, .run_count = 1, .type = type, .dup = wf_op_of(job).binary};
     return wf_store_build(T, type, 1, job->ncols, &tuples);
 }
 
@@ -74,7 +74,7 @@ done:
 static GrB_Info move_by_index(wf_store **T, const wf_job *job) {
     GrB_Info info;
     bool gathers = job->kind == WF_JOB_GATHER;
-    GrB_Type type = gathers ? job->A->type : job->binary->ztype;
+    GrB_Type type = gathers ? job->A->type : job->op.binary->ztype;
     entries index = {0};
     wf_store *u = NULL;
     char *values = NULL;
@@ -101,7 +101,7 @@ done:
 static GrB_Info reduce(wf_store **T, const wf_job *job) {
     GrB_Info info;
     entries e = {0};
-    WEFT_TRY(read_entries(&e, job->A, job->binary->ztype));
+    WEFT_TRY(read_entries(&e, job->A, job->op.binary->ztype));
     if (job->kind == WF_JOB_REDUCE_ALL) memset(e.rows, 0, e.count * sizeof *e.rows);
     WEFT_TRY(build(T, job, job->transpose_a ? e.cols : e.rows, e.values, e.type, e.count));
 done:
@@ -153,7 +153,7 @@ GrB_Info wf_plain_compute(wf_store **T, const wf_job *job) {
 }
 
 GrB_Info wf_plain_positions(wf_store **out, const wf_job *job) {
-    GrB_BinaryOp op = job->semiring->multiply;
+    GrB_BinaryOp op = job->product.semiring->multiply;
     bool first = wf_positions_go_in_first(job);
     const GrB_Index *ids = op->code == WF_OP_FIRSTI    ? job->row_ids
                            : op->code == WF_OP_SECONDJ ? job->col_ids

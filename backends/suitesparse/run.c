@@ -1,6 +1,7 @@
 /* Each job as the SuiteSparse calls that define it. */
 #include "backends/suitesparse/deviations.h"
 
+#include "backends/search.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/settings.h"
@@ -41,7 +42,7 @@ static GrB_Info copy_formed(task *t, wf_ss_object T) {
 static GrB_Info face_direction(task *t, wf_job *job) {
     bool vxm = job->kind == WF_JOB_VXM, *transposed = vxm ? &job->transpose_b : &job->transpose_a;
     bool pulls = vxm == *transposed;
-    if (job->direction == (pulls ? WEFT_DIRECTION_PUSH : WEFT_DIRECTION_PULL)) {
+    if (job->product.direction == (pulls ? WEFT_DIRECTION_PUSH : WEFT_DIRECTION_PULL)) {
         wf_store **matrix = vxm ? &job->B : &job->A;
         if (wf_store_is_plain(*matrix) && !wf_axis_dwarfs((*matrix)->ncols, (*matrix)->nvals)) {
             WF_RETURN_IF_FAILED(wf_store_transposed(&t->stand_in, *matrix, false));
@@ -69,8 +70,8 @@ static GrB_Info multiply(task *t, wf_ss_object C, wf_ss_object mask, wf_ss_objec
     wf_ss_scope *scope = &t->scope;
     if (job.kind == WF_JOB_MXV || job.kind == WF_JOB_VXM) WF_RETURN_IF_FAILED(face_direction(t, &job));
     if (t->restated.mask_by_complement) WF_RETURN_IF_FAILED(complement_mask(t, &job, &mask));
-    wf_ss_object op = wf_ss_binary(scope, job.semiring->multiply);
-    wf_ss_object semiring = wf_ss_semiring(scope, wf_ss_monoid(scope, job.semiring->add), op);
+    wf_ss_object op = wf_ss_binary(scope, job.product.semiring->multiply);
+    wf_ss_object semiring = wf_ss_semiring(scope, wf_ss_monoid(scope, job.product.semiring->add), op);
     wf_ss_object A = wf_ss_input(scope, job.A, false), B = wf_ss_input(scope, job.B, job.kind == WF_JOB_MXV);
     wf_ss_object desc = wf_ss_descriptor(scope, &job, job.transpose_a, job.transpose_b);
     return CALL(t, (job.kind == WF_JOB_MXV ? wf_ss.mxv : wf_ss.mxm)(C, mask, accum, semiring, A, B, desc));
@@ -93,20 +94,22 @@ static GrB_Info run_mxm_reduce(task *t) {
     const wf_job *job = t->job;
     GrB_Index nrows = job->transpose_a ? job->A->ncols : job->A->nrows;
     GrB_Index ncols = job->transpose_b ? job->B->nrows : job->B->ncols;
-    wf_ss_object product = wf_ss_output(&t->scope, NULL, job->semiring->add->op->ztype, nrows, ncols, false);
+    wf_ss_object product =
+        wf_ss_output(&t->scope, NULL, job->product.semiring->add->op->ztype, nrows, ncols, false);
     WF_RETURN_IF_FAILED(multiply(t, product, wf_ss_input(&t->scope, job->mask, false), NULL));
-    return reduce_all(t, job->monoid, product);
+    return reduce_all(t, job->product.monoid, product);
 }
 
 static GrB_Info run_plain(task *t) {
     t->job->report->kernel = "plain loop";
-    WF_RETURN_IF_FAILED(wf_plain_compute(&t->stand_in, t->job));
+    WF_RETURN_IF_FAILED((t->job->kind == WF_JOB_CONNECTED_MIN ? wf_plain_connected_min
+                                                              : wf_plain_compute)(&t->stand_in, t->job));
     return copy(t, wf_ss_input(&t->scope, t->stand_in, t->column), false);
 }
 
 static GrB_Info run_reduce(task *t) {
     const wf_job *job = t->job;
-    GrB_Monoid monoid = job->monoid ? job->monoid : wf_monoid_of(job->binary);
+    GrB_Monoid monoid = job->op.monoid ? job->op.monoid : wf_monoid_of(job->op.binary);
     if (!monoid) return run_plain(t);
     wf_ss_object A = wf_ss_input(&t->scope, job->A, false);
     if (job->kind == WF_JOB_REDUCE_ALL) return reduce_all(t, monoid, A);
@@ -119,8 +122,8 @@ static GrB_Info run_reduce(task *t) {
 static GrB_Info add_in_steps(task *t, wf_ss_object op, wf_ss_object A, wf_ss_object B) {
     const wf_job *job = t->job;
     wf_ss_scope *scope = &t->scope;
-    wf_ss_object T = wf_ss_output(scope, NULL, job->binary->ztype, job->nrows, job->ncols, false);
-    wf_ss_object overwrite = wf_ss_typed(scope, "GrB_SECOND_", job->binary->ztype);
+    wf_ss_object T = wf_ss_output(scope, NULL, job->op.binary->ztype, job->nrows, job->ncols, false);
+    wf_ss_object overwrite = wf_ss_typed(scope, "GrB_SECOND_", job->op.binary->ztype);
     wf_ss_object copy_a = wf_ss_descriptor(scope, NULL, !job->transpose_a, false);
     wf_ss_object copy_b = wf_ss_descriptor(scope, NULL, !job->transpose_b, false);
     wf_ss_object both = wf_ss_descriptor(scope, NULL, job->transpose_a, job->transpose_b);
@@ -133,14 +136,14 @@ static GrB_Info add_in_steps(task *t, wf_ss_object op, wf_ss_object A, wf_ss_obj
 static GrB_Info run_pairwise(task *t) {
     const wf_job *job = t->job;
     wf_ss_scope *scope = &t->scope;
-    wf_ss_object op = wf_ss_binary(scope, job->binary),
+    wf_ss_object op = wf_ss_binary(scope, job->op.binary),
                  desc = descriptor(t, job->transpose_a, job->transpose_b);
     wf_ss_object A = wf_ss_input(scope, job->A, false), B = wf_ss_input(scope, job->B, false);
     if (t->restated.add_in_steps) return add_in_steps(t, op, A, B);
     if (job->kind == WF_JOB_KRONECKER) return CALL(t, wf_ss.kronecker(WRITE(t), op, A, B, desc));
     if (job->kind == WF_JOB_EWISE_MULT) return CALL(t, wf_ss.ewise_mult(WRITE(t), op, A, B, desc));
-    if (!job->left.value) return CALL(t, wf_ss.ewise_add(WRITE(t), op, A, B, desc));
-    wf_ss_object left = wf_ss_constant(scope, job->left), right = wf_ss_constant(scope, job->right);
+    if (!job->op.left.value) return CALL(t, wf_ss.ewise_add(WRITE(t), op, A, B, desc));
+    wf_ss_object left = wf_ss_constant(scope, job->op.left), right = wf_ss_constant(scope, job->op.right);
     return CALL(t, wf_ss.ewise_union(WRITE(t), op, A, left, B, right, desc));
 }
 
@@ -157,7 +160,8 @@ static GrB_Info select_by_mask(task *t, wf_ss_object op, wf_ss_object A, wf_ss_o
 
 static GrB_Info by_index(task *t, wf_ss_object A) {
     const wf_job *job = t->job;
-    wf_ss_object op = wf_ss_index_op(&t->scope, job->index_op), thunk = wf_ss_constant(&t->scope, job->right);
+    wf_ss_object op = wf_ss_index_op(&t->scope, job->op.index),
+                 thunk = wf_ss_constant(&t->scope, job->op.right);
     if (t->restated.select_by_mask) return select_by_mask(t, op, A, thunk);
     wf_ss_object desc = descriptor(t, job->transpose_a, false);
     return CALL(t,
@@ -168,14 +172,14 @@ static GrB_Info run_apply(task *t) {
     const wf_job *job = t->job;
     wf_ss_scope *scope = &t->scope;
     wf_ss_object A = wf_ss_input(scope, job->A, t->column);
-    if (job->index_op) return by_index(t, A);
+    if (job->op.index) return by_index(t, A);
     /* The matrix is the first input or the second, so both are marked. */
     wf_ss_object desc = descriptor(t, job->transpose_a, job->transpose_a);
-    wf_ss_object op = job->unary ? wf_ss_unary(scope, job->unary) : wf_ss_binary(scope, job->binary);
-    if (job->unary) return CALL(t, wf_ss.apply(WRITE(t), op, A, desc));
-    wf_ss_object bound = wf_ss_constant(scope, job->left.value ? job->left : job->right);
-    return CALL(t, job->left.value ? wf_ss.apply_first(WRITE(t), op, bound, A, desc)
-                                   : wf_ss.apply_second(WRITE(t), op, A, bound, desc));
+    wf_ss_object op = job->op.unary ? wf_ss_unary(scope, job->op.unary) : wf_ss_binary(scope, job->op.binary);
+    if (job->op.unary) return CALL(t, wf_ss.apply(WRITE(t), op, A, desc));
+    wf_ss_object bound = wf_ss_constant(scope, job->op.left.value ? job->op.left : job->op.right);
+    return CALL(t, job->op.left.value ? wf_ss.apply_first(WRITE(t), op, bound, A, desc)
+                                      : wf_ss.apply_second(WRITE(t), op, A, bound, desc));
 }
 
 /* ---- By lists of indices ---- */
@@ -186,14 +190,15 @@ static GrB_Info run_copy(task *t) {
 
 static GrB_Info run_by_lists(task *t) {
     const wf_job *job = t->job;
-    wf_ss_object A = job->A ? wf_ss_input(&t->scope, job->A, false) : wf_ss_constant(&t->scope, job->left);
+    wf_ss_object A =
+        job->A ? wf_ss_input(&t->scope, job->A, false) : wf_ss_constant(&t->scope, job->region.value);
     wf_ss_object desc = descriptor(t, job->transpose_a, false);
-    const GrB_Index *rows = job->rows.list ? job->rows.list : wf_ss.all;
-    const GrB_Index *cols = job->cols.list ? job->cols.list : wf_ss.all;
+    const GrB_Index *rows = job->region.rows.list ? job->region.rows.list : wf_ss.all;
+    const GrB_Index *cols = job->region.cols.list ? job->region.cols.list : wf_ss.all;
     return CALL(t, (job->kind == WF_JOB_EXTRACT ? wf_ss.extract
                     : job->A                    ? wf_ss.assign
-                             : wf_ss.assign_constant)(WRITE(t), A, rows, job->rows.count, cols,
-                                                      job->cols.count, desc));
+                             : wf_ss.assign_constant)(WRITE(t), A, rows, job->region.rows.count, cols,
+                                                      job->region.cols.count, desc));
 }
 
 static GrB_Info run_permute(task *t) {
@@ -202,9 +207,9 @@ static GrB_Info run_permute(task *t) {
     GrB_Index *p = NULL, n = job->nrows;
     WEFT_TRY(wf_plain_permutation(&p, job));
     wf_ss_object A = wf_ss_input(&t->scope, job->A, false);
-    wf_ss_object permuted = job->index_op ? wf_ss_output(&t->scope, NULL, job->A->type, n, n, false) : t->C;
+    wf_ss_object permuted = job->op.index ? wf_ss_output(&t->scope, NULL, job->A->type, n, n, false) : t->C;
     WEFT_TRY(CALL(t, wf_ss.extract(permuted, NULL, NULL, A, p, n, p, n, NULL)));
-    if (job->index_op) WEFT_TRY(by_index(t, permuted));
+    if (job->op.index) WEFT_TRY(by_index(t, permuted));
 done:
     wf_free(p);
     return info;
@@ -250,6 +255,7 @@ static GrB_Info run(wf_store **result, const wf_job *given) {
         [WF_JOB_ARGSORT] = {run_plain, "plain loop"},
         [WF_JOB_GATHER] = {run_plain, "plain loop"},
         [WF_JOB_SCATTER] = {run_plain, "plain loop"},
+        [WF_JOB_CONNECTED_MIN] = {run_plain, "plain loop"},
     };
     GrB_Info info;
     follow_thread_setting();
@@ -261,7 +267,8 @@ static GrB_Info run(wf_store **result, const wf_job *given) {
         WF_TRY_ALLOC(*result = wf_store_empty(given->type, job->nrows, job->ncols));
         goto done;
     }
-    t.column = job->kind == WF_JOB_MXV || job->kind == WF_JOB_REDUCE_ROWS || (job->vector && job->index_op);
+    t.column =
+        job->kind == WF_JOB_MXV || job->kind == WF_JOB_REDUCE_ROWS || (job->vector && wf_op_of(job).index);
     t.C = wf_ss_output(&t.scope, job->C, job->type, job->nrows, job->ncols, t.column);
     t.mask = job->kind == WF_JOB_MXM_REDUCE ? NULL : wf_ss_input(&t.scope, job->mask, t.column);
     t.accum = wf_ss_binary(&t.scope, job->accum);
@@ -282,4 +289,4 @@ static GrB_Info prepare(wf_store *A) {
     return scope.info;
 }
 
-const wf_backend wf_suitesparse_backend = {"suitesparse", true, run, prepare};
+const wf_backend wf_suitesparse_backend = {"suitesparse", true, run, .prepare = prepare};

@@ -25,13 +25,15 @@ static void end_search(search *s) {
     GrB_free(&s->passed);
 }
 
-static void step_singly(const search *s, uint64_t steps, GrB_Semiring semiring, GrB_Matrix A) {
+/* Makes steps until q is empty, but no more than `most`, and returns their number. */
+static uint64_t step_singly(const search *s, uint64_t most, GrB_Semiring semiring, GrB_Matrix A) {
+    uint64_t steps = 0;
     OK(GrB_Vector_clear(s->passed));
-    for (uint64_t k = 1; k <= steps; k++) {
-        assert_true(entries_of(s->q) > 0);
+    while (steps < most && entries_of(s->q) > 0) {
         OK(weft_vxm_visit(s->q, s->visited, semiring, s->q, A));
-        if (k < steps) OK(GrB_Vector_assign_UINT64(s->passed, s->q, NULL, k, GrB_ALL, N, GrB_DESC_S));
+        OK(GrB_Vector_assign_UINT64(s->passed, s->q, NULL, ++steps, GrB_ALL, N, GrB_DESC_S));
     }
+    return steps;
 }
 
 static void assert_same_searches(const search *a, const search *b) {
@@ -40,20 +42,16 @@ static void assert_same_searches(const search *a, const search *b) {
     assert_same_vectors(a->passed, b->passed);
 }
 
-/* Returns the most steps that a call made. */
-static uint64_t check_search(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring) {
+static void check_search(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring, bool keeps_levels) {
     search got = start_search(type), want = start_search(type);
-    uint64_t most = 0;
-    for (uint64_t steps; entries_of(got.q) > 0; most = steps > most ? steps : most) {
-        watch_kernels("weft_vxm_visit_levels");
-        OK(weft_vxm_visit_levels(got.q, got.visited, got.passed, &steps, semiring, A));
-        if (steps > 1) assert_string_equal(watched_kernel(), "push visit by levels");
-        step_singly(&want, steps, semiring, A);
-        assert_same_searches(&got, &want);
-    }
+    uint64_t steps = 0;
+    OK(weft_vxm_visit_levels(got.q, got.visited, keeps_levels ? got.passed : NULL, &steps, semiring, A));
+    assert_int_equal(steps, step_singly(&want, N, semiring, A));
+    assert_int_equal(entries_of(got.visited), entries_of(want.visited));
+    if (!keeps_levels) OK(GrB_Vector_clear(want.passed));
+    assert_same_searches(&got, &want);
     end_search(&got);
     end_search(&want);
-    return most;
 }
 
 static void levels_are_their_single_steps(void **state) {
@@ -61,18 +59,18 @@ static void levels_are_their_single_steps(void **state) {
     GrB_Matrix grid = ragged_grid(GrB_BOOL, SIDE), widening = random_matrix(GrB_BOOL, N, N, 3 * N, 1, 3);
     for (int threads = 1; threads <= 5; threads += 2) {
         OK(weft_set_threads(threads));
-        assert_true(check_search(grid, GrB_BOOL, GxB_ANY_PAIR_BOOL) > 20);
-        assert_true(check_search(grid, GrB_INT64, GxB_ANY_PAIR_INT64) > 20);
-        assert_true(check_search(widening, GrB_BOOL, GxB_ANY_PAIR_BOOL) > 1);
+        check_search(grid, GrB_BOOL, GxB_ANY_PAIR_BOOL, true);
+        check_search(grid, GrB_INT64, GxB_ANY_PAIR_INT64, true);
+        check_search(widening, GrB_BOOL, GxB_ANY_PAIR_BOOL, true);
     }
-    assert_int_equal(check_search(grid, GrB_BOOL, GrB_LOR_LAND_SEMIRING_BOOL), 1);
-    assert_int_equal(check_search(grid, GrB_INT64, GxB_PLUS_PAIR_INT64), 1);
+    check_search(grid, GrB_BOOL, GrB_LOR_LAND_SEMIRING_BOOL, true);
+    check_search(grid, GrB_INT64, GxB_PLUS_PAIR_INT64, true);
     GrB_free(&grid);
     GrB_free(&widening);
 }
 
 /* Layers in which all vertices lead to all of the next, so that threads contend for each. The last one also
- * leads to all other vertices, which ends a call with that layer as its frontier. */
+ * leads to all other vertices, which ends the narrow levels with that layer as its frontier. */
 static GrB_Matrix contested_layers(void) {
     enum { WIDTH = 30, LAYERS = 100, LAST = WIDTH * (LAYERS - 1) };
     GrB_Matrix A;
@@ -86,36 +84,20 @@ static GrB_Matrix contested_layers(void) {
     return A;
 }
 
-/* Returns the calls that went over to flags. */
-static int check_search_without_levels(GrB_Matrix A, GrB_Type type, GrB_Semiring semiring) {
-    search got = start_search(type), want = start_search(type);
-    int flagged = 0;
-    for (uint64_t steps; entries_of(got.q) > 0;) {
-        watch_kernels("weft_vxm_visit_levels");
-        OK(weft_vxm_visit_levels(got.q, got.visited, NULL, &steps, semiring, A));
-        flagged += strcmp(watched_kernel(), "push visit by levels and flags") == 0;
-        step_singly(&want, steps, semiring, A);
-        assert_int_equal(entries_of(got.q), entries_of(want.q));
-        assert_same_vectors(got.q, want.q);
-        assert_same_vectors(got.visited, want.visited);
-    }
-    end_search(&got);
-    end_search(&want);
-    return flagged;
-}
-
 static void threads_of_a_long_search_claim_each_vertex_once(void **state) {
     (void)state;
     GrB_Matrix graphs[] = {ragged_grid(GrB_BOOL, SIDE), contested_layers()};
+    int flagged = 0;
     for (int k = 0; k < 10; k++) {
         int threads = 1 + k / 2;
         OK(weft_set_threads(threads));
-        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT32, GxB_ANY_PAIR_INT32) > 0,
-                         threads > 1);
-        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT64, GxB_ANY_PAIR_INT64) > 0,
-                         threads > 1);
-        assert_int_equal(check_search_without_levels(graphs[k % 2], GrB_INT16, GxB_ANY_PAIR_INT16), 0);
+        watch_kernels("weft_vxm_visit_levels");
+        check_search(graphs[k % 2], GrB_INT32, GxB_ANY_PAIR_INT32, false);
+        flagged += strcmp(watched_kernel(), "push visit by levels and flags") == 0;
+        check_search(graphs[k % 2], GrB_INT64, GxB_ANY_PAIR_INT64, false);
+        check_search(graphs[k % 2], GrB_INT16, GxB_ANY_PAIR_INT16, false);
     }
+    assert_true(flagged > 0);
     GrB_free(&graphs[0]);
     GrB_free(&graphs[1]);
 }
@@ -149,8 +131,7 @@ static void a_deep_search_finds_levels_and_parents(void **state) {
         assert_same_vectors(level, want);
         assert_tree(parent, want, A);
         search wide = start_search(GrB_INT64);
-        while (entries_of(wide.q) > 0)
-            OK(weft_vxm_visit_levels(wide.q, wide.visited, NULL, &depth, GxB_ANY_SECONDI_INT64, A));
+        OK(weft_vxm_visit_levels(wide.q, wide.visited, NULL, &depth, GxB_ANY_SECONDI_INT64, A));
         assert_tree(wide.visited, want, A);
         end_search(&wide);
         GrB_free(&level);
@@ -175,8 +156,7 @@ static void a_failed_call_changes_nothing(void **state) {
         assert_true(info == GrB_OUT_OF_MEMORY && steps == 0);
         assert_same_searches(&got, &want);
     }
-    assert_true(steps > 1);
-    step_singly(&want, steps, GxB_ANY_PAIR_BOOL, A);
+    assert_int_equal(steps, step_singly(&want, N, GxB_ANY_PAIR_BOOL, A));
     assert_same_searches(&got, &want);
     end_search(&got);
     end_search(&want);

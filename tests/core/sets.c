@@ -1,9 +1,7 @@
-/* Relaxing a vector from itself over MIN_FIRST, against single steps. */
+/* weft_connected_min, against single steps over MIN_FIRST. */
 #include "tests/core/support.h"
 
 #include "matrix/object.h"
-
-#include <math.h>
 
 enum { SIDE = 60, N = SIDE * SIDE };
 
@@ -40,31 +38,24 @@ static GrB_Vector values_of_kind(GrB_Type type, int kind) {
     return d;
 }
 
-/* Takes one call to relax d from itself, and single steps for what that leaves. Tells whether it ran by sets.
- */
-static bool check_fixed_point(GrB_Type type, GrB_Semiring semiring, GrB_Vector first, GrB_Matrix A,
-                              double limit) {
-    GrB_Vector q, d, want, kept;
-    OK(GrB_Vector_dup(&q, first));
-    OK(GrB_Vector_dup(&want, first));
+/* G has A's entries in both directions. */
+static void check_least_values(GrB_Type type, GrB_Semiring min_first, GrB_Vector u, GrB_Matrix A,
+                               GrB_Matrix G) {
+    GrB_Vector q, want, w;
+    OK(GrB_Vector_dup(&q, u));
+    OK(GrB_Vector_dup(&want, u));
     while (entries_of(q) > 0)
-        OK(weft_vxm_relax(q, want, semiring, q, A));
-    OK(GrB_Vector_dup(&d, first));
-    OK(GrB_Vector_new(&kept, type, N));
-    OK(GrB_apply(kept, NULL, NULL, GrB_PLUS_FP64, first, 0, NULL));
-    OK(GrB_Vector_setElement_INT32(q, 1, 0));
-    watch_kernels("weft_vxm_relax_within");
-    OK(weft_vxm_relax_within(q, d, semiring, d, A, limit));
-    bool by_sets = strcmp(watched_kernel(), "relax by sets") == 0;
-    if (by_sets) assert_int_equal(entries_of(q), 0);
-    while (entries_of(q) > 0)
-        OK(weft_vxm_relax(q, d, semiring, q, A));
-    assert_same_vectors(d, want);
-    assert_same_vectors(first, kept); /* d shared its storage */
-    GrB_Vector *all[] = {&q, &d, &want, &kept};
-    for (int k = 0; k < 4; k++)
-        GrB_free(all[k]);
-    return by_sets;
+        OK(weft_vxm_relax(q, want, min_first, q, G));
+    OK(GrB_Vector_new(&w, type, N));
+    OK(weft_connected_min(w, u, A));
+    assert_same_vectors(w, want);
+    OK(GrB_assign(w, NULL, NULL, u, GrB_ALL, N, NULL));
+    OK(weft_vxm_relax_within(q, w, min_first, w, G, INFINITY));
+    assert_same_vectors(w, want);
+    assert_int_equal(entries_of(q), 0);
+    GrB_free(&q);
+    GrB_free(&want);
+    GrB_free(&w);
 }
 
 static void one_call_gives_each_set_its_least_value(void **state) {
@@ -76,73 +67,46 @@ static void one_call_gives_each_set_its_least_value(void **state) {
         OK(weft_set_threads(thread_counts[k / 2 % 3]));
         GrB_Vector d = values_of_kind(type, k / 6 % 3);
         GrB_Matrix G = graph_of_kind(k / 18);
-        assert_true(check_fixed_point(type, semiring, d, G, INFINITY));
+        check_least_values(type, semiring, d, G, G);
         GrB_free(&d);
         GrB_free(&G);
     }
 }
 
-static void other_fixed_points_go_by_steps(void **state) {
+static void edges_join_in_either_direction(void **state) {
     (void)state;
-    const GrB_Semiring min_first = GrB_MIN_FIRST_SEMIRING_INT32;
-    GrB_Vector d = values_of_kind(GrB_INT32, 1), reals = values_of_kind(GrB_FP32, 1);
-    GrB_Matrix G = graph_of_kind(0), directed = ragged_grid(GrB_BOOL, SIDE), shifted;
-    static GrB_Index rows[N], cols[N];
-    for (GrB_Index v = 0; v < N; v++)
-        cols[(v + 7) % N] = rows[v] = v;
-    OK(GrB_Matrix_new(&shifted, GrB_BOOL, N, N));
-    OK(GrB_extract(shifted, NULL, NULL, G, rows, N, cols, N, NULL));
-    assert_false(check_fixed_point(GrB_INT32, min_first, d, shifted, INFINITY));
-    assert_false(check_fixed_point(GrB_INT32, min_first, d, directed, INFINITY));
-    assert_false(check_fixed_point(GrB_INT32, min_first, d, G, 500));
-    assert_false(check_fixed_point(GrB_INT32, GrB_MAX_FIRST_SEMIRING_INT32, d, G, INFINITY));
-    assert_false(check_fixed_point(GrB_INT32, GrB_MIN_SECOND_SEMIRING_INT32, d, G, INFINITY));
-    assert_false(check_fixed_point(GrB_FP32, GrB_MIN_FIRST_SEMIRING_FP32, reals, G, INFINITY));
-    OK(GrB_Vector_removeElement(d, N / 2));
-    assert_false(check_fixed_point(GrB_INT32, min_first, d, G, INFINITY));
-    GrB_free(&d);
+    GrB_Matrix A = random_matrix(GrB_BOOL, N, N, N / 2, 1, 9), G;
+    OK(weft_simple_graph(&G, A));
+    GrB_Vector u = values_of_kind(GrB_INT32, 1);
+    for (int threads = 1; threads <= 5; threads += 2) {
+        OK(weft_set_threads(threads));
+        OK(weft_matrix_forget(A));
+        check_least_values(GrB_INT32, GrB_MIN_FIRST_SEMIRING_INT32, u, A, G);
+    }
+    GrB_free(&u);
+    GrB_free(&A);
+    GrB_free(&G);
+}
+
+static void bad_arguments_are_refused(void **state) {
+    (void)state;
+    GrB_Matrix G = graph_of_kind(1);
+    GrB_Vector u = values_of_kind(GrB_INT32, 1), reals = values_of_kind(GrB_FP32, 1);
+    assert_int_equal(weft_connected_min(reals, reals, G), GrB_DOMAIN_MISMATCH);
+    assert_int_equal(weft_connected_min(reals, u, G), GrB_DOMAIN_MISMATCH);
+    assert_int_equal(weft_connected_min(u, NULL, G), GrB_NULL_POINTER);
+    OK(GrB_Vector_removeElement(u, 5));
+    assert_int_equal(weft_connected_min(u, u, G), GrB_INVALID_VALUE);
+    OK(GrB_Matrix_resize(G, N, N + 1));
+    assert_int_equal(weft_connected_min(u, u, G), GrB_DIMENSION_MISMATCH);
+    GrB_free(&u);
     GrB_free(&reals);
     GrB_free(&G);
-    GrB_free(&directed);
-    GrB_free(&shifted);
-}
-
-/* Validation allows only single steps, and so makes FastSV do the work. */
-static void a_deep_graph_has_the_same_components_either_way(void **state) {
-    (void)state;
-    GrB_Matrix G = both_ways(ragged_grid(GrB_BOOL, 150));
-    GrB_Vector labels[2];
-    for (int validates = 0; validates < 2; validates++) {
-        OK(weft_set_validation(validates ? "cpu" : "off"));
-        watch_kernels("weft_vxm_relax_within");
-        OK(weft_components(&labels[validates], G));
-        assert_int_equal(strcmp(watched_kernel(), "relax by sets") == 0, !validates);
-    }
-    OK(weft_set_validation("off"));
-    assert_same_vectors(labels[0], labels[1]);
-    GrB_free(&labels[0]);
-    GrB_free(&labels[1]);
-    GrB_free(&G);
-}
-
-static void only_a_large_or_dense_graph_is_searched(void **state) {
-    (void)state;
-    const GrB_Index sizes[][2] = {{2000, 4000}, {2000, 12000}, {20000, 40000}};
-    for (int k = 0; k < 3; k++) {
-        GrB_Matrix A = random_matrix(GrB_BOOL, sizes[k][0], sizes[k][0], sizes[k][1], 1, 3);
-        GrB_Vector label;
-        watch_kernels("weft_vxm_visit");
-        OK(weft_components(&label, A));
-        assert_int_equal(strcmp(watched_kernel(), "none") != 0, k > 0);
-        GrB_free(&label);
-        GrB_free(&A);
-    }
 }
 
 int run_set_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(one_call_gives_each_set_its_least_value),
-                                       cmocka_unit_test(other_fixed_points_go_by_steps),
-                                       cmocka_unit_test(only_a_large_or_dense_graph_is_searched),
-                                       cmocka_unit_test(a_deep_graph_has_the_same_components_either_way)};
+                                       cmocka_unit_test(edges_join_in_either_direction),
+                                       cmocka_unit_test(bad_arguments_are_refused)};
     return cmocka_run_group_tests_name("sets", tests, use_fine_grain, restore_grain_and_trace);
 }

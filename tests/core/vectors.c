@@ -20,7 +20,7 @@ static void sums_round_alike_on_any_threads(void **state) {
         GrB_Index draws;
         GrB_BinaryOp accum;
         const char *kernel;
-    } cases[] = {{120, NULL, "push to list"}, {N + 1, GrB_PLUS_FP64, "pull hot"}};
+    } cases[] = {{120, NULL, "push to list"}, {N + 1, GrB_PLUS_FP64, "pull accumulating hot"}};
     GrB_Matrix A = random_matrix(GrB_FP64, N, N, 6 * N, 1, 1);
     OK(weft_matrix_prepare(A));
     for (int c = 0; c < 2; c++) {

@@ -1,6 +1,6 @@
 # The generator of random cases, which the tests of other back ends link too.
 add_library(weft_differential STATIC run.c algebra.c user.c shapes.c objects.c verify.c call.c products.c
-            streams.c entrywise.c indexing.c editing.c)
+            searches.c streams.c entrywise.c indexing.c editing.c)
 target_link_libraries(weft_differential PUBLIC weft_model weft_static m)
 set_target_properties(weft_differential PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
@@ -15,7 +15,7 @@ endforeach()
 # faults.c stands between the library's own files, so the library needs no hook for tests.
 foreach(test test_validation test_replay)
   target_link_options(${test} PRIVATE
-                      LINKER:--wrap=wf_run_on,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
+                      LINKER:--wrap=wf_run_on,--wrap=wf_run_search,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
 endforeach()
 
 add_test(NAME test_differential_slow COMMAND test_differential "against_the_model*")

@@ -248,7 +248,7 @@ bool df_product_is_affordable(df_operand A, df_operand B);
 
 void df_step_mxm(void), df_step_mxv(void), df_step_vxm(void), df_step_mxm_reduce(void);
 void df_step_triangles(void), df_step_traversal(void), df_step_kronecker(void), df_step_stream(void);
-void df_step_relax(void);
+void df_step_relax(void), df_step_search(void);
 void df_step_ewise(void), df_step_apply(void), df_step_select(void), df_step_reduce(void);
 void df_step_transpose(void), df_step_extract(void), df_step_assign(void), df_step_assign_constant(void);
 void df_step_permute(void), df_step_argsort(void), df_step_gather(void), df_step_scatter(void);

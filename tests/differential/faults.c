@@ -2,6 +2,7 @@
 
 #include "backends/align.h"
 #include "backends/cpu/simd/kernels.h"
+#include "backends/search.h"
 #include "base/memory.h"
 #include "validation/validate.h"
 
@@ -15,6 +16,7 @@ uint64_t seen_hash;
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 __typeof__(wf_cpu_kernels_in_use) __real_wf_cpu_kernels_in_use, __wrap_wf_cpu_kernels_in_use;
 __typeof__(wf_run_on) __real_wf_run_on, __wrap_wf_run_on;
+__typeof__(wf_run_search) __real_wf_run_search, __wrap_wf_run_search;
 __typeof__(wf_validate_stream_begin) __real_wf_validate_stream_begin, __wrap_wf_validate_stream_begin;
 // NOLINTEND(bugprone-reserved-identifier)
 
@@ -48,8 +50,8 @@ static bool is_exact(GrB_BinaryOp op) {
 }
 
 static bool has_one_answer(const wf_job *job) {
-    return is_exact(job->binary) && is_exact(job->accum) &&
-           (!job->semiring || is_exact(job->semiring->add->op));
+    return is_exact(wf_op_of(job).binary) && is_exact(job->accum) &&
+           (!wf_product_of(job).semiring || is_exact(wf_product_of(job).semiring->add->op));
 }
 
 static bool strikes(const wf_job *job, GrB_Type type, int64_t entries) {
@@ -82,11 +84,9 @@ static uint64_t hash_of(const wf_store *s) {
     return hash;
 }
 
-GrB_Info __wrap_wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job) {
-    GrB_Info info = __real_wf_run_on(backend, result, job);
-    if (info != GrB_SUCCESS || job->generic_only) return info;
+static void spoil(wf_store **result, const wf_job *job) {
     wf_store *sorted = NULL, *own = NULL;
-    if (wf_store_as_sorted(&sorted, *result) != GrB_SUCCESS) return info;
+    if (wf_store_as_sorted(&sorted, *result) != GrB_SUCCESS) return;
     seen_kind = job->kind;
     seen_hash = hash_of(sorted);
     if (strikes(job, job->type, sorted->nvals) && (own = wf_store_alias(sorted)) &&
@@ -98,6 +98,22 @@ GrB_Info __wrap_wf_run_on(const wf_backend *backend, wf_store **result, const wf
     }
     wf_store_release(own);
     wf_store_release(sorted);
+}
+
+/* The jobs that a search is made of are left alone. */
+static _Thread_local int searching;
+
+GrB_Info __wrap_wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job) {
+    GrB_Info info = __real_wf_run_on(backend, result, job);
+    if (info == GrB_SUCCESS && !job->generic_only && !searching) spoil(result, job);
+    return info;
+}
+
+GrB_Info __wrap_wf_run_search(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
+    searching++;
+    GrB_Info info = __real_wf_run_search(backend, result, job);
+    searching--;
+    if (info == GrB_SUCCESS) spoil(&result->updated, job);
     return info;
 }
 

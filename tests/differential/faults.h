@@ -19,7 +19,7 @@ extern double fault_value;
 
 /* Of the last job that was not the reference's, or the one that was struck: its kind, and a hash of its
  * true result. A stream counts as the kind after the last. */
-#define STREAM_KIND (WF_JOB_SCATTER + 1)
+#define STREAM_KIND WF_JOB_KINDS
 extern int seen_kind;
 extern uint64_t seen_hash;
 

@@ -170,6 +170,7 @@ static void take_step(void) {
         [DF_TRIANGLES] = {df_step_triangles, 2},
         [DF_TRAVERSAL] = {df_step_traversal, 2},
         [DF_RELAX] = {df_step_relax, 3},
+        [DF_SEARCH] = {df_step_search, 5},
         [DF_EDIT] = {df_step_edit, 4},
         [DF_BUILD] = {df_step_build, 1},
         [DF_RESHAPE] = {df_step_reshape, 2},

@@ -53,6 +53,10 @@ static const char *const kernels[] = {"union",
                                       "pull hot",
                                       "pull count",
                                       "pull generic",
+                                      "push visit",
+                                      "push visit by levels",
+                                      "push relax to list",
+                                      "union-find",
                                       "rows crowded count"};
 #define KERNELS (sizeof kernels / sizeof *kernels)
 

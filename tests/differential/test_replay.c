@@ -42,13 +42,16 @@ static void need_the_usual_cases(void) {
     skip();
 }
 
+enum { SEARCH_SEEDS = 2600 }; /* the first of those that draw searches */
+
 /* Runs one random case with a fault waiting, and gives what was printed; NULL if the fault did not strike. */
 static const char *run_with_fault(uint32_t seed, const char *reference) {
     df_options options = {.backend = "cpu",
                           .reference = reference,
                           .seed = seed,
                           .cases = 1,
-                          .operations = 1U << seed % DF_TRIANGLES};
+                          .operations = seed < SEARCH_SEEDS ? 1U << seed % DF_TRIANGLES
+                                                            : 1U << DF_RELAX | 1U << DF_SEARCH};
     weft_reset_validation();
     fault = seed / DF_TRIANGLES % 2 ? FLIP_BIT : DROP_ENTRY;
     begin_capture();
@@ -96,7 +99,7 @@ static void every_kind_of_operation_is_saved_and_replayed(void **state) {
     validate_with_suitesparse();
     need_the_usual_cases();
     int replays[STREAM_KIND + 1] = {0};
-    for (uint32_t seed = 2000; seed < 2600; seed++) {
+    for (uint32_t seed = 2000; seed < SEARCH_SEEDS + 400; seed++) {
         const char *report = run_with_fault(seed, "suitesparse");
         if (!report) continue;
         find_saved_folder(report);
@@ -134,13 +137,12 @@ static void a_relaxation_is_checked_with_its_bound(void **state) {
     const char *report = end_capture();
     OK(info);
     GrB_free(&A), GrB_free(&q), GrB_free(&d);
-    /* Unbounded, the last entry would be the 9 at position 2. */
-    assert_non_null(strstr(report, "position:  1\n  result:    4\n  reference: 1\n"));
+    assert_non_null(strstr(report, "position:  2\n  result:    4\n  reference: 5\n"));
     find_saved_folder(report);
     weft_reset_validation();
     OK(weft_replay(saved));
     assert_int_equal(weft_get_validation_counts().differences, 0);
-    assert_int_equal(weft_get_validation_counts().checked, 2); /* the product, and the assign to d */
+    assert_int_equal(weft_get_validation_counts().checked, 1);
 }
 
 /* ---- Folders that cannot be replayed ---- */

@@ -133,7 +133,7 @@ static void components_of_a_deep_graph_take_one_relaxation(void **state) {
     on_gpu();
     OK(weft_matrix_forget(A));
     OK(weft_components(&got, A)); /* which the device makes symmetric */
-    assert_true(saw_kernel("union") && saw_kernel("relax by sets") && !saw_kernel("scatter onto full"));
+    assert_true(saw_kernel("union") && saw_kernel("union-find") && !saw_kernel("scatter onto full"));
     assert_true(same_vector(got, want));
 
     /* Now the least values are negative, and lie anywhere in their sets. */
@@ -144,9 +144,9 @@ static void components_of_a_deep_graph_take_one_relaxation(void **state) {
         for (GrB_Index v = 0; v < N; v++)
             OK(GrB_Vector_setElement_INT32(d, (int32_t)(next_random(&seed) % 99999) - 500, v));
         (on_device ? on_gpu : on_cpu)();
-        OK(weft_vxm_relax_within(q, d, GrB_MIN_FIRST_SEMIRING_INT32, d, G, INFINITY));
+        OK(weft_connected_min(d, d, G));
     }
-    assert_ran("relax by sets");
+    assert_ran("union-find");
     assert_true(same_vector(got, want));
     GrB_free(&got);
     GrB_free(&want);

@@ -1,238 +1,179 @@
-/* The push of weft_vxm_visit_levels: many narrow levels of a search in one parallel region.
+/* Breadth-first search: q<!visited> = q A; visited<q> = q; once, or until q is empty.
  *
- * Each task appends what it claims to a queue of its own, and the ends of the queues are the next level.
- * Tasks take parts of that in order, so each mostly goes on from its own results, which are in its cache.
- *
- * Threads set bits by atomics, which can take a quarter of the time. So a long search goes over to a byte for
- * each position, which needs none. Two threads may then both claim a position, but only in the same level. */
-#include "backends/cpu/spmv/spmv.h"
+ * Wide levels are single products, which choose between push and pull (Beamer, Asanovic and Patterson,
+ * "Direction-optimizing breadth-first search", 2012). Runs of narrow levels share one parallel region. */
+#include "backends/cpu/closure/closure.h"
 
-#define CLAIMED_SHARE 32 /* atomics for one position in this many cost as much as going to bytes and back */
-
-/* A task's part of a level. */
-typedef struct {
-    _Alignas(64) int64_t first, end; /* places of the queues */
-    int64_t entries;                 /* in those rows */
-    double seconds;                  /* that making it took; measured if there are several tasks */
-} part;
-
-typedef struct {
-    const wf_product *product;
-    const wf_frontier *frontier;
-    int most_threads;
-    wf_store *visited;
-    bool *flags; /* a byte for each of its bits, which stand still meanwhile; or NULL */
-    bool may_flag, wants_flags;
-    wf_store *queues;   /* a task's starts at wf_frontier_place; its values, unless iso, are the steps */
-    int32_t step;       /* the one that is being made, from 1 */
-    int64_t rows, seen; /* of the last whole level, and of all */
-    double cuts[WF_MAX_ROUND_THREADS + 1]; /* from 0 to 1: where each task's share of a level starts */
-    part parts[2][WF_MAX_ROUND_THREADS];   /* by the step's parity, and by task */
-} descent;
-
-/* Threads meet after each level, but more cheaply than at a region's end. */
-static int64_t threads_for(const descent *d, int64_t work) {
-    return WF_MAX(1, WF_MIN(2 * work / wf_settings.grain, d->most_threads));
+/* *C, which only the caller holds, takes T's entries. A failure leaves it as it was. */
+static GrB_Info overlay(wf_store **C, wf_store *T) {
+    wf_store *next = NULL;
+    wf_write write = {
+        *C, T->type, (*C)->references == 1, .overlay = true, .mask = &(wf_mask){0}, .masked = true};
+    WF_RETURN_IF_FAILED(wf_cpu_write_back(&next, &write, T));
+    wf_store_swap(C, next);
+    return GrB_SUCCESS;
 }
 
-static bool keeps_levels(const descent *d) {
-    return d->product->job->visit->levels->wanted;
-}
-
-/* Where a task lists its part of a step. Levels that are not kept take turns in two halves of the queues. */
-static int64_t place_for(const descent *d, int64_t task, int32_t step) {
-    const wf_frontier *f = d->frontier;
-    if (!keeps_levels(d)) return wf_frontier_place(f, task) + step % 2 * wf_frontier_place(f, f->tasks);
-    return step == 1 ? wf_frontier_place(f, task) : d->parts[(step - 1) % 2][task].end;
-}
-
-static int64_t room_for(const descent *d, int64_t task, int32_t step) {
-    int64_t start = keeps_levels(d) ? place_for(d, task, step) : wf_frontier_place(d->frontier, task);
-    return wf_frontier_place(d->frontier, task + 1) - start;
-}
-
-static void claim_into(const descent *d, wf_walk walk, part *found) {
-    const wf_product *p = d->product;
-    wf_pairs pairs;
-    wf_product_start_pairs(p, &pairs, 0);
-    for (; walk.limit > 0 && p->kernels->expand(&pairs, &walk); found->end += pairs.n) {
-        if (d->flags)
-            p->kernels->claim_flags(&pairs, d->flags);
-        else
-            p->kernels->claim(&pairs, d->visited->bits, d->frontier->tasks > 1);
-        memcpy(d->queues->col + found->end, pairs.cols, (size_t)pairs.n * sizeof *pairs.cols);
-        if (d->visited->iso) continue;
-        uint32_t ks[WF_BLOCK];
-        uint64_t terms[WF_BLOCK];
-        bool iso = wf_product_iso_value(p);
-        if (!iso) wf_gather32(ks, walk.ks, pairs.left, pairs.n, sizeof *ks);
-        if (!iso) wf_product_index_terms(p, terms, ks, pairs.n);
-        const void *from = iso ? (const void *)&p->term : terms;
-        (d->flags ? wf_scatter_racing : wf_scatter32)(d->visited->val, pairs.cols, from, !iso, pairs.n,
-                                                      p->type->size);
-    }
-}
-
-/* Walks the rows [first, end) of the last level. */
-static void claim_from_level(const descent *d, int64_t first, int64_t end, part *found) {
-    for (const part *from = d->parts[(d->step - 1) % 2]; end > 0; from++) {
-        int64_t rows = from->end - from->first;
-        if (first < rows)
-            claim_into(d,
-                       (wf_walk){d->frontier->matrix, d->queues->col + from->first, WF_MAX(first, 0),
-                                 WF_MIN(end, rows), 0, from->entries},
-                       found);
-        first -= rows;
-        end -= rows;
-    }
-}
-
-static void make_part(void *context, int64_t task, int thread) {
-    (void)thread;
-    descent *d = context;
-    const wf_frontier *f = d->frontier;
-    int64_t first = place_for(d, task, d->step);
-    part found = {first, first, 0, 0};
-    double start = f->tasks > 1 ? wf_seconds() : 0, rows = (double)d->rows;
-    if (d->step == 1)
-        claim_into(d, wf_frontier_walk(f, task), &found);
-    else
-        claim_from_level(d, (int64_t)(d->cuts[task] * rows), (int64_t)(d->cuts[task + 1] * rows), &found);
-    found.entries = wf_fetch_rows(f, d->queues->col + first, found.end - first);
-    if (!d->queues->iso)
-        wf_repeat(wf_store_value(d->queues, first), &d->step, found.end - first, sizeof d->step);
-    if (f->tasks > 1) found.seconds = wf_seconds() - start;
-    d->parts[d->step % 2][task] = found;
-}
-
-/* Cores differ in speed, and a level is too brief for taking work from another. So a task that was slower
- * than the mean gets less of the next one: by small steps, since rows that change hands are not in cache. */
-static void recut(descent *d) {
-    const double step = 1.0 / 8, least_share = 0.25 / (double)d->frontier->tasks;
-    const part *made = d->parts[d->step % 2];
-    int64_t tasks = d->frontier->tasks;
-    double mean = 0, old_start = 0;
-    for (int64_t task = 0; task < tasks; task++)
-        mean += made[task].seconds / (double)tasks;
-    if (mean <= 0) return;
-    for (int64_t task = 0; task < tasks; task++) {
-        double share = d->cuts[task + 1] - old_start, lag = WF_MIN(made[task].seconds / mean - 1, 1);
-        old_start = d->cuts[task + 1];
-        d->cuts[task + 1] = d->cuts[task] + WF_MAX(share * (1 - step * lag), least_share);
-    }
-    for (int64_t task = 1; task <= tasks; task++)
-        d->cuts[task] /= d->cuts[tasks];
-}
-
-/* Goes on while a level is narrow, would fit any one queue, and suits the number of threads. The rounds also
- * stop, with that level still to make, where flags would pay. */
-static bool takes_next_level(void *context) {
-    descent *d = context;
-    const wf_frontier *f = d->frontier;
-    int64_t entries = 0, room = wf_frontier_narrow_entries(f);
-    d->rows = 0;
-    for (int64_t task = 0; task < f->tasks; task++) {
-        const part *made = &d->parts[d->step % 2][task];
-        d->rows += made->end - made->first;
-        entries += made->entries;
-        room = WF_MIN(room, room_for(d, task, d->step + 1));
-    }
-    d->seen += d->rows;
-    int64_t work = wf_walking_work(d->rows, entries);
-    bool suits = threads_for(d, work) <= f->tasks && threads_for(d, 2 * work) >= f->tasks;
-    if (d->rows == 0 || entries > room || !suits) return false;
-    recut(d);
-    d->step++;
-    d->wants_flags = d->may_flag && d->seen > (int64_t)f->matrix->ncols / CLAIMED_SHARE;
-    return !d->wants_flags;
-}
-
-static int64_t spread_words(void *context, int64_t first, int64_t end) {
-    const descent *d = context;
-    d->product->kernels->spread_flags(d->flags + 64 * first, d->visited->bits + first, end - first);
-    return 0;
-}
-
-static int64_t pack_words(void *context, int64_t first, int64_t end) {
-    const descent *d = context;
-    d->product->kernels->pack_flags(d->visited->bits + first, d->flags + 64 * first, 64 * (end - first));
-    return d->product->kernels->count_bits(NULL, d->visited->bits + first, end - first);
-}
-
-/* Lists each position of the last level once, at the cost of its flag. */
-static void drop_repeats(descent *d) {
-    uint32_t *col = d->queues->col;
-    for (part *last = d->parts[d->step % 2], *end = last + d->frontier->tasks; last < end; last++) {
-        int64_t kept = last->first;
-        for (int64_t p = last->first; p < last->end; p++) {
-            uint32_t j = col[kept] = col[p];
-            kept += d->flags[j];
-            d->flags[j] = false;
-        }
-        last->end = kept;
-    }
-}
-
-/* Makes the remaining levels, by flags if there is memory for them. */
-static void go_on_by_flags(descent *d) {
-    enum { WORD_COST = 8 };
-    int64_t words = wf_words(d->visited->ncols);
-    d->may_flag = false;
-    d->flags = wf_alloc_if_possible((size_t)words, 64 * sizeof *d->flags);
-    if (d->flags) wf_run_range(words, WORD_COST, spread_words, d);
-    wf_run_rounds((int)d->frontier->tasks, make_part, takes_next_level, d);
-    if (!d->flags) return;
-    d->seen = wf_run_range(words, WORD_COST, pack_words, d) - d->visited->nvals;
-    drop_repeats(d);
-    wf_free(d->flags);
-    d->product->job->report->kernel = "push visit by levels and flags";
-}
-
-/* Moves the last level to T, and leaves the earlier ones as the queues' entries. */
-static void hand_over(const descent *d, wf_store *T) {
-    const wf_frontier *f = d->frontier;
-    int64_t counts[WF_MAX_ROUND_THREADS + 1], nvals = 0;
-    for (int64_t task = 0; task < f->tasks; task++) {
-        const part *last = &d->parts[d->step % 2][task];
-        memcpy(T->col + nvals, d->queues->col + last->first,
-               (size_t)(last->end - last->first) * sizeof *T->col);
-        nvals += last->end - last->first;
-        counts[task] = last->first - wf_frontier_place(f, task);
-    }
-    T->nvals = T->ptr[1] = nvals;
-    T->unsorted = nvals > 1;
-    T->col = wf_shrink(T->col, (size_t)nvals, sizeof *T->col);
-    wf_levels *levels = d->product->job->visit->levels;
-    levels->count = d->step - 1;
-    if (!levels->wanted) return;
-    wf_frontier_join_lists(f, d->queues, counts);
-    levels->passed = wf_store_retain(d->queues);
-}
-
-GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f) {
+/* One step from u. `visited` is the caller's to change; it may be replaced, and a failure leaves its entries
+ * as they were. */
+static GrB_Info visit(wf_store **frontier, wf_store **visited, const wf_job *job, wf_store *u) {
     GrB_Info info;
-    const wf_job *job = p->job;
-    GrB_Index n = f->matrix->ncols;
-    descent d = {p, f, WF_MIN(wf_threads_at_hand(), WF_MAX_ROUND_THREADS), job->mask, .step = 1};
-    int threads = (int)threads_for(&d, wf_walking_work(f->list->nvals, f->total));
-    wf_frontier_cut(f, threads);
-    for (int task = 0; task <= threads; task++)
-        d.cuts[task] = (double)task / threads;
-    bool keeps = keeps_levels(&d);
-    d.queues = wf_store_new_csr(GrB_INT32, 1, n, (keeps ? 1 : 2) * wf_frontier_place(f, threads), !keeps);
-    wf_store *T = wf_store_new_csr(p->type, 1, n, f->total + f->allowance, true);
-    WF_TRY_ALLOC(d.queues && wf_product_with_iso_value(p, T)); /* without one, q takes only the pattern */
-    WEFT_TRY(wf_cpu_open_visited(p));                          /* nothing fails from here on */
-    d.may_flag = threads > 1 && !keeps && (d.visited->iso || wf_may_race(p->type->size));
-    job->report->kernel = "push visit by levels";
-    wf_run_rounds(threads, make_part, takes_next_level, &d);
-    if (d.wants_flags) go_on_by_flags(&d);
-    hand_over(&d, T);
-    wf_cpu_settle(d.visited, d.visited->nvals + d.seen);
-    job->visit->written = true;
-    *out = wf_store_retain(T);
+    wf_job product = wf_search_product(job);
+    product.A = u;
+    product.mask = *visited;
+    wf_search_step step = {.visited = *visited, .pattern_only = job->product.pattern_only};
+    wf_store *T = NULL, *next = NULL;
+    bool *truth = NULL; /* made now, since nothing may fail once the product has written */
+    if (step.pattern_only) WF_TRY_ALLOC(truth = wf_alloc_copy(&(bool){true}, 1, sizeof *truth));
+    WEFT_TRY(wf_cpu_search_product(&T, &product, &step));
+    if (!step.written) {
+        wf_write write = {*visited, T->type, true, .overlay = true, .mask = &(wf_mask){0}, .masked = true};
+        WEFT_TRY(truth ? wf_cpu_constant_on(frontier, (wf_constant){truth, GrB_BOOL}, T)
+                       : wf_cpu_same(frontier, T));
+        WEFT_TRY(wf_cpu_write_back(&next, &write, T));
+        wf_store_swap(visited, next);
+        goto done;
+    }
+    if (truth) {
+        wf_free(T->val);
+        T->val = wf_retain(truth);
+        T->type = GrB_BOOL;
+        T->iso = true;
+    }
+    *frontier = wf_store_retain(T);
 done:
+    wf_free(truth);
     wf_store_release(T);
-    wf_store_release(d.queues);
+    return info;
+}
+
+GrB_Info wf_cpu_visit_step(wf_search_result *result, const wf_job *job) {
+    if (!(result->updated = wf_cpu_search_output(job))) return GrB_OUT_OF_MEMORY;
+    return visit(&result->frontier, &result->updated, job, job->A);
+}
+
+/* ---- The closure ---- */
+
+/* The facts of the next level. */
+typedef struct {
+    const wf_job *job;
+    wf_search_result *all; /* so far */
+    wf_job step;
+    wf_product product;
+    wf_frontier frontier; /* open if the level may be narrow */
+} level;
+
+static bool can_stay_in_region(const void *facts) {
+    const level *l = facts;
+    return l->frontier.list && l->all->updated->layout == WF_BITMAP;
+}
+
+static double region_cost(const void *facts) {
+    const level *l = facts;
+    return l->frontier.total <= wf_push_span(l->frontier.total, l->job->ncols) ? 0 : INFINITY;
+}
+
+static GrB_Info run_narrow_levels(wf_store **frontier, void *facts) {
+    GrB_Info info;
+    level *l = facts;
+    wf_store *found = NULL, **levels = &l->all->levels;
+    WEFT_TRY(wf_product_open(&l->product, l->frontier.list, l->frontier.matrix, l->frontier.total));
+    WEFT_TRY(wf_cpu_visit_narrow_levels(frontier, *levels ? &found : NULL, &l->all->steps, &l->product,
+                                        &l->frontier));
+    if (found) WEFT_TRY(overlay(levels, found));
+done:
+    wf_store_release(found);
+    wf_product_close(&l->product);
+    return info;
+}
+
+static double one_level_cost(const void *facts) {
+    (void)facts;
+    return 1;
+}
+
+static GrB_Info run_one_level(wf_store **frontier, void *facts) {
+    GrB_Info info;
+    level *l = facts;
+    wf_store *found = NULL;
+    int32_t step = (int32_t)++l->all->steps;
+    WEFT_TRY(visit(frontier, &l->all->updated, l->job, l->all->frontier));
+    if (!l->all->levels) goto done;
+    WEFT_TRY(wf_cpu_constant_on(&found, (wf_constant){&step, GrB_INT32}, *frontier));
+    WEFT_TRY(overlay(&l->all->levels, found));
+done:
+    wf_store_release(found);
+    return info;
+}
+
+static const wf_variant variants[] = {
+    {"push visit by levels", can_stay_in_region, region_cost, run_narrow_levels},
+    {"one level", NULL, one_level_cost, run_one_level},
+};
+const wf_planner wf_cpu_bfs_planner = WF_PLANNER(variants);
+
+static GrB_Info advance(wf_search_result *all, const wf_job *job, wf_store *A) {
+    GrB_Info info = GrB_SUCCESS;
+    wf_store *u = all->frontier, *next = NULL;
+    if (all->updated == u) { /* it was empty, and so has become the first level itself */
+        wf_store *own = wf_store_alias(u);
+        if (!own) return GrB_OUT_OF_MEMORY;
+        wf_store_swap(&all->updated, own);
+    }
+    level l; /* an initializer would clear the product's buffers */
+    l.job = job;
+    l.all = all;
+    l.step = wf_search_product(job);
+    l.step.A = u;
+    l.step.mask = all->updated;
+    l.frontier = (wf_frontier){0};
+    if (u->nvals > 0 && A->nvals > 0 && u->nvals <= wf_push_span(0, job->ncols)) {
+        wf_product_begin(&l.product, &l.step);
+        if (wf_product_takes_first_hit(&l.product) && !wf_product_reads_left(&l.product)) {
+            WEFT_TRY(wf_frontier_open(&l.frontier, u, A, false));
+            WEFT_TRY(wf_cpu_spread_visited(all->updated, l.frontier.total));
+        }
+    }
+    WEFT_TRY(wf_run_planned(&next, &wf_cpu_bfs_planner, &l, job->report));
+    wf_store_swap(&all->frontier, wf_store_retain(next));
+done:
+    wf_store_release(next);
+    wf_frontier_close(&l.frontier);
+    return info;
+}
+
+/* A visit only adds entries, so a bitmap's old bits are enough to undo it. A list is not worth undoing: the
+ * search starts from a copy. */
+GrB_Info wf_cpu_visit_closure(wf_search_result *result, const wf_job *job) {
+    GrB_Info info;
+    wf_store *C = job->C, *A = NULL;
+    int64_t nvals = C->nvals, most_found = -1;
+    uint64_t *old_bits = NULL;
+    bool in_place = job->in_place && C->layout == WF_BITMAP;
+    if (in_place)
+        WF_TRY_ALLOC(old_bits = wf_alloc_copy(C->bits, (size_t)wf_words(C->ncols), sizeof *old_bits));
+    WF_TRY_ALLOC(result->updated = in_place ? wf_store_retain(C) : wf_store_alias(C));
+    if (job->product.wants_levels) WF_TRY_ALLOC(result->levels = wf_store_empty(GrB_INT32, 1, job->ncols));
+    WEFT_TRY(wf_store_as_csr(&A, job->B));
+    result->frontier = wf_store_retain(job->A);
+    do {
+        const char *kernel = job->report->kernel;
+        int64_t before = result->updated->nvals;
+        WEFT_TRY(wf_check_cancel());
+        WEFT_TRY(advance(result, job, A));
+        int64_t found = result->updated->nvals - before;
+        if (found <= most_found) job->report->kernel = kernel; /* the trace names the one that found most */
+        most_found = WF_MAX(most_found, found);
+    } while (result->frontier->nvals > 0);
+done:
+    if (info < GrB_SUCCESS && old_bits) {
+        wf_store_drop_caches(C);
+        wf_free(C->bits);
+        C->bits = wf_retain(old_bits);
+        C->layout = WF_BITMAP;
+        C->nvals = nvals;
+    }
+    wf_free(old_bits);
+    wf_store_release(A);
     return info;
 }

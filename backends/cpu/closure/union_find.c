@@ -1,8 +1,9 @@
-/* A job that wf_job_settles_by_sets picks out. Union-find gives the sets in one pass, however deep they are.
+/* w(v) = the least value of u in v's connected set. Union-find gives the sets in one pass, however deep they
+ * are. Rows are joined by Rem's method.
  *
  * A parent is never above its child. Each task joins its own rows' positions without atomics, and the entries
  * that leave those come afterwards. */
-#include "backends/cpu/spmv/spmv.h"
+#include "backends/cpu/closure/closure.h"
 
 /* Many entries would leave a small task. So each has this many rows, unless a thread would get none. */
 #define TASK_ROWS 65536
@@ -96,6 +97,15 @@ static void join_across(void *context, int64_t task, int thread) {
             if (A->col[p] < first) join_shared(f->parent, v, A->col[p]);
 }
 
+/* The entries above the diagonal, of a matrix that may lack their mirror images. */
+static int64_t join_upper(void *context, int64_t first, int64_t end) {
+    const forest f = *(const forest *)context;
+    for (uint32_t v = (uint32_t)first; v < end; v++)
+        for (int64_t p = f.A->ptr[v]; p < f.A->ptr[v + 1]; p++)
+            if (f.A->col[p] > v) join_shared(f.parent, v, f.A->col[p]);
+    return 0;
+}
+
 /* copy_roots gives each position its root's old value, and tells whether any had a lower one of its own. That
  * never happens where values rise with the position. If it does, lower_roots and spread_roots follow. */
 #define VALUE_PASSES(T)                                                                                 \
@@ -140,7 +150,9 @@ static void find_least(forest *f, bool narrow) {
     wf_run_range(n, COST, narrow ? spread_roots_int32 : spread_roots_int64, f);
 }
 
-GrB_Info wf_cpu_relax_by_sets(wf_store **out, const wf_job *job) {
+GrB_Info wf_cpu_connected_min(wf_store **out, const wf_job *job) {
+    job->report->kernel = job->generic_only ? "plain loop" : "union-find";
+    if (job->generic_only) return wf_plain_connected_min(out, job);
     GrB_Info info;
     wf_store *A = NULL, *dense = NULL, *old = NULL,
              *T = wf_store_new_dense(job->type, job->ncols, WF_FULL, false);
@@ -158,9 +170,8 @@ GrB_Info wf_cpu_relax_by_sets(wf_store **out, const wf_job *job) {
     f.least = T->val;
     wf_run_tasks(threads, f.tasks, join_within, &f);
     wf_run_tasks(threads, f.tasks, join_across, &f);
+    if (job->B->symmetry < WF_SYMMETRIC_PATTERN) wf_run_rows(A->ptr, n, join_upper, &f);
     find_least(&f, job->type == GrB_INT32);
-    job->bound->settled = true;
-    job->report->kernel = "relax by sets";
     *out = wf_store_retain(T);
 done:
     wf_free(f.parent);

@@ -2,27 +2,29 @@
 #include "backends/cpu/ewise/ewise.h"
 
 static bool reads_indices(const wf_job *job) {
-    return job->index_op && job->index_op->code < WF_OP_VALUEEQ;
+    return job->op.index && job->op.index->code < WF_OP_VALUEEQ;
 }
 
 /* The type in which the operator takes an entry's value; NULL if it ignores it. */
 static GrB_Type input_type(const wf_job *job) {
-    if (job->unary) return job->unary->code == WF_OP_ONE ? NULL : job->unary->xtype;
-    if (job->index_op) return job->index_op->xtype;
-    if (job->left.value) return wf_reads_y(job->binary) ? job->binary->ytype : NULL;
-    return wf_reads_x(job->binary) ? job->binary->xtype : NULL;
+    if (job->op.unary) return job->op.unary->code == WF_OP_ONE ? NULL : job->op.unary->xtype;
+    if (job->op.index) return job->op.index->xtype;
+    if (job->op.left.value) return wf_reads_y(job->op.binary) ? job->op.binary->ytype : NULL;
+    return wf_reads_x(job->op.binary) ? job->op.binary->xtype : NULL;
 }
 
 GrB_Type wf_cpu_applied_type(const wf_job *job) {
-    return job->unary ? job->unary->ztype : job->index_op ? job->index_op->ztype : job->binary->ztype;
+    return job->op.unary   ? job->op.unary->ztype
+           : job->op.index ? job->op.index->ztype
+                           : job->op.binary->ztype;
 }
 
 static bool copies(const wf_job *job) {
-    return job->unary && job->unary->code == WF_OP_IDENTITY;
+    return job->op.unary && job->op.unary->code == WF_OP_IDENTITY;
 }
 
 bool wf_cpu_computes_from_values(const wf_job *job) {
-    return !job->index_op && input_type(job) && !copies(job);
+    return !job->op.index && input_type(job) && !copies(job);
 }
 
 static void true_indices(GrB_Index *restrict to, const uint32_t *stored, const GrB_Index *ids, int64_t n) {
@@ -33,7 +35,7 @@ static void true_indices(GrB_Index *restrict to, const uint32_t *stored, const G
 
 /* Numbering a vector's positions in 32 bits, which need not go through 64. */
 static bool numbers_positions(const wf_job *job) {
-    return job->vector && !job->col_ids && job->index_op == GrB_ROWINDEX_INT32;
+    return job->vector && !job->col_ids && job->op.index == GrB_ROWINDEX_INT32;
 }
 
 static void shift_positions(uint32_t *restrict z, const uint32_t *positions, uint32_t shift, int64_t n) {
@@ -42,14 +44,14 @@ static void shift_positions(uint32_t *restrict z, const uint32_t *positions, uin
 }
 
 static void apply_to_values(void *z, const wf_job *job, const void *x, int step, size_t n) {
-    if (job->unary)
-        wf_apply_unary(job->unary, z, x ? x : z, n);
-    else if (job->index_op)
-        wf_apply_index(job->index_op, z, x, step, NULL, NULL, job->right.value, n);
-    else if (job->left.value)
-        wf_apply_binary(job->binary, z, job->left.value, 0, x, step, n);
+    if (job->op.unary)
+        wf_apply_unary(job->op.unary, z, x ? x : z, n);
+    else if (job->op.index)
+        wf_apply_index(job->op.index, z, x, step, NULL, NULL, job->op.right.value, n);
+    else if (job->op.left.value)
+        wf_apply_binary(job->op.binary, z, job->op.left.value, 0, x, step, n);
     else
-        wf_apply_binary(job->binary, z, x, step, job->right.value, 0, n);
+        wf_apply_binary(job->op.binary, z, x, step, job->op.right.value, 0, n);
 }
 
 void wf_cpu_evaluate(void *z, const wf_job *job, const wf_store *A, const wf_entries *e) {
@@ -59,13 +61,13 @@ void wf_cpu_evaluate(void *z, const wf_job *job, const wf_store *A, const wf_ent
     if (!reads_indices(job)) {
         apply_to_values(z, job, x, !A->iso, (size_t)e->n);
     } else if (numbers_positions(job)) {
-        shift_positions(z, e->cols, *(const uint32_t *)job->right.value, e->n);
+        shift_positions(z, e->cols, *(const uint32_t *)job->op.right.value, e->n);
     } else {
         GrB_Index rows[WF_BLOCK], cols[WF_BLOCK];
         true_indices(rows, e->rows, job->vector ? NULL : job->row_ids, e->n);
         true_indices(cols, e->cols, job->col_ids, e->n);
-        wf_apply_index(job->index_op, z, x, !A->iso, job->vector ? cols : rows, job->vector ? rows : cols,
-                       job->right.value, (size_t)e->n);
+        wf_apply_index(job->op.index, z, x, !A->iso, job->vector ? cols : rows, job->vector ? rows : cols,
+                       job->op.right.value, (size_t)e->n);
     }
 }
 

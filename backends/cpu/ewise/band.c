@@ -5,11 +5,11 @@
 #include "base/sort.h"
 
 bool wf_cpu_band_of(wf_band *band, const wf_job *job) {
-    wf_opcode code = job->index_op->code;
+    wf_opcode code = job->op.index->code;
     if (code < WF_OP_TRIL || code > WF_OP_OFFDIAG || job->vector || job->row_ids || job->col_ids)
         return false;
     int64_t thunk;
-    wf_cast(&thunk, GrB_INT64, job->right.value, job->index_op->ytype, 1);
+    wf_cast(&thunk, GrB_INT64, job->op.right.value, job->op.index->ytype, 1);
     if (thunk <= -INT32_MAX || thunk >= INT32_MAX) return false;
     *band = (wf_band){.low = code == WF_OP_TRIL ? -INT32_MAX : (int32_t)thunk,
                       .high = code == WF_OP_TRIU ? INT32_MAX : (int32_t)thunk,

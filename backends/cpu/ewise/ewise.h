@@ -123,4 +123,11 @@ wf_store *wf_cpu_overwrite(const wf_job *job);
 GrB_Info wf_cpu_reduce_rows(wf_store **out, const wf_job *job);
 GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A);
 
+/* ---- jobs.c: the T of eWiseAdd and eWiseMult, of apply and select, and of a copy ---- */
+
+GrB_Info wf_cpu_element_wise(wf_store **T, const wf_job *job, wf_mask *mask);
+GrB_Info wf_cpu_entry_wise(wf_store **T, const wf_job *job, wf_mask *mask,
+                           GrB_Info (*operation)(wf_store **, const wf_job *, wf_store *));
+GrB_Info wf_cpu_copy(wf_store **T, const wf_job *job);
+
 #endif

@@ -13,7 +13,7 @@ static bool is_full_and_valued(const wf_store *s) {
 /* The type of the result, if each value comes from the operands' at its place alone; else NULL. */
 static GrB_Type result_type(const wf_job *job) {
     if (job->kind == WF_JOB_EWISE_ADD || job->kind == WF_JOB_EWISE_MULT)
-        return is_full_and_valued(job->B) ? job->binary->ztype : NULL;
+        return is_full_and_valued(job->B) ? job->op.binary->ztype : NULL;
     return job->kind == WF_JOB_APPLY && wf_cpu_computes_from_values(job) ? wf_cpu_applied_type(job) : NULL;
 }
 
@@ -31,7 +31,7 @@ static void compute(void *z, const wf_job *job, int64_t first, int64_t n) {
     if (job->kind == WF_JOB_APPLY)
         wf_cpu_evaluate_run(z, job, job->A, first, n);
     else
-        wf_cpu_combine_run(z, &(wf_combiner){job->binary, job->type, .A = job->A, .B = job->B}, first, n);
+        wf_cpu_combine_run(z, &(wf_combiner){job->op.binary, job->type, .A = job->A, .B = job->B}, first, n);
 }
 
 static int64_t write_places(void *context, int64_t first, int64_t end) {

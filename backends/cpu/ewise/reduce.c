@@ -142,8 +142,8 @@ GrB_Info wf_cpu_reduce_rows(wf_store **out, const wf_job *job) {
     GrB_Info info;
     wf_store *A = NULL, *T;
     WEFT_TRY(wf_store_oriented(&A, job->A, job->transpose_a, false));
-    WF_TRY_ALLOC(T = wf_store_new_dense(job->binary->ztype, A->nrows, WF_BITMAP, false));
-    reduction r = {.op = job->binary, .A = A, .sums = T->val, .bits = T->bits};
+    WF_TRY_ALLOC(T = wf_store_new_dense(job->op.binary->ztype, A->nrows, WF_BITMAP, false));
+    reduction r = {.op = job->op.binary, .A = A, .sums = T->val, .bits = T->bits};
     wf_cpu_settle(T, wf_run_rows(A->ptr, (int64_t)A->nrows, sum_rows, &r));
     *out = T;
 done:

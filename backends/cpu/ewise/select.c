@@ -101,9 +101,9 @@ static void test_band(const void *context, const wf_entries *e) {
 
 static void evaluate_to_flags(bool *kept, const wf_job *job, const wf_store *A, const wf_entries *e) {
     uint64_t z[WF_BLOCK]; /* the operator's result casts to bool, so it is built in */
-    bool direct = job->index_op->ztype == GrB_BOOL;
+    bool direct = job->op.index->ztype == GrB_BOOL;
     wf_cpu_evaluate(direct ? (void *)kept : z, job, A, e);
-    if (!direct) wf_cast(kept, GrB_BOOL, z, job->index_op->ztype, (size_t)e->n);
+    if (!direct) wf_cast(kept, GrB_BOOL, z, job->op.index->ztype, (size_t)e->n);
 }
 
 static void test_operator(const void *context, const wf_entries *e) {
@@ -135,7 +135,7 @@ static int64_t test_positions(void *context, int64_t first_word, int64_t end_wor
 }
 
 GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A) {
-    GrB_IndexUnaryOp op = job->index_op;
+    GrB_IndexUnaryOp op = job->op.index;
     bool by_value = op->code >= WF_OP_VALUEEQ;
     if (A->nvals == 0) return wf_cpu_same(out, A);
     if (by_value && A->iso) {

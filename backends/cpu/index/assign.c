@@ -116,9 +116,9 @@ static GrB_Info assign_constant(wf_store **out, const wf_job *job, wf_write *wri
     if (write->masked) {
         WEFT_TRY(wf_cpu_mask_to_pattern(mask));
         WEFT_TRY(cut_region(&admitted, mask->store, *r, true));
-        WEFT_TRY(wf_cpu_constant_on(&T, job->left, admitted));
+        WEFT_TRY(wf_cpu_constant_on(&T, job->region.value, admitted));
     } else {
-        WEFT_TRY(constant_over(&T, job->left, r, job));
+        WEFT_TRY(constant_over(&T, job->region.value, r, job));
     }
     write->overlay = !whole && !write->accum;
     WEFT_TRY(wf_cpu_write_back(out, write, T));
@@ -133,8 +133,8 @@ static GrB_Info moved_source(wf_store **out, const wf_job *job, const region *r)
     wf_job pick = *job;
     pick.nrows = (GrB_Index)r->rows.count;
     pick.ncols = (GrB_Index)r->cols.count;
-    pick.rows = (wf_indices){(const GrB_Index *)r->rows.places, pick.nrows};
-    pick.cols = (wf_indices){(const GrB_Index *)r->cols.places, pick.ncols};
+    pick.region.rows = (wf_indices){(const GrB_Index *)r->rows.places, pick.nrows};
+    pick.region.cols = (wf_indices){(const GrB_Index *)r->cols.places, pick.ncols};
     wf_store *compact = NULL;
     WF_RETURN_IF_FAILED(wf_cpu_extract(&compact, &pick));
     GrB_Info info = spread(out, compact, r, job);
@@ -175,8 +175,8 @@ done:
 GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write) {
     GrB_Info info;
     region r = {0};
-    WEFT_TRY(open_axis(&r.rows, job->rows, job->nrows));
-    WEFT_TRY(open_axis(&r.cols, job->cols, job->ncols));
+    WEFT_TRY(open_axis(&r.rows, job->region.rows, job->nrows));
+    WEFT_TRY(open_axis(&r.cols, job->region.cols, job->ncols));
     WEFT_TRY(job->A ? assign_source(out, job, write, &r) : assign_constant(out, job, write, &r));
 done:
     close_axis(&r.rows);

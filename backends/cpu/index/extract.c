@@ -179,7 +179,7 @@ done:
 GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job) {
     GrB_Info info;
     wf_store *A = NULL, *flipped = NULL;
-    wf_indices rows = {job->rows.list, job->nrows}, cols = {job->cols.list, job->ncols};
+    wf_indices rows = {job->region.rows.list, job->nrows}, cols = {job->region.cols.list, job->ncols};
     if (job->transpose_a && !wf_store_has_transpose(job->A, false) &&
         !wf_store_cache_has_paid(job->A, WF_CACHE_TRANSPOSE, job->A->nvals / 4 + 1,
                                  job->A->nvals + (int64_t)job->A->ncols)) {
@@ -215,9 +215,9 @@ GrB_Info wf_cpu_permute(wf_store **out, const wf_job *job) {
     if (!e.target)
         WEFT_TRY(
             weft_fail(GrB_INVALID_VALUE, "p does not hold each index below %" PRIu64 " exactly once", n));
-    bool fused = !job->index_op || wf_cpu_band_of(&e.band, job);
+    bool fused = !job->op.index || wf_cpu_band_of(&e.band, job);
     WEFT_TRY(build(&permuted, &e, n, list));
-    if (!job->index_op) permuted->symmetry = A->symmetry;
+    if (!job->op.index) permuted->symmetry = A->symmetry;
     WEFT_TRY(fused ? wf_cpu_same(out, permuted) : wf_cpu_select(out, job, permuted));
 done:
     close_extraction(&e);

@@ -41,7 +41,7 @@ GrB_Info wf_cpu_kronecker(wf_store **out, const wf_job *job) {
     wf_store *A = NULL, *B = NULL;
     WEFT_TRY(wf_store_oriented(&A, job->A, job->transpose_a, false));
     WEFT_TRY(wf_store_oriented(&B, job->B, job->transpose_b, false));
-    kronecker k = {.c = {.op = job->binary, .type = job->binary->ztype, .A = A, .B = B}};
+    kronecker k = {.c = {.op = job->op.binary, .type = job->op.binary->ztype, .A = A, .B = B}};
     wf_buffer value;
     bool iso = wf_cpu_combines_to_iso(&value, &k.c, false);
     /* The entries are at most nrows ncols, which is below 2^62. */

@@ -99,8 +99,8 @@ static GrB_Info scatter_to_bitmap(wf_store **out, const wf_job *job, const wf_st
                                   const wf_store *index) {
     GrB_Info info = GrB_SUCCESS;
     int threads = wf_threads_for(values->nvals);
-    folding s = {wf_store_new_dense(job->binary->ztype, job->ncols, WF_BITMAP, false), job->binary, values,
-                 index, .tasks = threads};
+    folding s = {wf_store_new_dense(job->op.binary->ztype, job->ncols, WF_BITMAP, false), job->op.binary,
+                 values, index, .tasks = threads};
     WF_TRY_ALLOC(s.T);
     if (threads < DEALING_THREADS) {
         s.nvals = fold_entries(&s, 0, values->nvals);
@@ -123,14 +123,14 @@ done:
 
 static GrB_Info scatter_to_list(wf_store **out, const wf_job *job, wf_store *values, wf_store *index) {
     GrB_Info info;
-    GrB_Type type = job->binary->ztype;
+    GrB_Type type = job->op.binary->ztype;
     wf_store *cast = NULL, *valued = NULL, *positions = NULL;
     WEFT_TRY(wf_store_as_type(&cast, values, type));
     WEFT_TRY(wf_store_as_valued(&valued, cast));
     WEFT_TRY(wf_store_as_type(&positions, index, GrB_INT64));
     wf_tuple_run run = {.cols = positions->val, .values = valued->val, .count = index->nvals};
     WEFT_TRY(wf_store_build(out, type, 1, job->ncols,
-                            &(wf_tuples){.runs = &run, .run_count = 1, .type = type, .dup = job->binary}));
+                            &(wf_tuples){.runs = &run, .run_count = 1, .type = type, .dup = job->op.binary}));
 done:
     wf_store_release(positions);
     wf_store_release(valued);

@@ -38,7 +38,7 @@ static inline void fold_shared(void *place, const void *old, const void *z, GrB_
 
 static inline __attribute__((always_inline)) void
 fold_values(const folding *f, const int64_t *index, const void *values, int64_t n, const size_t size) {
-    GrB_BinaryOp op = f->job->binary;
+    GrB_BinaryOp op = f->job->op.binary;
     void *val = f->T->val;
     uint64_t olds[WF_BLOCK], z[WF_BLOCK];
     uint8_t changed[WF_BLOCK];
@@ -68,7 +68,7 @@ static void fold_block(const void *context, const wf_entries *e) {
 }
 
 bool wf_cpu_scatters_onto(const wf_job *job) {
-    GrB_BinaryOp op = job->binary;
+    GrB_BinaryOp op = job->op.binary;
     const wf_store *C = job->C, *index = job->B;
     return (op->code == WF_OP_MIN || op->code == WF_OP_MAX) && op->ztype->size >= sizeof(uint32_t) && C &&
            C->layout == WF_FULL && C->type == op->ztype && job->A->layout == WF_FULL &&

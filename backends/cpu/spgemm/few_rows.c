@@ -8,8 +8,8 @@
 #define SAMPLES 256
 
 bool wf_cpu_has_few_long_rows(const wf_job *job) {
-    if (job->nrows > MOST_ROWS || job->generic_only || job->direction != WEFT_DIRECTION_AUTO ||
-        wf_is_positional(job->semiring->multiply))
+    if (job->nrows > MOST_ROWS || job->generic_only || job->product.direction != WEFT_DIRECTION_AUTO ||
+        wf_is_positional(job->product.semiring->multiply))
         return false;
     GrB_Index inner = job->transpose_a ? job->A->nrows : job->A->ncols;
     double work = (double)job->A->nvals * (double)job->B->nvals / (double)inner;
@@ -31,12 +31,12 @@ static GrB_Info multiply_row(wf_store **out, const wf_job *job, wf_store *left, 
                   .ncols = job->ncols,
                   .B = job->B,
                   .transpose_b = job->transpose_b,
-                  .semiring = job->semiring,
+                  .product.semiring = job->product.semiring,
                   .report = job->report};
     WEFT_TRY(wf_store_slice(&row.A, left, i, i + 1));
     if (mask->store) WEFT_TRY(wf_store_slice(&row_mask.store, mask->store, i, i + 1));
-    WEFT_TRY(
-        wf_cpu_mxv(&product, &row, &(wf_write){.type = job->semiring->add->op->ztype, .mask = &row_mask}));
+    WEFT_TRY(wf_cpu_mxv(&product, &row,
+                        &(wf_write){.type = job->product.semiring->add->op->ztype, .mask = &row_mask}));
     WEFT_TRY(wf_store_as_csr(&list, product));
     WEFT_TRY(wf_store_as_valued(out, list));
 done:

@@ -32,8 +32,8 @@ static GrB_Info cost_of_form(double *cost, const multiplication *m, const wf_sto
 }
 
 static GrB_Info choose_form(multiplication *m, const wf_job *job) {
-    m->dot = m->mask && !m->complement && job->direction != WEFT_DIRECTION_PUSH;
-    if (!m->dot || job->direction == WEFT_DIRECTION_PULL) return GrB_SUCCESS;
+    m->dot = m->mask && !m->complement && job->product.direction != WEFT_DIRECTION_PUSH;
+    if (!m->dot || job->product.direction == WEFT_DIRECTION_PULL) return GrB_SUCCESS;
     double by_rows, by_dots;
     WF_RETURN_IF_FAILED(cost_of_form(&by_rows, m, m->left, job->transpose_b));
     WF_RETURN_IF_FAILED(cost_of_form(&by_dots, m, m->mask, !job->transpose_b));
@@ -181,15 +181,15 @@ static GrB_Info scale(wf_store **out, const wf_job *job, bool of_rows) {
     WF_RETURN_IF_FAILED(wf_store_oriented(&A, of_rows ? job->B : job->A,
                                           of_rows ? job->transpose_b : job->transpose_a, false));
     job->report->kernel = "diagonal scaling";
-    GrB_Info info = wf_cpu_scale(out, job->semiring->multiply, A, of_rows ? job->A : job->B, of_rows);
+    GrB_Info info = wf_cpu_scale(out, job->product.semiring->multiply, A, of_rows ? job->A : job->B, of_rows);
     wf_store_release(A);
     return info;
 }
 
 GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask) {
     if (has_no_terms(job, mask))
-        return wf_cpu_empty(out, job->semiring->add->op->ztype, job->nrows, job->ncols);
-    if (!mask->store && !job->generic_only && !wf_is_positional(job->semiring->multiply)) {
+        return wf_cpu_empty(out, job->product.semiring->add->op->ztype, job->nrows, job->ncols);
+    if (!mask->store && !job->generic_only && !wf_is_positional(job->product.semiring->multiply)) {
         /* Scaling passes over the whole other operand, which a diagonal that picks few rows would not. */
         if ((GrB_Index)job->A->nvals > job->A->nrows / 16 && wf_cpu_is_diagonal(job->A))
             return scale(out, job, true);
@@ -207,15 +207,16 @@ done:
 }
 
 GrB_Info wf_cpu_mxm_reduce(wf_store **out, const wf_job *job, wf_mask *mask) {
-    if (has_no_terms(job, mask)) return wf_cpu_empty(out, job->binary->ztype, 1, 1);
+    if (has_no_terms(job, mask)) return wf_cpu_empty(out, job->product.monoid->op->ztype, 1, 1);
     GrB_Info info;
     multiplication m;
     WEFT_TRY(open_multiplication(&m, job, mask));
     GrB_BinaryOp add = m.product.add;
-    bool one_sum = job->binary == add || (add->code != WF_OP_USER && job->binary->code == add->code &&
-                                          job->binary->ztype == add->ztype);
+    bool one_sum = job->product.monoid->op == add ||
+                   (add->code != WF_OP_USER && job->product.monoid->op->code == add->code &&
+                    job->product.monoid->op->ztype == add->ztype);
     WEFT_TRY(one_sum && counts_under_mask(&m) ? sum_of_counts(out, &m)
-                                              : multiply_by_rows(out, &m, job->binary));
+                                              : multiply_by_rows(out, &m, job->product.monoid->op));
 done:
     close_multiplication(&m);
     return info;

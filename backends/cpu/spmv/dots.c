@@ -4,7 +4,7 @@
 #define LONG_ROW 16 /* such a row is worth blocks of its own */
 
 static bool is_settled(const wf_product *p, const void *sum) {
-    const void *terminal = p->job->semiring->add->terminal;
+    const void *terminal = p->job->product.semiring->add->terminal;
     return p->add->code == WF_OP_ANY || (terminal && memcmp(sum, terminal, p->sum_size) == 0);
 }
 
@@ -22,7 +22,8 @@ static void dot_long_row(const wf_product *p, void *sum, int64_t q, int64_t end)
 static void dot_generic(const wf_product *p, void *sums, bool *found, const uint32_t *rows, int64_t n) {
     const wf_store *matrix = p->right;
     const uint64_t *bits = p->left->bits;
-    bool may_settle = p->add->code == WF_OP_ANY || (p->job->semiring->add->terminal && p->type->size == 1);
+    bool may_settle =
+        p->add->code == WF_OP_ANY || (p->job->product.semiring->add->terminal && p->type->size == 1);
     uint32_t open[WF_BLOCK], slots[WF_BLOCK + 1];
     int64_t next[WF_BLOCK];
     wf_pairs pairs;

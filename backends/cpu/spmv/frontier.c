@@ -8,13 +8,11 @@
 
 /* Tasks that go on from their results meet again after so many entries for a task, or for all of a thread's,
  * and share out the frontier anew. They are given threads for twice the work that they start with. */
-#define ALLOWANCE 65536
-#define THREAD_ALLOWANCE (4 * ALLOWANCE)
+#define THREAD_ALLOWANCE (4 * wf_cpu_tuning.narrow_edges)
 #define FOLLOWED_ROWS 64   /* the fewest that a task starts with, but for one on each thread */
 #define FOLLOWING_TASKS 32 /* the most for each thread */
 #define FOLLOWED_STEPS 2
-#define MOVING_COST 8   /* of an entry that another thread has written */
-#define NARROW_SHARE 16 /* a step with an entry for one vertex in this many may be better as a pull */
+#define MOVING_COST 8 /* of an entry that another thread has written */
 
 static int64_t group_count(const wf_frontier *f) {
     return (f->list->nvals + GROUP_ROWS - 1) / GROUP_ROWS;
@@ -92,16 +90,6 @@ wf_walk wf_frontier_walk(const wf_frontier *f, int64_t task) {
         walk.skip -= length;
     }
     return walk;
-}
-
-int64_t wf_frontier_narrow_entries(const wf_frontier *f) {
-    return (int64_t)f->matrix->nrows / NARROW_SHARE;
-}
-
-void wf_frontier_allow_following(wf_frontier *f, const wf_job *job) {
-    bool columns_name_rows = !job->inner_ids && !job->col_ids;
-    if (columns_name_rows && f->total <= wf_frontier_narrow_entries(f))
-        f->allowance = WF_MIN(ALLOWANCE, f->matrix->nvals);
 }
 
 bool wf_frontier_follow(const wf_frontier *f, wf_walk *walk, int64_t *allowance, const uint32_t *ks,

@@ -3,10 +3,6 @@
 
 #define STRIP_WORDS (WF_PULL_ROWS / 64)
 
-/* From here, testing bits costs more than reading every value; the second is for values outside the cache. */
-#define CROWDED_REACH 0.1
-#define CROWDED_UNCACHED_REACH 0.5
-
 typedef struct {
     const wf_product *product;
     const wf_store *mask; /* or NULL */
@@ -157,12 +153,12 @@ done:
     return info;
 }
 
-static const char *kernel_name(const pull *job) {
-    if (job->first_hit) return job->hubs && !job->product->rises ? "pull hubs first" : "pull first hit";
-    return job->product->hot                       ? "pull hot"
-           : job->product->terms <= WF_TERMS_COUNT ? "pull count"
-                                                   : "pull generic";
+/* Which loop takes the dot products, for the trace. */
+static int loop_of(const wf_product *p) {
+    return p->hot ? 0 : p->terms <= WF_TERMS_COUNT ? 1 : 2;
 }
+
+#define BY_LOOP(p, form) ((const char *const[]){form " hot", form " count", form " generic"})[loop_of(p)]
 
 typedef struct {
     const wf_product *product;
@@ -195,25 +191,32 @@ static int64_t accumulate_rows(void *context, int64_t first, int64_t end) {
     return 0;
 }
 
-bool wf_cpu_pull_accumulates(const wf_product *p, const wf_write *w) {
+bool wf_pull_can_accumulate(const wf_spmv *s) {
+    const wf_product *p = &s->product;
+    const wf_write *w = &s->write;
     GrB_BinaryOp op = w->accum;
     return op && op->code != WF_OP_USER && w->C && w->C->layout == WF_FULL && !w->mask->store &&
            w->type == p->type && op->xtype == p->type && op->ytype == p->type && op->ztype == p->type &&
            !p->job->generic_only && !wf_product_takes_first_hit(p) && !p->rises;
 }
 
-GrB_Info wf_cpu_pull_onto(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix,
-                          const wf_write *w) {
+GrB_Info wf_pull_onto_output(wf_store **out, void *facts) {
     GrB_Info info;
-    wf_store *dense = NULL, *C = w->C;
-    bool in_place = w->in_place && C != u && !C->iso && !wf_is_shared(C->val);
+    wf_spmv *s = facts;
+    wf_product *p = &s->product;
+    wf_store *dense = NULL, *C = s->write.C;
+    bool in_place = s->write.in_place && C != s->u && !C->iso && !wf_is_shared(C->val);
     accumulation a = {p, C, in_place ? wf_store_retain(C) : wf_store_like(C, C->type, false)};
     WF_TRY_ALLOC(a.out);
-    WEFT_TRY(wf_store_as_dense(&dense, u));
+    WEFT_TRY(wf_spmv_orient(s, WF_PULL));
+    const wf_store *matrix = s->forms[WF_PULL];
+    WEFT_TRY(wf_store_as_dense(&dense, s->u));
     WEFT_TRY(wf_product_open(p, dense, matrix, matrix->nvals));
     WEFT_TRY(wf_store_begin_write(a.out));
     wf_run_rows(matrix->ptr, (int64_t)matrix->nrows, accumulate_rows, &a);
-    p->job->report->kernel = kernel_name(&(pull){.product = p});
+    p->job->report->kernel = BY_LOOP(p, "pull accumulating");
+    s->write.C = NULL;
+    s->write.accum = NULL;
     *out = wf_store_retain(a.out);
 done:
     wf_store_release(a.out);
@@ -221,24 +224,43 @@ done:
     return info;
 }
 
-GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,
-                     int64_t work, double reach) {
+/* Where the vector meets enough of the entries, testing its bits costs more than reading every value. */
+static bool padding_pays(const wf_spmv *s, int64_t work) {
+    const wf_cpu_thresholds *t = &wf_cpu_tuning;
+    int64_t n = (int64_t)s->u->ncols;
+    int64_t share =
+        n * (int64_t)s->product.type->size > 2 * t->cached_bytes ? t->uncached_padded_share : t->padded_share;
+    return s->pushed * (double)share > (double)s->stored->nvals && work > 2 * n && !s->product.rises;
+}
+
+static GrB_Info run_pull(wf_store **out, wf_spmv *s, bool listed) {
     GrB_Info info;
-    wf_store *spread = NULL;
+    wf_product *p = &s->product;
+    wf_store *spread = NULL, *u = s->u;
     pull job = {.product = p};
+    int64_t work = isinf(s->costs[WF_PULL]) ? s->stored->nvals : (int64_t)s->costs[WF_PULL];
+    WEFT_TRY(wf_spmv_orient(s, WF_PULL));
     if (!wf_is_dense(u))
         WEFT_TRY(p->terms <= WF_TERMS_INDEX ? wf_cpu_pattern_bitmap(&spread, u)
                                             : wf_store_make_dense(&spread, u));
-    WEFT_TRY(wf_product_open(p, spread ? spread : u, matrix, work));
-    double crowded = u->ncols * p->type->size > 2 * WF_CACHED_BYTES ? CROWDED_UNCACHED_REACH : CROWDED_REACH;
-    if (reach > crowded && (GrB_Index)work > 2 * u->ncols && !p->rises) WEFT_TRY(wf_product_pad_left(p));
-    const wf_store *M = mask->store;
-    bool listed = M && !mask->complement && !wf_is_dense(M) &&
-                  !(wf_product_takes_first_hit(p) && (GrB_Index)M->nvals > M->ncols / 256);
-    WEFT_TRY(listed ? pull_to_list(out, &job, M, work) : pull_to_bitmap(out, &job, matrix, mask, work));
-    p->job->report->kernel = kernel_name(&job);
+    WEFT_TRY(wf_product_open(p, spread ? spread : u, s->forms[WF_PULL], work));
+    if (padding_pays(s, work)) WEFT_TRY(wf_product_pad_left(p));
+    WEFT_TRY(listed ? pull_to_list(out, &job, s->write.mask->store, work)
+                    : pull_to_bitmap(out, &job, s->forms[WF_PULL], s->write.mask, work));
+    p->job->report->kernel = listed                  ? BY_LOOP(p, "pull listed")
+                             : !job.first_hit        ? BY_LOOP(p, "pull")
+                             : job.hubs && !p->rises ? "pull hubs first"
+                                                     : "pull first hit";
 done:
     wf_product_close(p);
     wf_cpu_release_bitmap(spread, u);
     return info;
+}
+
+GrB_Info wf_pull_to_bitmap(wf_store **out, void *facts) {
+    return run_pull(out, facts, false);
+}
+
+GrB_Info wf_pull_listed_rows(wf_store **out, void *facts) {
+    return run_pull(out, facts, true);
 }

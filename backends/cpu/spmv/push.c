@@ -97,10 +97,9 @@ done:
     return info;
 }
 
-static GrB_Info push_to_list(push *job) {
+static GrB_Info push_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info;
-    const wf_product *p = job->product;
-    wf_frontier *f = job->frontier;
+    push *job = &(push){p, f, sieve, NULL};
     GrB_Index n = p->right->ncols;
     int threads = wf_frontier_threads(f);
     listing l = {job, wf_alloc((size_t)f->total, sizeof *l.cols), wf_alloc((size_t)f->total, term_size(p)),
@@ -111,8 +110,7 @@ static GrB_Info push_to_list(push *job) {
     int64_t most = 0;
     for (int task = 0; task < threads; task++)
         most = WF_MIN(most + l.ends[task] - wf_frontier_start(f, task), (int64_t)n);
-    WF_TRY_ALLOC(job->T = wf_product_new_list(p, n, most));
-    p->job->report->kernel = "push to list";
+    WF_TRY_ALLOC(*out = job->T = wf_product_new_list(p, n, most));
     WEFT_TRY(sums_to_list(&l, most));
     job->T->nvals = job->T->ptr[1];
     job->T->unsorted = job->T->nvals > 1;
@@ -199,7 +197,7 @@ static GrB_Info sum_in_rounds(push *job, void *sums, int threads) {
     uint64_t product_bytes = (uint64_t)(d.room + threads) * (sizeof *d.cols + size);
     uint64_t fit = wf_budget_for(TASK_PRODUCTS * product_bytes) / product_bytes;
     d.task_size = WF_MIN((int64_t)WF_MIN(TASK_PRODUCTS, fit), f->total / (4 * threads)) + 1;
-    wf_frontier_cut(f, (f->total + d.task_size - 1) / d.task_size);
+    wf_frontier_cut(f, WF_MAX(1, (f->total + d.task_size - 1) / d.task_size));
     d.room = WF_MIN(d.room, f->tasks);
     d.shift = wf_range_shift(job->T->ncols, threads);
     d.ranges = (int64_t)((job->T->ncols - 1) >> d.shift) + 1;
@@ -248,21 +246,16 @@ static int64_t count_bits(void *context, int64_t first, int64_t end) {
     return wf_cpu_kernels_in_use()->count_bits(NULL, (const uint64_t *)context + first, end - first);
 }
 
-static GrB_Info push_to_bitmap(push *job) {
+static GrB_Info push_to_bitmap(wf_store **out, push *job, bool in_rounds) {
     GrB_Info info = GrB_SUCCESS;
     const wf_product *p = job->product;
-    int threads = wf_threads_for(job->frontier->total);
     void *sums = NULL;
-    wf_store *T = job->T = wf_store_new_dense(p->type, p->right->ncols, WF_BITMAP, wf_product_iso_value(p));
+    wf_store *T = *out = job->T =
+        wf_store_new_dense(p->type, p->right->ncols, WF_BITMAP, wf_product_iso_value(p));
     WF_TRY_ALLOC(wf_product_with_iso_value(p, T));
     WF_TRY_ALLOC(sums = wf_product_sums_are_values(p) ? wf_retain(T->val) : wf_alloc(T->ncols, p->sum_size));
-    if (threads == 1) {
-        p->job->report->kernel = "push to bitmap";
-        WEFT_TRY(sum_alone(job, sums));
-    } else {
-        p->job->report->kernel = "push in rounds";
-        WEFT_TRY(sum_in_rounds(job, sums, threads));
-    }
+    WEFT_TRY(in_rounds ? sum_in_rounds(job, sums, wf_threads_for(job->frontier->total))
+                       : sum_alone(job, sums));
     wf_cpu_settle(T, wf_run_range(wf_words(T->ncols), 1, count_bits, T->bits));
     if (sums != T->val)
         wf_cpu_visit(T, wf_block_length(p->type->size), true, finish_counts, &(finishing){p, sums, T});
@@ -271,35 +264,45 @@ done:
     return info;
 }
 
-static GrB_Info run(push *job, bool to_bitmap) {
-    const wf_product *p = job->product;
-    wf_frontier *f = job->frontier;
-    bool claims = wf_product_takes_first_hit(p);
-    if (to_bitmap && claims && (p->sum_size == 0 || wf_may_race(p->sum_size)))
-        return wf_cpu_claim_to_bitmap(&job->T, p, f, job->sieve);
-    if (to_bitmap) return push_to_bitmap(job);
-    if (claims && wf_may_span(f->matrix->ncols, f->total))
-        return wf_cpu_claim_to_list(&job->T, p, f, job->sieve);
-    return push_to_list(job);
+static GrB_Info push_alone(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+    return push_to_bitmap(out, &(push){p, f, sieve, NULL}, false);
 }
 
-GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mask *mask) {
+static GrB_Info push_in_rounds(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+    return push_to_bitmap(out, &(push){p, f, sieve, NULL}, true);
+}
+
+GrB_Info wf_run_push(wf_store **out, wf_spmv *s, bool to_bitmap, wf_push_kernel kernel) {
     GrB_Info info;
-    wf_store *marked = NULL;
-    push job = {.product = p, .frontier = f, .sieve.admitted = !mask->complement};
-    bool to_bitmap = f->total > 64 + wf_words(f->matrix->ncols) * (wf_threads_for(f->total) > 1 ? 1 : 4);
+    wf_frontier *f = &s->frontier;
+    wf_mask *mask = s->write.mask;
+    wf_store *marked = NULL, *T = NULL;
+    WEFT_TRY(wf_spmv_open_frontier(s));
+    WEFT_TRY(wf_product_open(&s->product, f->list, f->matrix, f->total + s->u->nvals));
 
     /* A mask that would cost more to turn into bits than the push itself is applied afterwards. */
     if (to_bitmap) WEFT_TRY(wf_cpu_mask_to_pattern(mask));
     const wf_store *M = mask->store;
     if (M && !wf_is_dense(M) && M->nvals <= 4 * f->total && wf_may_span(M->ncols, f->total))
         WEFT_TRY(wf_cpu_pattern_bitmap(&marked, M));
-    job.sieve.bits = marked ? marked->bits : M && !mask->valued ? M->bits : NULL;
+    wf_sieve sieve = {marked ? marked->bits : M && !mask->valued ? M->bits : NULL, !mask->complement};
 
-    WEFT_TRY(run(&job, to_bitmap));
-    WEFT_TRY(job.sieve.bits ? wf_cpu_same(out, job.T) : wf_cpu_restrict(out, job.T, mask));
+    WEFT_TRY(kernel(&T, &s->product, f, sieve));
+    WEFT_TRY(sieve.bits ? wf_cpu_same(out, T) : wf_cpu_restrict(out, T, mask));
 done:
     wf_cpu_release_bitmap(marked, mask->store);
-    wf_store_release(job.T);
+    wf_store_release(T);
     return info;
+}
+
+GrB_Info wf_push_to_list(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, false, push_to_list);
+}
+
+GrB_Info wf_push_to_bitmap(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, true, push_alone);
+}
+
+GrB_Info wf_push_in_rounds(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, true, push_in_rounds);
 }

@@ -9,59 +9,34 @@ typedef struct {
     const wf_frontier *frontier;
     wf_sieve sieve;
     uint64_t *claimed;
-    wf_store *T, *visited;    /* the second may be NULL */
-    int64_t *counts;          /* by task */
-    bool shared;              /* several threads claim */
-    _Atomic int64_t followed; /* the positions that were claimed, and are not in T */
+    wf_store *T, *visited; /* the second may be NULL */
+    int64_t *counts;       /* by task */
+    bool shared;           /* several threads claim */
 } claiming;
 
-/* Lists what a walk claims from place `at` of T on, and returns the place after it. */
-static int64_t claim_walk(const claiming *c, wf_walk *walk, int64_t at) {
-    wf_store *T = c->T;
-    wf_pairs pairs;
-    wf_product_start_pairs(c->product, &pairs, 0);
-    for (; walk->limit > 0; at += pairs.n) {
-        wf_next_pairs(&pairs, walk, c->sieve);
-        c->product->kernels->claim(&pairs, c->claimed, c->shared);
-        memcpy(T->col + at, pairs.cols, (size_t)pairs.n * sizeof *T->col);
-        if (!T->iso) wf_product_terms(c->product, wf_store_value(T, at), &pairs, 0, pairs.n);
-    }
-    return at;
-}
-
-/* The task's part of T is its queue: the rows before `head` have been walked too. Only weft_vxm_reach
- * follows, and its T has no values to move. */
 static void claim_task(void *context, int64_t task, int thread) {
     (void)thread;
-    claiming *c = context;
-    const wf_frontier *f = c->frontier;
+    const claiming *c = context;
     wf_store *T = c->T;
-    wf_walk walk = wf_frontier_walk(f, task);
-    int64_t first = wf_frontier_place(f, task), head, end = first, allowance = f->allowance;
-    do {
-        head = end;
-        end = claim_walk(c, &walk, head);
-    } while (wf_frontier_follow(f, &walk, &allowance, T->col + head, end - head));
+    int64_t first = wf_frontier_start(c->frontier, task), end = first;
+    wf_pairs pairs;
+    wf_product_start_pairs(c->product, &pairs, 0);
+    for (wf_walk walk = wf_frontier_walk(c->frontier, task); walk.limit > 0; end += pairs.n) {
+        wf_next_pairs(&pairs, &walk, c->sieve);
+        c->product->kernels->claim(&pairs, c->claimed, c->shared);
+        memcpy(T->col + end, pairs.cols, (size_t)pairs.n * sizeof *T->col);
+        if (!T->iso) wf_product_terms(c->product, wf_store_value(T, end), &pairs, 0, pairs.n);
+    }
     if (c->visited && !c->visited->iso)
         wf_scatter32(c->visited->val, T->col + first, wf_store_value(T, first), !T->iso, end - first,
                      T->type->size);
-    c->counts[task] = end - head;
-    if (head == first) return;
-    c->followed += head - first;
-    memmove(T->col + first, T->col + head, (size_t)(end - head) * sizeof *T->col);
+    c->counts[task] = end - first;
 }
 
-/* Going on needs terms that read no value of the frontier, since the steps between keep none. */
-static bool may_follow(const wf_product *p) {
-    return p->job->visit->follows && !wf_product_reads_left(p);
-}
-
-GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+static GrB_Info claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     GrB_Index n = f->matrix->ncols;
-    bool visits = wf_cpu_may_visit(p->job);
-    if (visits && may_follow(p)) wf_frontier_allow_following(f, p->job);
-    if (f->allowance && p->job->visit->levels) return wf_cpu_visit_levels(out, p, f);
+    bool visits = wf_cpu_may_visit(p);
     int threads = wf_frontier_threads(f);
     wf_frontier_cut_for_lists(f, threads);
     claiming c = {p,
@@ -82,14 +57,12 @@ GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *
     wf_frontier_join_lists(f, c.T, c.counts);
     int64_t nvals = c.T->nvals;
     if (c.visited) {
-        wf_cpu_settle(c.visited, c.visited->nvals + nvals + c.followed);
-        p->job->visit->written = true;
+        wf_cpu_settle(c.visited, c.visited->nvals + nvals);
+        p->step->written = true;
     } else {
         wf_cpu_free_listed_bits(c.claimed, c.T);
     }
-    p->job->report->kernel = c.followed  ? "push visit and follow"
-                             : c.visited ? "push visit"
-                                         : "push first hit to list";
+    if (c.visited) p->job->report->kernel = "push visit";
     *out = wf_store_retain(c.T);
 done:
     wf_free(c.counts);
@@ -154,21 +127,28 @@ static int64_t unite_bits(void *context, int64_t first, int64_t end) {
     return wf_cpu_finish_words(r->T, r->product, first, end);
 }
 
-GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
+static GrB_Info claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve) {
     GrB_Info info = GrB_SUCCESS;
     racing r = {p, f, sieve, .words = wf_words(f->matrix->ncols),
                 .threads = wf_threads_with_bits(wf_threads_for(f->total), f->matrix->ncols)};
     WF_TRY_ALLOC(r.bits = wf_alloc((size_t)(r.threads * r.words), sizeof *r.bits));
     WEFT_TRY(wf_cpu_open_bitmap(&r.T, p, f->matrix->ncols));
-    if (wf_cpu_may_visit(p->job)) r.sieve.bits = p->job->mask->bits; /* opening may have replaced them */
+    if (wf_cpu_may_visit(p)) r.sieve.bits = p->job->mask->bits; /* opening may have replaced them */
     wf_frontier_cut(f, wf_tasks_for(r.threads));
     wf_run_tasks(r.threads, r.threads, start_bits, &r);
     wf_run_tasks(r.threads, f->tasks, race_task, &r);
     wf_cpu_close_bitmap(r.T, p, wf_run_range(r.words, 2 * (int64_t)r.threads, unite_bits, &r));
-    p->job->report->kernel = "push first hit to bitmap";
     *out = wf_store_retain(r.T);
 done:
     wf_free(r.bits);
     wf_store_release(r.T);
     return info;
+}
+
+GrB_Info wf_push_first_hit_to_list(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, false, claim_to_list);
+}
+
+GrB_Info wf_push_first_hit_to_bitmap(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, true, claim_to_bitmap);
 }

@@ -3,9 +3,6 @@
  * has lowered. */
 #include "backends/cpu/spmv/spmv.h"
 
-#define LISTED_SHARE 16  /* with up to a term for this many positions, the result is a list */
-#define SHARING_SHARE 32 /* a result with an entry for one position in this many is crowded */
-
 typedef struct {
     const wf_product *product;
     const wf_frontier *frontier;
@@ -47,7 +44,7 @@ static int64_t unite_bits(void *context, int64_t first, int64_t end) {
 static void finish_bitmap(relaxation *r) {
     wf_store *T = r->T;
     int64_t nvals = wf_run_range(wf_words(T->ncols), r->threads, unite_bits, r);
-    if ((GrB_Index)nvals > T->ncols / SHARING_SHARE) {
+    if (nvals > (int64_t)T->ncols / wf_cpu_tuning.sharing_share) {
         wf_cpu_settle(T, nvals);
         wf_free(T->val);
         T->val = wf_retain(r->bound->val);
@@ -74,7 +71,7 @@ static int64_t follow(relaxation *r, int64_t first, int64_t end) {
         wf_walk walk;
         int64_t far = end - first; /* all of them, until the near ones are taken */
         int64_t near = r->product->hot->take_near(ks, left, T->col + first, wf_store_value(T, first), &far,
-                                                  r->bound->val, r->product->job->bound->limit);
+                                                  r->bound->val, *r->product->step->limit);
         first += far;
         if (!wf_frontier_follow(r->frontier, &walk, &allowance, ks, near)) {
             memcpy(T->col + first, ks, (size_t)near * sizeof *ks);
@@ -111,13 +108,17 @@ static void keep_last_terms(void *context, int64_t task, int thread) {
     r->counts[task] = kept - first;
 }
 
-GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
+bool wf_cpu_can_relax(const wf_job *search) {
+    const wf_hot_semiring *hot =
+        wf_find_hot(search->product.semiring->add->op, search->product.semiring->multiply->code);
+    return hot && hot->relax && search->C->layout == WF_FULL && search->B->type == search->type &&
+           !search->B->iso;
+}
+
+static GrB_Info relax(wf_store **out, const wf_product *p, wf_frontier *f, bool listed) {
     GrB_Info info;
     GrB_Index n = f->matrix->ncols;
-    if (p->job->bound->follows) wf_frontier_allow_following(f, p->job);
-    /* Where one thread does a brief step, a list costs less than a bitmap's passes over a short vector. */
-    bool brief = wf_frontier_threads(f) == 1 && f->total < 2 * wf_settings.grain;
-    bool listed = f->allowance || brief || (GrB_Index)f->total <= n / LISTED_SHARE;
+    if (listed && p->step->limit && wf_frontier_is_narrow(f)) wf_frontier_allow_following(f);
     int threads = listed ? wf_frontier_threads(f) : wf_threads_with_bits(wf_frontier_threads(f), n);
     if (listed)
         wf_frontier_cut_for_lists(f, threads);
@@ -126,7 +127,7 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     int64_t room = wf_frontier_place(f, f->tasks);
     relaxation r = {p,
                     f,
-                    p->job->bound->store,
+                    p->step->bound,
                     listed ? wf_store_new_csr(p->type, 1, n, room, false)
                            : wf_store_new_dense(p->type, n, WF_BITMAP, false),
                     .counts = wf_alloc((size_t)f->tasks + 1, sizeof *r.counts),
@@ -144,11 +145,8 @@ GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f) {
     } else {
         finish_bitmap(&r);
     }
-    p->job->bound->applied = p->job->bound->written = true;
-    p->job->report->kernel = r.followed     ? "push relax and follow"
-                             : r.screen.low ? "push relax through a screen"
-                             : listed       ? "push relax to list"
-                                            : "push relax to bitmap";
+    if (r.followed) p->job->report->kernel = "push relax and follow";
+    if (r.screen.low) p->job->report->kernel = "push relax through a screen";
     *out = wf_store_retain(r.T);
 done:
     wf_free(r.screen.low);
@@ -157,4 +155,22 @@ done:
     wf_store_release(r.near);
     wf_store_release(r.T);
     return info;
+}
+
+static GrB_Info relax_into_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve none) {
+    (void)none;
+    return relax(out, p, f, true);
+}
+
+GrB_Info wf_push_relax_to_list(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, false, relax_into_list);
+}
+
+static GrB_Info relax_into_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve none) {
+    (void)none;
+    return relax(out, p, f, false);
+}
+
+GrB_Info wf_push_relax_to_bitmap(wf_store **out, void *facts) {
+    return wf_run_push(out, facts, true, relax_into_bitmap);
 }

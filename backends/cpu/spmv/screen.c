@@ -62,7 +62,7 @@ GrB_Info wf_cpu_open_screen(wf_screen *screen, const wf_product *p, const wf_fro
     if ((best_limit(&col, &s) - TEST_SHARE) * (double)f->total < pass) return GrB_SUCCESS;
     memcpy(&screen->limit, wf_store_value(bound, col), p->type->size);
     wf_store *low = NULL;
-    wf_job test = {.index_op = at_most(p->type), .right = {&screen->limit, p->type}};
+    wf_job test = {WF_JOB_SELECT, .op.index = at_most(p->type), .op.right = {&screen->limit, p->type}};
     WF_RETURN_IF_FAILED(wf_cpu_select(&low, &test, bound));
     screen->low = wf_retain(low->bits);
     wf_store_release(low);

@@ -1,10 +1,10 @@
-/* The two directions of a product of a vector u and a matrix. Both give entries that the mask admits, and
- * name their kernel in the report. */
-#ifndef WF_MXV_H
-#define WF_MXV_H
+/* Products of a vector u and a matrix (SpMV). plan.c chooses among the kernels that are declared here. */
+#ifndef WF_CPU_SPMV_H
+#define WF_CPU_SPMV_H
 
 #include "backends/cpu/ewise/ewise.h"
 #include "backends/cpu/terms.h"
+#include "backends/plan.h"
 
 /* The rows of a matrix that a vector names. */
 typedef struct {
@@ -45,10 +45,18 @@ static inline int64_t wf_frontier_start(const wf_frontier *f, int64_t task) {
 }
 
 /* The most entries of a step that is sure to be best as a push. */
-int64_t wf_frontier_narrow_entries(const wf_frontier *f);
+static inline int64_t wf_frontier_narrow_entries(const wf_frontier *f) {
+    return (int64_t)f->matrix->ncols / wf_cpu_tuning.narrow_share;
+}
 
-/* Gives each task an allowance, if the frontier is narrow and the result's columns name rows. */
-void wf_frontier_allow_following(wf_frontier *f, const wf_job *job);
+static inline bool wf_frontier_is_narrow(const wf_frontier *f) {
+    return f->total <= wf_frontier_narrow_entries(f);
+}
+
+/* For a closure over a square matrix: gives each task an allowance. */
+static inline void wf_frontier_allow_following(wf_frontier *f) {
+    f->allowance = WF_MIN(wf_cpu_tuning.narrow_edges, f->matrix->nvals);
+}
 
 /* Starts a task's next walk, over the rows ks[0..n), if they are few and the rest of its allowance covers
  * them. */
@@ -78,22 +86,82 @@ static inline void wf_next_pairs(wf_pairs *pairs, wf_walk *walk, wf_sieve sieve)
     if (sieve.bits) kernels->admit(pairs, sieve.bits, sieve.admitted);
 }
 
-/* Scatters the frontier's rows. p is open, on the frontier's list and matrix. */
-GrB_Info wf_cpu_push(wf_store **out, const wf_product *p, wf_frontier *f, wf_mask *mask);
+/* ---- The facts of one product (measure.c) ---- */
 
-/* Its forms where the product takes the first hit. The second needs terms of 0, 4 or 8 bytes. */
-GrB_Info wf_cpu_claim_to_list(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
-GrB_Info wf_cpu_claim_to_bitmap(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
+typedef enum { WF_PUSH, WF_PULL } wf_way;
 
-/* The push of weft_vxm_visit_levels, if its terms depend on no values and the frontier has an allowance. */
-GrB_Info wf_cpu_visit_levels(wf_store **out, const wf_product *p, wf_frontier *f);
+typedef struct {
+    wf_product product;
+    wf_write write;       /* a kernel that writes the output itself clears C and accum */
+    wf_store *u, *stored; /* the vector, and the matrix as it is stored */
+    wf_way stored_way;    /* the direction that those rows serve */
+    bool reads_matrix;    /* whether its values matter */
+    wf_store *forms[2];   /* by direction: the matrix in CSR, where that is at hand */
+    wf_frontier frontier; /* open if the entries of a push have been counted */
+    double pushed;        /* those entries, counted or estimated */
+    double costs[2];      /* by direction; INFINITY for one that is ruled out */
+} wf_spmv;
+
+static inline bool wf_spmv_may_push(const wf_spmv *s) {
+    return s->product.job->product.direction != WEFT_DIRECTION_PULL;
+}
+
+/* A relaxation always pushes, as it then writes next to nothing. */
+static inline bool wf_spmv_may_pull(const wf_spmv *s) {
+    return s->product.job->product.direction != WEFT_DIRECTION_PUSH &&
+           !(s->product.step && s->product.step->bound);
+}
+
+static inline bool wf_mask_is_listed(const wf_mask *mask) {
+    return mask->store && !mask->complement && !wf_is_dense(mask->store);
+}
+
+/* The most terms of a push for which a list costs less than a bitmap of n positions. Threads share the passes
+ * over a bitmap, but not the summing of a list. */
+static inline int64_t wf_push_span(int64_t terms, GrB_Index n) {
+    return 64 + wf_words(n) * (wf_threads_for(terms) > 1 ? 1 : 4);
+}
+
+/* Sets `pushed` and the costs. */
+GrB_Info wf_spmv_measure(wf_spmv *s);
+
+/* Both do nothing if that form, or the frontier, is already there. */
+GrB_Info wf_spmv_orient(wf_spmv *s, wf_way way);
+GrB_Info wf_spmv_open_frontier(wf_spmv *s);
+
+/* ---- The kernels. Each takes a wf_spmv, and gives the entries that the mask admits. ---- */
+
+GrB_Info wf_push_to_list(wf_store **out, void *facts);
+GrB_Info wf_push_to_bitmap(wf_store **out, void *facts);
+GrB_Info wf_push_in_rounds(wf_store **out, void *facts);
+
+/* Where any term will do. The second needs terms of 0, 4 or 8 bytes. */
+GrB_Info wf_push_first_hit_to_list(wf_store **out, void *facts);
+GrB_Info wf_push_first_hit_to_bitmap(wf_store **out, void *facts);
+
+/* These lower the step's bound, and give what they have lowered. */
+GrB_Info wf_push_relax_to_list(wf_store **out, void *facts);
+GrB_Info wf_push_relax_to_bitmap(wf_store **out, void *facts);
+
+GrB_Info wf_pull_to_bitmap(wf_store **out, void *facts);
+GrB_Info wf_pull_listed_rows(wf_store **out, void *facts);
+
+/* Whether the job adds whole dot products to a full vector; and the pull that does so in that vector. */
+bool wf_pull_can_accumulate(const wf_spmv *s);
+GrB_Info wf_pull_onto_output(wf_store **out, void *facts);
+
+/* ---- What the kernels share ---- */
+
+/* Opens the frontier and the product, turns the mask into bits where that pays, and runs a push. */
+typedef GrB_Info (*wf_push_kernel)(wf_store **out, const wf_product *p, wf_frontier *f, wf_sieve sieve);
+GrB_Info wf_run_push(wf_store **out, wf_spmv *s, bool to_bitmap, wf_push_kernel kernel);
 
 /* For a visit whose product takes `work` steps: turns a list of visited positions into a bitmap, if that
  * pays. */
-GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work);
+GrB_Info wf_cpu_spread_visited(wf_store *visited, int64_t work);
 
-/* Whether the job's mask is such a bitmap, to be written in place; and making it ready for the terms. */
-bool wf_cpu_may_visit(const wf_job *job);
+/* Whether the product is a visit with such a bitmap; and making that ready for the terms. */
+bool wf_cpu_may_visit(const wf_product *p);
 GrB_Info wf_cpu_open_visited(const wf_product *p);
 
 /* A bitmap for a product, which must write all of its bits and only positions that the mask admits. It then
@@ -104,34 +172,11 @@ GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n);
 int64_t wf_cpu_finish_words(const wf_store *T, const wf_product *p, int64_t first, int64_t end);
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals);
 
-/* Whether the job has a bound that a push may lower in place. */
-static inline bool wf_cpu_offers_bound(const wf_job *job) {
-    const wf_store *bound = job->bound && job->bound->in_place ? job->bound->store : NULL;
-    return bound && bound->on_host && bound->layout == WF_FULL && !job->mask && !job->col_ids;
-}
-
-/* The push of such a job, if p's hot semiring has `relax`: it lowers the bound, and gives what it lowered. */
-GrB_Info wf_cpu_relax(wf_store **out, const wf_product *p, wf_frontier *f);
-
-/* For a job of wf_job_settles_by_sets: gives the fixed point. */
-GrB_Info wf_cpu_relax_by_sets(wf_store **out, const wf_job *job);
-
 /* Leaves the screen as zeros unless one pays. The bound is not iso. The caller frees screen->low. */
 GrB_Info wf_cpu_open_screen(wf_screen *screen, const wf_product *p, const wf_frontier *f, wf_store *bound);
 
 /* values[t] = the product's left vector times row rows[t], if found[t]. n is at most a block of values. */
 void wf_cpu_dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n);
-
-/* Takes the dot product of u with each admitted row of `matrix`. Those hold about `work` entries, and the
- * share `reach` of all entries meet one of u. */
-GrB_Info wf_cpu_pull(wf_store **out, wf_product *p, wf_store *u, wf_store *matrix, wf_mask *mask,
-                     int64_t work, double reach);
-
-/* Whether the job adds whole dot products to a full vector; and the pull that does so, write-back included.
- */
-bool wf_cpu_pull_accumulates(const wf_product *p, const wf_write *write);
-GrB_Info wf_cpu_pull_onto(wf_store **out, wf_product *p, wf_store *u, const wf_store *matrix,
-                          const wf_write *write);
 
 /* What pulls keep about a matrix, for as long as it is unchanged: a bit for each row that has entries; and
  * each row's WF_HUBS columns with the most entries, which a frontier reaches first. */
@@ -141,8 +186,17 @@ GrB_Info wf_cpu_hubs(const uint32_t **hubs, wf_store *matrix);
 /* Whether those bits are worth having, for a pull that admits so many rows. */
 bool wf_cpu_skipping_rows_pays(wf_store *matrix, int64_t rows);
 
-/* The whole job, write-back included. */
-GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, wf_write *write);
+/* ---- Whole products (plan.c) ---- */
+
+extern const wf_planner wf_cpu_spmv_planner;
+
+/* An MXV or VXM job, write-back included. */
+GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, const wf_write *write);
+
+/* The product of a search's step, as wf_search_product describes it. A step has a bound only if the second
+ * function accepts its search. */
+GrB_Info wf_cpu_search_product(wf_store **T, const wf_job *job, wf_search_step *step);
+bool wf_cpu_can_relax(const wf_job *search);
 
 /* The back end's `prepare`. */
 GrB_Info wf_cpu_prepare(wf_store *A);

@@ -4,21 +4,15 @@
 #define STEPS_PER_LISTED 16 /* a list is read and merged anew at each level */
 #define WORDS_PER_STEP 16   /* clearing this many words of a bitmap costs a step of a product */
 
-static wf_store *writable_visited(const wf_job *job) {
-    return job->visit && job->visit->in_place && job->visit->store == job->mask ? job->mask : NULL;
-}
-
-GrB_Info wf_cpu_spread_visited(const wf_job *job, int64_t work) {
-    wf_store *visited = writable_visited(job);
-    if (!visited || wf_is_dense(visited)) return GrB_SUCCESS;
+GrB_Info wf_cpu_spread_visited(wf_store *visited, int64_t work) {
+    if (wf_is_dense(visited)) return GrB_SUCCESS;
     bool repays = work + STEPS_PER_LISTED * visited->nvals > wf_words(visited->ncols) / WORDS_PER_STEP &&
                   !wf_room_would_dwarf(visited, visited->nvals + work);
     return repays ? wf_store_turn_dense(visited) : GrB_SUCCESS;
 }
 
-bool wf_cpu_may_visit(const wf_job *job) {
-    const wf_store *visited = writable_visited(job);
-    return visited && visited->layout == WF_BITMAP;
+bool wf_cpu_may_visit(const wf_product *p) {
+    return p->step && p->step->visited && p->step->visited->layout == WF_BITMAP;
 }
 
 static bool stays_iso(const wf_product *p) {
@@ -33,7 +27,7 @@ GrB_Info wf_cpu_open_visited(const wf_product *p) {
 
 /* Whether a bitmap for the product can share its values with the visited vector. */
 static bool shares_values(const wf_product *p) {
-    return wf_cpu_may_visit(p->job) && (wf_product_iso_value(p) ? stays_iso(p) : p->job->visit->pattern_only);
+    return wf_cpu_may_visit(p) && (wf_product_iso_value(p) ? stays_iso(p) : p->step->pattern_only);
 }
 
 GrB_Info wf_cpu_open_bitmap(wf_store **T, const wf_product *p, GrB_Index n) {
@@ -59,7 +53,7 @@ void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals) {
     if (shares_values(p)) {
         wf_store *visited = p->job->mask;
         wf_cpu_settle(visited, visited->nvals + nvals);
-        p->job->visit->written = true;
+        p->step->written = true;
     }
     wf_cpu_settle(T, nvals);
 }

@@ -1,0 +1,35 @@
+/* The thresholds by which the CPU's planners choose. Costs are in simple steps: one is an entry that a pull
+ * walks. A share of n means one position in n. `weft devices` prints them, and WEFT_TUNING sets them. */
+#ifndef WF_CPU_TUNING_H
+#define WF_CPU_TUNING_H
+
+#include <stdint.h>
+
+/* X(name, default). The defaults of 0 come from the machine; see tuning.c. */
+#define WF_CPU_THRESHOLDS(X)                                                                                 \
+    X(core_cache_bytes, 0)    /* the second-level cache of one core */                                       \
+    X(shared_cache_bytes, 0)  /* the last-level cache */                                                     \
+    X(cached_bytes, 0)        /* scattered reads of a larger array often miss, and are fetched ahead */      \
+    X(transpose_cost, 6)      /* of an entry */                                                              \
+    X(row_cost, 4)            /* of opening a row */                                                         \
+    X(push_cost, 6)           /* of a pushed entry, which is written at random */                            \
+    X(first_hit_push_cost, 8) /* the same beside a pull that only tests bits, several at a time */           \
+    X(thin_share, 32)         /* a product's result with fewer entries is kept as a list */                  \
+    X(rising_share, 1024)     /* a vector with fewer entries is not checked for holding its own positions */ \
+    X(listed_pull_share, 256) /* a first-hit pull under a listed mask with more entries uses a bitmap */     \
+    X(padded_share, 10)       /* a pull whose vector meets more of the entries reads all its values */       \
+    X(uncached_padded_share, 2) /* the same for a vector that is far larger than cached_bytes */             \
+    X(narrow_share, 16)         /* a step of a search with more edges than this may be better as a pull */   \
+    X(narrow_edges, 65536)      /* that a thread of a closure walks before the threads share out anew */     \
+    X(flagged_share, 32)        /* a search that has claimed more goes from atomic bits to plain bytes */    \
+    X(sharing_share, 32)        /* a relaxation that improves more shares the values of its bound */
+
+typedef struct {
+#define X(name, value) int64_t name;
+    WF_CPU_THRESHOLDS(X)
+#undef X
+} wf_cpu_thresholds;
+
+extern wf_cpu_thresholds wf_cpu_tuning;
+
+#endif
