@@ -19,21 +19,21 @@ done:
     return info;
 }
 
-static bool numbered_from_one(const weft_names *names) {
+static bool numbered_from(const weft_names *names, uint64_t first) {
     GrB_Index count = weft_names_count(names);
     if (count == 0) return true;
-    return !weft_names_are_labels(names) && weft_names_id(names, 0) == 1 &&
-           weft_names_id(names, count - 1) == count;
+    return !weft_names_are_labels(names) && weft_names_id(names, 0) == first &&
+           weft_names_id(names, count - 1) == first + count - 1;
 }
 
 static GrB_Info warn_of_losses(cli_job *job) {
     const weft_graph *graph = job->graph;
     weft_format format = weft_output_format(job->output);
-    if (format == WEFT_FORMAT_MATRIX_MARKET &&
-        !(numbered_from_one(graph->row_names) && numbered_from_one(graph->col_names)))
-        cli_warn(job, "Matrix Market renumbers the vertices from 1; .weft and tables keep their names");
-    if (format == WEFT_FORMAT_MATRIX_MARKET || format == WEFT_FORMAT_WEFT || graph->report.bipartite)
-        return GrB_SUCCESS;
+    bool market = format == WEFT_FORMAT_MATRIX_MARKET, numbers = market || format == WEFT_FORMAT_NPZ;
+    if (numbers && !(numbered_from(graph->row_names, market) && numbered_from(graph->col_names, market)))
+        cli_warn(job, "%s renumbers the vertices from %d; .weft and tables keep their names",
+                 market ? "Matrix Market" : ".npz", market);
+    if (numbers || format == WEFT_FORMAT_WEFT || graph->report.bipartite) return GrB_SUCCESS;
     uint64_t isolated = 0;
     GrB_Info info = count_isolated(&isolated, graph);
     if (isolated)
@@ -54,7 +54,7 @@ static GrB_Info run_convert(cli_job *job) {
 const cli_command cli_convert = {
     .name = "convert",
     .purpose = "Write the input in another format",
-    .details = "The extension chooses: .weft, .mtx, .csv, .edges, or TSV for any other; a further\n"
+    .details = "The extension chooses: .weft, .mtx, .npz, .csv, .edges or .tsv; a further\n"
                ".gz, .bz2, .xz or .zst compresses. .weft keeps everything and loads fastest.\n"
                "The weights of repeated edges are added. A table lists both directions of an\n"
                "undirected edge. The file may also be named without -o.",

@@ -28,12 +28,16 @@ typedef enum {
     WEFT_FORMAT_CSV,           /* "csv" */
     WEFT_FORMAT_TSV,           /* "tsv" */
     WEFT_FORMAT_WEFT,          /* "weft" */
-    WEFT_FORMAT_METIS,         /* "metis"; this and the rest are only read */
+    WEFT_FORMAT_METIS,         /* "metis"; this and the rest, but for npz, are only read */
     WEFT_FORMAT_DIMACS,        /* "dimacs" */
     WEFT_FORMAT_ADJACENCY,     /* "adjacency": a vertex and then its neighbours, on each line */
     WEFT_FORMAT_LABELS,        /* "labels": an edge list whose names are text, even if they look like ids */
     WEFT_FORMAT_GENERATOR,     /* "generator" */
-    WEFT_FORMAT_MATRIX         /* "matrix": a table whose cells are the matrix */
+    WEFT_FORMAT_MATRIX,        /* "matrix": a table whose cells are the matrix */
+    WEFT_FORMAT_NPZ,           /* "npz": SciPy's sparse matrices, which are also written */
+    WEFT_FORMAT_GRAPHML,       /* "graphml" */
+    WEFT_FORMAT_GEXF,          /* "gexf" */
+    WEFT_FORMAT_PAJEK          /* "pajek" */
 } weft_format;
 
 /* From a name above, or an alias such as "snap". The error text lists the names. */
@@ -124,8 +128,8 @@ typedef struct {
 /* weft_graph_free frees every member. To keep the matrix, take it and leave NULL in its place. */
 typedef struct {
     /* A(u,v) is the edge u -> v. A pattern is GrB_BOOL, all true. Weights are GrB_INT64 where the format
-     * declares integers or whole weights pass 2^53, GrB_INT32 from a generator, as saved from .weft, and
-     * otherwise GrB_FP64. */
+     * declares integers or whole weights pass 2^53, GrB_INT32 from a generator, as saved from .weft and .npz,
+     * and otherwise GrB_FP64. */
     GrB_Matrix matrix;
     /* The same pointer when rows and columns are one set. Ids get their indices in ascending order; so do
      * labels, whole numbers first and the rest by their bytes. */
@@ -205,7 +209,8 @@ size_t weft_format_double(char buffer[WEFT_NUMBER_SIZE], double value);
  * further writes do nothing, and every call that returns a GrB_Info returns that failure. */
 typedef struct weft_output weft_output;
 
-/* WEFT_FORMAT_AUTO follows the extension: .csv, .mtx, .weft, .el or .edges, and TSV for any other.
+/* WEFT_FORMAT_AUTO follows the extension: .csv, .mtx, .npz, .weft, .el or .edges, and TSV for any other but
+ * that of a known format, such as .parquet, which is refused.
  * A further .gz, .bz2, .xz, .zst or .lz4 compresses the file. */
 GrB_Info weft_output_open(weft_output **output, const char *path, weft_format format);
 weft_format weft_output_format(const weft_output *output);
@@ -232,7 +237,7 @@ void weft_output_double(weft_output *output, double value);
 GrB_Info weft_output_end_row(weft_output *output);
 
 /* Matrices, in any format that is written. Tables get the columns "source target weight" and a row for each
- * entry, so they lose vertices without edges. Matrix Market numbers from 1 and loses the names. .weft loses
+ * entry, so they lose vertices without edges. Matrix Market and .npz lose the names. .weft loses
  * nothing. The names are borrowed until the output is committed. */
 typedef struct {
     const weft_names *row_names, *col_names;

@@ -22,7 +22,12 @@ void cli_entries_free(cli_entries *entries) {
 
 static bool holds_matrices(const weft_output *output) {
     weft_format format = weft_output_format(output);
-    return format == WEFT_FORMAT_MATRIX_MARKET || format == WEFT_FORMAT_WEFT;
+    return format == WEFT_FORMAT_MATRIX_MARKET || format == WEFT_FORMAT_WEFT || format == WEFT_FORMAT_NPZ;
+}
+
+/* What the first vertex is called in a matrix of vertices. NumPy counts from 0. */
+static int64_t first_position(const weft_output *output) {
+    return weft_output_format(output) != WEFT_FORMAT_NPZ;
 }
 
 static double begin_writing(void) {
@@ -81,8 +86,8 @@ static GrB_Info write_as_matrix(weft_output *output, const weft_write_options *h
     for (int c = 0; c < count; c++) {
         GrB_Vector values = columns[c].values;
         if (columns[c].kind == CLI_VERTICES) {
-            WEFT_TRY(
-                GrB_Vector_apply_BinaryOp2nd_INT64(shifted, NULL, NULL, GrB_PLUS_INT64, values, 1, NULL));
+            WEFT_TRY(GrB_Vector_apply_BinaryOp2nd_INT64(shifted, NULL, NULL, GrB_PLUS_INT64, values,
+                                                        first_position(output), NULL));
             values = shifted;
         }
         WEFT_TRY(GrB_Col_assign(T, NULL, NULL, values, GrB_ALL, n, c, NULL));
@@ -164,7 +169,7 @@ static GrB_Info write_tuple_chunk(const tuple_writer *writer, const GrB_Index *i
         offsets[t] = (int64_t)t * width;
     for (uint64_t entry = 0; entry < count * width; entry++) {
         cols[entry] = (uint32_t)(entry % width);
-        values[entry] = (int64_t)indices[entry] + 1;
+        values[entry] = (int64_t)indices[entry] + first_position(writer->output);
     }
     weft_chunk chunk = {.nrows = count,
                         .nvals = count * width,

@@ -1,7 +1,7 @@
 /* Results as -o writes them. Each call adds its time to seconds.write, and does nothing without -o.
  *
- * Matrix Market and .weft hold numbers only. There a table becomes a matrix with the same rows and columns,
- * and a vertex is its position, counted from 1. */
+ * Matrix Market, .npz and .weft hold numbers only. There a table becomes a matrix with the same rows and
+ * columns, and a vertex is its position, counted from 1, or in .npz from 0. */
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 

@@ -16,6 +16,10 @@ static const struct {
     [WEFT_FORMAT_LABELS] = {"labels", ""},
     [WEFT_FORMAT_GENERATOR] = {"generator", ""},
     [WEFT_FORMAT_MATRIX] = {"matrix", ""},
+    [WEFT_FORMAT_NPZ] = {"npz", ""},
+    [WEFT_FORMAT_GRAPHML] = {"graphml", ""},
+    [WEFT_FORMAT_GEXF] = {"gexf", ""},
+    [WEFT_FORMAT_PAJEK] = {"pajek", "net"},
 };
 
 const char *weft_format_name(weft_format format) {
@@ -32,7 +36,7 @@ GrB_Info weft_format_parse(weft_format *format, const char *name) {
     }
     return weft_fail(GrB_INVALID_VALUE,
                      "unknown format %s; the formats are auto, mtx, edges, labels, csv, tsv, metis, dimacs, "
-                     "adjacency, matrix and weft",
+                     "adjacency, matrix, npz, graphml, gexf, pajek and weft",
                      wf_quote(given).text);
 }
 
@@ -76,6 +80,10 @@ bool wf_is_own_tsv(wf_span text) {
 /* Leaves WEFT_FORMAT_AUTO for a table, whose dialect decides its format. */
 GrB_Info wf_detect_format(wf_reader *reader) {
     wf_span sample = wf_text_sample(&reader->text), extension = wf_extension(reader->text.file.hint);
+    wf_span body = wf_past_comments(sample);
+    bool pajek = body.size && wf_span_among(wf_next_word(&body.text), "*vertices *network");
+    reader->format = pajek ? WEFT_FORMAT_PAJEK : wf_xml_format(sample);
+    if (reader->format != WEFT_FORMAT_AUTO) return GrB_SUCCESS;
     const weft_load_options *options = &reader->options;
     bool whole_file = reader->text.ended && sample.text + sample.size == reader->text.end;
     bool lists = wf_span_among(extension, "adj adjlist") && !wf_is_own_tsv(sample);

@@ -98,6 +98,9 @@ static GrB_Info open_format(wf_reader *reader) {
     case WEFT_FORMAT_DIMACS: return wf_open_dimacs(reader);
     case WEFT_FORMAT_METIS: return wf_open_metis(reader);
     case WEFT_FORMAT_ADJACENCY: return wf_open_adjacency(reader);
+    case WEFT_FORMAT_PAJEK: return wf_open_pajek(reader);
+    case WEFT_FORMAT_GRAPHML:
+    case WEFT_FORMAT_GEXF: return wf_open_xml(reader);
     default: return wf_open_table(reader);
     }
 }
@@ -108,12 +111,14 @@ static GrB_Info open_text(wf_reader *reader) {
     if (text->at == text->end && !reader->companion) return wf_text_fail(text, NULL, "the file is empty");
     reader->format = reader->options.format;
     if (reader->format == WEFT_FORMAT_AUTO) WF_RETURN_IF_FAILED(wf_detect_format(reader));
-    if (reader->format != WEFT_FORMAT_METIS && reader->format != WEFT_FORMAT_ADJACENCY)
-        text->max_line = WF_MAX_LINE;
+    weft_format format = reader->format;
+    bool xml = format == WEFT_FORMAT_GRAPHML || format == WEFT_FORMAT_GEXF;
+    bool lists =
+        format == WEFT_FORMAT_METIS || format == WEFT_FORMAT_ADJACENCY || format == WEFT_FORMAT_PAJEK;
+    if (!xml && !lists) text->max_line = WF_MAX_LINE;
     reader->bipartite = reader->options.bipartite && !reader->options.undirected;
     WF_RETURN_IF_FAILED(open_format(reader));
-    if (reader->options.columns &&
-        (reader->sized || reader->format == WEFT_FORMAT_ADJACENCY || reader->format == WEFT_FORMAT_MATRIX))
+    if (reader->options.columns && (reader->sized || lists || reader->format == WEFT_FORMAT_MATRIX))
         wf_warn(reader, NULL, "--columns does not apply to the %s format", weft_format_name(reader->format));
     if (reader->sized || reader->labelled || reader->load) wf_reader_close(&reader->companion);
     if (reader->companion) wf_bytes_printf(&reader->description, ", vertices from the .v file");
@@ -145,6 +150,11 @@ GrB_Info wf_reader_open(wf_reader **out, wf_input input, const weft_load_options
         if (asked == WEFT_FORMAT_WEFT || (asked == WEFT_FORMAT_AUTO && wf_looks_binary(file))) {
             reader->format = WEFT_FORMAT_WEFT;
             reader->load = wf_read_binary;
+            return GrB_SUCCESS;
+        }
+        if (asked == WEFT_FORMAT_NPZ || file->arrays) {
+            reader->format = WEFT_FORMAT_NPZ;
+            reader->load = wf_read_npz;
             return GrB_SUCCESS;
         }
         WF_RETURN_IF_FAILED(pair_graphalytics(out));

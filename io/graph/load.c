@@ -147,6 +147,23 @@ static GrB_Info read_edges(wf_loading *loading) {
     return wf_build_loaded(loading);
 }
 
+GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, double weight,
+                           bool both_ways) {
+    wf_bytes_put(&loading->both_ways, (char)(both_ways && !loading->reader->options.directed));
+    return wf_pile_add(&loading->pile, source, target, &weight);
+}
+
+GrB_Info wf_end_mixed_edges(wf_loading *loading, bool weighted) {
+    wf_reader *reader = loading->reader;
+    wf_span both_ways = {loading->both_ways.data, loading->both_ways.size};
+    WF_RETURN_IF_FAILED(wf_bytes_status(&loading->both_ways));
+    reader->weights_ignored &= weighted;
+    if (!weighted) reader->type = loading->pile.type = NULL;
+    reader->symmetric = both_ways.size && !wf_span_has(both_ways, false);
+    WF_RETURN_IF_FAILED(wf_settle_direction(reader));
+    return reader->symmetric ? GrB_SUCCESS : wf_pile_mirror(&loading->pile, both_ways.text);
+}
+
 static GrB_Info read_whole(wf_loading *loading) {
     wf_reader *reader = loading->reader;
     WF_RETURN_IF_FAILED(reader->load(loading));
@@ -232,6 +249,7 @@ done:
     weft_names_free(&loading.names[1]);
     wf_store_release(loading.store);
     wf_pile_free(&loading.pile);
+    wf_bytes_free(&loading.both_ways);
     reader->pile = NULL;
     return wf_with_name(reader, info);
 }

@@ -15,6 +15,7 @@ struct wf_loading {
     uint64_t loops_dropped;
     uint64_t piled; /* the edges that the store was built from */
     uint64_t nans_piled;
+    wf_bytes both_ways; /* for each mixed edge */
 };
 
 GrB_Info wf_load(weft_graph **graph, wf_reader *reader);
@@ -32,6 +33,11 @@ GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
 
 /* Names the vertices, and makes the pile's ids or labels their indices. */
 GrB_Info wf_name_vertices(wf_loading *loading);
+
+/* For formats in which each edge has its own direction, and perhaps a weight. Ending settles the graph's. */
+GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, double weight,
+                           bool both_ways);
+GrB_Info wf_end_mixed_edges(wf_loading *loading, bool weighted);
 
 /* The edge at place p of the store. */
 wf_edge_text wf_name_edge(const wf_loading *loading, int64_t p);

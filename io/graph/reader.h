@@ -7,7 +7,7 @@
 #include "io/source/number.h"
 #include "io/source/text.h"
 
-#define WF_FORMATS (WEFT_FORMAT_MATRIX + 1)
+#define WF_FORMATS (WEFT_FORMAT_PAJEK + 1)
 #define WF_NO_PROMISE UINT64_MAX
 #define WF_MAX_DIMENSION (UINT64_C(1) << 60)
 
@@ -193,6 +193,9 @@ const char *wf_foreign_kind(wf_span sample, wf_span extension, bool whole_file);
 const char *wf_find_banner(wf_span sample);
 bool wf_looks_like_dimacs(wf_span sample);
 
+/* GraphML or GEXF, by the root element; or WEFT_FORMAT_AUTO. */
+weft_format wf_xml_format(wf_span sample);
+
 typedef enum {
     WF_NOT_METIS,
     WF_CUT_METIS,      /* the lines fit, but not the header's counts */
@@ -202,6 +205,9 @@ typedef enum {
 wf_metis_likeness wf_looks_like_metis(wf_span sample, bool whole_file);
 
 GrB_Info wf_read_binary(wf_loading *loading);
+GrB_Info wf_read_npz(wf_loading *loading);
+GrB_Info wf_open_xml(wf_reader *reader);
+GrB_Info wf_open_pajek(wf_reader *reader);
 GrB_Info wf_open_matrix_market(wf_reader *reader);
 GrB_Info wf_open_dimacs(wf_reader *reader);
 GrB_Info wf_open_metis(wf_reader *reader);

@@ -216,6 +216,7 @@ static GrB_Info add_layers(wf_file *file, const char *wanted, bool *again) {
         WF_RETURN_IF_FAILED(wf_choose_member(file, wanted, &in_archive));
         if (!in_archive) return GrB_SUCCESS;
         *again = false;
+        if (file->arrays) return GrB_SUCCESS;
     }
     if (wanted && !in_archive)
         return weft_fail(GrB_INVALID_VALUE, "it is no archive, so it has no member %s",
@@ -235,7 +236,7 @@ static GrB_Info unpack(wf_file *file, const char *wanted) {
         file->origin.offset = file->origin.start;
         file->packing.size = 0;
     }
-    if (file->member) {
+    if (file->member && !file->arrays) {
         wf_quoted quoted = wf_quote(wf_span_of(file->member));
         wf_bytes_printf(&file->name, ":%.*s", (int)strlen(quoted.text) - 2, quoted.text + 1);
     }

@@ -36,6 +36,7 @@ typedef struct {
     wf_layer *top;
     char *path;       /* NULL for memory and standard input */
     char *member;     /* the archive member being read, or NULL */
+    bool arrays;      /* it is an .npz archive, which stands at the first of its members */
     wf_bytes name;    /* for messages */
     wf_bytes packing; /* ", gzip, tar" */
     wf_span hint;     /* the innermost name, less any extension that names a compression */

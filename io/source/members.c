@@ -23,7 +23,7 @@ static likelihood judge_by_name(wf_span path) {
     if (is_named_after_folder(path)) return CERTAIN;
     bool konect = wf_span_starts(base, "out.");
     if (konect || wf_span_among(extension, "mtx mm csv tsv txt dat data el wel edges edgelist e graph metis "
-                                           "gr col clq dimacs weft adj adjlist"))
+                                           "gr col clq dimacs weft adj adjlist graphml gexf net paj sif"))
         return LIKELY;
     return POSSIBLE;
 }
@@ -63,7 +63,10 @@ GrB_Info wf_choose_member(wf_file *file, const char *wanted, bool *reached) {
         wf_span path = wf_span_of(name);
         if (!wanted && wf_span_among(path, "xl/workbook.xml META-INF/manifest.xml"))
             WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "it is a spreadsheet workbook; save the sheet as CSV"));
-        likelihood found = wanted ? judge_against(path, wf_span_of(wanted)) : judge_by_name(path);
+        file->arrays = !wanted && wf_span_ends(path, ".npy") && !wf_span_has(path, '/') && count == 0;
+        likelihood found = file->arrays ? CERTAIN
+                           : wanted     ? judge_against(path, wf_span_of(wanted))
+                                        : judge_by_name(path);
         if (found < best) continue;
         if (found > best) {
             best = found;

@@ -159,7 +159,7 @@ GrB_Info wf_push_archive(wf_file *file, bool zip) {
     bool plain = wf_file_is_plain(file);
     archive_layer *layer = push_archive_layer(file);
     if (!layer) return GrB_OUT_OF_MEMORY;
-    layer->verifies_lower = !plain;
+    layer->verifies_lower = !plain && !zip;
     if (zip && plain) archive_read_set_seek_callback(layer->archive, seek_archive);
     if (zip)
         archive_read_support_format_zip(layer->archive);

@@ -97,6 +97,10 @@ done:
     return info;
 }
 
+static GrB_Info write_entries(weft_output *output, const weft_chunk *chunk, size_t value_step) {
+    return (output->format == WEFT_FORMAT_NPZ ? wf_write_npz_chunk : write_text)(output, chunk, value_step);
+}
+
 /* A comment line pads the header to `size` bytes, unless that is 0. */
 static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t entries, size_t size) {
     char sizes[3 * WEFT_NUMBER_SIZE];
@@ -133,6 +137,7 @@ static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_
     if (options->pattern) m.type = NULL;
     output->matrix = m;
     if (output->format == WEFT_FORMAT_WEFT) return wf_begin_binary(output);
+    if (output->format == WEFT_FORMAT_NPZ) return wf_begin_npz(output, entries);
     if (output->format != WEFT_FORMAT_MATRIX_MARKET)
         return options->no_header ? GrB_SUCCESS : weft_output_header(output, columns, m.type ? 3 : 2);
     if (m.streamed) return wf_output_reserve_start(output, STREAMED_HEADER_SIZE);
@@ -142,6 +147,7 @@ static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_
 
 GrB_Info wf_end_matrix(weft_output *output) {
     if (output->format == WEFT_FORMAT_WEFT) return wf_end_binary(output);
+    if (output->format == WEFT_FORMAT_NPZ) return wf_end_npz(output);
     if (output->format != WEFT_FORMAT_MATRIX_MARKET || !output->matrix.streamed) return GrB_SUCCESS;
     wf_bytes header = {0};
     add_market_header(&header, &output->matrix, output->matrix.entries, STREAMED_HEADER_SIZE);
@@ -171,12 +177,13 @@ static GrB_Info write_chunk(weft_output *output, const weft_chunk *chunk) {
             return weft_fail(GrB_INDEX_OUT_OF_BOUNDS, "a chunk reaches outside the matrix");
     }
     return output->format == WEFT_FORMAT_WEFT ? wf_write_binary_chunk(output, chunk)
-                                              : write_text(output, chunk, chunk->type->size);
+                                              : write_entries(output, chunk, chunk->type->size);
 }
 
 GrB_Info weft_output_chunk(const weft_chunk *chunk, void *output) {
     if (!output || !chunk) return weft_fail(GrB_NULL_POINTER, "the output or the chunk is NULL");
-    return wf_output_note(output, write_chunk(output, chunk));
+    const weft_output *o = output;
+    return wf_output_note(output, o->failure ? GrB_SUCCESS : write_chunk(output, chunk));
 }
 
 static GrB_Info write_store(weft_output *output, wf_store *s, const weft_write_options *options) {
@@ -197,7 +204,7 @@ static GrB_Info write_store(weft_output *output, wf_store *s, const weft_write_o
                         .type = s->type,
                         .row_ids = s->row_ids,
                         .col_ids = s->col_ids};
-    return write_text(output, &whole, s->iso || !output->matrix.type ? 0 : output->matrix.type->size);
+    return write_entries(output, &whole, s->iso || !output->matrix.type ? 0 : output->matrix.type->size);
 }
 
 GrB_Info weft_output_matrix(weft_output *output, GrB_Matrix A, const weft_write_options *options) {

@@ -126,17 +126,18 @@ static GrB_Info format_by_name(weft_format *format, const char *path) {
     wf_span extension = wf_extension(wf_without_compression(wf_span_of(path)));
     *format = wf_span_among(extension, "csv")            ? WEFT_FORMAT_CSV
               : wf_span_among(extension, "mtx mm")       ? WEFT_FORMAT_MATRIX_MARKET
+              : wf_span_among(extension, "npz")          ? WEFT_FORMAT_NPZ
               : wf_span_among(extension, "weft")         ? WEFT_FORMAT_WEFT
               : wf_span_among(extension, "el wel edges") ? WEFT_FORMAT_EDGES
                                                          : WEFT_FORMAT_TSV;
     if (!wf_span_among(
             extension,
             "graph metis gr dimacs adj adjlist graphml gexf gml net paj pajek dot gv gdf sif g6 rb hb "
-            "parquet feather arrow orc avro h5 hdf5 npy npz mat pkl pickle rds sqlite db xlsx xls ods "
+            "parquet feather arrow orc avro h5 hdf5 npy mat pkl pickle rds sqlite db xlsx xls ods "
             "json jsonl ndjson xml yaml html pdf png zip tar tgz 7z"))
         return GrB_SUCCESS;
     return weft_fail(GrB_INVALID_VALUE,
-                     "%s: a .%.*s file cannot be written; use .tsv, .csv, .edges, .mtx or .weft", path,
+                     "%s: a .%.*s file cannot be written; use .tsv, .csv, .edges, .mtx, .npz or .weft", path,
                      (int)extension.size, extension.text);
 }
 
@@ -257,9 +258,9 @@ static GrB_Info start_compressor(weft_output *output, wf_span extension) {
 GrB_Info weft_output_open(weft_output **out, const char *path, weft_format format) {
     if (!out || !path) return weft_fail(GrB_NULL_POINTER, "the output or its path is NULL");
     if (format == WEFT_FORMAT_AUTO) WF_RETURN_IF_FAILED(format_by_name(&format, path));
-    if ((unsigned)format > WEFT_FORMAT_WEFT)
+    if ((unsigned)format > WEFT_FORMAT_WEFT && format != WEFT_FORMAT_NPZ)
         return weft_fail(GrB_INVALID_VALUE,
-                         "%s: the %s format cannot be written; use tsv, csv, mtx, edges or weft", path,
+                         "%s: the %s format cannot be written; use tsv, csv, mtx, edges, npz or weft", path,
                          weft_format_name(format));
     weft_output *output = wf_alloc(1, sizeof *output);
     if (!output) return GrB_OUT_OF_MEMORY;
@@ -313,6 +314,7 @@ void weft_output_discard(weft_output **out) {
     weft_output *output = *out;
     int cause = errno;
     if (output->compressor) archive_write_free(output->compressor);
+    wf_free_npz(output->npz);
     ZSTD_freeCCtx(output->zstd);
     if (output->temporary.size) unlink(output->temporary.data);
     if (output->owns_fd && output->fd >= 0) close(output->fd);

@@ -1,5 +1,4 @@
-/* What the writers share. output.c moves the bytes, table_write.c forms cells, and matrix_write.c and
- * binary_write.c form matrices. */
+/* What the writers share. output.c moves the bytes, table.c forms cells, and the rest form matrices. */
 #ifndef WF_OUTPUT_H
 #define WF_OUTPUT_H
 
@@ -17,6 +16,8 @@ typedef struct {
     uint64_t entries; /* so far */
 } wf_matrix_output;
 
+typedef struct wf_npz wf_npz;
+
 struct weft_output {
     weft_format format;
     wf_bytes name;      /* for messages */
@@ -30,6 +31,7 @@ struct weft_output {
     wf_bytes pending;
     bool mid_row;
     wf_matrix_output matrix;
+    wf_npz *npz;
     GrB_Info failure;
     int failure_errno;
     char failure_text[1024];
@@ -59,5 +61,11 @@ GrB_Info wf_begin_binary(weft_output *output);
 GrB_Info wf_write_binary_matrix(weft_output *output, wf_store *store);
 GrB_Info wf_write_binary_chunk(weft_output *output, const weft_chunk *chunk);
 GrB_Info wf_end_binary(weft_output *output);
+
+/* `entries` is known unless the matrix is streamed. `value_step` is 0 if all entries share one value. */
+GrB_Info wf_begin_npz(weft_output *output, uint64_t entries);
+GrB_Info wf_write_npz_chunk(weft_output *output, const weft_chunk *chunk, size_t value_step);
+GrB_Info wf_end_npz(weft_output *output);
+void wf_free_npz(wf_npz *npz);
 
 #endif

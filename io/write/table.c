@@ -16,7 +16,8 @@ void wf_add_name(wf_bytes *to, const weft_names *names, GrB_Index index, weft_fo
 /* Starts a cell, and gives room for a number; NULL if nothing can be written. */
 static char *start_cell(weft_output *output) {
     if (!output || output->failure) return NULL;
-    if (output->format == WEFT_FORMAT_MATRIX_MARKET || output->format == WEFT_FORMAT_WEFT) {
+    if (output->format == WEFT_FORMAT_MATRIX_MARKET || output->format == WEFT_FORMAT_WEFT ||
+        output->format == WEFT_FORMAT_NPZ) {
         wf_output_note(output, weft_fail(GrB_INVALID_VALUE, "the %s format holds a matrix, not a table",
                                          weft_format_name(output->format)));
         return NULL;

@@ -1,4 +1,5 @@
-weft_add_test(io_files main.c support.c numbers.c formats.c tables.c meanings.c packing.c large.c generators.c writers.c binary.c
+weft_add_test(io_files main.c support.c numbers.c formats.c tables.c meanings.c documents.c
+              packing.c large.c generators.c writers.c binary.c
               streaming.c public_data.c)
 target_link_libraries(io_files PRIVATE PkgConfig::WEFT_IO)
 target_compile_definitions(io_files PRIVATE SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")

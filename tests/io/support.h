@@ -53,8 +53,8 @@ void check_parts(const char *input, weft_load_options options, int parts, bool d
 
 uint64_t next_random(uint64_t *state);
 
-int test_numbers(void), test_formats(void), test_tables(void), test_meanings(void), test_packing(void),
-    test_large(void), test_generators(void), test_writers(void), test_binary(void), test_streaming(void),
-    test_public_data(void);
+int test_numbers(void), test_formats(void), test_tables(void), test_meanings(void), test_documents(void),
+    test_packing(void), test_large(void), test_generators(void), test_writers(void), test_binary(void),
+    test_streaming(void), test_public_data(void);
 
 #endif

@@ -76,7 +76,7 @@ static void any_labels_come_back(void **state) {
 
 static void chunks_read_back_as_one_matrix(void **state) {
     (void)state;
-    const char *const streamed[] = {"s.mtx", "s.mtx.gz", "s.weft", "s.csv"};
+    const char *const streamed[] = {"s.mtx", "s.mtx.gz", "s.weft", "s.csv", "s.npz"};
     const weft_chunk chunks[] = {{.nrows = 2,
                                   .nvals = 2,
                                   .offsets = (int64_t[]){0, 0, 2},
@@ -100,7 +100,8 @@ static void chunks_read_back_as_one_matrix(void **state) {
         OK(weft_output_chunk(&chunks[0], output));
         OK(weft_output_chunk(&chunks[1], output));
         OK(weft_output_commit(&output));
-        expect_graph(streamed[k], (weft_load_options){0}, "3x3 2>1=4 2>3=-5 3>2=6");
+        expect_graph(streamed[k], (weft_load_options){0},
+                     k == 4 ? "3x3 1>0=4 1>2=-5 2>1=6" : "3x3 2>1=4 2>3=-5 3>2=6");
     }
     weft_names_free(&names);
 }
