@@ -91,7 +91,7 @@ static GrB_Info check_for_sizes(wf_layout *l) {
         return WF_REFUSE(
             l, "the line has %lld field%s, not %lld; if it counts the vertices or edges, --header skips it",
             (long long)count, count > 1 ? "s" : "", (long long)s->width);
-    if (count == 2 || (count == 3 && sizes[0] == sizes[1])) l->table->possible_count = sizes[count - 1];
+    if (count > 1) l->table->possible_count = sizes[count - 1];
     return GrB_SUCCESS;
 }
 

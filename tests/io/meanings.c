@@ -135,6 +135,7 @@ static void numbers_and_times_are_no_vertices_or_weights(void **state) {
         ROW("f", "from,to,cost,distance\n1,2,3,4\n", "!columns 3 and 4 may each hold the weights", ),
         ROW("f", "from,to,cost,distance\n1,2,3,4\n", "2x2 1>2", .options.ignore_weights = true),
         ROW("f", "from,to,cost,Weight\n1,2,3,4\n", "2x2 1>2=4", ),
+        ROW("f", "km,to,from\n0.5,2,1\n", "2x2 1>2=0.5", ),
         ROW("f", "from,to,note,km\n1,2,x,4\n", "2x2 1>2=4", ),
         ROW("f", "from,to,price\n1,2,$3\n1,3,$4\n", "!f:2: the weight \"$3\" is not a number", ),
     };
