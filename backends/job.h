@@ -170,29 +170,14 @@ typedef struct {
     int64_t steps;      /* of VISIT_CLOSURE, with the last, which finds nothing */
 } wf_search_result;
 
-/* A streamed product's row filter, with its vectors as arrays over the job's rows and columns. */
-typedef struct {
-    bool drop_diagonal; /* compares true indices */
-    weft_scaling scaling;
-    const double *row_scale, *col_scale;
-    bool has_min_value;
-    double min_value;
-    uint64_t top_k;
-} wf_row_filter;
-
-/* A streamed product. Its job is an aligned WF_JOB_MXM with no mask, C or accum, of the semiring's type. */
-typedef struct {
-    wf_row_filter filter;
-    uint64_t memory; /* the host budget; never 0 */
-    uint64_t num_chunks;
-    weft_chunk_sink sink;
-    void *context;
-} wf_stream;
-
 /* The answer of a back end that passes a job on. It has changed nothing, and report->note says why. */
 #define WF_DECLINED ((GrB_Info)2)
 
 typedef enum { WF_ROLE_OUTPUT, WF_ROLE_MASK, WF_ROLE_A, WF_ROLE_B, WF_ROLES } wf_role;
+
+struct wf_former;
+struct wf_plan;
+struct wf_stream;
 
 typedef struct wf_backend {
     const char *name;
@@ -212,6 +197,11 @@ typedef struct wf_backend {
     /* Whether it takes this operand of the job, a bitmap or full matrix, as it is. If not, or if this is
      * NULL, it gets the matrix in CSR. */
     bool (*takes_dense)(const wf_job *job, wf_role role);
+    /* Prepares to form a streamed product whose mask, if any, is complemented (see backends/stream.h). The
+     * caller closes a former that is given, even with a failure. If this is NULL, each chunk is a job for
+     * `run`. */
+    GrB_Info (*stream)(const struct wf_backend *self, struct wf_former **former, const struct wf_plan *plan,
+                       const struct wf_stream *stream);
 } wf_backend;
 
 /* Never declines. */

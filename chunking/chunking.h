@@ -1,53 +1,47 @@
-/* Products within a memory budget: cost them, cut them by work, and stream the chunks.
- * Every job here is an aligned WF_JOB_MXM with no mask, C or accum. */
+/* Products within a memory budget, on any back end: their cost, their cuts, and their delivery in order.
+ * backends/stream.h says what the jobs are like. */
 #ifndef WF_CHUNKING_H
 #define WF_CHUNKING_H
 
-#include "backends/job.h"
+#include "backends/stream.h"
+
+/* ---- cost.c ---- */
+
+/* Costs the rows of a job that outlives the plan. Free the plan whether or not this succeeds. */
+GrB_Info wf_plan_open(wf_plan *plan, const wf_job *job, uint64_t top_k);
+void wf_plan_free(wf_plan *plan);
 
 GrB_Info wf_product_cost(weft_product_cost *cost, const wf_job *job);
 
-/* A product cut into runs of rows. */
+/* ---- stream.c ---- */
+
+/* Streams a product to the sink, and gives the sink's last answer. WF_DECLINED comes only before the first
+ * chunk: if the back end declines later, the CPU forms the rest. */
+GrB_Info wf_run_stream(const wf_backend *backend, const wf_job *job, const wf_stream *stream);
+
+/* ---- by_jobs.c ---- */
+
+/* A former for any back end and any mask, which runs one job for each chunk and filters on the host. */
+GrB_Info wf_open_by_jobs(const wf_backend *backend, wf_former **former, const wf_plan *plan,
+                         const wf_stream *stream);
+
+/* Some rows of a planned product, formed by whole jobs and read one after another. */
 typedef struct {
-    wf_job job;        /* the same product over untransposed CSR operands on the host, which the plan pins */
-    int64_t *products; /* running sums of the rows' multiplications: nrows + 1 of them */
-    int64_t *bounds;   /* the same for the bound on each row's entries, min(products, ncols) */
-    int64_t *cuts;     /* chunk c is rows cuts[c] to cuts[c + 1] - 1 */
-    int64_t chunks;
-} wf_plan;
+    wf_store *values, *counts; /* sorted; the second only for a min_count above 1 */
+    int64_t first, next;       /* the product's row that is their row 0, and their next stored row */
+} wf_slice;
 
-/* What one chunk may hold. A row that alone passes `bytes` is GrB_OUT_OF_MEMORY; one that alone passes
- * `products` gets a chunk to itself. */
-typedef struct {
-    uint64_t bytes; /* bounds entry_bytes * entries + row_bytes * rows */
-    uint64_t entry_bytes, row_bytes;
-    int64_t products;    /* 0: any number */
-    uint64_t num_chunks; /* cut at least this many, if there are that many rows */
-    uint64_t budget;     /* the whole budget that `bytes` comes from, for the error text */
-} wf_chunk_limits;
+/* Forms rows [first, end) by run(result, job, context), which may leave the result NULL. A complemented mask
+ * is left to the caller. Close the slice whatever this returns. */
+typedef GrB_Info (*wf_job_runner)(wf_store **result, const wf_job *job, void *context);
+GrB_Info wf_slice_form(wf_slice *slice, const wf_plan *plan, const wf_row_filter *filter, int64_t first,
+                       int64_t end, wf_job_runner run, void *context);
+void wf_slice_close(wf_slice *slice);
 
-/* Costs the rows; then cuts them, again if need be. Free the plan whether or not these succeed. */
-GrB_Info wf_plan_open(wf_plan *plan, const wf_job *job);
-GrB_Info wf_plan_cut(wf_plan *plan, const wf_chunk_limits *limits);
-void wf_plan_free(wf_plan *plan);
+/* For each row i in turn: its length, and the place of its first entry in `values` and so in `counts`. */
+int64_t wf_slice_next_row(wf_slice *slice, int64_t i, int64_t *place);
 
-/* The largest bound on one row's entries. */
-int64_t wf_plan_longest_row(const wf_plan *plan);
-
-/* The type of the values that the sink gets. */
-static inline GrB_Type wf_stream_type(const wf_job *job, const wf_stream *stream) {
-    return stream->filter.scaling == WEFT_SCALE_NONE ? job->type : GrB_FP64;
-}
-
-/* Hands rows [first, end) of a planned product to the sink, and returns the sink's answer. */
-GrB_Info wf_stream_deliver(const wf_plan *plan, const wf_stream *stream, int64_t first, int64_t end,
-                           const int64_t *offsets, const uint32_t *cols, const void *values);
-
-/* Streams a product through any back end: one job for each chunk, filtered on the host. */
-GrB_Info wf_stream_by_jobs(const wf_backend *backend, const wf_job *job, const wf_stream *stream);
-
-/* Streams it on the CPU, where threads form small chunks ahead of the sink. */
-GrB_Info wf_stream_on_cpu(const wf_job *job, const wf_stream *stream);
+/* ---- collect.c ---- */
 
 /* A sink that gathers the chunks of an aligned job into one plain store. */
 typedef struct {

@@ -6,7 +6,6 @@
 #include "backends/suitesparse/suitesparse.h"
 #include "base/settings.h"
 #include "chunking/chunking.h"
-#include "chunking/device_stream.h"
 #include "operations/checks.h"
 #include "operations/context.h"
 #include "validation/validate.h"
@@ -140,9 +139,7 @@ bool wf_dispatch_at_once(const wf_store *A) {
 
 static GrB_Info stream_on(const wf_backend *backend, const wf_job *job, wf_stream stream) {
     wf_stream_validation *validation = wf_validate_stream_begin(job, &stream, backend->name);
-    GrB_Info info = backend == &wf_cpu_backend   ? wf_stream_on_cpu(job, &stream)
-                    : wf_is_gpu_backend(backend) ? wf_stream_on_devices(backend, job, &stream)
-                                                 : wf_stream_by_jobs(backend, job, &stream);
+    GrB_Info info = wf_run_stream(backend, job, &stream);
     wf_validate_stream_end(validation, info);
     return info;
 }

@@ -5,7 +5,7 @@
 #ifndef WF_DISPATCH_H
 #define WF_DISPATCH_H
 
-#include "backends/job.h"
+#include "backends/stream.h"
 #include "weft_runtime.h"
 
 /* Reads WEFT_BACKEND; and closes every back end that was opened. */

@@ -44,14 +44,14 @@ typedef enum {
     TYPE, ACCUM, ADD, MULTIPLY, BINARY, UNARY, INDEX_OP,
     OUTPUT, MASK, FIRST, SECOND, LEFT, RIGHT, ROWS, COLS, MIN_VALUE, ROW_SCALE, COL_SCALE, BOUND, LIMIT,
     KIND, NROWS, NCOLS, VECTOR, STRUCTURE, COMPLEMENT, REPLACE, TRANSPOSE_A, TRANSPOSE_B, DESCENDING,
-    DIRECTION, MEMORY, NUM_CHUNKS, DROP_DIAGONAL, SCALING, TOP_K, PATTERN_ONLY, LEVELS, END, KEYS
+    DIRECTION, MEMORY, NUM_CHUNKS, DROP_DIAGONAL, SCALING, TOP_K, MIN_COUNT, UPPER, PATTERN_ONLY, LEVELS, END, KEYS
 } key;
 
 static const char *const key_names[KEYS] = {
     "type", "accum", "add", "multiply", "binary", "unary", "index_op",
     "C", "mask", "A", "B", "left", "right", "rows", "cols", "min_value", "row_scale", "col_scale", "bound", "limit",
     "kind", "nrows", "ncols", "vector", "structure", "complement", "replace", "transpose_a", "transpose_b",
-    "descending", "direction", "memory", "num_chunks", "drop_diagonal", "scaling", "top_k", "pattern_only", "levels", "end"};
+    "descending", "direction", "memory", "num_chunks", "drop_diagonal", "scaling", "top_k", "min_count", "upper", "pattern_only", "levels", "end"};
 // clang-format on
 
 typedef struct {
@@ -216,10 +216,11 @@ static GrB_Info discard_chunk(const weft_chunk *chunk, void *context) {
 static GrB_Info call_stream(const replay *r) {
     void *const *h = r->handles;
     const uint64_t *n = r->numbers;
-    weft_stream_options options = {
-        {n[DROP_DIAGONAL], (weft_scaling)n[SCALING], h[ROW_SCALE], h[COL_SCALE], h[MIN_VALUE], 0, n[TOP_K]},
-        n[MEMORY],
-        n[NUM_CHUNKS]};
+    weft_stream_options options = {{n[DROP_DIAGONAL], (weft_scaling)n[SCALING], h[ROW_SCALE], h[COL_SCALE],
+                                    h[MIN_VALUE], 0, n[TOP_K], n[MIN_COUNT], n[UPPER]},
+                                   n[MEMORY],
+                                   n[NUM_CHUNKS],
+                                   h[MASK]};
     if (h[MIN_VALUE])
         WF_RETURN_IF_FAILED(GrB_Scalar_extractElement_FP64(&options.filter.min_value, h[MIN_VALUE]));
     return weft_mxm_stream(discard_chunk, NULL, r->semiring, h[FIRST], h[SECOND], &options, r->desc);

@@ -16,6 +16,7 @@ typedef struct {
     wf_shape shape;
     wf_alignment alignment;
     double *row_scale, *col_scale;
+    GrB_Matrix Admitted; /* the true entries of a mask that is read by value */
 } product;
 
 static GrB_Info check_product(product *p, const char *name, GrB_Semiring semiring, wf_object *A, wf_object *B,
@@ -33,6 +34,24 @@ static GrB_Info check_product(product *p, const char *name, GrB_Semiring semirin
     return GrB_SUCCESS;
 }
 
+/* Gives the job a structural mask. */
+static GrB_Info take_mask(product *p, GrB_Matrix Mask, GrB_Descriptor desc) {
+    if (!Mask) return GrB_SUCCESS;
+    wf_object *mask = WF_OBJECT(Mask);
+    WF_NEED_HANDLE(mask, "the mask");
+    WF_NEED_SHAPE(false, "the mask", wf_shape_of(mask, false), "the product", p->shape);
+    if (!wf_descriptor_or_default(desc)->structure) {
+        WF_NEED_CAST(GrB_BOOL, "a truth value", mask->type, "the mask");
+        WF_RETURN_IF_FAILED(GrB_Matrix_new(&p->Admitted, GrB_BOOL, p->shape.nrows, p->shape.ncols));
+        WF_RETURN_IF_FAILED(
+            GrB_Matrix_select_BOOL(p->Admitted, NULL, NULL, GrB_VALUEEQ_BOOL, Mask, true, NULL));
+        mask = WF_OBJECT(p->Admitted);
+    }
+    p->job.mask_structural = true;
+    p->job.mask_complement = wf_descriptor_or_default(desc)->complement;
+    return wf_object_pin(&p->job.mask, mask);
+}
+
 static GrB_Info align_product(product *p, wf_object *A, wf_object *B) {
     WF_RETURN_IF_FAILED(wf_object_pin(&p->job.A, A));
     WF_RETURN_IF_FAILED(wf_object_pin(&p->job.B, B));
@@ -43,6 +62,8 @@ static void free_product(product *p) {
     wf_alignment_free(&p->alignment);
     wf_store_release(p->job.A);
     wf_store_release(p->job.B);
+    wf_store_release(p->job.mask);
+    GrB_Matrix_free(&p->Admitted);
     wf_free(p->row_scale);
     wf_free(p->col_scale);
 }
@@ -60,7 +81,8 @@ static GrB_Info check_filter(const product *p, const weft_row_filter *filter) {
     if (filter->has_min_value && isnan(filter->min_value))
         return weft_fail(GrB_INVALID_VALUE, "min_value is NaN");
     if (filter->scaling == WEFT_SCALE_NONE) return GrB_SUCCESS;
-    if (filter->scaling != WEFT_SCALE_PRODUCT && filter->scaling != WEFT_SCALE_UNION)
+    if (filter->scaling != WEFT_SCALE_PRODUCT && filter->scaling != WEFT_SCALE_UNION &&
+        filter->scaling != WEFT_SCALE_COSINE)
         return weft_fail(GrB_INVALID_VALUE, "%d is not a scaling", (int)filter->scaling);
     WF_RETURN_IF_FAILED(
         check_scale(WF_OBJECT(filter->row_scale), "row_scale", p->shape.nrows, "a column of the product"));
@@ -100,7 +122,9 @@ static GrB_Info run_stream(product *p, const weft_stream_options *options, weft_
                                    .col_scale = p->col_scale,
                                    .has_min_value = filter->has_min_value,
                                    .min_value = filter->min_value,
-                                   .top_k = filter->top_k},
+                                   .top_k = filter->top_k,
+                                   .min_count = filter->min_count,
+                                   .upper = filter->upper},
                         .memory = options->memory ? options->memory : weft_get_memory(),
                         .num_chunks = options->num_chunks,
                         .sink = sink,
@@ -145,6 +169,7 @@ GrB_Info weft_mxm_stream(weft_chunk_sink sink, void *context, GrB_Semiring semir
     watched_sink watched = {sink, context, GrB_SUCCESS};
     WEFT_TRY(check_product(&p, __func__, semiring, WF_OBJECT(A), WF_OBJECT(B), desc));
     WEFT_TRY(check_filter(&p, &options->filter));
+    WEFT_TRY(take_mask(&p, options->mask, desc));
     WEFT_TRY(align_product(&p, WF_OBJECT(A), WF_OBJECT(B)));
     WEFT_TRY(run_stream(&p, options, watch_sink, &watched));
 done:
@@ -177,6 +202,7 @@ GrB_Info weft_mxm_filter(GrB_Matrix C, GrB_Semiring semiring, GrB_Matrix A, GrB_
     WEFT_TRY(check_filter(&p, &options->filter));
     GrB_Type type = options->filter.scaling == WEFT_SCALE_NONE ? p.job.type : GrB_FP64;
     WEFT_TRY(check_output(&p, WF_OBJECT(C), type));
+    WEFT_TRY(take_mask(&p, options->mask, desc));
     WEFT_TRY(align_product(&p, WF_OBJECT(A), WF_OBJECT(B)));
     WEFT_TRY(collect(&rows, &p, options, type));
     WEFT_TRY(wf_store_as_type(&result, rows, WF_OBJECT(C)->type));

@@ -6,8 +6,7 @@
 #include "backends/search.h"
 #include "base/error.h"
 
-/* A copy that shares no array with s. It stays in s's cache until s is written, and so serves later jobs. */
-static GrB_Info snapshot(wf_store **out, wf_store *s) {
+GrB_Info wf_snapshot(wf_store **out, wf_store *s) {
     *out = NULL;
     if (!s) return GrB_SUCCESS;
     if (!wf_store_cache(s, WF_CACHE_SNAPSHOT)) {
@@ -31,7 +30,7 @@ void wf_validate_begin(wf_validation *v, const wf_job *job) {
     v->job = *job;
     wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};
     for (int k = 0; k < 4; k++)
-        v->complete &= snapshot(operands[k], *operands[k]) == GrB_SUCCESS;
+        v->complete &= wf_snapshot(operands[k], *operands[k]) == GrB_SUCCESS;
 }
 
 typedef struct {
@@ -111,9 +110,9 @@ done:
 
 static GrB_Info check_result(check *c, const wf_search_result *result) {
     c->got.steps = result->steps;
-    WF_RETURN_IF_FAILED(snapshot(&c->got.updated, result->updated));
-    WF_RETURN_IF_FAILED(snapshot(&c->got.frontier, result->frontier));
-    WF_RETURN_IF_FAILED(snapshot(&c->got.levels, result->levels));
+    WF_RETURN_IF_FAILED(wf_snapshot(&c->got.updated, result->updated));
+    WF_RETURN_IF_FAILED(wf_snapshot(&c->got.frontier, result->frontier));
+    WF_RETURN_IF_FAILED(wf_snapshot(&c->got.levels, result->levels));
     return wf_is_search(c->job->kind) ? check_search(c) : check_single_output(c);
 }
 

@@ -36,6 +36,10 @@ GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *jo
 void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char *ran, GrB_Info info,
                           bool same_kernel, const wf_finding *finding);
 
+/* A copy that shares no array with s, or NULL for NULL. It stays in s's cache until s is written, and so
+ * serves later jobs. */
+GrB_Info wf_snapshot(wf_store **out, wf_store *s);
+
 /* ---- The terms of sums (validate_terms.c) ---- */
 
 /* The operator that sums a job's terms, or NULL if it has no sums. */

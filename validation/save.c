@@ -81,7 +81,7 @@ done:
 /* An axis that alignment has compacted gets its true indices back, in the longest dimension there is. */
 static GrB_Info save_unaligned(saver *to, const char *name, wf_store *aligned, const GrB_Index *row_ids,
                                const GrB_Index *col_ids) {
-    if (!row_ids && !col_ids) return save_store(to, name, aligned);
+    if (!aligned || (!row_ids && !col_ids)) return save_store(to, name, aligned);
     GrB_Info info;
     wf_store *list = NULL, *s = NULL;
     WEFT_TRY(wf_store_as_csr(&list, aligned));
@@ -150,7 +150,7 @@ static void save_settings(saver *to, const wf_job *job) {
 static GrB_Info save_operands(saver *to, const wf_job *job) {
     const GrB_Index *a[] = {job->row_ids, job->inner_ids}, *b[] = {job->inner_ids, job->col_ids};
     WF_RETURN_IF_FAILED(save_store(to, "C", job->C));
-    WF_RETURN_IF_FAILED(save_store(to, "mask", job->mask));
+    WF_RETURN_IF_FAILED(save_unaligned(to, "mask", job->mask, job->row_ids, job->col_ids));
     if (job->kind == WF_JOB_RELAX_CLOSURE)
         WF_RETURN_IF_FAILED(save_array(to, "limit", &job->product.limit, GrB_FP64, 1, NULL));
     wf_constant left = job->kind == WF_JOB_ASSIGN ? job->region.value : wf_op_of(job).left;
@@ -172,6 +172,8 @@ static GrB_Info save_stream(saver *to, const wf_job *job, const wf_stream *strea
     save_number(to, "drop_diagonal", f->drop_diagonal);
     save_number(to, "scaling", f->scaling);
     save_number(to, "top_k", f->top_k);
+    save_number(to, "min_count", f->min_count);
+    save_number(to, "upper", f->upper);
     if (f->has_min_value) WF_RETURN_IF_FAILED(save_array(to, "min_value", &f->min_value, GrB_FP64, 1, NULL));
     WF_RETURN_IF_FAILED(save_array(to, "row_scale", f->row_scale, GrB_FP64, job->nrows, job->row_ids));
     return save_array(to, "col_scale", f->col_scale, GrB_FP64, job->ncols, job->col_ids);

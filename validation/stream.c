@@ -2,9 +2,11 @@
  * no filter, within the same budget, and each row of the chunk must be one that the filter may leave. */
 #include "validation/parts.h"
 
+#include "backends/filter.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/sort.h"
 #include "chunking/chunking.h"
 
 /* What an entry takes in the reference's result and in its copies. */
@@ -16,6 +18,7 @@ struct wf_stream_validation {
     const wf_job *job;
     const char *ran;
     wf_stream stream; /* as the caller gave it */
+    wf_job copy; /* over copies of the operands, so that the reference uses no cache that the run has built */
     wf_plan plan;
     int64_t next_row;
     wf_terms terms;
@@ -30,6 +33,7 @@ typedef struct {
     const void *value, *got; /* the reference's, and the chunk's if it has one */
     double key;              /* the value as the filter sees it */
     wf_range range;          /* of the keys that it may have */
+    bool barred;             /* by its position or its count */
     bool explained;          /* got is a value that it may have */
 } candidate;
 
@@ -48,15 +52,19 @@ static bool is_scaled(const row_check *r) {
     return r->v->stream.filter.scaling != WEFT_SCALE_NONE;
 }
 
-static double divisor(const row_check *r, GrB_Index j, double t) {
+/* Whether the scaling divides by zero for some sum in the range. */
+static bool has_pole(const row_check *r, GrB_Index j, wf_range sums) {
     const wf_row_filter *f = &r->v->stream.filter;
-    if (!is_scaled(r)) return 1;
-    double a = f->row_scale[r->row], b = f->col_scale[j];
-    return f->scaling == WEFT_SCALE_PRODUCT ? a * b : a + b - t;
+    if (f->scaling != WEFT_SCALE_UNION || !(sums.low < sums.high)) return false;
+    double both = f->row_scale[r->row] + f->col_scale[j];
+    return (both - sums.low) * (both - sums.high) <= 0;
 }
 
 static double key_of(const row_check *r, GrB_Index j, double t) {
-    return divisor(r, j, t) == 0 ? 0 : t / divisor(r, j, t);
+    const wf_row_filter *f = &r->v->stream.filter;
+    if (!is_scaled(r)) return t;
+    return wf_scaled(f->scaling, t, f->row_scale[r->row], f->col_scale[j],
+                     wf_cosine_slack(&r->v->plan.job, (int64_t)r->row));
 }
 
 static double key_of_got(const row_check *r, const candidate *e) {
@@ -85,13 +93,12 @@ static void allow_terms(const row_check *r, candidate *e, const char *terms, int
     GrB_BinaryOp add = r->v->job->product.semiring->add->op;
     wf_range sums = wf_sum_range(add, terms, n, 0);
     double a = key_of(r, e->col, sums.low), b = key_of(r, e->col, sums.high);
-    bool has_pole = sums.low < sums.high && divisor(r, e->col, sums.low) * divisor(r, e->col, sums.high) <= 0;
     bool has_nan = isnan(a) || isnan(b);
     for (int64_t k = 0; k < n && add->code == WF_OP_ANY; k++) {
         e->explained |= e->got && comes_from(r, e, terms + k * add->ztype->size);
         has_nan |= isnan(wf_as_double(terms + k * add->ztype->size, add->ztype));
     }
-    e->range = (wf_range){fmin(a, b), fmax(a, b), sums.unbounded || has_pole || has_nan};
+    e->range = (wf_range){fmin(a, b), fmax(a, b), sums.unbounded || has_pole(r, e->col, sums) || has_nan};
     if (!e->got || add->code == WF_OP_ANY) return;
     double got = key_of_got(r, e);
     e->explained |= (got >= e->range.low && got <= e->range.high) || (isnan(got) && has_nan);
@@ -146,10 +153,8 @@ static wf_finding judge(const row_check *r) {
             weakest = e;
     }
     for (const candidate *e = r->entries; e < end; e++) {
-        bool dropped =
-            f->drop_diagonal && true_index(job->row_ids, r->row) == true_index(job->col_ids, e->col);
         double key = e->got && f->has_min_value ? key_of_got(r, e) : e->range.low;
-        dropped |= f->has_min_value && !(key >= f->min_value);
+        bool dropped = e->barred || (f->has_min_value && !(key >= f->min_value));
         wf_verdict doubt = e->range.unbounded || job->type->code == GrB_UDT_CODE ? WF_UNDECIDED : WF_DIFFERS;
         if (e->got && (dropped || (e == weakest && kept > f->top_k)))
             note(&finding, r, WF_DIFFERS, e, false);
@@ -164,18 +169,34 @@ static wf_finding judge(const row_check *r) {
     return finding;
 }
 
-/* Pairs row `local` of the reference's rows with the chunk's, which may be NULL, and judges them. */
-static GrB_Info check_row(row_check *r, const wf_store *rows, int64_t local, const weft_chunk *chunk) {
+static bool is_barred(const row_check *r, uint32_t col, const uint32_t *count) {
+    const wf_job *job = &r->v->plan.job;
+    const wf_row_filter *f = &r->v->stream.filter;
+    GrB_Index i = true_index(job->row_ids, r->row), j = true_index(job->col_ids, col);
+    if ((f->drop_diagonal && i == j) || (f->upper && i > j) || (count && *count < f->min_count)) return true;
+    if (!job->mask) return false;
+    int64_t first = job->mask->ptr[r->row], length = job->mask->ptr[r->row + 1] - first;
+    int64_t place = wf_lower_bound_u32(job->mask->col + first, length, col);
+    return (place < length && job->mask->col[first + place] == col) == job->mask_complement;
+}
+
+/* Pairs the reference's next row with the chunk's, which may be NULL, and judges them. */
+static GrB_Info check_row(row_check *r, wf_slice *slice, const weft_chunk *chunk) {
+    const wf_store *rows = slice->values;
     wf_stream_validation *v = r->v;
     bool held = chunk && r->row >= chunk->first_row;
     int64_t p = held ? chunk->offsets[r->row - chunk->first_row] : 0;
     int64_t end = held ? chunk->offsets[r->row - chunk->first_row + 1] : 0;
     r->count = 0;
-    for (int64_t q = rows->ptr[local]; q < rows->ptr[local + 1]; q++) {
+    int64_t first, length = wf_slice_next_row(slice, (int64_t)r->row, &first);
+    for (int64_t q = first; q < first + length; q++) {
         bool paired = p < end && chunk->cols[p] == rows->col[q];
         const void *got = paired ? (const char *)chunk->values + p++ * chunk->type->size : NULL;
-        r->entries[r->count++] =
-            (candidate){.col = rows->col[q], .value = wf_store_value(rows, q), .got = got};
+        r->entries[r->count++] = (candidate){
+            .col = rows->col[q],
+            .value = wf_store_value(rows, q),
+            .got = got,
+            .barred = is_barred(r, rows->col[q], slice->counts ? wf_store_value(slice->counts, q) : NULL)};
     }
     if (p < end) {
         candidate stray = {.col = chunk->cols[p], .got = (const char *)chunk->values + p * chunk->type->size};
@@ -194,35 +215,30 @@ static GrB_Info check_row(row_check *r, const wf_store *rows, int64_t local, con
     return GrB_SUCCESS;
 }
 
+/* The trace names the kernel of the values, so only that one is compared with the reference's. */
+static GrB_Info run_reference(wf_store **result, const wf_job *job, void *context) {
+    wf_stream_validation *v = context;
+    bool values = job->product.semiring == v->job->product.semiring;
+    WF_RETURN_IF_FAILED(wf_run_reference(result, values ? &v->same_kernel : NULL, job, v->ran));
+    if (v->same_kernel) wf_store_swap(result, NULL);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info check_rows(wf_stream_validation *v, int64_t first, int64_t end, const weft_chunk *chunk) {
     GrB_Info info;
-    wf_job job = v->plan.job;
-    wf_store *slice = NULL, *result = NULL, *rows = NULL;
+    wf_slice slice;
     row_check r = {.v = v};
-    GrB_Index *ids = NULL;
-    WF_TRY_ALLOC(ids = wf_alloc(end - first, sizeof *ids));
+    WEFT_TRY(wf_slice_form(&slice, &v->plan, &v->stream.filter, first, end, run_reference, v));
+    if (!slice.values) goto done;
     int64_t longest = 0;
-    for (int64_t i = first; i < end; i++)
-        ids[i - first] = true_index(v->job->row_ids, i);
-    WEFT_TRY(wf_store_slice(&slice, v->plan.job.A, first, end));
-    job.A = slice;
-    job.nrows = end - first;
-    job.row_ids = ids;
-    job.report = v->job->report;
-    WEFT_TRY(wf_run_reference(&result, &v->same_kernel, &job, v->ran));
-    if (v->same_kernel) goto done;
-    WEFT_TRY(wf_store_as_sorted(&rows, result));
-    for (int64_t i = 0; i < end - first; i++)
-        longest = WF_MAX(longest, rows->ptr[i + 1] - rows->ptr[i]);
+    for (int64_t i = 0; i < wf_stored_rows(slice.values); i++)
+        longest = WF_MAX(longest, slice.values->ptr[i + 1] - slice.values->ptr[i]);
     WF_TRY_ALLOC(r.entries = wf_alloc(longest, sizeof *r.entries));
     for (r.row = first; r.row < (GrB_Index)end && v->finding.verdict != WF_DIFFERS; r.row++)
-        WEFT_TRY(check_row(&r, rows, (int64_t)r.row - first, chunk));
+        WEFT_TRY(check_row(&r, &slice, chunk));
 done:
     wf_free(r.entries);
-    wf_free(ids);
-    wf_store_release(slice);
-    wf_store_release(result);
-    wf_store_release(rows);
+    wf_slice_close(&slice);
     return info;
 }
 
@@ -252,7 +268,11 @@ wf_stream_validation *wf_validate_stream_begin(const wf_job *job, wf_stream *str
         return NULL;
     }
     *v = (wf_stream_validation){.job = job, .ran = ran, .stream = *stream};
-    v->info = wf_plan_open(&v->plan, job);
+    v->copy = *job;
+    wf_store **operands[] = {&v->copy.A, &v->copy.B, &v->copy.mask};
+    for (int k = 0; k < 3; k++)
+        if (wf_snapshot(operands[k], *operands[k]) != GrB_SUCCESS) v->info = GrB_OUT_OF_MEMORY;
+    if (v->info == GrB_SUCCESS) v->info = wf_plan_open(&v->plan, &v->copy, 0);
     stream->sink = check_chunk;
     stream->context = v;
     return v;
@@ -265,5 +285,8 @@ void wf_validate_stream_end(wf_stream_validation *v, GrB_Info info) {
         wf_validate_conclude(v->job, &v->stream, v->ran, v->info, v->same_kernel, &v->finding);
     wf_terms_close(&v->terms);
     wf_plan_free(&v->plan);
+    wf_store_release(v->copy.A);
+    wf_store_release(v->copy.B);
+    wf_store_release(v->copy.mask);
     wf_free(v);
 }

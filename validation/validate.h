@@ -2,7 +2,7 @@
 #ifndef WF_VALIDATE_H
 #define WF_VALIDATE_H
 
-#include "backends/job.h"
+#include "backends/stream.h"
 
 /* For GrB_init, after the back end is chosen: reads the environment. And for GrB_finalize. */
 GrB_Info wf_validate_init(void);

@@ -3,6 +3,7 @@
 #include "backends/cpu/index/index.h"
 #include "backends/cpu/spgemm/spgemm.h"
 #include "backends/cpu/spmv/spmv.h"
+#include "backends/cpu/stream/stream.h"
 
 static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     switch (job->kind) {
@@ -92,4 +93,5 @@ static GrB_Info search(const wf_backend *self, wf_search_result *result, const w
     return info;
 }
 
-const wf_backend wf_cpu_backend = {.name = "cpu", .run = run, .prepare = wf_cpu_prepare, .search = search};
+const wf_backend wf_cpu_backend = {
+    .name = "cpu", .run = run, .prepare = wf_cpu_prepare, .search = search, .stream = wf_cpu_stream};

@@ -3,6 +3,7 @@
 
 #include "backends/gpu/devices.h"
 #include "backends/gpu/product.h"
+#include "backends/gpu/stream.h"
 #include "backends/search.h"
 #include "base/settings.h"
 
@@ -167,6 +168,14 @@ static GrB_Info prepare_on_first(const wf_backend *backend, wf_store *A) {
     return GrB_SUCCESS;
 }
 
+static GrB_Info stream_on_all(const wf_backend *backend, wf_former **former, const wf_plan *plan,
+                              const wf_stream *stream) {
+    wf_gpu_list list;
+    if (wf_gpu_devices_of(&list, backend) == GrB_SUCCESS) return wf_gpu_stream(&list, former, plan, stream);
+    plan->job.report->note = wf_gpu_error_note();
+    return WF_DECLINED;
+}
+
 /* `auto` has an OpenCL back end of its own, which passes over devices that are CPUs. */
 #define DEFINE_BACKEND(backend, name)                                     \
     static const wf_backend backend;                                      \
@@ -176,8 +185,13 @@ static GrB_Info prepare_on_first(const wf_backend *backend, wf_store *A) {
     static GrB_Info prepare_##backend(wf_store *A) {                      \
         return prepare_on_first(&backend, A);                             \
     }                                                                     \
-    static const wf_backend backend = {                                   \
-        name, false, run_##backend, prepare_##backend, .search = search, .wait = wait_for_devices}
+    static const wf_backend backend = {name,                              \
+                                       false,                             \
+                                       run_##backend,                     \
+                                       prepare_##backend,                 \
+                                       .search = search,                  \
+                                       .wait = wait_for_devices,          \
+                                       .stream = stream_on_all}
 DEFINE_BACKEND(cuda, "cuda");
 DEFINE_BACKEND(opencl, "opencl");
 DEFINE_BACKEND(opencl_gpus, "opencl");

@@ -1,4 +1,4 @@
-/* The GPU back end, as the dispatcher sees it. Its streamed product is in chunking/device_stream.h. */
+/* The GPU back end, as the dispatcher sees it. */
 #ifndef WF_GPU_H
 #define WF_GPU_H
 

@@ -5,6 +5,7 @@
 #include "backends/gpu/costs.h"
 #include "backends/gpu/jobs.h"
 #include "backends/gpu/program.h"
+#include "backends/stream.h"
 
 /* The indices of A(i,k) B(k,j) that a positional operator may give, as kernels/semiring.cl numbers them. */
 typedef enum { WF_INDEX_I, WF_INDEX_K, WF_INDEX_J, WF_INDEX_ZERO } wf_gpu_index;
@@ -90,9 +91,11 @@ wf_gpu_matrix wf_gpu_masked_rows(wf_gpu_run *run, const wf_job *job, wf_gpu_matr
 wf_gpu_matrix wf_gpu_masked_dot(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix mask, wf_gpu_matrix A,
                                 wf_gpu_matrix BT);
 
-/* What a stream's filter leaves of a block of the job's product, with a value for each entry. `col_ids` and
- * `col_scale` are the job's and the filter's, on the device. */
+/* What a stream's filter leaves of a block of the job's product, with a value for each entry. `counts` has
+ * its pattern, if there is a min_count. `col_ids` and `col_scale` are the job's and the filter's, on the
+ * device. */
 wf_gpu_matrix wf_gpu_filter_rows(wf_gpu_run *run, const wf_job *job, const wf_row_filter *filter,
-                                 wf_gpu_matrix block, wf_buffer *col_ids, wf_buffer *col_scale);
+                                 wf_gpu_matrix block, wf_gpu_matrix counts, wf_buffer *col_ids,
+                                 wf_buffer *col_scale);
 
 #endif

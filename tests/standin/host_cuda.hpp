@@ -141,6 +141,7 @@ inline namespace standin_math {
 STANDIN_UNARY(fabs) STANDIN_UNARY(sqrt) STANDIN_UNARY(exp) STANDIN_UNARY(log) STANDIN_UNARY(floor)
 STANDIN_UNARY(ceil) STANDIN_UNARY(trunc) STANDIN_UNARY(round) STANDIN_UNARY(rint)
 STANDIN_BINARY(fmin) STANDIN_BINARY(fmax) STANDIN_BINARY(pow) STANDIN_BINARY(fmod) STANDIN_BINARY(copysign)
+static inline double fma(double x, double y, double z) { return __builtin_fma(x, y, z); }
 STANDIN_CLASS(isnan) STANDIN_CLASS(isinf) STANDIN_CLASS(isfinite) STANDIN_CLASS(signbit)
 }
 // clang-format on

@@ -1,11 +1,11 @@
 /* weft_selftest: jobs that between them reach every kernel and every bin, each repeated on the CPU. */
 #include "backends/gpu/cusparse.h"
 #include "backends/gpu/product.h"
+#include "backends/gpu/stream.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/settings.h"
 #include "chunking/chunking.h"
-#include "chunking/device_stream.h"
 #include "validation/selftest/operands.h"
 
 #include <math.h>
@@ -58,14 +58,24 @@ done:
     return info;
 }
 
+typedef struct {
+    wf_backend backend;
+    wf_gpu *gpu;
+} one_device;
+
+static GrB_Info stream_on_one(const wf_backend *self, wf_former **former, const wf_plan *plan,
+                              const wf_stream *stream) {
+    return wf_gpu_stream(&(wf_gpu_list){{((const one_device *)self)->gpu}, 1}, former, plan, stream);
+}
+
 /* On the CPU if `gpu` is NULL. */
 static GrB_Info evaluate(wf_store **result, wf_gpu *gpu, const wf_job *job, const wf_row_filter *filter) {
     if (!filter) return gpu ? wf_gpu_run_job(gpu, result, job) : wf_cpu_backend.run(result, job);
     wf_collector collector;
     wf_stream stream = {*filter, UINT64_C(64) << 20, 3, wf_collector_sink, &collector};
     WF_RETURN_IF_FAILED(wf_collector_open(&collector, wf_stream_type(job, &stream), job->nrows, job->ncols));
-    wf_gpu_list only = {{gpu}, 1};
-    GrB_Info info = gpu ? wf_stream_on_gpus(&only, job, &stream) : wf_stream_on_cpu(job, &stream);
+    one_device only = {{.stream = stream_on_one}, gpu};
+    GrB_Info info = wf_run_stream(gpu ? &only.backend : &wf_cpu_backend, job, &stream);
     *result = wf_collector_close(&collector);
     return info;
 }
@@ -180,7 +190,7 @@ static void run_checks(selftest *test) {
     for (int k = 0; k < SIDE; k++)
         scale[k] = k % 9;
     const wf_row_filter no_diagonal = {.drop_diagonal = true};
-    const wf_row_filter best = {true, WEFT_SCALE_UNION, scale, scale, true, 0.125, 5};
+    const wf_row_filter best = {true, WEFT_SCALE_UNION, scale, scale, true, 0.125, .top_k = 5};
     // clang-format off
     const check checks[] = {
         {"transpose", SQUARE, .job = {WF_JOB_COPY, MATRIX(GrB_INT32), .transpose_a = true}},

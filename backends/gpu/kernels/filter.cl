@@ -1,24 +1,51 @@
 /* The row filter of a streamed product. */
 
-enum { SCALE_NONE, SCALE_PRODUCT, SCALE_UNION };
+enum { SCALE_NONE, SCALE_PRODUCT, SCALE_UNION, SCALE_COSINE };
 
-/* Scales the entries of a block of rows from `first` on, and marks those that pass. */
+/* As wf_cosine in backends/filter.h. */
+WF_FUNCTION real cosine_of(real t, real r, real c, real slack) {
+    real product = r * c, root = sqrt(product), inverse = 1 / root, q = t * inverse;
+    real root_error = (fma(-root, root, product) + fma(r, c, -product)) / 2 * inverse;
+    q += (fma(-q, root, t) - q * root_error) * inverse;
+    return product == 0 ? 0 : q >= 1 - slack ? 1 : q <= slack - 1 ? -1 : q;
+}
+
+WF_FUNCTION bool row_holds(INPUT(u64) ptr, INPUT(u32) col, u64 i, u64 j) {
+    u64 low = ptr[i], high = ptr[i + 1];
+    while (low < high) {
+        u64 middle = (low + high) / 2;
+        if (col[middle] < j)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < ptr[i + 1] && col[low] == j;
+}
+
+/* Scales the entries of a block of rows from `first` on, and marks those that pass. The mask, if any, is
+ * complemented. `term_starts` bounds the terms in each row's sums, if those are rounded. */
 WF_TEAM_KERNEL filter_entries(u64 n, u64 nrows, u64 first, INPUT(u64) ptr, INPUT(u32) col, INPUT(u8) val,
-                              u32 format, u32 drop_diagonal, INPUT(u64) row_ids, INPUT(u64) col_ids,
-                              u32 scaling, INPUT(u64) row_scale, INPUT(u64) col_scale, u32 has_minimum,
-                              u64 minimum, OUTPUT(u64) scaled, OUTPUT(u32) keep) {
+                              u32 format, INPUT(u64) mask_ptr, INPUT(u32) mask_col, INPUT(u8) counts,
+                              u32 count_format, u64 min_count, u32 upper, u32 drop_diagonal,
+                              INPUT(u64) row_ids, INPUT(u64) col_ids, u32 scaling, INPUT(u64) row_scale,
+                              INPUT(u64) col_scale, INPUT(u64) term_starts, u32 has_minimum, u64 minimum,
+                              OUTPUT(u64) scaled, OUTPUT(u32) keep) {
     WF_TEAM(team);
     EACH_BY_TEAM(w, words_for(n)) {
         u64 p = w * 32 + wf_lane();
         bool kept = p < n;
         if (kept) {
             u64 i = owner_of(ptr, 0, nrows, p), j = col[p];
-            if (drop_diagonal) kept = (row_ids ? row_ids[i] : first + i) != (col_ids ? col_ids[j] : j);
+            u64 true_i = row_ids ? row_ids[i] : first + i, true_j = col_ids ? col_ids[j] : j;
+            if ((drop_diagonal && true_i == true_j) || (upper && true_i > true_j)) kept = false;
+            if (min_count && load_word(counts, count_format, p, T_UINT64) < min_count) kept = false;
+            if (mask_ptr && kept) kept = !row_holds(mask_ptr, mask_col, i, j);
             real t = scaling || has_minimum ? real_of(load_word(val, format, p, T_FP64)) : 0;
             if (scaling) {
                 real r = real_of(row_scale[i]), c = real_of(col_scale[j]);
                 real divisor = scaling == SCALE_PRODUCT ? r * c : r + c - t;
-                t = divisor == 0 ? 0 : t / divisor;
+                real slack = term_starts ? (real)(term_starts[i + 1] - term_starts[i] + 1) / (real)((u64)1 << 52) : 0;
+                t = scaling == SCALE_COSINE ? cosine_of(t, r, c, slack) : divisor == 0 ? 0 : t / divisor;
                 scaled[p] = real_word(t);
             }
             if (has_minimum && !(t >= real_of(minimum))) kept = false;

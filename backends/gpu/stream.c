@@ -1,12 +1,11 @@
 /* Each device has a thread that forms every n-th chunk and copies it, on the copy queue, into one of two
  * pinned slots. The caller's thread hands the slots to the sink in row order. So forming, copying and the
  * sink overlap. */
-#include "chunking/device_stream.h"
+#include "backends/gpu/stream.h"
 
 #include "backends/gpu/product.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "chunking/chunking.h"
 
 #include <stdio.h>
 
@@ -43,9 +42,10 @@ typedef struct {
 } worker;
 
 struct pipeline {
-    wf_plan plan;
+    wf_former former;
+    const wf_plan *plan;
+    wf_gpu_list list;
     const wf_stream *stream;
-    size_t value_size;
     uint64_t slot_bytes;
     worker *workers;
     int count;
@@ -64,14 +64,15 @@ static GrB_Info end_run(worker *w, wf_gpu_run *run) {
 
 /* A run holds the device's lock, which the sink may want, so none stays open between chunks. */
 static GrB_Info load_shared_operands(worker *w) {
-    const wf_job *job = &w->pipe->plan.job;
+    const wf_job *job = &w->pipe->plan->job;
     const wf_row_filter *filter = &w->pipe->stream->filter;
     wf_gpu_run run;
     wf_gpu_begin(&run, w->gpu);
     run.transient = w->number > 0;
     wf_gpu_check_job(&run, job);
     wf_gpu_matrix B = wf_gpu_load(&run, job->B, WF_AS_CSR);
-    wf_buffer *col_ids = wf_gpu_ids(&run, filter->drop_diagonal ? job->col_ids : NULL, 0, B.ncols);
+    wf_buffer *col_ids =
+        wf_gpu_ids(&run, filter->drop_diagonal || filter->upper ? job->col_ids : NULL, 0, B.ncols);
     wf_buffer *col_scale =
         filter->scaling ? wf_gpu_upload(&run, filter->col_scale, B.ncols, sizeof(double)) : NULL;
     if (wf_gpu_ok(&run)) {
@@ -117,12 +118,18 @@ done:
 }
 
 static GrB_Info fill_slot(worker *w, slot *s, int64_t first, int64_t end) {
-    const wf_job *job = &w->pipe->plan.job;
+    const wf_job *job = &w->pipe->plan->job;
     wf_gpu_run run;
     wf_gpu_begin(&run, w->gpu);
-    wf_gpu_matrix C = wf_gpu_multiply(&run, job, wf_gpu_load_rows(&run, job->A, first, end), w->B);
-    C = wf_gpu_filter_rows(&run, job, &w->pipe->stream->filter, wf_gpu_keep(&run, 0, C), w->col_ids,
-                           w->col_scale);
+    const wf_row_filter *filter = &w->pipe->stream->filter;
+    wf_gpu_matrix A = wf_gpu_load_rows(&run, job->A, first, end), counts = {0};
+    if (filter->min_count > 1) {
+        wf_job counting = wf_counting_job(*job);
+        counts = wf_gpu_multiply(&run, &counting, A, w->B);
+    }
+    wf_gpu_matrix C = wf_gpu_multiply(&run, job, A, w->B);
+    if (filter->min_count <= 1) C = wf_gpu_keep(&run, 0, C);
+    C = wf_gpu_filter_rows(&run, job, filter, C, counts, w->col_ids, w->col_scale);
     if (wf_gpu_ok(&run)) wf_gpu_check(&run, start_copy(w, s, C));
     s->first = first;
     s->end = end;
@@ -162,8 +169,8 @@ static void *work(void *argument) {
     worker *w = argument;
     pipeline *pipe = w->pipe;
     bool good = load_shared_operands(w) == GrB_SUCCESS;
-    for (int64_t c = w->number; good && c < pipe->plan.chunks; c += pipe->count)
-        good = form_rows(w, pipe->plan.cuts[c], pipe->plan.cuts[c + 1]);
+    for (int64_t c = w->number; good && c < pipe->plan->chunks; c += pipe->count)
+        good = form_rows(w, pipe->plan->cuts[c], pipe->plan->cuts[c + 1]);
     w->counters = wf_thread_counters();
     pthread_mutex_lock(&pipe->lock);
     w->stopped = true;
@@ -188,21 +195,21 @@ static slot *await_chunk(worker *w, const char **note) {
     return NULL;
 }
 
-/* Gives the sink's last answer, or WF_DECLINED if a device failed. *row is the first that was not delivered.
- */
-static GrB_Info deliver_chunks(pipeline *pipe, int64_t *row, const char **note) {
-    for (int64_t c = 0; c < pipe->plan.chunks; c++) {
+/* Gives the last answer of `deliver`, or WF_DECLINED if a device failed. */
+static GrB_Info deliver_chunks(pipeline *pipe, wf_delivery_function deliver, void *context,
+                               const char **note) {
+    for (int64_t c = 0, row = pipe->plan->cuts[0]; c < pipe->plan->chunks; c++) {
         worker *w = &pipe->workers[c % pipe->count];
-        while (*row < pipe->plan.cuts[c + 1]) {
+        while (row < pipe->plan->cuts[c + 1]) {
             slot *s = await_chunk(w, note);
             if (!s) return WF_DECLINED;
             clear_slot(s);
             const char *data = wf_staging_data(s->staging);
-            GrB_Info answer =
-                wf_stream_deliver(&pipe->plan, pipe->stream, s->first, s->end, (const int64_t *)data,
-                                  (const uint32_t *)(data + s->cols_at), data + s->values_at);
+            wf_formed_rows rows = {s->first, s->end, (const int64_t *)data,
+                                   (const uint32_t *)(data + s->cols_at), data + s->values_at};
+            GrB_Info answer = deliver(&rows, context);
             if (answer != GrB_SUCCESS) return answer;
-            *row = s->end;
+            row = s->end;
             advance(pipe, &w->emptied);
         }
     }
@@ -224,108 +231,6 @@ static void dismiss(worker *w, wf_report *report) {
     if (w->kernel) report->kernel = w->kernel;
 }
 
-/* Sets *note if it stopped because of a device, and not of the sink. */
-static GrB_Info run_pipeline(pipeline *pipe, const wf_gpu_list *list, wf_report *report, int64_t *row,
-                             const char **note) {
-    int started = 0;
-    for (; started < pipe->count; started++) {
-        worker *w = &pipe->workers[started];
-        *w = (worker){.pipe = pipe, .gpu = list->gpus[started], .number = started};
-        if (pthread_create(&w->thread, NULL, work, w) != 0) break;
-    }
-    if (started < pipe->count) *note = "a thread could not be started";
-    GrB_Info info = *note ? WF_DECLINED : deliver_chunks(pipe, row, note);
-    pthread_mutex_lock(&pipe->lock);
-    pipe->cancelled = true;
-    pthread_cond_broadcast(&pipe->changed);
-    pthread_mutex_unlock(&pipe->lock);
-    for (int k = 0; k < started; k++)
-        dismiss(&pipe->workers[k], report);
-    return info;
-}
-
-static uint64_t least(uint64_t x, uint64_t y) {
-    return x < y ? x : y;
-}
-
-/* All the slots share the host's budget, and each device has B and a few chunks' worth of work. */
-static GrB_Info cut_chunks(pipeline *pipe, const wf_gpu_list *list) {
-    wf_plan *plan = &pipe->plan;
-    uint64_t shared = wf_gpu_row_bytes(plan->job.B, 0, (int64_t)plan->job.B->nrows);
-    uint64_t bytes = pipe->stream->memory / SLOTS / (uint64_t)list->count;
-    for (int k = 0; k < list->count; k++) {
-        wf_device *device = list->gpus[k]->device;
-        if (shared >= wf_device_budget(device))
-            return weft_fail(GrB_OUT_OF_MEMORY, "the right operand does not fit %s",
-                             wf_device_about(device)->label);
-        bytes = least(least(bytes, (wf_device_budget(device) - shared) / DEVICE_COPIES),
-                      wf_device_about(device)->max_buffer);
-    }
-    wf_chunk_limits limits = {.bytes = least(bytes, USUAL_CHUNK),
-                              .entry_bytes = sizeof(uint32_t) + pipe->value_size,
-                              .row_bytes = sizeof(int64_t),
-                              .products = CHUNK_PRODUCTS,
-                              .num_chunks =
-                                  pipe->stream->num_chunks ? pipe->stream->num_chunks : (uint64_t)list->count,
-                              .budget = pipe->stream->memory};
-    if (pipe->stream->num_chunks || wf_plan_cut(plan, &limits) != GrB_SUCCESS) {
-        limits.bytes = bytes;
-        if (wf_plan_cut(plan, &limits) != GrB_SUCCESS)
-            return weft_fail(GrB_OUT_OF_MEMORY,
-                             "a row of the product does not fit a device's share of the budgets");
-    }
-    for (int64_t c = 0; c < plan->chunks; c++) {
-        int64_t first = plan->cuts[c], end = plan->cuts[c + 1];
-        uint64_t entries = (uint64_t)(plan->bounds[end] - plan->bounds[first]),
-                 top_k = pipe->stream->filter.top_k;
-        if (top_k && top_k < entries / (uint64_t)(end - first)) entries = top_k * (uint64_t)(end - first);
-        uint64_t needed = entries * limits.entry_bytes + (uint64_t)(end - first) * limits.row_bytes + PADDING;
-        if (needed > pipe->slot_bytes) pipe->slot_bytes = needed;
-    }
-    pipe->count = (int)least((uint64_t)list->count, (uint64_t)plan->chunks);
-    return GrB_SUCCESS;
-}
-
-/* ---- After a device has failed ---- */
-
-typedef struct {
-    const wf_stream *stream;
-    GrB_Index row;
-} resumption;
-
-/* Passes on the rows that the sink has not had. */
-static GrB_Info resume(const weft_chunk *chunk, void *context) {
-    const resumption *from = context;
-    if (chunk->first_row >= from->row) return from->stream->sink(chunk, from->stream->context);
-    uint64_t skipped = from->row - chunk->first_row;
-    if (skipped >= chunk->nrows) return GrB_SUCCESS;
-    weft_chunk rest = *chunk;
-    int64_t start = chunk->offsets[skipped], *offsets = wf_alloc(chunk->nrows - skipped + 1, sizeof *offsets);
-    if (!offsets) return GrB_OUT_OF_MEMORY;
-    rest.first_row = from->row;
-    rest.nrows -= skipped;
-    rest.nvals -= (uint64_t)start;
-    for (uint64_t r = 0; r <= rest.nrows; r++)
-        offsets[r] = chunk->offsets[skipped + r] - start;
-    rest.offsets = offsets;
-    rest.cols += start;
-    rest.values = (const char *)chunk->values + (size_t)start * chunk->type->size;
-    GrB_Info answer = from->stream->sink(&rest, from->stream->context);
-    wf_free(offsets);
-    return answer;
-}
-
-static GrB_Info finish_on_cpu(const wf_job *job, const wf_stream *stream, int64_t row) {
-    resumption from = {stream, (GrB_Index)row};
-    wf_stream rest = *stream;
-    rest.sink = resume;
-    rest.context = &from;
-    wf_report unused = {0};
-    wf_job again = *job;
-    again.report = &unused;
-    return wf_stream_on_cpu(&again, &rest);
-}
-
 /* "cuda:0,cuda:1". The text lasts until this thread's next stream. */
 static const char *labels_of(const wf_gpu_list *list, int count) {
     static _Thread_local char text[256];
@@ -336,35 +241,81 @@ static const char *labels_of(const wf_gpu_list *list, int count) {
     return text;
 }
 
-GrB_Info wf_stream_on_gpus(const wf_gpu_list *list, const wf_job *job, const wf_stream *stream) {
-    GrB_Info info;
-    pipeline pipe = {.stream = stream,
-                     .value_size = wf_stream_type(job, stream)->size,
-                     .lock = PTHREAD_MUTEX_INITIALIZER,
-                     .changed = PTHREAD_COND_INITIALIZER};
-    const char *note = NULL;
-    int64_t row = 0;
-    WEFT_TRY(wf_plan_open(&pipe.plan, job));
-    WF_TRY_ALLOC(pipe.workers = wf_alloc(list->count, sizeof *pipe.workers));
-    if (cut_chunks(&pipe, list) == GrB_SUCCESS)
-        info = run_pipeline(&pipe, list, job->report, &row, &note);
-    else
-        note = wf_gpu_error_note();
-    if (note) {
-        job->report->note = note;
-        info = row == 0 ? WF_DECLINED : finish_on_cpu(job, stream, row);
+static uint64_t least(uint64_t x, uint64_t y) {
+    return x < y ? x : y;
+}
+
+static GrB_Info run_pipeline(wf_former *self, wf_delivery_function deliver, void *context) {
+    pipeline *pipe = (pipeline *)self;
+    wf_report *report = pipe->plan->job.report;
+    int64_t rows, entries;
+    wf_largest_chunk(&rows, &entries, pipe->plan, pipe->plan->kept);
+    pipe->slot_bytes = wf_rows_bytes((uint64_t)entries, self->limits.entry_bytes, (uint64_t)rows) + PADDING;
+    pipe->count = (int)least((uint64_t)pipe->list.count, (uint64_t)pipe->plan->chunks);
+    int started = 0;
+    for (; started < pipe->count; started++) {
+        worker *w = &pipe->workers[started];
+        *w = (worker){.pipe = pipe, .gpu = pipe->list.gpus[started], .number = started};
+        if (pthread_create(&w->thread, NULL, work, w) != 0) break;
     }
-    if (info != WF_DECLINED) job->report->device = labels_of(list, pipe.count);
-done:
-    wf_free(pipe.workers);
-    wf_plan_free(&pipe.plan);
+    if (started < pipe->count) report->note = "a thread could not be started";
+    GrB_Info info =
+        started < pipe->count ? WF_DECLINED : deliver_chunks(pipe, deliver, context, &report->note);
+    pthread_mutex_lock(&pipe->lock);
+    pipe->cancelled = true;
+    pthread_cond_broadcast(&pipe->changed);
+    pthread_mutex_unlock(&pipe->lock);
+    for (int k = 0; k < started; k++)
+        dismiss(&pipe->workers[k], report);
+    report->device = labels_of(&pipe->list, pipe->count);
     return info;
 }
 
-GrB_Info wf_stream_on_devices(const wf_backend *backend, const wf_job *job, const wf_stream *stream) {
-    wf_gpu_list list;
-    GrB_Info info = wf_gpu_devices_of(&list, backend);
-    if (info == GrB_SUCCESS) return wf_stream_on_gpus(&list, job, stream);
-    job->report->note = wf_gpu_error_note();
-    return WF_DECLINED;
+static void close_pipeline(wf_former *self) {
+    pipeline *pipe = (pipeline *)self;
+    wf_free(pipe->workers);
+    wf_free(pipe);
+}
+
+/* All the slots share the host's budget, and each device has B and a few chunks' worth of work. */
+static GrB_Info set_limits(wf_chunk_limits *limits, const wf_gpu_list *list, const wf_plan *plan,
+                           const wf_stream *stream) {
+    uint64_t shared = wf_gpu_row_bytes(plan->job.B, 0, (int64_t)plan->job.B->nrows);
+    uint64_t bytes = stream->memory / SLOTS / (uint64_t)list->count;
+    uint64_t copies = DEVICE_COPIES + (stream->filter.min_count > 1);
+    for (int k = 0; k < list->count; k++) {
+        wf_device *device = list->gpus[k]->device;
+        if (shared >= wf_device_budget(device))
+            return weft_fail(GrB_OUT_OF_MEMORY, "the right operand does not fit %s",
+                             wf_device_about(device)->label);
+        bytes = least(least(bytes, (wf_device_budget(device) - shared) / copies),
+                      wf_device_about(device)->max_buffer);
+    }
+    *limits = (wf_chunk_limits){.bytes = bytes,
+                                .usual_bytes = USUAL_CHUNK,
+                                .entry_bytes = sizeof(uint32_t) + wf_stream_type(&plan->job, stream)->size,
+                                .products = CHUNK_PRODUCTS,
+                                .num_chunks = (uint64_t)list->count};
+    if (wf_rows_bytes((uint64_t)plan->longest, limits->entry_bytes, 1) <= bytes) return GrB_SUCCESS;
+    return weft_fail(GrB_OUT_OF_MEMORY, "a row of the product does not fit a device's share of the budgets");
+}
+
+GrB_Info wf_gpu_stream(const wf_gpu_list *list, wf_former **former, const wf_plan *plan,
+                       const wf_stream *stream) {
+    wf_chunk_limits limits;
+    if (set_limits(&limits, list, plan, stream) != GrB_SUCCESS) {
+        plan->job.report->note = wf_gpu_error_note();
+        return WF_DECLINED;
+    }
+    pipeline *pipe = wf_alloc(1, sizeof *pipe);
+    if (!pipe) return GrB_OUT_OF_MEMORY;
+    *pipe = (pipeline){.former = {limits, run_pipeline, close_pipeline},
+                       .plan = plan,
+                       .list = *list,
+                       .stream = stream,
+                       .workers = wf_alloc((size_t)list->count, sizeof *pipe->workers),
+                       .lock = PTHREAD_MUTEX_INITIALIZER,
+                       .changed = PTHREAD_COND_INITIALIZER};
+    *former = &pipe->former;
+    return pipe->workers ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
