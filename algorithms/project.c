@@ -29,7 +29,8 @@ done:
 
 /* What the filter leaves of `entries` that lie in `rows` rows, each of which has one on the diagonal. */
 static uint64_t filtered(uint64_t entries, uint64_t rows, const weft_row_filter *filter) {
-    if (filter->drop_diagonal) entries -= rows < entries ? rows : entries;
+    uint64_t diagonal = rows < entries ? rows : entries;
+    entries = (entries - diagonal) / (filter->upper ? 2 : 1) + (filter->drop_diagonal ? 0 : diagonal);
     if (filter->top_k > 0 && entries / filter->top_k >= rows) entries = rows * filter->top_k;
     return entries;
 }
@@ -50,7 +51,8 @@ GrB_Info weft_project_cost(weft_product_cost *cost, GrB_Matrix A, const weft_pro
     WEFT_TRY(wf_require(cost, "cost"));
     WEFT_TRY(wf_projection_plan(&p, A, options));
     WEFT_TRY(weft_mxm_cost(&c, p.semiring, p.Left, p.Right, p.desc));
-    if (p.stream.filter.drop_diagonal || p.stream.filter.scaling != WEFT_SCALE_NONE) {
+    if (p.stream.filter.drop_diagonal || p.stream.filter.upper ||
+        p.stream.filter.scaling != WEFT_SCALE_NONE) {
         WEFT_TRY(wf_line_counts(&used, p.Left, p.onto_rows ? NULL : GrB_DESC_T0));
         WEFT_TRY(GrB_Vector_nvals(&rows, used));
         WEFT_TRY(GxB_Type_size(&size, p.type));

@@ -47,8 +47,10 @@ static GrB_Info check_update(GrB_Matrix H, const wf_projection *p) {
     GrB_Type type;
     if (p->weight != WEFT_WEIGHT_COUNT && p->weight != WEFT_WEIGHT_PRODUCT)
         return weft_fail(GrB_INVALID_VALUE, "only a count or product projection can be updated");
-    if (p->stream.filter.has_min_value || p->stream.filter.top_k > 0)
-        return weft_fail(GrB_INVALID_VALUE, "a projection cut by min_weight or top_k cannot be updated");
+    const weft_row_filter *cut = &p->stream.filter;
+    if (cut->has_min_value || cut->top_k > 0 || cut->min_count > 1 || cut->upper)
+        return weft_fail(GrB_INVALID_VALUE,
+                         "a projection cut by min_weight, min_count, upper or top_k cannot be updated");
     WEFT_TRY(wf_count_vertices(&n, H));
     WEFT_TRY(GxB_Matrix_type(&type, H));
     if (n != p->dimension || type != p->type)

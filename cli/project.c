@@ -2,29 +2,11 @@
 #include "cli/commands.h"
 #include "cli/common/projection.h"
 
-typedef struct {
-    cli_job *job;
-    cli_tally tally;
-} projection;
-
-static GrB_Info take_chunk(const weft_chunk *chunk, void *context) {
-    projection *state = context;
-    cli_job *job = state->job;
-    GrB_Info info = cli_tally_chunk(&state->tally, chunk);
-    if (info == GrB_SUCCESS && job->output && job->trial + 1 == job->options->trials) {
-        double began = cli_now();
-        info = weft_output_chunk(chunk, job->output);
-        job->seconds.write += cli_now() - began;
-    }
-    cli_trial_progress(job, chunk->progress);
-    return info;
-}
-
 static GrB_Info project(cli_job *job, void *context) {
-    projection *state = context;
+    cli_product *state = context;
     weft_project_options how = cli_project_options(job->options);
-    state->tally = (cli_tally){0};
-    return weft_project_stream(take_chunk, state, job->graph->matrix, &how);
+    *state = cli_product_of_trial(job);
+    return weft_project_stream(cli_take_chunk, state, job->graph->matrix, &how);
 }
 
 static GrB_Info estimate(cli_job *job, void *cost) {
@@ -37,7 +19,7 @@ static GrB_Info run_project(cli_job *job) {
     const weft_names *names = job->options->onto_rows ? job->graph->row_names : job->graph->col_names;
     GrB_Index n = weft_names_count(names);
     bool counts = cli_projects_counts(job->options, job->graph->report.weighted);
-    projection state = {.job = job};
+    cli_product state;
     if (job->options->estimate) {
         weft_product_cost cost;
         WEFT_TRY(cli_run_trials(job, CLI_REUSE_NOTHING, estimate, &cost));
@@ -59,17 +41,18 @@ const cli_command cli_project = {
     .purpose = "Project a bipartite graph onto one side: A'A or AA'",
     .details = "The two columns of an edge list are separate sets of names, unless --undirected.\n"
                "The result is formed in chunks that fit --memory, and is never held whole.\n"
-               "-o writes both directions, in the columns 'source target weight'.\n\n"
+               "-o writes the columns 'source target weight', in both directions unless --upper.\n"
+               "--top-k implies --no-diagonal.\n\n"
                "A pair (i, j) sums over its shared rows k, with w1 = A(k,i) and w2 = A(k,j):\n"
                "  count    1 (default without weights)   share    w1 / (w1 + w2)\n"
                "  product  w1 w2 (default with weights)  newman   1 / (degree(k) - 1)\n"
                "  first    w1                            jaccard  count / size of the union\n"
                "  ratio    w1 / w2                       cosine   product / the columns' norms",
-    .examples = "ratings.csv --weight cosine --top-k 10 -o similar.csv\n"
+    .examples = "ratings.csv --weight cosine --min-count 5 --top-k 10 -o similar.csv\n"
                 "authors-papers.txt --onto rows --weight newman -o coauthors.tsv\n"
                 "rmat:18 --estimate\n"
                 "rmat:18 --memory 256M",
-    .options = "onto unweighted weight min-weight top-k no-diagonal num-chunks estimate",
+    .options = "onto unweighted weight min-weight min-count top-k upper no-diagonal num-chunks estimate",
     .input = CLI_INPUT_BIPARTITE,
     .run = run_project,
 };

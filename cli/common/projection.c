@@ -10,6 +10,8 @@ weft_project_options cli_project_options(const cli_options *options) {
                                   .has_min_weight = cli_given(options, "min-weight"),
                                   .min_weight = options->min_weight,
                                   .top_k = options->top_k,
+                                  .min_count = options->min_count,
+                                  .upper = options->upper,
                                   .num_chunks = options->num_chunks};
 }
 
@@ -23,7 +25,7 @@ static int threads_for(const weft_chunk *chunk) {
 
 static uint64_t sum_counts(const weft_chunk *chunk) {
     uint64_t sum = 0, count = chunk->nvals;
-    if (chunk->type == GrB_UINT64) {
+    if (chunk->type != GrB_UINT32) {
         const uint64_t *wide = chunk->values;
         for (uint64_t p = 0; p < count; p++)
             sum += wide[p];
@@ -73,15 +75,84 @@ GrB_Info cli_tally_chunk(cli_tally *tally, const weft_chunk *chunk) {
     return GrB_SUCCESS;
 }
 
-static void report_dimension(cli_job *job, GrB_Index dimension) {
-    cli_put(&job->report, "dimension", cli_json_count(dimension));
-    cli_say(&job->report, "projection", "%s x %s, onto the %s", cli_count(dimension).text,
-            cli_count(dimension).text, job->options->onto_rows ? "rows" : "columns");
+typedef struct {
+    double value;
+    uint32_t col;
+    int64_t place; /* in the chunk */
+} ranked_entry;
+
+/* The order of top_k: the largest first, ties to the smaller column, and NaN last. */
+static int better_first(const void *x, const void *y) {
+    const ranked_entry *a = x, *b = y;
+    if (!isnan(a->value) != !isnan(b->value)) return isnan(a->value) ? 1 : -1;
+    if (a->value > b->value) return -1;
+    return a->value < b->value || a->col > b->col ? 1 : -1;
 }
 
-void cli_report_projection(cli_job *job, GrB_Index dimension, bool counts, const cli_tally *tally) {
+static double value_at(const weft_chunk *chunk, int64_t p) {
+    if (chunk->type == GrB_FP64) return ((const double *)chunk->values)[p];
+    if (chunk->type == GrB_UINT32) return ((const uint32_t *)chunk->values)[p];
+    return (double)((const uint64_t *)chunk->values)[p];
+}
+
+static GrB_Info write_best_first(const weft_chunk *chunk, weft_output *output) {
+    size_t size = chunk->type == GrB_UINT32 ? sizeof(uint32_t) : sizeof(uint64_t);
+    int64_t longest = 0;
+    for (uint64_t r = 0; r < chunk->nrows; r++)
+        if (chunk->offsets[r + 1] - chunk->offsets[r] > longest)
+            longest = chunk->offsets[r + 1] - chunk->offsets[r];
+    ranked_entry *row = weft_malloc((size_t)longest, sizeof *row);
+    uint32_t *cols = weft_malloc(chunk->nvals, sizeof *cols);
+    char *values = weft_malloc(chunk->nvals, size);
+    GrB_Info info = row && cols && values ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
+    for (uint64_t r = 0; info == GrB_SUCCESS && r < chunk->nrows; r++) {
+        int64_t first = chunk->offsets[r], count = chunk->offsets[r + 1] - first;
+        for (int64_t k = 0; k < count; k++)
+            row[k] = (ranked_entry){value_at(chunk, first + k), chunk->cols[first + k], first + k};
+        qsort(row, (size_t)count, sizeof *row, better_first);
+        for (int64_t k = 0; k < count; k++) {
+            cols[first + k] = row[k].col;
+            memcpy(values + (size_t)(first + k) * size,
+                   (const char *)chunk->values + (size_t)row[k].place * size, size);
+        }
+    }
+    weft_chunk ranked = *chunk;
+    ranked.cols = cols;
+    ranked.values = values;
+    if (info == GrB_SUCCESS) info = weft_output_chunk(&ranked, output);
+    weft_free(row);
+    weft_free(cols);
+    weft_free(values);
+    return info;
+}
+
+GrB_Info cli_take_chunk(const weft_chunk *chunk, void *context) {
+    cli_product *product = context;
+    cli_job *job = product->job;
+    cli_trial_progress(job, chunk->progress);
+    GrB_Info info = cli_tally_chunk(&product->tally, chunk);
+    if (info < GrB_SUCCESS || !product->output) return info;
+    double began = cli_now();
+    weft_format format = weft_output_format(product->output);
+    bool table = format == WEFT_FORMAT_TSV || format == WEFT_FORMAT_CSV || format == WEFT_FORMAT_EDGES;
+    info = table && job->options->top_k > 1 ? write_best_first(chunk, product->output)
+                                            : weft_output_chunk(chunk, product->output);
+    job->seconds.write += cli_now() - began;
+    return info;
+}
+
+static void report_dimension(cli_job *job, GrB_Index dimension) {
+    bool rows = job->options->onto_rows;
+    const char *heading = !job->graph ? NULL : rows ? job->graph->row_heading : job->graph->col_heading;
+    cli_put(&job->report, "dimension", cli_json_count(dimension));
+    cli_put(&job->report, "onto", cli_json_text(heading ? heading : rows ? "rows" : "cols"));
+    cli_say(&job->report, "projection", "%s x %s, onto the %s%s%s%s", cli_count(dimension).text,
+            cli_count(dimension).text, rows ? "rows" : "columns", heading ? " (" : "", heading ? heading : "",
+            heading ? ")" : "");
+}
+
+void cli_report_tally(cli_job *job, bool counts, const cli_tally *tally) {
     cli_report *report = &job->report;
-    report_dimension(job, dimension);
     cli_say_count(report, "entries", tally->entries);
     if (counts) {
         cli_say_count(report, "sum", tally->whole_sum);
@@ -90,6 +161,11 @@ void cli_report_projection(cli_job *job, GrB_Index dimension, bool counts, const
         cli_say(report, "sum", "%s", cli_real((double)tally->real_sum).text);
     }
     cli_say_count(report, "chunks", tally->chunks);
+}
+
+void cli_report_projection(cli_job *job, GrB_Index dimension, bool counts, const cli_tally *tally) {
+    report_dimension(job, dimension);
+    cli_report_tally(job, counts, tally);
 }
 
 void cli_report_estimate(cli_job *job, GrB_Index dimension, const weft_product_cost *cost) {
@@ -106,5 +182,6 @@ void cli_report_estimate(cli_job *job, GrB_Index dimension, const weft_product_c
             cli_bytes(cost->expected_bytes).text, cli_bytes(cost->max_bytes).text);
     cli_say_count(report, "products", cost->products);
     if (cli_given(job->options, "min-weight")) cli_warn(job, "the estimate does not allow for --min-weight");
+    if (job->options->min_count > 1) cli_warn(job, "the estimate does not allow for --min-count");
     if (job->options->output) cli_warn(job, "--estimate writes nothing to %s", job->options->output);
 }
