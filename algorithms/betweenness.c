@@ -1,114 +1,75 @@
-/* Betweenness centrality by Brandes's method. A search keeps each level with its counts of shortest paths.
- * On the way back, with B(v) = 1 / paths(v) + the sum of B over v's successors, v gains paths(v) times that
- * sum. */
-#include "algorithms/graph.h"
+/* Betweenness centrality: the sum of Brandes's searches, made in batches, side by side, or one at a time. */
+#include "algorithms/betweenness.h"
 
-/* The arithmetic of path counts: plain, or on logarithms where the counts would overflow. */
+#include <float.h>
+
+/* ---- A search for each source ---- */
+
 typedef struct {
-    GrB_Semiring sum_second;
-    GrB_BinaryOp plus, gain; /* gain(paths, B) is plain; NULL for paths (B - 1 / paths) */
-    GrB_UnaryOp inverse;
-    double one, limit;
-} arithmetic;
+    GrB_Matrix A;
+    const GrB_Index *sources; /* NULL stands for the vertices in order */
+    weft_sssp_options lengths;
+    double lightest;
+} searches;
 
-static void add_logs(void *z, const void *x, const void *y) {
-    double a = *(const double *)x, b = *(const double *)y;
-    *(double *)z = fmax(a, b) + (a == b ? M_LN2 : log1p(exp(-fabs(a - b))));
+static GrB_Info search_by_hops(GrB_Vector share, GrB_Index k, void *context) {
+    const searches *s = context;
+    return wf_brandes(share, s->A, s->sources ? s->sources[k] : k, false);
 }
 
-static void gain_of_logs(void *z, const void *x, const void *y) {
-    *(double *)z = expm1(*(const double *)x + *(const double *)y);
-}
+#define EQUAL_LENGTHS 1e-12 /* so that 0.1 + 0.2 is as short as 0.3 */
 
-/* B = one source's shares, or GrB_NO_VALUE if a count passes the limit. B starts empty. */
-static GrB_Info find_shares(GrB_Vector B, GrB_Matrix A, GrB_Index n, GrB_Index source, const arithmetic *a) {
+static GrB_Info search_by_length(GrB_Vector share, GrB_Index k, void *context) {
+    const searches *s = context;
+    const GrB_Index source = s->sources ? s->sources[k] : k;
     GrB_Info info;
-    GrB_Vector paths = NULL, sum = NULL, *level = weft_malloc(n + 1, sizeof *level);
-    if (!level) return GrB_OUT_OF_MEMORY;
-    GrB_Index depth = 0, frontier = 1;
-    double most = 0;
-    level[0] = NULL;
-    WEFT_TRY(GrB_Vector_new(&paths, GrB_FP64, n));
-    WEFT_TRY(GrB_Vector_new(&sum, GrB_FP64, n));
-    WEFT_TRY(GrB_Vector_new(&level[0], GrB_FP64, n));
-    WEFT_TRY(GrB_Vector_setElement(level[0], a->one, source));
-    while (frontier > 0) {
-        GrB_Vector q = level[depth];
-        level[++depth] = NULL;
-        WEFT_TRY(GrB_Vector_new(&level[depth], GrB_FP64, n));
-        WEFT_TRY(GrB_assign(paths, q, NULL, q, GrB_ALL, n, GrB_DESC_S));
-        WEFT_TRY(
-            GrB_mxv(level[depth], paths, NULL, a->sum_second, A, q, GrB_DESC_RSCT0)); /* <!paths> = A' q */
-        WEFT_TRY(GrB_Vector_nvals(&frontier, level[depth]));
-        if (depth % 4 == 0) WEFT_TRY(GrB_reduce(&most, NULL, GrB_MAX_MONOID_FP64, level[depth], NULL));
-        info = GrB_NO_VALUE;
-        if (most > a->limit) goto done;
-    }
-    for (GrB_Index k = depth - 1; k > 0; k--) { /* B holds the levels past k */
-        WEFT_TRY(GrB_mxv(sum, level[k], NULL, a->sum_second, A, B, GrB_DESC_RS)); /* sum<level> = A B */
-        WEFT_TRY(GrB_apply(level[k], NULL, NULL, a->inverse, level[k], NULL));
-        WEFT_TRY(GrB_assign(B, level[k], NULL, level[k], GrB_ALL, n, GrB_DESC_S));
-        WEFT_TRY(GrB_assign(B, NULL, a->plus, sum, GrB_ALL, n, NULL));
-    }
-    if (!a->gain) { /* in this order, a vertex without successors gains exactly 0 */
-        WEFT_TRY(GrB_apply(sum, NULL, NULL, a->inverse, paths, NULL));
-        WEFT_TRY(GrB_eWiseMult(B, NULL, NULL, GrB_MINUS_FP64, B, sum, NULL));
-    }
-    WEFT_TRY(GrB_eWiseMult(B, NULL, NULL, a->gain ? a->gain : GrB_TIMES_FP64, paths, B, NULL));
-    info = GrB_SUCCESS;
+    GrB_Matrix Tight = NULL;
+    GrB_Vector d = NULL;
+    double farthest = 0;
+    WEFT_TRY(weft_sssp(&d, NULL, s->A, source, &s->lengths));
+    WEFT_TRY(GrB_reduce(&farthest, NULL, GrB_MAX_MONOID_FP64, d, NULL));
+    /* The tolerance must hide no edge's weight, or the tight edges could form a cycle. */
+    WEFT_TRY(wf_tight_edges(&Tight, s->A, d, fmin(EQUAL_LENGTHS, s->lightest / farthest / 4)));
+    GrB_free(&d);
+    WEFT_TRY(wf_brandes(share, Tight, source, true));
 done:
-    for (GrB_Index k = 0; k <= depth; k++)
-        GrB_free(&level[k]);
-    weft_free(level);
-    GrB_free(&paths);
-    GrB_free(&sum);
+    GrB_free(&Tight);
+    GrB_free(&d);
+    return info;
+}
+
+/* s->A = A's lengths without its loops, which no shortest path takes. */
+static GrB_Info prepare_lengths(searches *s, GrB_Matrix A, GrB_Index *bad_edge) {
+    GrB_Info info;
+    WEFT_TRY(wf_matrix_like(&s->A, GrB_FP64, A));
+    WEFT_TRY(GrB_select(s->A, NULL, NULL, GrB_OFFDIAG, A, 0, NULL));
+    WEFT_TRY(wf_check_weights(s->A, DBL_TRUE_MIN, INFINITY, "betweenness needs weights above 0", bad_edge));
+    WEFT_TRY(GrB_reduce(&s->lightest, NULL, GrB_MIN_MONOID_FP64, s->A, NULL));
+    WEFT_TRY(weft_sssp_prepare(&s->lengths, s->A));
+done:
     return info;
 }
 
 enum {
-    MOST_AT_ONCE = 256,    /* searches */
-    TURNS = 4,             /* searches of a round for each thread, so that short ones make up for long */
-    BYTES_PER_VERTEX = 64, /* of one search */
-    WIDE_EDGES = 1 << 19,  /* a level with this many is work enough for all threads */
-    PROBED_LEVELS = 24     /* a search that is not wide by then stays narrow */
+    WIDE_EDGES = 1 << 19, /* a level with this many is work enough for all threads */
+    PROBED_LEVELS = 24,   /* a search that is not wide by then stays narrow */
+    PROBED_SOURCES = 4,
+    BYTES_PER_TIGHT_EDGE = 32
 };
 
-/* Searches that run side by side, from sources[first] on; NULL stands for the vertices in order. */
-typedef struct {
-    GrB_Matrix A;
-    GrB_Index n, first;
-    const GrB_Index *sources;
-    arithmetic plain, logs;
-    GrB_Vector shares[MOST_AT_ONCE];
-} searches;
-
-static GrB_Index source_of(const searches *s, GrB_Index k) {
-    return s->sources ? s->sources[s->first + k] : s->first + k;
-}
-
-static GrB_Info search(void *context, uint64_t k) {
-    searches *s = context;
-    GrB_Info info;
-    WEFT_TRY(GrB_Vector_new(&s->shares[k], GrB_FP64, s->n));
-    WEFT_TRY(find_shares(s->shares[k], s->A, s->n, source_of(s, k), &s->plain));
-    if (info == GrB_NO_VALUE) WEFT_TRY(find_shares(s->shares[k], s->A, s->n, source_of(s, k), &s->logs));
-done:
-    return info;
-}
-
-/* Sets *wide if the next search soon has a frontier that keeps all threads busy by itself. */
-static GrB_Info grows_wide(bool *wide, const searches *s) {
+/* Sets *wide if the search from that source soon has a frontier that keeps all threads busy by itself. */
+static GrB_Info grows_wide(bool *wide, GrB_Matrix A, GrB_Index n, GrB_Index source) {
     GrB_Info info;
     GrB_Vector q = NULL, visited = NULL;
     GrB_Index frontier = 1, edges;
-    WEFT_TRY(GrB_Matrix_nvals(&edges, s->A));
+    WEFT_TRY(GrB_Matrix_nvals(&edges, A));
     if (edges < WIDE_EDGES) goto done;
-    double degree = (double)edges / (double)s->n;
-    WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, s->n));
-    WEFT_TRY(GrB_Vector_setElement(q, true, source_of(s, 0)));
+    double degree = (double)edges / (double)n;
+    WEFT_TRY(GrB_Vector_new(&q, GrB_BOOL, n));
+    WEFT_TRY(GrB_Vector_setElement(q, true, source));
     WEFT_TRY(GrB_Vector_dup(&visited, q));
     for (int k = 0; k < PROBED_LEVELS && frontier > 0 && !*wide; k++) {
-        WEFT_TRY(weft_vxm_visit(q, visited, GxB_ANY_PAIR_BOOL, q, s->A));
+        WEFT_TRY(weft_vxm_visit(q, visited, GxB_ANY_PAIR_BOOL, q, A));
         WEFT_TRY(GrB_Vector_nvals(&frontier, q));
         *wide = (double)frontier * degree >= WIDE_EDGES;
     }
@@ -118,60 +79,40 @@ done:
     return info;
 }
 
-/* c += the shares of the sources up to `end`, added in their order, whichever search ends first. */
-static GrB_Info add_in_rounds(GrB_Vector c, searches *s, GrB_Index end) {
-    GrB_Info info = GrB_SUCCESS;
-    double fit = (double)weft_get_memory() / BYTES_PER_VERTEX / (double)(s->n + 1);
-    double wanted = weft_get_threads() > 1 ? TURNS * (double)weft_get_threads() : 1;
-    GrB_Index at_once = (GrB_Index)fmax(1, fmin(fit, fmin(wanted, MOST_AT_ONCE)));
-    for (GrB_Index count; s->first < end; s->first += count) {
-        bool wide = false;
-        if (at_once > 1 && end - s->first > 1) WEFT_TRY(grows_wide(&wide, s));
-        if (wide) at_once = 1;
-        count = end - s->first < at_once ? end - s->first : at_once;
-        WEFT_TRY(weft_run_tasks(search, s, count));
-        for (GrB_Index k = 0; k < count; k++) {
-            WEFT_TRY(GrB_assign(c, NULL, GrB_PLUS_FP64, s->shares[k], GrB_ALL, s->n, NULL));
-            GrB_free(&s->shares[k]);
-        }
-    }
+/* c += the shares of the sources from `first` on. */
+static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, GrB_Index first,
+                         const weft_betweenness_options *o) {
+    GrB_Info info;
+    GrB_Index edges;
+    searches s = {.A = o->weighted ? NULL : A, .sources = o->sources};
+    bool wide = false;
+    WEFT_TRY(GrB_Matrix_nvals(&edges, A));
+    if (o->weighted) WEFT_TRY(prepare_lengths(&s, A, o->bad_edge));
+    for (GrB_Index k = first;
+         k + 1 < o->count && k < first + PROBED_SOURCES && weft_get_threads() > 1 && !wide; k++)
+        WEFT_TRY(grows_wide(&wide, A, n, o->sources ? o->sources[k] : k));
+    double bytes =
+        WF_BRANDES_BYTES * ((double)n + 1) + (o->weighted ? BYTES_PER_TIGHT_EDGE * (double)edges : 0);
+    WEFT_TRY(wf_add_searches(c, &(wf_searches){.search = o->weighted ? search_by_length : search_by_hops,
+                                               .context = &s,
+                                               .first = first,
+                                               .end = o->count,
+                                               .most_at_once = wide ? 1 : 0,
+                                               .bytes_each = bytes,
+                                               .stage = "betweenness",
+                                               .progress = o->progress,
+                                               .progress_context = o->progress_context}));
 done:
-    for (GrB_Index k = 0; k < at_once; k++)
-        GrB_free(&s->shares[k]);
+    if (o->weighted) GrB_free(&s.A);
     return info;
 }
 
-/* c += the shares of sources[first] to sources[end - 1], by a search for each. */
-static GrB_Info add_each(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Index *sources, GrB_Index first,
-                         GrB_Index end) {
-    /* Only ratios of counts matter, so they start low in the range of doubles. They are looked at every
-     * fourth level, and a level multiplies them by less than n. */
-    searches s = {.A = A,
-                  .n = n,
-                  .first = first,
-                  .sources = sources,
-                  .plain = {GxB_PLUS_SECOND_FP64, GrB_PLUS_FP64, NULL, GrB_MINV_FP64, 0x1p-900,
-                            1e300 / pow((double)n, 4)},
-                  .logs = {.inverse = GrB_AINV_FP64, .one = 0, .limit = INFINITY}};
-    GrB_Info info;
-    GrB_Monoid log_sum = NULL;
-    WEFT_TRY(GrB_BinaryOp_new(&s.logs.plus, add_logs, GrB_FP64, GrB_FP64, GrB_FP64));
-    WEFT_TRY(GrB_BinaryOp_new(&s.logs.gain, gain_of_logs, GrB_FP64, GrB_FP64, GrB_FP64));
-    WEFT_TRY(GrB_Monoid_new_FP64(&log_sum, s.logs.plus, -INFINITY));
-    WEFT_TRY(GrB_Semiring_new(&s.logs.sum_second, log_sum, GrB_SECOND_FP64));
-    WEFT_TRY(add_in_rounds(c, &s, end));
-done:
-    GrB_free(&s.logs.sum_second);
-    GrB_free(&log_sum);
-    GrB_free(&s.logs.plus);
-    GrB_free(&s.logs.gain);
-    return info;
-}
+/* ---- Batches ---- */
 
 /* Each level of a batch rewrites all that it has seen, so batches suit shallow searches of small graphs. */
 enum { DEEPEST_BATCH = 24, SMALLEST_BATCH = 16, BATCH_ENTRIES = 1 << 22, BYTES_PER_ENTRY = 64 };
 
-/* The same for all those sources at once, a row for each. GrB_NO_VALUE, with c as it was, if one goes deep.
+/* c += the shares of those sources, with a row for each. GrB_NO_VALUE, with c as it was, if one goes deep.
  */
 static GrB_Info add_batch(GrB_Vector c, GrB_Matrix A, GrB_Index n, const GrB_Index *sources, GrB_Index first,
                           GrB_Index end) {
@@ -212,26 +153,39 @@ done:
     return info;
 }
 
-GrB_Info weft_betweenness(GrB_Vector *centrality, GrB_Matrix A, const GrB_Index *sources, GrB_Index count) {
+GrB_Info weft_betweenness_with(GrB_Vector *centrality, GrB_Matrix A,
+                               const weft_betweenness_options *options) {
+    weft_betweenness_options o = options ? *options : (weft_betweenness_options){0};
     GrB_Info info;
     GrB_Vector c = NULL;
     GrB_Index n, first = 0;
     WEFT_TRY(wf_require(centrality, "centrality"));
     WEFT_TRY(wf_count_vertices(&n, A));
-    if (sources) WEFT_TRY(wf_check_sources(sources, count, n));
-    if (!sources) count = n;
+    if (o.sources) WEFT_TRY(wf_check_sources(o.sources, o.count, n));
+    if (!o.sources) o.count = n;
     WEFT_TRY(wf_constant_vector(&c, GrB_FP64, n, 0));
     uint64_t entries = weft_get_memory() / BYTES_PER_ENTRY;
-    GrB_Index batch = (entries < BATCH_ENTRIES ? entries : BATCH_ENTRIES) / (n + 1);
-    while (batch >= SMALLEST_BATCH && count - first >= SMALLEST_BATCH) {
-        GrB_Index end = count - first < batch ? count : first + batch;
-        WEFT_TRY(add_batch(c, A, n, sources, first, end));
+    GrB_Index batch = o.weighted ? 0 : (entries < BATCH_ENTRIES ? entries : BATCH_ENTRIES) / (n + 1);
+    while (batch >= SMALLEST_BATCH && o.count - first >= SMALLEST_BATCH) {
+        GrB_Index end = o.count - first < batch ? o.count : first + batch;
+        WEFT_TRY(
+            wf_tell_progress(o.progress, o.progress_context, "betweenness", (double)first / (double)o.count));
+        WEFT_TRY(add_batch(c, A, n, o.sources, first, end));
         if (info == GrB_NO_VALUE) break;
         first = end;
     }
-    WEFT_TRY(add_each(c, A, n, sources, first, count));
+    WEFT_TRY(add_each(c, A, n, first, &o));
+
+    double divisor = o.normalized ? fmax(1, ((double)n - 1) * ((double)n - 2)) : o.undirected ? 2 : 1;
+    if (o.estimate && o.count > 0) divisor *= (double)o.count / (double)n;
+    if (divisor != 1) WEFT_TRY(GrB_apply(c, NULL, NULL, GrB_DIV_FP64, c, divisor, NULL));
     WF_GIVE(centrality, c);
 done:
     GrB_free(&c);
     return info;
+}
+
+GrB_Info weft_betweenness(GrB_Vector *centrality, GrB_Matrix A, const GrB_Index *sources, GrB_Index count) {
+    return weft_betweenness_with(centrality, A,
+                                 &(weft_betweenness_options){.sources = sources, .count = count});
 }

@@ -5,32 +5,59 @@ typedef struct {
     GrB_Matrix A;
     GrB_Index n;
     GrB_Semiring step;
-    GrB_Vector q, visited;    /* `visited` holds parents, if those are wanted */
-    GrB_Vector level, passed; /* NULL if levels are not wanted */
-    GrB_Descriptor steered;   /* or NULL */
-    bool watched;             /* the caller hears of each level before its product */
-    uint64_t depth;           /* the level of q */
+    GrB_Vector q, visited; /* `visited` holds parents, if those are wanted */
+    GrB_Vector level;      /* NULL if levels are not wanted; the source is added last */
+    uint64_t depth;
 } search;
 
-/* q<!visited> = q A; visited<q> = q; once or more. The fused calls take no descriptor to force a direction.
- */
-static GrB_Info advance(search *s) {
+/* All levels in one call, which is much quicker where they are narrow. */
+static GrB_Info search_at_once(search *s) {
     GrB_Info info;
-    uint64_t steps = 1;
-    if (s->steered) {
-        WEFT_TRY(GrB_vxm(s->q, s->visited, NULL, s->step, s->q, s->A, s->steered));
-        WEFT_TRY(GrB_assign(s->visited, s->q, NULL, s->q, GrB_ALL, s->n, GrB_DESC_S));
-    } else if (s->watched) {
-        WEFT_TRY(weft_vxm_visit(s->q, s->visited, s->step, s->q, s->A));
-    } else {
-        WEFT_TRY(weft_vxm_visit_levels(s->q, s->visited, s->passed, &steps, s->step, s->A));
-    }
-    if (s->level && steps > 1) { /* level<passed> = passed + depth */
-        GrB_BinaryOp plus = wf_ids_for(s->n).plus;
-        WEFT_TRY(GrB_apply(s->level, s->passed, NULL, plus, s->passed, s->depth, GrB_DESC_S));
-    }
-    s->depth += steps;
+    uint64_t steps;
+    WEFT_TRY(weft_vxm_visit_levels(s->q, s->visited, s->level, &steps, s->step, s->A));
+    s->depth = steps - 1;
 done:
+    return info;
+}
+
+/* q<!visited> = q A; visited<q> = q; level<q> = depth. The fused call takes no descriptor to force a
+ * direction. */
+static GrB_Info search_by_levels(search *s, const weft_bfs_options *o) {
+    GrB_Info info = GrB_SUCCESS;
+    GrB_Descriptor steered = NULL;
+    if (o->direction != WEFT_DIRECTION_AUTO)
+        WEFT_TRY(wf_steering(&steered, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o->direction));
+    for (GrB_Index frontier = 1; !o->has_max_depth || s->depth < o->max_depth;) {
+        if (o->on_level) o->on_level(s->depth, frontier, o->context);
+        if (steered) {
+            WEFT_TRY(GrB_vxm(s->q, s->visited, NULL, s->step, s->q, s->A, steered));
+            WEFT_TRY(GrB_assign(s->visited, s->q, NULL, s->q, GrB_ALL, s->n, GrB_DESC_S));
+        } else {
+            WEFT_TRY(weft_vxm_visit(s->q, s->visited, s->step, s->q, s->A));
+        }
+        WEFT_TRY(GrB_Vector_nvals(&frontier, s->q));
+        if (frontier == 0) break;
+        s->depth++;
+        if (s->level) WEFT_TRY(GrB_assign(s->level, s->q, NULL, s->depth, GrB_ALL, s->n, GrB_DESC_S));
+    }
+done:
+    GrB_free(&steered);
+    return info;
+}
+
+/* Adds the source's level, and makes the levels ids. */
+static GrB_Info finish_levels(search *s, GrB_Index source) {
+    GrB_Info info;
+    GrB_Vector narrow = NULL;
+    WEFT_TRY(GrB_Vector_setElement(s->level, 0, source));
+    WEFT_TRY(GrB_wait(s->level, GrB_MATERIALIZE));
+    if (wf_ids_for(s->n).type == GrB_INT32) goto done;
+    narrow = s->level;
+    s->level = NULL;
+    WEFT_TRY(GrB_Vector_new(&s->level, GrB_INT64, s->n));
+    WEFT_TRY(GrB_assign(s->level, NULL, NULL, narrow, GrB_ALL, s->n, NULL));
+done:
+    GrB_free(&narrow);
     return info;
 }
 
@@ -38,36 +65,27 @@ GrB_Info weft_bfs_depth(uint64_t *depth, GrB_Vector *level, GrB_Vector *parent, 
                         GrB_Index source, const weft_bfs_options *options) {
     const weft_bfs_options o = options ? *options : (weft_bfs_options){0};
     GrB_Info info;
-    search s = {.A = A, .watched = o.on_level};
+    search s = {.A = A};
     WEFT_TRY(wf_require(depth, "depth"));
     WEFT_TRY(wf_count_vertices(&s.n, A));
     WEFT_TRY(wf_check_sources(&source, 1, s.n));
-    if (o.direction != WEFT_DIRECTION_AUTO)
-        WEFT_TRY(wf_steering(&s.steered, WF_STRUCTURE | WF_COMPLEMENT_REPLACE, o.direction));
-    wf_ids ids = wf_ids_for(s.n);
-    if (level) WEFT_TRY(GrB_Vector_new(&s.level, ids.type, s.n));
-    if (level) WEFT_TRY(GrB_Vector_new(&s.passed, GrB_INT32, s.n));
+    const wf_ids ids = wf_ids_for(s.n);
+    const bool steered = o.direction != WEFT_DIRECTION_AUTO;
     s.step = parent ? ids.any_secondi : GxB_ANY_PAIR_BOOL;
-    WEFT_TRY(GrB_Vector_new(&s.q, parent && s.steered ? ids.type : GrB_BOOL, s.n));
+    if (level) WEFT_TRY(GrB_Vector_new(&s.level, GrB_INT32, s.n));
+    WEFT_TRY(GrB_Vector_new(&s.q, parent && steered ? ids.type : GrB_BOOL, s.n));
     WEFT_TRY(GrB_Vector_new(&s.visited, parent ? ids.type : GrB_BOOL, s.n));
     WEFT_TRY(GrB_Vector_setElement(s.q, true, source));
     WEFT_TRY(GrB_Vector_setElement(s.visited, parent ? source : 1, source));
-    for (GrB_Index frontier = 1; frontier > 0;) {
-        /* level<q> = depth */
-        if (level) WEFT_TRY(GrB_assign(s.level, s.q, NULL, s.depth, GrB_ALL, s.n, GrB_DESC_S));
-        if (o.on_level) o.on_level(s.depth, frontier, o.context);
-        WEFT_TRY(advance(&s));
-        WEFT_TRY(GrB_Vector_nvals(&frontier, s.q));
-    }
-    *depth = s.depth - 1;
+    WEFT_TRY(steered || o.on_level || o.has_max_depth ? search_by_levels(&s, &o) : search_at_once(&s));
+    if (level) WEFT_TRY(finish_levels(&s, source));
+    *depth = s.depth;
     WF_GIVE(level, s.level);
     WF_GIVE(parent, s.visited);
 done:
     GrB_free(&s.level);
-    GrB_free(&s.passed);
     GrB_free(&s.visited);
     GrB_free(&s.q);
-    GrB_free(&s.steered);
     return info;
 }
 

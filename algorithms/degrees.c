@@ -1,4 +1,4 @@
-/* Counting the entries of rows, and the members of groups. */
+/* Counting the entries of rows. */
 #include "algorithms/graph.h"
 
 GrB_Info wf_line_counts(GrB_Vector *degree, GrB_Matrix A, GrB_Descriptor desc) {
@@ -34,6 +34,23 @@ done:
     return info;
 }
 
+GrB_Info wf_pick_hub(GrB_Index *hub, GrB_Matrix G) {
+    GrB_Info info;
+    GrB_Vector degree = NULL;
+    GrB_Index vertices[WF_SAMPLE], degrees[WF_SAMPLE], count = WF_SAMPLE, highest = 0;
+    *hub = 0;
+    WEFT_TRY(wf_sample_degrees(&degree, G));
+    WEFT_TRY(GrB_Vector_extractTuples(vertices, degrees, &count, degree));
+    for (GrB_Index k = 0; k < count; k++) {
+        if (degrees[k] <= highest) continue;
+        highest = degrees[k];
+        *hub = vertices[k];
+    }
+done:
+    GrB_free(&degree);
+    return info;
+}
+
 GrB_Info weft_degrees(GrB_Vector *degree, GrB_Matrix A) {
     GrB_Info info;
     GrB_Vector counts = NULL;
@@ -45,26 +62,5 @@ GrB_Info weft_degrees(GrB_Vector *degree, GrB_Matrix A) {
     WF_GIVE(degree, counts);
 done:
     GrB_free(&counts);
-    return info;
-}
-
-GrB_Info weft_count_groups(uint64_t *groups, uint64_t *largest, GrB_Vector label) {
-    GrB_Info info;
-    GrB_Vector ones = NULL, members = NULL;
-    GrB_Index n, distinct;
-    uint64_t most = 0;
-    WEFT_TRY(GrB_Vector_size(&n, label));
-    const wf_ids ids = wf_ids_for(n);
-    WEFT_TRY(GrB_Vector_new(&ones, ids.type, n));
-    WEFT_TRY(GrB_Vector_new(&members, ids.type, n));
-    WEFT_TRY(GrB_apply(ones, NULL, NULL, GxB_ONE_UINT64, label, NULL));
-    WEFT_TRY(weft_scatter_reduce(members, ids.plus, ones, label)); /* members(label(v)) += 1 */
-    WEFT_TRY(GrB_Vector_nvals(&distinct, members));
-    WEFT_TRY(GrB_reduce(&most, NULL, GrB_MAX_MONOID_UINT64, members, NULL));
-    if (groups) *groups = distinct;
-    if (largest) *largest = most;
-done:
-    GrB_free(&ones);
-    GrB_free(&members);
     return info;
 }

@@ -31,15 +31,38 @@ GrB_Info wf_check_sources(const GrB_Index *sources, GrB_Index count, GrB_Index n
 typedef struct {
     GrB_Type type;
     GrB_IndexUnaryOp position;
-    GrB_BinaryOp plus, min, less, differs;
-    GrB_Semiring min_first, min_second, any_secondi;
+    GrB_BinaryOp plus, minus, min, less, differs;
+    GrB_IndexUnaryOp at_most;
+    GrB_Monoid least;
+    GrB_Semiring min_first, min_second, any_secondi, plus_pair, any_equal;
 } wf_ids;
 
 wf_ids wf_ids_for(GrB_Index n);
 
+/* WEFT_CANCELLED if the caller has a progress function, and that asks to stop. */
+GrB_Info wf_tell_progress(weft_progress_function progress, void *context, const char *stage, double fraction);
+
+/* The entries of a vector of whole numbers, in order. A list starts as zeros, may be filled again, and is
+ * freed by weft_free(list.at). */
+typedef struct {
+    GrB_Index count, *at, *value;
+} wf_list;
+
+GrB_Info wf_list_entries(wf_list *list, GrB_Vector v);
+
+/* The k-th number of the seed's random sequence. */
+uint64_t wf_random(uint64_t seed, uint64_t k);
+
+/* The existing vector `turn` = a random order of the set's entries, from 0. */
+GrB_Info wf_shuffle(GrB_Vector turn, GrB_Vector set, uint64_t seed);
+
 /* v(i) = value, and v(i) = i, for all i below n. */
 GrB_Info wf_constant_vector(GrB_Vector *v, GrB_Type type, GrB_Index n, double value);
 GrB_Info wf_position_vector(GrB_Vector *v, GrB_Index n);
+
+/* A GrB_BOOL matrix that is true at those positions. */
+GrB_Info wf_build_pattern(GrB_Matrix *P, GrB_Index nrows, GrB_Index ncols, const GrB_Index *rows,
+                          const GrB_Index *cols, GrB_Index count);
 
 /* An empty matrix of A's shape. */
 GrB_Info wf_matrix_like(GrB_Matrix *C, GrB_Type type, GrB_Matrix A);
@@ -55,7 +78,12 @@ GrB_Info wf_undirected(GrB_Matrix *G, GrB_Matrix A);
  */
 GrB_Info wf_line_counts(GrB_Vector *degree, GrB_Matrix A, GrB_Descriptor desc);
 
-/* degree = the same for WF_SAMPLE vertices spread over G, or for all if it has no more. G has a vertex. */
+/* The vertex of highest degree in a sample, which is likely to lie in the largest component. G has a vertex.
+ */
+GrB_Info wf_pick_hub(GrB_Index *hub, GrB_Matrix G);
+
+/* degree = the row counts of WF_SAMPLE vertices spread over G, or for all if it has no more. G has a vertex.
+ */
 enum { WF_SAMPLE = 256 };
 GrB_Info wf_sample_degrees(GrB_Vector *degree, GrB_Matrix G);
 
@@ -73,5 +101,54 @@ GrB_Info wf_renumber(GrB_Matrix *R, GrB_Vector *order, GrB_Matrix A, bool only_i
 /* S = the upper triangle of (G G) .* G, the triangles on each edge that has any. G is as wf_renumber gives
  * it, so an edge costs the degree of its lesser end. */
 GrB_Info wf_count_support(GrB_Matrix S, GrB_Matrix G);
+
+/* ---- Weights ---- */
+
+/* Fails, naming A's first edge that is not from `least` to `most`, with `need` as the reason. */
+GrB_Info wf_check_weights(GrB_Matrix A, double least, double most, const char *need, GrB_Index *bad_edge);
+
+/* Fails likewise, for the first edge of Bad, which has one. */
+GrB_Info wf_refuse_edge(GrB_Matrix Bad, const char *reason, GrB_Index *bad_edge);
+
+/* Tight = the edges with d(u) + A(u,v) <= (1 + tolerance) d(v), which lie on shortest paths; any values. */
+GrB_Info wf_tight_edges(GrB_Matrix *Tight, GrB_Matrix A, GrB_Vector d, double tolerance);
+
+/* ---- Groups: the vertices that have the same label, which is a vertex ---- */
+
+/* P(v, label(v)) = true, where P has that many columns. */
+GrB_Info wf_indicator(GrB_Matrix *P, GrB_Vector label, GrB_Index groups);
+
+/* The existing matrix Inner = the edges of W whose two ends have the same label. Inner may be W. */
+GrB_Info wf_inner_edges(GrB_Matrix Inner, GrB_Matrix W, GrB_Vector label);
+
+/* Renames each group after the smallest of its vertices. The labels are below `groups`. */
+GrB_Info wf_name_by_smallest(GrB_Vector label, GrB_Index groups);
+
+/* ---- Peeling, of vertices for cores and of edges for trusses ---- */
+
+/* loss = what the removal of q takes from the counts of the items that have no entry in `level` yet. */
+typedef GrB_Info (*wf_loss)(GrB_Vector loss, GrB_Vector q, GrB_Vector level, void *context);
+
+/* For k from 0 to `last`, removes items whose count is at most k until there are none, and sets their level
+ * to k. `count` is full, and ends with what is left to the items that stay. Both are ids. */
+GrB_Info wf_peel(GrB_Vector *level, GrB_Vector count, int64_t last, wf_loss find_loss, void *context);
+
+/* ---- Many searches ---- */
+
+typedef struct {
+    /* Fills the empty GrB_FP64 vector `part` with search k's part of the sum. Searches may run side by side.
+     */
+    GrB_Info (*search)(GrB_Vector part, GrB_Index k, void *context);
+    void *context;
+    GrB_Index first, end;
+    GrB_Index most_at_once; /* for searches that keep several threads busy; 0 sets no limit */
+    double bytes_each;
+    const char *stage;
+    weft_progress_function progress;
+    void *progress_context;
+} wf_searches;
+
+/* sum += the parts of the searches from `first` to `end` - 1, added in that order whichever ends first. */
+GrB_Info wf_add_searches(GrB_Vector sum, const wf_searches *searches);
 
 #endif

@@ -3,13 +3,9 @@
  * the greedy method on any back end. */
 #include "algorithms/graph.h"
 
-/* The vertex's number in the SplitMix64 sequence of the seed. */
 static void random_priority(void *z, const void *x, GrB_Index vertex, GrB_Index column, const void *seed) {
     (void)x, (void)column;
-    uint64_t h = *(const uint64_t *)seed + (vertex + 1) * UINT64_C(0x9e3779b97f4a7c15);
-    h = (h ^ h >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    h = (h ^ h >> 27) * UINT64_C(0x94d049bb133111eb);
-    *(uint64_t *)z = h ^ h >> 31;
+    *(uint64_t *)z = wf_random(*(const uint64_t *)seed, vertex);
 }
 
 /* turn(v) = how many vertices precede v. */

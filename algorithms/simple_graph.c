@@ -1,4 +1,4 @@
-/* Other forms of a graph: undirected, simple, induced, and directed by degree. */
+/* Other forms of a graph: undirected, simple, bipartite, induced, and directed by degree. */
 #include "algorithms/graph.h"
 
 GrB_Info wf_undirected(GrB_Matrix *G, GrB_Matrix A) {
@@ -27,6 +27,27 @@ GrB_Info weft_simple_graph(GrB_Matrix *G, GrB_Matrix A) {
 done:
     GrB_free(&Both);
     GrB_free(&Simple);
+    return info;
+}
+
+GrB_Info weft_bipartite_graph(GrB_Matrix *G, GrB_Matrix A) {
+    GrB_Info info;
+    GrB_Matrix Upper = NULL;
+    GrB_Index m, n, count, *ends = NULL;
+    WEFT_TRY(wf_require(G, "G"));
+    WEFT_TRY(GrB_Matrix_nrows(&m, A));
+    WEFT_TRY(GrB_Matrix_ncols(&n, A));
+    WEFT_TRY(GrB_Matrix_nvals(&count, A));
+    ends = weft_malloc(count, 2 * sizeof *ends);
+    WEFT_TRY(ends ? GrB_Matrix_extractTuples_BOOL(ends, ends + count, NULL, &count, A) : GrB_OUT_OF_MEMORY);
+    for (GrB_Index e = 0; e < count; e++)
+        ends[count + e] += m;
+    WEFT_TRY(wf_build_pattern(&Upper, m + n, m + n, ends, ends + count, count));
+    WEFT_TRY(GrB_eWiseAdd(Upper, NULL, NULL, GrB_ONEB_BOOL, Upper, Upper, GrB_DESC_T1));
+    WF_GIVE(G, Upper);
+done:
+    GrB_free(&Upper);
+    weft_free(ends);
     return info;
 }
 

@@ -2,61 +2,73 @@
  * in a pile, and each step relaxes those within delta of its nearest. */
 #include "algorithms/graph.h"
 
-#include <inttypes.h>
+#include <float.h>
 
-/* Fails with a text that names the first edge whose weight is not at least 0. */
-static GrB_Info name_bad_edge(GrB_Index *bad_edge, GrB_Matrix A, GrB_Index n) {
+static int by_value(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* *typical = ten times the lightest tenth's limit, among the positive, finite weights of a sample of rows.
+ * Unlike the mean, it is not moved by heavy edges, which shortest paths avoid. Infinite if the sample has
+ * none. */
+static GrB_Info sample_weights(double *typical, GrB_Matrix A, GrB_Index n) {
+    enum { MOST_SORTED = 1024 };
     GrB_Info info;
-    GrB_Matrix Bad = NULL;
-    GrB_Index count, *ends = NULL;
-    double weight;
-    WEFT_TRY(GrB_Matrix_new(&Bad, GrB_FP64, n, n));
-    WEFT_TRY(GrB_select(Bad, NULL, NULL, GrB_VALUEGE_FP64, A, 0.0, NULL));
-    WEFT_TRY(GrB_assign(Bad, Bad, NULL, A, GrB_ALL, n, GrB_ALL, n, GrB_DESC_RSC));
-    WEFT_TRY(GrB_Matrix_nvals(&count, Bad));
-    ends = weft_malloc(count, 2 * sizeof *ends);
-    WEFT_TRY(ends ? GrB_Matrix_extractTuples_FP64(ends, ends + count, NULL, &count, Bad) : GrB_OUT_OF_MEMORY);
-    WEFT_TRY(GrB_Matrix_extractElement(&weight, Bad, ends[0], ends[count]));
-    if (bad_edge) memcpy(bad_edge, (GrB_Index[]){ends[0], ends[count]}, 2 * sizeof *bad_edge);
-    info = weft_fail(GrB_INVALID_VALUE,
-                     "the edge from %" PRIu64 " to %" PRIu64 " has weight %g; shortest paths need 0 or more",
-                     ends[0], ends[count], weight);
+    GrB_Matrix Rows = NULL;
+    GrB_Index rows[WF_SAMPLE], size = n < WF_SAMPLE ? n : WF_SAMPLE, count, kept = 0;
+    double *weights = NULL;
+    for (GrB_Index k = 0; k < size; k++)
+        rows[k] = k * (n / size) + wf_random(0, k) % (n / size);
+    WEFT_TRY(GrB_Matrix_new(&Rows, GrB_FP64, size, n));
+    WEFT_TRY(GrB_extract(Rows, NULL, NULL, A, rows, size, GrB_ALL, n, NULL));
+    WEFT_TRY(GrB_Matrix_nvals(&count, Rows));
+    weights = weft_malloc(count, sizeof *weights);
+    WEFT_TRY(weights ? GrB_Matrix_extractTuples_FP64(NULL, NULL, weights, &count, Rows) : GrB_OUT_OF_MEMORY);
+    for (GrB_Index k = 0; k < count; k += count / MOST_SORTED + 1)
+        if (weights[k] > 0 && weights[k] < INFINITY) weights[kept++] = weights[k];
+    qsort(weights, kept, sizeof *weights, by_value);
+    *typical = kept > 0 ? 10 * weights[kept / 10] : INFINITY;
 done:
-    GrB_free(&Bad);
-    weft_free(ends);
+    GrB_free(&Rows);
+    weft_free(weights);
+    return info;
+}
+
+/* Dense graphs need narrow buckets, lest edges be relaxed twice; sparse ones need full buckets. Too narrow a
+ * bucket costs little, since the search widens its steps. */
+static GrB_Info choose_delta(double *delta, GrB_Matrix A, GrB_Index n, double total) {
+    GrB_Info info;
+    GrB_Index edges;
+    double typical = INFINITY;
+    WEFT_TRY(GrB_Matrix_nvals(&edges, A));
+    if (edges > 0) WEFT_TRY(sample_weights(&typical, A, n));
+    double branching = fmax(1, (double)edges / fmax(1, (double)n) - 1);
+    *delta = 24 * fmin(typical, total / fmax(1, (double)edges)) / pow(branching, 2.3);
+    if (!(*delta > 0 && *delta < INFINITY)) *delta = 1;
+done:
     return info;
 }
 
 GrB_Info weft_sssp_prepare(weft_sssp_options *options, GrB_Matrix A) {
     GrB_Info info;
-    GrB_Matrix Finite = NULL;
-    GrB_Index n, edges;
+    GrB_Index n;
     double least = 0, most = 0, total = 0;
     WEFT_TRY(wf_require(options, "options"));
     WEFT_TRY(wf_count_vertices(&n, A));
     if (!(options->delta >= 0))
         return weft_fail(GrB_INVALID_VALUE, "delta must be 0 or more, not %g", options->delta);
     if (options->checked && options->delta > 0) return GrB_SUCCESS;
-    WEFT_TRY(GrB_Matrix_nvals(&edges, A));
     WEFT_TRY(GrB_reduce(&least, NULL, GrB_MIN_MONOID_FP64, A, NULL));
     WEFT_TRY(GrB_reduce(&total, NULL, GrB_PLUS_MONOID_FP64, A, NULL));
-    if (least < 0 || isnan(total)) return name_bad_edge(options->bad_edge, A, n);
+    if (least < 0 || isnan(total))
+        return wf_check_weights(A, 0, INFINITY, "shortest paths need weights of 0 or more",
+                                options->bad_edge);
     WEFT_TRY(GrB_reduce(&most, NULL, GrB_MAX_MONOID_FP64, A, NULL));
-    if (isinf(total)) {
-        WEFT_TRY(GrB_Matrix_new(&Finite, GrB_FP64, n, n));
-        WEFT_TRY(GrB_select(Finite, NULL, NULL, GrB_VALUELT_FP64, A, (double)INFINITY, NULL));
-        WEFT_TRY(GrB_reduce(&total, NULL, GrB_PLUS_MONOID_FP64, Finite, NULL));
-    }
-    if (options->delta == 0) {
-        /* Dense graphs need narrow buckets, lest edges be relaxed twice; sparse ones need full buckets. */
-        double branching = fmax(1, (double)edges / fmax(1, (double)n) - 1);
-        double delta = 24 * (total / fmax(1, (double)edges)) / pow(branching, 2.3);
-        options->delta = delta > 0 ? delta : 1;
-    }
+    if (options->delta == 0) WEFT_TRY(choose_delta(&options->delta, A, n, total));
     options->checked = true;
     options->max_weight = fmax(most, 1);
 done:
-    GrB_free(&Finite);
     return info;
 }
 
@@ -91,6 +103,12 @@ static bool is_crowded(GrB_Index taken, GrB_Index n) {
     return taken >= 4096 + n / 512;
 }
 
+/* In a dense graph, finishing a wide bucket at once would relax many edges twice. The next step does better.
+ */
+static bool is_wide(GrB_Index taken, GrB_Index degree) {
+    return degree >= 8 && taken * degree >= 4096;
+}
+
 /* Lowers d, which is full, to the distances from the source. The pile is only a pattern, so that a step
  * passes over no values but d's. */
 static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source, double delta,
@@ -113,7 +131,9 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
         WEFT_TRY(GrB_Vector_nvals(&taken, near));
         WEFT_TRY(GrB_assign(pile, near, NULL, pile, GrB_ALL, n, GrB_DESC_RSC)); /* pile<!near> = pile */
 
-        WEFT_TRY(weft_vxm_relax_within(near, d, t->min_plus, near, A, bound)); /* what beats d in near A */
+        /* near = what beats d in near A */
+        WEFT_TRY(is_wide(taken, edges / n) ? weft_vxm_relax(near, d, t->min_plus, near, A)
+                                           : weft_vxm_relax_within(near, d, t->min_plus, near, A, bound));
         WEFT_TRY(GrB_assign(pile, near, NULL, true, GrB_ALL, n, GrB_DESC_S));
         WEFT_TRY(GrB_Vector_nvals(&improved, near));
         WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
@@ -128,20 +148,42 @@ done:
     return info;
 }
 
-/* A search over the edges with d(u) + A(u,v) = d(v) gives a tree, even where zero weights form cycles. */
-static GrB_Info find_parents(GrB_Vector *parent, GrB_Vector d, GrB_Matrix A, GrB_Index source) {
+/* A sum that overflows leaves its vertex unreached, although a finite edge leads to it from one that is
+ * reached. */
+static GrB_Info check_overflow(GrB_Vector d, GrB_Matrix A, GrB_Index n, const weft_sssp_options *o) {
     GrB_Info info;
-    GrB_Matrix D = NULL, Slack = NULL;
+    GrB_Matrix D = NULL, Lost = NULL;
+    GrB_Vector entering = NULL;
+    double farthest = 0, lightest = INFINITY;
+    if (o->max_weight > 0 && o->max_weight * (double)n < DBL_MAX / 2) return GrB_SUCCESS;
+    /* Even the greatest double absorbs a term this small. */
+    WEFT_TRY(GrB_reduce(&farthest, NULL, GrB_MAX_MONOID_FP64, d, NULL));
+    if (DBL_MAX + farthest < INFINITY) goto done;
+    WEFT_TRY(GrB_Vector_new(&entering, GrB_FP64, n));
+    WEFT_TRY(GrB_vxm(entering, d, NULL, GrB_MIN_SECOND_SEMIRING_FP64, d, A, GrB_DESC_SC));
+    WEFT_TRY(GrB_reduce(&lightest, NULL, GrB_MIN_MONOID_FP64, entering, NULL));
+    if (lightest == INFINITY) goto done;
+    WEFT_TRY(GrB_Matrix_new(&Lost, GrB_FP64, n, n));
     WEFT_TRY(GrB_Matrix_diag(&D, d, 0));
-    WEFT_TRY(wf_matrix_like(&Slack, GrB_FP64, A));
-    WEFT_TRY(GrB_mxm(Slack, NULL, NULL, GrB_MIN_PLUS_SEMIRING_FP64, D, A, NULL)); /* d(u) + A(u,v) */
-    WEFT_TRY(GrB_apply(D, NULL, NULL, GrB_AINV_FP64, D, NULL));
-    WEFT_TRY(GrB_mxm(Slack, NULL, NULL, GrB_MIN_PLUS_SEMIRING_FP64, Slack, D, NULL)); /* - d(v) */
-    WEFT_TRY(GrB_select(Slack, NULL, NULL, GrB_VALUEEQ_FP64, Slack, 0.0, NULL));
-    WEFT_TRY(weft_bfs(NULL, parent, Slack, source, NULL));
+    WEFT_TRY(GrB_mxm(Lost, NULL, NULL, GrB_MIN_SECOND_SEMIRING_FP64, D, A, NULL)); /* from the reached */
+    WEFT_TRY(GxB_Matrix_diag(D, entering, 0, NULL));
+    WEFT_TRY(GrB_mxm(Lost, NULL, NULL, GrB_MIN_FIRST_SEMIRING_FP64, Lost, D, NULL)); /* to the others */
+    WEFT_TRY(GrB_select(Lost, NULL, NULL, GrB_VALUELT_FP64, Lost, (double)INFINITY, NULL));
+    info = wf_refuse_edge(Lost, "the distance through it overflows a double, so scale the weights down",
+                          o->bad_edge);
 done:
     GrB_free(&D);
-    GrB_free(&Slack);
+    GrB_free(&Lost);
+    GrB_free(&entering);
+    return info;
+}
+
+/* A search over the edges with d(u) + A(u,v) = d(v) gives a tree, even where zero weights form cycles. */
+static GrB_Info find_parents(GrB_Vector *parent, GrB_Vector d, GrB_Matrix A, GrB_Index source) {
+    GrB_Matrix Tight = NULL;
+    GrB_Info info = wf_tight_edges(&Tight, A, d, 0);
+    if (info == GrB_SUCCESS) info = weft_bfs(NULL, parent, Tight, source, NULL);
+    GrB_free(&Tight);
     return info;
 }
 
@@ -166,6 +208,7 @@ GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_I
     WEFT_TRY(search(tentative, Cast ? Cast : A, n, source, o.delta, &t));
     WEFT_TRY(GrB_Vector_new(&d, GrB_FP64, n));
     WEFT_TRY(GrB_select(d, NULL, NULL, t.below, tentative, t.unreached, NULL));
+    WEFT_TRY(check_overflow(d, A, n, &o));
     if (parent) WEFT_TRY(find_parents(parent, d, A, source));
     WF_GIVE(distance, d);
 done:

@@ -28,7 +28,7 @@ done:
     return info;
 }
 
-enum { COMPONENTS = 14, GRAPH_JOBS = 18, JOBS = GRAPH_JOBS + 3 + WEFT_WEIGHT_COSINE };
+enum { COMPONENTS = 14, LEIDEN = 18, GRAPH_JOBS = 26, JOBS = GRAPH_JOBS + 3 + WEFT_WEIGHT_COSINE };
 
 static GrB_Info run_job(int job, outputs *out, GrB_Matrix A) {
     static const GrB_Index sources[] = {0, 3};
@@ -51,6 +51,16 @@ static GrB_Info run_job(int job, outputs *out, GrB_Matrix A) {
     case 15: return weft_mis(&out->u, A, NULL);
     case 16: return weft_color(&out->u, A, NULL);
     case 17: return weft_communities(&out->u, A, &(weft_communities_options){.iterations = 2});
+    case LEIDEN: return weft_leiden(&out->u, NULL, A, &(weft_leiden_options){.weighted = true});
+    case 19: return weft_cores(&out->u, A);
+    case 20: return weft_truss_numbers(&out->M, A);
+    case 21: return weft_strong_components(&out->u, A);
+    case 22: return weft_closeness(&out->u, A, NULL);
+    case 23:
+        return weft_betweenness_with(&out->u, A, &(weft_betweenness_options){sources, 2, .weighted = true});
+    case 24:
+        return weft_pagerank(&out->u, NULL, A, &(weft_pagerank_options){.iterations = 2, .weighted = true});
+    case 25: return weft_bfs(&out->u, NULL, A, 0, &(weft_bfs_options){.has_max_depth = true, .max_depth = 1});
     case GRAPH_JOBS:
     case GRAPH_JOBS + 1: return project_and_update(out, A, job == GRAPH_JOBS);
     default: return weft_project(&out->M, A, &(weft_project_options){.weight = job - GRAPH_JOBS - 2});
@@ -74,8 +84,10 @@ static void fail_each_allocation(int job, const table *g) {
     OK(run_job(job, &out, A));
     double expected = digest(&out);
     GrB_free(&A);
-    /* An operation may do without an allocation, so one success does not end the sweep. */
-    for (int allowed = 0, successes = 0; successes < 16; allowed++) {
+    /* An operation may do without an allocation, so one success does not end the sweep. Leiden repeats its
+     * steps hundreds of times, so its later allocations are sampled. */
+    for (int allowed = 0, successes = 0; successes < 16;
+         allowed += job == LEIDEN && allowed > 1500 ? allowed / 4 : 1) {
         int64_t live = wf_memory_live_blocks();
         out = (outputs){0};
         A = matrix_of(g, GrB_INT64);

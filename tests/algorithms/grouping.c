@@ -152,7 +152,54 @@ static void label_propagation(void **state) {
     for_each_graph(check_communities);
 }
 
-const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(components),
+static void check_strong_components(const table *g, GrB_Matrix A) {
+    static double level[MAX_N][MAX_N];
+    double expected[MAX_N];
+    GrB_Vector component;
+    EACH (v, g->n) {
+        plain_levels(level[v], g, v);
+        for (int u = v; u >= 0; u--)
+            if (level[u][v] != ABSENT && level[v][u] != ABSENT) expected[v] = u;
+    }
+    OK(weft_strong_components(&component, A));
+    expect_vector(&component, expected, g->n);
+}
+
+static void strong_components(void **state) {
+    (void)state;
+    static table g;
+    for_each_graph(check_strong_components);
+    for (int length = 2; length < MAX_N; length *= 3) { /* a chain of cycles, with a few edges at random */
+        random_table(&g, MAX_N, MAX_N, length == 6, length);
+        EACH (v, MAX_N - 1)
+            g.at[v][v + 1] = 1;
+        for (int v = 0; v + length <= MAX_N; v += length)
+            g.at[v + length - 1][v] = 1;
+        GrB_Matrix A = matrix_of(&g, GrB_BOOL);
+        check_strong_components(&g, A);
+        GrB_free(&A);
+    }
+}
+
+static void a_bipartite_graph_has_rows_and_then_columns(void **state) {
+    (void)state;
+    static table sides, expected;
+    GrB_Matrix G;
+    allow_host_products();
+    random_table(&sides, 7, 12, 30, 1);
+    clear_table(&expected, 19, 19);
+    EACH (u, 7)
+        EACH (v, 12)
+            if (has(&sides, u, v)) expected.at[u][7 + v] = expected.at[7 + v][u] = 1;
+    GrB_Matrix A = matrix_of(&sides, GrB_FP64);
+    OK(weft_bipartite_graph(&G, A));
+    expect_matrix(&G, &expected);
+    GrB_free(&A);
+}
+
+const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(strong_components),
+                                            cmocka_unit_test(a_bipartite_graph_has_rows_and_then_columns),
+                                            cmocka_unit_test(components),
                                             cmocka_unit_test(coloring_and_independent_sets),
                                             cmocka_unit_test(coloring_ends_despite_ties_and_loops),
                                             cmocka_unit_test(label_propagation),

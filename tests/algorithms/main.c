@@ -40,8 +40,9 @@ static void run_watched(void **state) {
 }
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest *files[] = {triangle_tests, match_tests,    projection_tests,  traversal_tests,
-                                        pagerank_tests, grouping_tests, public_data_tests, failure_tests};
+    const struct CMUnitTest *files[] = {
+        triangle_tests, match_tests,      projection_tests, traversal_tests,   pagerank_tests, grouping_tests,
+        peeling_tests,  centrality_tests, community_tests,  public_data_tests, failure_tests};
     struct CMUnitTest tests[128];
     size_t count = 0;
     for (size_t f = 0; f < COUNT(files); f++)

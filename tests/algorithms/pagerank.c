@@ -100,7 +100,7 @@ static void pagerank_takes_momentum_on_a_dense_graph(void **state) {
             g.at[v][u] = g.at[u][v];
     GrB_Matrix A = matrix_of(&g, GrB_BOOL);
     plain_pagerank(expected, &g, 0.85, 200);
-    for (uint64_t most = 1; most <= 12; most++) {
+    for (uint64_t most = 1; most <= 13; most++) {
         OK(weft_pagerank(&rank, &report, A,
                          &(weft_pagerank_options){.tolerance = 1e-11, .max_iterations = most}));
         assert_true(distance_from(&rank, expected, g.n) <= report.change * 0.85 / 0.15);
@@ -124,7 +124,7 @@ static void pagerank_starts_exactly_on_isolated_edges(void **state) {
     GrB_Matrix A = matrix_of(&g, GrB_BOOL);
     plain_pagerank(expected, &g, 0.85, 200);
     OK(weft_pagerank(&rank, &report, A, NULL));
-    assert_int_equal(report.iterations, 1);
+    assert_int_equal(report.iterations, 2); /* the guess, and the step that confirms it */
     assert_true(distance_from(&rank, expected, N) < 1e-10);
 
     const weft_pagerank_options all_but_undamped = {
@@ -137,7 +137,92 @@ static void pagerank_starts_exactly_on_isolated_edges(void **state) {
     GrB_free(&A);
 }
 
-const struct CMUnitTest pagerank_tests[] = {cmocka_unit_test(pagerank),
+/* One step from the ranks must lead back to them. Walks restart at every third vertex, the later ones more
+ * often. */
+static void check_weighted_and_personal(const table *g, GrB_Matrix A) {
+    if (g->n == 0) return;
+    double p[MAX_N] = {0}, got[MAX_N], total = 0;
+    GrB_Vector rank, restart;
+    OK(GrB_Vector_new(&restart, GrB_INT32, g->n));
+    for (int v = 0; v < g->n; v += 3) {
+        total += p[v] = v + 1;
+        OK(GrB_Vector_setElement(restart, v + 1, v));
+    }
+    for (int variant = 1; variant < 4; variant++) {
+        const bool weighted = variant & 1, personal = variant & 2;
+        double next[MAX_N] = {0}, mass = 0.5;
+        OK(weft_pagerank(&rank, NULL, A,
+                         &(weft_pagerank_options){.has_damping = true,
+                                                  .damping = 0.5,
+                                                  .weighted = weighted,
+                                                  .personalization = personal ? restart : NULL}));
+        take_vector(got, &rank, g->n);
+        EACH (u, g->n) {
+            double degree = 0;
+            EACH (v, g->n)
+                if (has(g, u, v)) degree += weighted ? g->at[u][v] : 1;
+            if (degree == 0) mass += 0.5 * got[u];
+            EACH (v, g->n)
+                if (has(g, u, v) && degree > 0)
+                    next[v] += 0.5 * got[u] * (weighted ? g->at[u][v] : 1) / degree;
+        }
+        EACH (v, g->n)
+            assert_true(fabs(next[v] + mass * (personal ? p[v] / total : 1.0 / g->n) - got[v]) < 1e-8);
+    }
+    GrB_free(&restart);
+}
+
+static void pagerank_takes_weights_and_a_personalization(void **state) {
+    (void)state;
+    static table g;
+    GrB_Vector rank = NULL, restart;
+    for_each_graph(check_weighted_and_personal);
+
+    parse_table(&g, 3, "0 1 1e308 / 0 2 1e308 / 1 0 1e-320 / 2 0 1");
+    GrB_Matrix A = matrix_of(&g, GrB_FP64);
+    OK(weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.weighted = true, .tolerance = 1e-12}));
+    expect_vector(&rank, (double[]){18.0 / 37, 9.5 / 37, 9.5 / 37}, 3);
+    const double bad[] = {-1, NAN, INFINITY};
+    OK(GrB_Vector_new(&restart, GrB_FP64, 3));
+    assert_int_equal(weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.personalization = restart}),
+                     GrB_INVALID_VALUE);
+    OK(GrB_Vector_setElement(restart, 1, 0));
+    EACH (k, 3) {
+        GrB_Index edge[2] = {0};
+        OK(GrB_Vector_setElement(restart, bad[k], 1));
+        OK(GrB_Matrix_setElement(A, bad[k], 2, 1));
+        assert_int_equal(weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.personalization = restart}),
+                         GrB_INVALID_VALUE);
+        assert_int_equal(
+            weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.weighted = true, .bad_edge = edge}),
+            GrB_INVALID_VALUE);
+        assert_true(edge[0] == 2 && edge[1] == 1 && !rank);
+    }
+    GrB_free(&restart);
+    GrB_free(&A);
+}
+
+static void pagerank_converges_or_fails(void **state) {
+    (void)state;
+    static table g;
+    GrB_Vector rank = NULL;
+    only_on_cpu(); /* it takes 30,000 products */
+    parse_table(&g, 3, "0 1 / 1 0 / 2 0");
+    GrB_Matrix A = matrix_of(&g, GrB_BOOL);
+    assert_int_equal(weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.max_iterations = 3}),
+                     WEFT_NOT_CONVERGED);
+    assert_int_equal(weft_pagerank(&rank, &(weft_pagerank_report){0}, A,
+                                   &(weft_pagerank_options){.has_damping = true, .damping = 1}),
+                     WEFT_NOT_CONVERGED);
+    assert_null(rank);
+    OK(weft_pagerank(&rank, NULL, A, &(weft_pagerank_options){.has_damping = true, .damping = 0.999}));
+    assert_true(distance_from(&rank, (double[]){0.499917, 0.499750, 0.000333}, 3) < 2e-6);
+    GrB_free(&A);
+}
+
+const struct CMUnitTest pagerank_tests[] = {cmocka_unit_test(pagerank_takes_weights_and_a_personalization),
+                                            cmocka_unit_test(pagerank_converges_or_fails),
+                                            cmocka_unit_test(pagerank),
                                             cmocka_unit_test(pagerank_spreads_sinks_and_reports),
                                             cmocka_unit_test(pagerank_accelerates_on_undirected_graphs),
                                             cmocka_unit_test(pagerank_takes_momentum_on_a_dense_graph),

@@ -62,6 +62,7 @@ void only_on_cpu(void);
 
 /* The tests of each file, ending with an empty one. */
 extern const struct CMUnitTest triangle_tests[], match_tests[], projection_tests[], traversal_tests[],
-    pagerank_tests[], grouping_tests[], public_data_tests[], failure_tests[];
+    pagerank_tests[], grouping_tests[], peeling_tests[], centrality_tests[], community_tests[],
+    public_data_tests[], failure_tests[];
 
 #endif

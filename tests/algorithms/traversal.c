@@ -26,7 +26,8 @@ static void check_bfs(const table *g, GrB_Matrix A) {
             GrB_Vector level, parent;
             uint64_t depth;
             plain_levels(expected, g, source);
-            OK(weft_bfs(&level, &parent, A, source, &(weft_bfs_options){d, add_frontier, &reported}));
+            OK(weft_bfs(&level, &parent, A, source,
+                        &(weft_bfs_options){.direction = d, .on_level = add_frontier, .context = &reported}));
             expect_vector(&level, expected, g->n);
             verify_tree(&parent, expected, g, source, false);
             EACH (v, g->n) {
@@ -270,7 +271,81 @@ static void frontier_operators(void **state) {
     for_each_graph(check_frontier_operators);
 }
 
+static void check_depth_and_paths(const table *g, GrB_Matrix A) {
+    if (g->n == 0) return;
+    double expected[MAX_N], steps[MAX_N];
+    GrB_Vector level, parent, path;
+    for (int most = 5; most >= 0; most -= 5) {
+        uint64_t depth, deepest = 0;
+        plain_levels(expected, g, 0);
+        OK(weft_bfs_depth(&depth, &level, &parent, A, 0,
+                          &(weft_bfs_options){.has_max_depth = true, .max_depth = most}));
+        EACH (v, g->n) {
+            if (expected[v] > most) expected[v] = ABSENT;
+            assert_int_equal(weft_path(&path, parent, v), expected[v] == ABSENT ? GrB_NO_VALUE : GrB_SUCCESS);
+            if (expected[v] == ABSENT) continue;
+            int length = (int)expected[v];
+            if ((uint64_t)length > deepest) deepest = length;
+            take_vector(steps, &path, length + 1);
+            assert_true(steps[0] == 0 && steps[length] == v);
+            EACH (k, length)
+                assert_true(has(g, (int)steps[k], (int)steps[k + 1]));
+        }
+        assert_int_equal(depth, deepest);
+        expect_vector(&level, expected, g->n);
+        GrB_free(&parent);
+    }
+}
+
+static void bfs_stops_at_a_depth_and_gives_paths(void **state) {
+    (void)state;
+    GrB_Vector parent, path = NULL;
+    for_each_graph(check_depth_and_paths);
+    OK(GrB_Vector_new(&parent, GrB_INT32, 4));
+    OK(GrB_Vector_build(parent, ((GrB_Index[]){0, 1, 2}), ((int[]){1, 0, 3}), 3, NULL));
+    assert_int_equal(weft_path(&path, parent, 0), GrB_INVALID_VALUE); /* a cycle */
+    assert_int_equal(weft_path(&path, parent, 2), GrB_INVALID_VALUE); /* a loose end */
+    assert_int_equal(weft_path(&path, parent, 4), GrB_INVALID_INDEX);
+    assert_null(path);
+    GrB_free(&parent);
+}
+
+static void sssp_refuses_only_a_distance_that_overflows(void **state) {
+    (void)state;
+    static table g;
+    GrB_Vector d = NULL;
+    GrB_Index edge[2] = {0};
+    parse_table(&g, 4, "0 1 1e308 / 1 2 1e308 / 1 3 inf");
+    GrB_Matrix A = matrix_of(&g, GrB_FP64);
+    assert_int_equal(weft_sssp(&d, NULL, A, 0, &(weft_sssp_options){.bad_edge = edge}), GrB_INVALID_VALUE);
+    assert_true(strstr(weft_last_error(), "overflows") && edge[0] == 1 && edge[1] == 2);
+    assert_int_equal(weft_sssp(&d, NULL, A, 0, &(weft_sssp_options){.checked = true, .delta = 1}),
+                     GrB_INVALID_VALUE);
+    OK(GrB_Matrix_setElement(A, 1.5e308, 0, 2));
+    OK(weft_sssp(&d, NULL, A, 0, NULL));
+    expect_vector(&d, (double[]){0, 1e308, 1.5e308, ABSENT}, 4);
+    GrB_free(&A);
+}
+
+static void heavy_edges_do_not_widen_delta(void **state) {
+    (void)state;
+    static table g;
+    weft_sssp_options before = {0}, after = {0};
+    allow_host_products();
+    random_table(&g, MAX_N, MAX_N, 5, 1);
+    GrB_Matrix A = matrix_of(&g, GrB_FP64);
+    OK(weft_sssp_prepare(&before, A));
+    OK(GrB_Matrix_setElement(A, 1e15, 3, 4));
+    OK(weft_sssp_prepare(&after, A));
+    assert_true(after.delta < 8 * before.delta);
+    GrB_free(&A);
+}
+
 const struct CMUnitTest traversal_tests[] = {
+    cmocka_unit_test(bfs_stops_at_a_depth_and_gives_paths),
+    cmocka_unit_test(sssp_refuses_only_a_distance_that_overflows),
+    cmocka_unit_test(heavy_edges_do_not_widen_delta),
+
     cmocka_unit_test(bfs_in_each_direction),
     cmocka_unit_test(bfs_from_many_sources),
     cmocka_unit_test(bfs_leaves_out_the_unreached),
