@@ -1,4 +1,5 @@
 /* The commands bfs and sssp. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"
@@ -7,7 +8,7 @@
 /* ---- Sources ---- */
 
 typedef struct {
-    GrB_Index source;
+    GrB_Index source, target;
     GrB_Vector degree;
     cli_entries candidates; /* the vertices with an edge, unless --source was given */
 } sources;
@@ -18,6 +19,8 @@ static GrB_Info prepare_sources(sources *from, cli_job *job) {
     double began = cli_now();
     if (job->options->source || weft_names_count(names) == 0)
         WEFT_TRY(cli_find_source(&from->source, job->options, names));
+    if (job->options->target)
+        WEFT_TRY(cli_find_vertex(&from->target, "target", job->options->target, job->options->input, names));
     WEFT_TRY(cli_sparse_degrees(&from->degree, job->graph->matrix, false));
     if (!job->options->source) WEFT_TRY(cli_entries_of(&from->candidates, from->degree));
     job->seconds.prepare += cli_now() - began;
@@ -38,6 +41,39 @@ static void draw_source(sources *from, const cli_job *job) {
 static void free_sources(sources *from) {
     GrB_free(&from->degree);
     cli_entries_free(&from->candidates);
+}
+
+/* `path`, which is null if the target was not reached. `distance` is NULL where edges are counted. */
+static GrB_Info report_path(cli_job *job, GrB_Vector parent, GrB_Vector distance, GrB_Index target) {
+    const weft_names *names = job->graph->row_names;
+    GrB_Info info;
+    GrB_Vector path = NULL;
+    cli_entries steps = {0};
+    char *text = NULL, buffer[WEFT_NUMBER_SIZE];
+    size_t size;
+    WEFT_TRY(weft_path(&path, parent, target));
+    cli_put(&job->report, "path", path ? json_array() : json_null());
+    if (!path) {
+        cli_say(&job->report, "path", "none to %s", job->options->target);
+        return GrB_SUCCESS;
+    }
+    WEFT_TRY(cli_entries_of(&steps, path));
+    double length = (double)steps.count - 1;
+    if (distance) WEFT_TRY(GrB_Vector_extractElement_FP64(&length, distance, target));
+    FILE *line = open_memstream(&text, &size);
+    for (GrB_Index k = 0; line && k < steps.count; k++) {
+        cli_append(&job->report, "path", cli_json_name(names, (GrB_Index)steps.values[k]));
+        fprintf(line, "%s%s", k ? " -> " : "", weft_names_get(names, (GrB_Index)steps.values[k], buffer));
+    }
+    if (!line || fclose(line) != 0) WEFT_TRY(weft_fail(GrB_OUT_OF_MEMORY, "the path is too long to print"));
+    cli_say(&job->report, "path", "%s", text);
+    cli_say(&job->report, "path length", "%s", cli_real(length).text);
+    cli_put(&job->report, "path_length", distance ? cli_json_real(length) : cli_json_count(steps.count - 1));
+done:
+    free(text);
+    GrB_free(&path);
+    cli_entries_free(&steps);
+    return info;
 }
 
 /* ---- Breadth-first search ---- */
@@ -100,8 +136,11 @@ static GrB_Info run_bfs(cli_job *job) {
     GrB_Vector *level = &columns[0].values, *parent = &columns[1].values;
     level_watch watch = {0};
     const bool traced = job->options->trace;
-    weft_bfs_options how = {
-        .direction = job->options->direction, .on_level = traced ? begin_level : NULL, .context = &watch};
+    weft_bfs_options how = {.direction = job->options->direction,
+                            .on_level = traced ? begin_level : NULL,
+                            .context = &watch,
+                            .has_max_depth = cli_given(job->options, "depth"),
+                            .max_depth = job->options->depth};
     double traversed = 0;
     if (traced) WEFT_TRY(weft_set_trace(watch_operation, &watch));
     WEFT_TRY(prepare_sources(&from, job));
@@ -120,6 +159,7 @@ static GrB_Info run_bfs(cli_job *job) {
     WEFT_TRY(GrB_Vector_nvals(&reached, *parent));
     cli_report_reach(job, graph->row_names, from.source, reached);
     cli_report_bfs(job, depth, traversed);
+    if (job->options->target) WEFT_TRY(report_path(job, *parent, NULL, from.target));
     WEFT_TRY(cli_write_columns(job, graph->row_names, columns, 2));
 done:
     if (traced) weft_set_trace(NULL, NULL);
@@ -133,34 +173,24 @@ const cli_command cli_bfs = {
     .name = "bfs",
     .purpose = "Search breadth first",
     .details = "Edges are followed as written, unless --undirected. --trace shows each level.\n"
+               "Without --source, it starts from a random vertex that has an edge.\n"
                "-o writes the columns 'vertex level parent', with inf for the unreached.",
     .examples = "edges.txt --undirected --source 1 -o levels.tsv\n"
-                "rmat:18 --trials 16\n"
+                "friends.csv --source Ada --target Gus\n"
+                "friends.csv --source Ada --depth 2\n"
                 "rmat:18 --trace",
-    .options = "source direction",
+    .options = "source target depth direction",
     .input = CLI_INPUT_PATTERN,
     .run = run_bfs,
 };
 
 /* ---- Shortest paths ---- */
 
-/* Checks the weights and chooses delta. A bad edge is named as the input names it. */
 static GrB_Info prepare_lengths(weft_sssp_options *how, cli_job *job) {
-    char from[WEFT_NUMBER_SIZE], to[WEFT_NUMBER_SIZE];
-    const weft_graph *graph = job->graph;
-    GrB_Index edge[2] = {UINT64_MAX, UINT64_MAX};
-    double began = cli_now(), weight;
-    how->bad_edge = edge;
-    GrB_Info info = weft_sssp_prepare(how, graph->matrix);
-    how->bad_edge = NULL;
+    double began = cli_now();
+    GrB_Info info = weft_sssp_prepare(how, job->graph->matrix);
     job->seconds.prepare += cli_now() - began;
-    if (edge[0] == UINT64_MAX ||
-        GrB_Matrix_extractElement_FP64(&weight, graph->matrix, edge[0], edge[1]) != GrB_SUCCESS)
-        return info;
-    return weft_fail(info,
-                     "%s: the edge %s -> %s has the weight %s, but sssp takes no negative or NaN weight",
-                     job->options->input, weft_names_get(graph->row_names, edge[0], from),
-                     weft_names_get(graph->row_names, edge[1], to), cli_real(weight).text);
+    return info;
 }
 
 static GrB_Info report_distances(cli_job *job, GrB_Index source, GrB_Vector distance) {
@@ -181,7 +211,9 @@ static GrB_Info run_sssp(cli_job *job) {
     sources from = {0};
     cli_column columns[] = {{"distance", CLI_REALS, NULL}, {"parent", CLI_VERTICES, NULL}};
     GrB_Vector *distance = &columns[0].values, *parent = &columns[1].values;
-    weft_sssp_options how = {.delta = job->options->delta};
+    GrB_Index edge[2] = CLI_NO_EDGE;
+    weft_sssp_options how = {.delta = job->options->delta, .bad_edge = edge};
+    const bool wants_parents = job->output || job->options->target;
     WEFT_TRY(prepare_sources(&from, job));
     WEFT_TRY(prepare_lengths(&how, job));
     do {
@@ -189,16 +221,17 @@ static GrB_Info run_sssp(cli_job *job) {
         GrB_free(parent);
         draw_source(&from, job);
         cli_begin_trial(job);
-        WEFT_TRY(weft_sssp(distance, job->output ? parent : NULL, job->graph->matrix, from.source, &how));
+        WEFT_TRY(weft_sssp(distance, wants_parents ? parent : NULL, job->graph->matrix, from.source, &how));
         cli_end_trial(job);
     } while (job->trial < job->options->trials);
     WEFT_TRY(report_distances(job, from.source, *distance));
+    if (job->options->target) WEFT_TRY(report_path(job, *parent, *distance, from.target));
     WEFT_TRY(cli_write_columns(job, job->graph->row_names, columns, 2));
 done:
     GrB_free(distance);
     GrB_free(parent);
     free_sources(&from);
-    return info;
+    return cli_name_bad_edge(info, job, edge);
 }
 
 const cli_command cli_sssp = {
@@ -206,10 +239,11 @@ const cli_command cli_sssp = {
     .purpose = "Find shortest paths from one vertex",
     .details = "Weights are lengths, and 1 if there are none. Of repeated edges the lightest\n"
                "counts. A negative or NaN weight is an error.\n"
+               "Without --source, it starts from a random vertex that has an edge.\n"
                "-o writes the columns 'vertex distance parent', with inf for the unreached.",
     .examples = "roads.gr --source 1 -o distances.tsv\n"
-                "routes.csv --columns from,to,km --undirected --source Oslo",
-    .options = "source delta",
+                "routes.csv --columns from,to,km --undirected --source Oslo --target Rome",
+    .options = "source target delta",
     .input = CLI_INPUT_LENGTHS,
     .run = run_sssp,
 };

@@ -61,8 +61,11 @@ static void print_command_help(FILE *stream, const cli_program *program, const c
             operands(command), command->purpose, command->details);
     print_examples(stream, program, command, INT32_MAX);
     if (command->options) fprintf(stream, "\nOptions of %s:\n", command->name);
-    for (const cli_option *option = cli_option_table; option->name; option++)
-        if (cli_owns(command, option)) print_option(stream, option);
+    for (const cli_option *option = cli_option_table; option->name; option++) {
+        cli_option shown = *option;
+        if (command->methods && strcmp(option->name, "method") == 0) shown.value = command->methods;
+        if (cli_owns(command, option)) print_option(stream, &shown);
+    }
     print_shared_options(stream);
 }
 

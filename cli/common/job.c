@@ -67,6 +67,15 @@ void cli_trial_progress(const cli_job *job, double fraction) {
     cli_progress(job->options->command->name, ((double)job->trial + fraction) / (double)job->options->trials);
 }
 
+bool cli_show_progress(const char *stage, double fraction, void *context) {
+    const cli_job *job = context;
+    if (fraction < 0 && job->trial == 0)
+        cli_progress(stage, -1);
+    else
+        cli_trial_progress(job, fraction < 0 ? 0 : fraction);
+    return true;
+}
+
 void cli_begin_trial(cli_job *job) {
     cli_trial_progress(job, 0);
     job->trial_began = cli_now();
@@ -102,6 +111,24 @@ done:
     return info;
 }
 
+/* Says so if the input's weights, or the lack of them, may not be what the user has in mind. */
+static void mention_weights(cli_job *job) {
+    const cli_options *options = job->options;
+    const cli_command *command = options->command;
+    if (options->weighted && !job->graph->report.weighted)
+        cli_warn(job, "%s has no weights, so each edge weighs 1", options->input);
+    if (cli_given(options, "top") && cli_takes(command, "top-k"))
+        cli_warn(job, "--top sets the length of a ranking, and %s has none; --top-k keeps each row's best",
+                 command->name);
+    if (!job->graph->weights_ignored || options->unweighted) return;
+    const char *remedy = cli_takes(command, "weighted") ? "; --weighted uses them"
+                         : cli_takes(command, "weight") ? "; --weight product or cosine uses them"
+                         : cli_takes(command, "depth")  ? "; the command sssp uses them"
+                                                        : "";
+    cli_say(&job->report, "weights", "not used%s", remedy);
+    cli_put(&job->report, "unused_weights", json_true());
+}
+
 int cli_main(const cli_program *program, int argc, char **argv) {
     cli_options options;
     if (cli_parse(&options, program, argc, argv) != GrB_SUCCESS) {
@@ -121,6 +148,7 @@ int cli_main(const cli_program *program, int argc, char **argv) {
     cli_job job = {.options = &options};
     WEFT_TRY(cli_start(&job));
     if (job.has_table) WEFT_TRY(cli_load(&job));
+    if (job.graph) mention_weights(&job);
     WEFT_TRY(options.command->run(&job));
 done:
     return cli_finish(&job, info);

@@ -46,6 +46,9 @@ double cli_end_trial(cli_job *job);
 /* Shows that this share of the current trial is done. */
 void cli_trial_progress(const cli_job *job, double fraction);
 
+/* The same as an algorithm's weft_progress_function, whose context is the job. */
+bool cli_show_progress(const char *stage, double fraction, void *context);
+
 /* What the trials of an algorithm may take from one another. */
 typedef enum {
     CLI_REUSE_NOTHING,  /* the matrix forgets what each trial taught it */

@@ -21,18 +21,23 @@ static const char *read_text(void *field, const char *text, const cli_option *op
     return *text ? NULL : "a value";
 }
 
-/* Stores the place of the text in "a|b|c", counted from the option's `least`. */
-static const char *read_choice(void *field, const char *text, const cli_option *option) {
-    int place = (int)option->least;
-    for (const char *choice = option->value; *choice; place++) {
-        size_t length = strcspn(choice, "|");
-        if (length == strlen(text) && strncmp(choice, text, length) == 0) {
-            *(int *)field = place;
-            return NULL;
+bool cli_find_choice(int *place, const char *choices, const char *text) {
+    for (int k = 0; *choices; k++) {
+        size_t length = strcspn(choices, "|");
+        if (length == strlen(text) && strncmp(choices, text, length) == 0) {
+            *place = k;
+            return true;
         }
-        choice += length + (choice[length] == '|');
+        choices += length + (choices[length] == '|');
     }
-    return option->value;
+    return false;
+}
+
+/* Stores the place of the text among the choices, counted from the option's `least`. */
+static const char *read_choice(void *field, const char *text, const cli_option *option) {
+    if (!cli_find_choice(field, option->value, text)) return option->value;
+    *(int *)field += (int)option->least;
+    return NULL;
 }
 
 /* Keeps the text itself. Only --validate may come without one. */
@@ -68,6 +73,12 @@ static const char *read_real(void *field, const char *text, const cli_option *op
 
 static const char *read_positive(void *field, const char *text, const cli_option *option) {
     return !read_real(field, text, option) && *(double *)field > 0 ? NULL : "a number above 0";
+}
+
+static const char *read_finite(void *field, const char *text, const cli_option *option) {
+    const double *value = field;
+    return !read_real(field, text, option) && *value >= 0 && isfinite(*value) ? NULL
+                                                                              : "a number of at least 0";
 }
 
 static const char *read_fraction(void *field, const char *text, const cli_option *option) {
@@ -137,11 +148,12 @@ static const char *read_devices(void *field, const char *text, const cli_option 
 static const char INPUT[] = "Input", OUTPUT[] = "Output", RUNNING[] = "Running";
 
 const cli_option cli_option_table[] = {
-    {"method", "auto|matrix|intersect|match", NULL, "how to count", INTO(choice, method)},
+    {"method", "auto|matrix|intersect|match", NULL, "the algorithm (default: the first)",
+     INTO(text, method_name)},
     {"list", NULL, NULL, "write the triangles themselves", INTO(flag, list)},
     {"onto", "cols|rows", NULL, "form A'A (the default) or AA'", INTO(choice, onto_rows)},
     {"unweighted", NULL, NULL, "ignore the input's weights", INTO(flag, unweighted)},
-    {"weighted", NULL, NULL, "let an edge vote with its weight", INTO(flag, weighted)},
+    {"weighted", NULL, NULL, "use the edges' weights", INTO(flag, weighted)},
     {"weight", "count|product|first|ratio|share|newman|jaccard|cosine", NULL, "how a pair is weighted",
      RANGE(choice, weight, WEFT_WEIGHT_COUNT, 0)},
     {"transpose-a", NULL, NULL, "use the transpose of A", INTO(flag, transpose_a)},
@@ -156,7 +168,11 @@ const cli_option cli_option_table[] = {
     {"no-diagonal", NULL, NULL, "leave out the pairs (i, i)", INTO(flag, no_diagonal)},
     {"num-chunks", "N", NULL, "cut into N chunks, or more if memory demands", COUNT(num_chunks)},
     {"estimate", NULL, NULL, "give the expected size without multiplying", INTO(flag, estimate)},
-    {"source", "V", NULL, "start here (default: a random vertex with an edge)", INTO(text, source)},
+    {"source", "V", NULL, "start from this vertex", INTO(text, source)},
+    {"target", "V", NULL, "print the path to this vertex", INTO(text, target)},
+    {"depth", "D", NULL, "stop at level D", INTO(whole, depth)},
+    {"personalize", "FILE", NULL, "restart at these vertices: one on each line, with or without a weight",
+     INTO(text, personalize)},
     {"direction", "auto|push|pull", NULL, "the form of each step", INTO(choice, direction)},
     {"threshold", "TH", NULL, "the degree above which all ranks share a vertex", INTO(whole, threshold)},
     {"nonblocking", NULL, NULL, "reduce the delegates' mask while working", INTO(flag, nonblocking)},
@@ -167,8 +183,13 @@ const cli_option cli_option_table[] = {
     {"damping", "D", NULL, "the chance of following an edge (0.85)", INTO(fraction, damping)},
     {"tolerance", "T", NULL, "stop at an L1 change below T (1e-8)", INTO(positive, tolerance)},
     {"iterations", "N", NULL, "run N iterations", COUNT(iterations)},
+    {"max-iterations", "N", NULL, "fail after N (default: enough for D and T)", COUNT(max_iterations)},
+    {"resolution", "R", NULL, "a higher one gives smaller communities (1)", INTO(finite, resolution)},
+    {"strong", NULL, NULL, "join only vertices that reach each other", INTO(flag, strong)},
+    {"normalized", NULL, NULL, "divide by the number of pairs", INTO(flag, normalized)},
+    {"all", NULL, NULL, "give every edge's truss number", INTO(flag, all)},
     {"k", "K", NULL, "keep edges that lie in K - 2 triangles (3)", RANGE(whole, k, 2, 0)},
-    {"sources", "N", NULL, "start from N random vertices (default: all)", COUNT(sources)},
+    {"sources", "N", NULL, "estimate from N random vertices (default: all)", COUNT(sources)},
     {"pattern", "FILE", NULL, "the graph to look for, in any input format", INTO(text, pattern)},
     {"labels", "FILE", NULL, "a vertex and its label on each line", INTO(text, labels)},
     {"pattern-labels", "FILE", NULL, "the same for the pattern's vertices", INTO(text, pattern_labels)},
@@ -193,6 +214,7 @@ const cli_option cli_option_table[] = {
      INTO(text, output)},
     {"output-format", "tsv|csv|edges|mtx|npz|weft", OUTPUT, "in place of the extension",
      INTO(output_format, output_format)},
+    {"top", "N", OUTPUT, "the rows of a ranking in the summary (5)", INTO(whole, top)},
     {"json", NULL, OUTPUT, "print the summary as one JSON object", INTO(flag, json)},
     {"quiet", NULL, OUTPUT, "print no readable summary or progress, only warnings", INTO(flag, quiet)},
     {"help", NULL, OUTPUT, "show this help", INTO(flag, help)},

@@ -92,6 +92,10 @@ bool cli_owns(const cli_command *command, const cli_option *option) {
     return false;
 }
 
+bool cli_takes(const cli_command *command, const char *name) {
+    return cli_owns(command, find_option(name));
+}
+
 static GrB_Info set_option(cli_options *options, const cli_option *option, const char *text) {
     options->given[option - cli_option_table] = true;
     const char *expected = option->read((char *)options + option->offset, text, option);
@@ -173,21 +177,30 @@ static GrB_Info check_combination(const cli_options *options, const cli_command 
     if (command->required && !cli_given(options, command->required))
         return weft_fail(GrB_INVALID_VALUE, "%s needs --%s %s", command->name, command->required,
                          find_option(command->required)->value);
-    if (options->header && options->no_header)
-        return weft_fail(GrB_INVALID_VALUE, "--header and --no-header contradict each other");
-    if (options->directed && options->undirected)
-        return weft_fail(GrB_INVALID_VALUE, "--directed and --undirected contradict each other");
-    if (options->bipartite && options->undirected)
-        return weft_fail(GrB_INVALID_VALUE, "--bipartite and --undirected contradict each other");
+    static const char *const rivals[][2] = {{"header", "no-header"},
+                                            {"directed", "undirected"},
+                                            {"bipartite", "undirected"},
+                                            {"bipartite", "strong"},
+                                            {"all", "k"},
+                                            {"source", "personalize"},
+                                            {"iterations", "max-iterations"},
+                                            {"iterations", "resolution"}};
+    for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++)
+        if (cli_given(options, rivals[i][0]) && cli_given(options, rivals[i][1]))
+            return weft_fail(GrB_INVALID_VALUE, "--%s and --%s contradict each other", rivals[i][0],
+                             rivals[i][1]);
+    const char *method = options->method_name ? options->method_name : "";
+    if (strcmp(method, "leiden") == 0 && options->iterations)
+        return weft_fail(GrB_INVALID_VALUE, "--iterations is for --method propagation");
+    if (strcmp(method, "propagation") == 0 && cli_given(options, "resolution"))
+        return weft_fail(GrB_INVALID_VALUE, "--resolution is for --method leiden");
     if (!options->labels != !options->pattern_labels)
         return weft_fail(GrB_INVALID_VALUE, "--labels and --pattern-labels go together");
-    if (options->plot && options->output && strcmp(options->plot, options->output) == 0)
-        return weft_fail(GrB_INVALID_VALUE, "--plot and -o name the same file");
-    return GrB_SUCCESS;
+    return cli_check_outputs(options);
 }
 
 GrB_Info cli_parse(cli_options *options, const cli_program *program, int argc, char **argv) {
-    *options = (cli_options){.program = program, .trials = 1, .seed = 1, .k = 3};
+    *options = (cli_options){.program = program, .trials = 1, .seed = 1, .k = 3, .top = 5};
     const char *words[MAX_WORDS + 1] = {0}, **next = words;
     GrB_Info scanned = scan(options, words, argc, argv);
     if (*next && strcmp(*next, "help") == 0) {
@@ -200,6 +213,11 @@ GrB_Info cli_parse(cli_options *options, const cli_program *program, int argc, c
     const cli_command *command = options->command;
     if (!command) return weft_fail(GrB_INVALID_VALUE, "no command was given");
     if (take_operands(options, command, next) != GrB_SUCCESS) return GrB_INVALID_VALUE;
+    const cli_option *method = find_option("method");
+    const char *methods = command->methods ? command->methods : method->value;
+    if (options->method_name && cli_owns(command, method) &&
+        !cli_find_choice(&options->method, methods, options->method_name))
+        return bad_value(method, options->method_name, methods);
     if (options->list && !options->output && !options->json) options->output = "-";
     return check_combination(options, command);
 }

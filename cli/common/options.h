@@ -29,6 +29,7 @@ typedef struct {
     const char *details;  /* paragraphs for its help */
     const char *examples; /* lines, each without the program's name and the command's */
     const char *options;  /* the names of its own options, split by spaces */
+    const char *methods;  /* the choices of --method, unless they are the ways to count triangles */
     const char *required; /* the option it cannot do without, or NULL */
     cli_input input;
     bool two_inputs;     /* the command reads the second itself */
@@ -64,7 +65,8 @@ struct cli_options {
     const char *columns, *encoding;
     char separator, decimal;
 
-    int method;    /* a weft_triangle_method */
+    const char *method_name;
+    int method;    /* its place among the command's methods */
     int direction; /* a weft_direction */
     int weight;    /* a weft_weighting */
     int onto_rows;
@@ -73,8 +75,12 @@ struct cli_options {
     const char *semiring, *mask, *exclude;
     const char *source, *pattern, *labels, *pattern_labels, *plot;
     uint64_t top_k, min_count, num_chunks, iterations, sources, threshold;
-    uint64_t k; /* of truss; 3 by default */
-    double min_weight, delta, damping, tolerance;
+    bool strong, all, normalized;
+    const char *target, *personalize;
+    uint64_t depth, max_iterations;
+    uint64_t top; /* 5 by default */
+    uint64_t k;   /* of truss; 3 by default */
+    double min_weight, delta, damping, tolerance, resolution;
 };
 
 typedef struct cli_option cli_option;
@@ -96,11 +102,18 @@ extern const cli_option cli_option_table[];
 /* On wrong usage, returns GrB_INVALID_VALUE with the message in weft_last_error(). Prints nothing. */
 GrB_Info cli_parse(cli_options *options, const cli_program *program, int argc, char **argv);
 
+/* Stores the place of `text` in "a|b|c", from 0. False if it is not there. */
+bool cli_find_choice(int *place, const char *choices, const char *text);
+
+/* Fails if -o or --plot would write over a file that the command reads, under whatever name. */
+GrB_Info cli_check_outputs(const cli_options *options);
+
 /* Whether the option of that name was on the command line. */
 bool cli_given(const cli_options *options, const char *name);
 
 /* Whether the command lists the option as its own. */
 bool cli_owns(const cli_command *command, const cli_option *option);
+bool cli_takes(const cli_command *command, const char *name);
 
 /* The version, the command's help or the program's, as the options ask. */
 void cli_print_help(FILE *stream, const cli_options *options);

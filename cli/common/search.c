@@ -14,15 +14,18 @@ uint64_t cli_lot(uint64_t seed, uint64_t trial, GrB_Index vertex) {
     return mix(mix(mix(seed) + trial) + vertex);
 }
 
-GrB_Info cli_find_source(GrB_Index *source, const cli_options *options, const weft_names *names) {
+GrB_Info cli_find_vertex(GrB_Index *vertex, const char *role, const char *name, const char *input,
+                         const weft_names *names) {
     char first[WEFT_NUMBER_SIZE], last[WEFT_NUMBER_SIZE];
     GrB_Index count = weft_names_count(names);
-    if (count == 0)
-        return weft_fail(GrB_INVALID_INDEX, "%s: there is no vertex to start from", options->input);
-    if (weft_names_find(source, names, options->source) == GrB_SUCCESS) return GrB_SUCCESS;
-    return weft_fail(GrB_INVALID_INDEX, "%s: the source '%s' is not a vertex; the names run from %s to %s",
-                     options->input, options->source, weft_names_get(names, 0, first),
-                     weft_names_get(names, count - 1, last));
+    if (count == 0) return weft_fail(GrB_INVALID_INDEX, "%s: there is no vertex to start from", input);
+    if (weft_names_find(vertex, names, name) == GrB_SUCCESS) return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_INDEX, "%s: the %s '%s' is not a vertex; the names run from %s to %s", input,
+                     role, name, weft_names_get(names, 0, first), weft_names_get(names, count - 1, last));
+}
+
+GrB_Info cli_find_source(GrB_Index *source, const cli_options *options, const weft_names *names) {
+    return cli_find_vertex(source, "source", options->source, options->input, names);
 }
 
 void cli_report_reach(cli_job *job, const weft_names *names, GrB_Index source, uint64_t reached) {

@@ -8,7 +8,9 @@
  * them. That is a uniform choice, whatever the order or the process in which the vertices are looked at. */
 uint64_t cli_lot(uint64_t seed, uint64_t trial, GrB_Index vertex);
 
-/* The vertex that --source names. The error says which names there are. */
+/* The vertex of that name, or the one that --source names. The error says which names there are. */
+GrB_Info cli_find_vertex(GrB_Index *vertex, const char *role, const char *name, const char *input,
+                         const weft_names *names);
 GrB_Info cli_find_source(GrB_Index *source, const cli_options *options, const weft_names *names);
 
 /* `source` and `reached`. */

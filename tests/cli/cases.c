@@ -48,9 +48,10 @@ static void a_graph_may_be_empty(void **state) {
     assert_int_equal(whole(summary("bfs in --source 1"), "reached"), 1);
     assert_int_equal(whole(summary("bfs in"), "depth"), 0);
 
-    static const char *const commands[] = {"triangles",   "project",     "pagerank",         "components",
-                                           "color",       "mis",         "clustering",       "truss",
-                                           "betweenness", "communities", "info --plot p.svg"};
+    static const char *const commands[] = {
+        "triangles", "project",    "pagerank",    "components",          "color",
+        "mis",       "clustering", "truss",       "betweenness",         "communities",
+        "cores",     "closeness",  "truss --all", "components --strong", "info --plot p.svg"};
     write_file("none", MM "coordinate pattern general\n0 0 0\n");
     for (size_t c = 0; c < sizeof commands / sizeof *commands; c++)
         assert_int_equal(whole(summary("%s none -o t.tsv", commands[c]), "vertices"), 0);

@@ -150,10 +150,10 @@ static void rankings_show_their_top(void **state) {
         real(json_array_get(json_object_get(summary("pagerank kite.csv --damping 0"), "top"), 4), "rank"),
         1 / 7.0);
     write_file("path.txt", "0 1\n1 2\n");
-    assert_holds(weft("pagerank path.txt --undirected --damping 1")->err, "did not converge");
+    refused(1, "did not converge", "pagerank path.txt --undirected --damping 1");
 
-    assert_holds(weft("betweenness kite.csv --undirected -o t.tsv")->out, "1. d (6)\n             2. b (2)");
-    assert_table("vertex\tcentrality\na\t0\nb\t2\nc\t2\nd\t6\ne\t0\nx\t0\ny\t0\n");
+    assert_holds(weft("betweenness kite.csv --undirected -o t.tsv")->out, "1. d (3)\n             2. b (1)");
+    assert_table("vertex\tcentrality\na\t0\nb\t1\nc\t1\nd\t3\ne\t0\nx\t0\ny\t0\n");
     assert_int_equal(whole(summary("betweenness kite.csv --sources 2"), "sources"), 2);
 }
 

@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/common/iterations.h"
 #include "tests/cli/harness.h"
 
 enum { PATIENCE_MS = 120000 };
@@ -82,18 +81,37 @@ static void pagerank_estimates_the_time_left(void **state) {
                          SIGINT);
 }
 
-static void the_damping_bounds_the_iterations_that_progress_expects(void **state) {
+static void many_searches_estimate_the_time_left(void **state) {
     (void)state;
-    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){0}), 118);
-    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.iterations = 5000}), 5000);
-    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 0}), 1);
-    assert_int_equal(cli_most_iterations(&(weft_pagerank_options){.has_damping = true, .damping = 1}), 1000);
-    /* Rank swings between a star's centre and its leaves, which is about as slow as convergence can be. One
-     * edge leads only one way, since undirected graphs are accelerated. */
-    write_file(
-        "star.txt",
-        "0 1\n0 2\n0 3\n0 4\n0 5\n0 6\n0 7\n0 8\n0 9\n1 0\n2 0\n3 0\n4 0\n5 0\n6 0\n7 0\n8 0\n9 0\n10 0\n");
-    assert_in_range(whole(summary("pagerank star.txt"), "iterations"), 115, 118);
+    interrupt_once_shown("closeness grid:150 --threads 1", "%, about ", SIGINT);
+    interrupt_once_shown("betweenness grid:150 --threads 1", "%, about ", SIGINT);
+}
+
+static void an_output_never_replaces_an_input(void **state) {
+    (void)state;
+    write_file("g.tsv", "1\t2\n");
+    write_file("h.tsv", "1\t2\n");
+    write_file("pair.e", "1 2\n");
+    write_file("pair.v", "1\n2\n");
+    assert_true(symlink("g.tsv", "soft.tsv") == 0 && link("g.tsv", "hard.tsv") == 0);
+    static const char *const runs[] = {
+        "pagerank g.tsv -o g.tsv",
+        "pagerank g.tsv -o out/../g.tsv",
+        "pagerank g.tsv -o soft.tsv",
+        "pagerank soft.tsv -o hard.tsv",
+        "pagerank - -o g.tsv <g.tsv",
+        "pagerank g.tsv:member -o g.tsv",
+        "info g.tsv --plot ./g.tsv",
+        "convert g.tsv g.tsv",
+        "match h.tsv --pattern g.tsv -o g.tsv",
+        "match h.tsv --pattern h.tsv --labels g.tsv --pattern-labels h.tsv -o g.tsv",
+        "pagerank h.tsv --personalize g.tsv -o g.tsv",
+        "bfs pair.e -o pair.v"};
+    for (size_t k = 0; k < sizeof runs / sizeof *runs; k++)
+        refused(2, "would overwrite the input", "%s", runs[k]);
+    assert_string_equal(read_file("g.tsv"), "1\t2\n");
+    refused(2, "the same file", "info g.tsv --plot new -o out/../new");
+    summary("pagerank g.tsv -o h.tsv");
 }
 
 static void a_failed_write_keeps_the_earlier_file(void **state) {
@@ -136,7 +154,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(a_signal_erases_progress_and_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test_setup(pagerank_estimates_the_time_left, write_earlier_output),
-        cmocka_unit_test(the_damping_bounds_the_iterations_that_progress_expects),
+        cmocka_unit_test_setup(many_searches_estimate_the_time_left, write_earlier_output),
+        cmocka_unit_test(an_output_never_replaces_an_input),
         cmocka_unit_test_setup(a_failed_write_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test_setup(bad_input_keeps_the_earlier_file, write_earlier_output),
         cmocka_unit_test(a_closed_pipe_ends_the_run_in_silence),

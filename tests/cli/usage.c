@@ -5,10 +5,10 @@
 
 #include "tests/cli/harness.h"
 
-static const char *const commands[] = {"triangles",   "project",     "bfs",   "sssp",       "pagerank",
-                                       "components",  "color",       "mis",   "clustering", "truss",
-                                       "betweenness", "communities", "match", "info",       "convert",
-                                       "devices",     "selftest",    "replay"};
+static const char *const commands[] = {"triangles",   "project",     "bfs",    "sssp",       "pagerank",
+                                       "components",  "color",       "mis",    "clustering", "truss",
+                                       "betweenness", "communities", "match",  "info",       "convert",
+                                       "devices",     "selftest",    "replay", "cores",      "closeness"};
 
 static void assert_documented(const char *word) {
     assert_holds(read_file(WEFT_SOURCE_DIR "/docs/cli.md"), word);
@@ -67,6 +67,13 @@ static void wrong_usage_is_status_2_with_a_hint(void **state) {
         {"pagerank grid:3 --damping 1.5", "from 0 to 1"},
         {"sssp grid:3 --delta 0", "above 0"},
         {"truss grid:3 --k 1", "at least 2"},
+        {"truss grid:3 --k 4 --all", "contradict"},
+        {"communities grid:3 --method lieden", "did you mean 'leiden'?"},
+        {"triangles grid:3 --method leiden", "auto|matrix|intersect|match"},
+        {"communities grid:3 --method leiden --iterations 3", "is for --method propagation"},
+        {"communities grid:3 --method propagation --resolution 2", "is for --method leiden"},
+        {"communities grid:3 --resolution -1", "at least 0"},
+        {"pagerank grid:3 --source 1 --personalize p", "contradict"},
         {"match grid:3", "match needs --pattern"},
         {"match grid:3 --pattern p --labels l", "go together"},
         {"convert grid:3", "convert needs --output"},
