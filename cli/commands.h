@@ -4,9 +4,9 @@
 
 #include "cli/common/table.h"
 
-extern const cli_command cli_triangles, cli_clustering, cli_truss, cli_match, cli_project, cli_bfs, cli_sssp,
-    cli_pagerank, cli_betweenness, cli_components, cli_communities, cli_color, cli_mis, cli_info, cli_convert,
-    cli_devices_command, cli_selftest, cli_replay, cli_cores, cli_closeness;
+extern const cli_command cli_triangles, cli_clustering, cli_truss, cli_match, cli_project, cli_multiply,
+    cli_bfs, cli_sssp, cli_pagerank, cli_betweenness, cli_components, cli_communities, cli_color, cli_mis,
+    cli_info, cli_convert, cli_devices_command, cli_selftest, cli_replay, cli_cores, cli_closeness;
 
 enum { CLI_DEVICE_BACKENDS = 2 };
 extern const char *const cli_device_backends[CLI_DEVICE_BACKENDS];

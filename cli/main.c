@@ -1,13 +1,28 @@
 #include "cli/commands.h"
 
 static const cli_command *const commands[] = {
-    &cli_triangles, &cli_project,     &cli_bfs,
-    &cli_sssp,      &cli_pagerank,    &cli_components,
-    &cli_color,     &cli_mis,         &cli_clustering,
-    &cli_cores,     &cli_truss,       &cli_betweenness,
-    &cli_closeness, &cli_communities, &cli_match,
-    &cli_info,      &cli_convert,     &cli_devices_command,
-    &cli_selftest,  &cli_replay,      NULL,
+    &cli_triangles,
+    &cli_project,
+    &cli_multiply,
+    &cli_bfs,
+    &cli_sssp,
+    &cli_pagerank,
+    &cli_components,
+    &cli_color,
+    &cli_mis,
+    &cli_clustering,
+    &cli_cores,
+    &cli_truss,
+    &cli_betweenness,
+    &cli_closeness,
+    &cli_communities,
+    &cli_match,
+    &cli_info,
+    &cli_convert,
+    &cli_devices_command,
+    &cli_selftest,
+    &cli_replay,
+    NULL,
 };
 
 int main(int argc, char **argv) {

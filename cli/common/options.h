@@ -32,7 +32,7 @@ typedef struct {
     const char *methods;  /* the choices of --method, unless they are the ways to count triangles */
     const char *required; /* the option it cannot do without, or NULL */
     cli_input input;
-    bool two_inputs;     /* the command reads the second itself */
+    bool two_inputs;     /* the command loads both itself */
     bool takes_two_sets; /* of vertices, whatever `input` says */
     void (*adjust_load)(const cli_options *options, weft_load_options *how); /* or NULL */
     GrB_Info (*run)(cli_job *job);

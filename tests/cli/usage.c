@@ -5,10 +5,10 @@
 
 #include "tests/cli/harness.h"
 
-static const char *const commands[] = {"triangles",   "project",     "bfs",    "sssp",       "pagerank",
-                                       "components",  "color",       "mis",    "clustering", "truss",
-                                       "betweenness", "communities", "match",  "info",       "convert",
-                                       "devices",     "selftest",    "replay", "cores",      "closeness"};
+static const char *const commands[] = {
+    "triangles", "project",    "bfs",      "sssp",        "pagerank",    "components", "color",
+    "mis",       "clustering", "truss",    "betweenness", "communities", "match",      "info",
+    "convert",   "devices",    "selftest", "replay",      "cores",       "closeness",  "multiply"};
 
 static void assert_documented(const char *word) {
     assert_holds(read_file(WEFT_SOURCE_DIR "/docs/cli.md"), word);
