@@ -16,8 +16,6 @@ extern "C" {
 
 /* A file could not be opened, read or written. errno holds the cause, or 0 if the system gave none. */
 #define WEFT_IO_ERROR ((GrB_Info)-8001)
-/* The progress function asked to stop. */
-#define WEFT_CANCELLED ((GrB_Info)-8002)
 
 /* ---- Formats ---- */
 

@@ -100,7 +100,7 @@ static GrB_Info pile_chunk(wf_binary *b) {
     WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_CHUNK, &count));
     if (count > b->section.size || b->section.size != sizeof count + count * (2 * index_size + value_size))
         return wf_damaged("a chunk has the wrong size");
-    wf_id_array indices = {b->payload + sizeof count, 2 * (int64_t)count, index_size == 8};
+    wf_id_array indices = {b->payload + sizeof count, 2 * (int64_t)count, index_size};
     const unsigned char *values = (const unsigned char *)indices.ids + 2 * count * index_size;
     for (uint64_t k = 0; k < count; k++) {
         uint64_t i = wf_id_at(&indices, (int64_t)k), j = wf_id_at(&indices, (int64_t)(count + k));

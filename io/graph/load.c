@@ -87,6 +87,7 @@ static int64_t relabel(void *context, int64_t first, int64_t end) {
 
 static GrB_Info sort_labels(wf_pile *pile, const wf_dictionary *dictionary, int end, weft_names **names) {
     uint32_t *indices = NULL;
+    WF_RETURN_IF_FAILED(wf_pile_allow(pile, dictionary->count));
     GrB_Info info = wf_dictionary_sort(dictionary, names, &indices);
     for (int64_t s = 0; info == GrB_SUCCESS && s < pile->slab_count; s++)
         for (int e = 0; e < 2; e++) {

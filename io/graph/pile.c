@@ -21,7 +21,7 @@ GrB_Info wf_pile_check_memory(const wf_pile *pile, uint64_t more, bool mirror) {
                      (unsigned long long)(needed / 0x1p20), (unsigned long long)(available >> 20));
 }
 
-static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
+static GrB_Info add_slab(wf_pile *pile, int64_t least, size_t id_size) {
     int64_t capacity = pile->total ? WF_MAX(least, WF_MIN(8 * pile->total, SLAB_EDGES)) : least;
     WF_RETURN_IF_FAILED(wf_pile_check_memory(pile, (uint64_t)WF_MAX(least, capacity / 8), false));
     wf_slab *slabs = wf_resize(pile->slabs, (size_t)pile->slab_count + 1, sizeof *slabs);
@@ -30,7 +30,7 @@ static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
     wf_slab *slab = &slabs[pile->slab_count++];
     *slab = (wf_slab){.capacity = capacity};
     for (int end = 0; end < 2; end++)
-        slab->ends[end] = (wf_id_array){wf_alloc((size_t)capacity, wide ? 8 : 4), 0, wide};
+        slab->ends[end] = (wf_id_array){wf_alloc((size_t)capacity, id_size), 0, id_size};
     if (pile->type) slab->values = wf_alloc((size_t)capacity, pile->type->size);
     return slab->ends[0].ids && slab->ends[1].ids && (slab->values || !pile->type) ? GrB_SUCCESS
                                                                                    : GrB_OUT_OF_MEMORY;
@@ -38,10 +38,12 @@ static GrB_Info add_slab(wf_pile *pile, int64_t least, bool wide) {
 
 /* A slab with room for `count` more edges. */
 static GrB_Info reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
-    bool wide = pile->wide || pile->id_bits > UINT32_MAX;
+    size_t id_size = pile->wide || pile->id_bits > UINT32_MAX         ? 8
+                     : pile->id_bits >> 24 || !wf_pile_is_large(pile) ? 4
+                                                                      : 3;
     const wf_slab *last = pile->slab_count ? &pile->slabs[pile->slab_count - 1] : NULL;
-    if (!last || last->ends[0].count + count > last->capacity || last->ends[0].wide != wide)
-        WF_RETURN_IF_FAILED(add_slab(pile, count, wide));
+    if (!last || last->ends[0].count + count > last->capacity || last->ends[0].size < id_size)
+        WF_RETURN_IF_FAILED(add_slab(pile, count, id_size));
     *slab = &pile->slabs[pile->slab_count - 1];
     return GrB_SUCCESS;
 }
@@ -54,13 +56,12 @@ typedef struct {
 } piece_copy;
 
 static void copy_ids(const wf_id_array *to, int64_t first, const uint64_t *restrict ids, int64_t count) {
-    if (to->wide) {
-        memcpy((uint64_t *)to->ids + first, ids, (size_t)count * sizeof *ids);
-        return;
-    }
-    uint32_t *restrict narrow = (uint32_t *)to->ids + first;
-    for (int64_t k = 0; k < count; k++)
-        narrow[k] = (uint32_t)ids[k];
+    const wf_id_array array = *to;
+    int64_t k = 0;
+    for (; array.size == 3 && k + 1 < count; k++) /* the next id overwrites the fourth byte */
+        memcpy((char *)array.ids + 3 * (first + k), &ids[k], 4);
+    for (; k < count; k++)
+        wf_set_id(&array, first + k, ids[k]);
 }
 
 static void copy_piece(void *context, int64_t task, int thread) {
@@ -159,6 +160,26 @@ bool wf_pile_retype(wf_pile *pile, GrB_Type type) {
     return true;
 }
 
+GrB_Info wf_resize_ids(wf_id_array *array, size_t size) {
+    if (array->size == size) return GrB_SUCCESS;
+    wf_id_array resized = {wf_alloc((size_t)array->count, size), array->count, size};
+    if (!resized.ids) return GrB_OUT_OF_MEMORY;
+    for (int64_t k = 0; k < array->count; k++)
+        wf_set_id(&resized, k, wf_id_at(array, k));
+    wf_free(array->ids);
+    *array = resized;
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_pile_allow(wf_pile *pile, uint64_t count) {
+    for (int64_t s = 0; count >> 24 && s < pile->slab_count; s++)
+        for (int end = 0; end < 2 && pile->slabs[s].ends[end].size == 3; end++) {
+            pile->slabs[s].capacity = pile->slabs[s].ends[end].count;
+            WF_RETURN_IF_FAILED(wf_resize_ids(&pile->slabs[s].ends[end], 4));
+        }
+    return GrB_SUCCESS;
+}
+
 static GrB_Info spell_ids(wf_dictionary *dictionary, const wf_id_array *array) {
     for (int64_t k = 0; k < array->count; k++) {
         char digits[WEFT_NUMBER_SIZE];
@@ -171,7 +192,8 @@ static GrB_Info spell_ids(wf_dictionary *dictionary, const wf_id_array *array) {
 }
 
 GrB_Info wf_pile_spell_ids(wf_pile *pile, wf_dictionary dictionaries[2], bool bipartite) {
-    wf_id_array vertices = {pile->vertices.data, (int64_t)(pile->vertices.size / 8), true};
+    wf_id_array vertices = {pile->vertices.data, (int64_t)(pile->vertices.size / 8), 8};
+    WF_RETURN_IF_FAILED(wf_pile_allow(pile, pile->id_bits));
     WF_RETURN_IF_FAILED(spell_ids(dictionaries, &vertices));
     for (int64_t s = 0; s < pile->slab_count; s++)
         for (int end = 0; end < 2; end++)

@@ -176,8 +176,7 @@ GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names) {
     ranking r = {.arrays = wf_alloc(2 * (size_t)pile->slab_count + 1, sizeof *r.arrays)};
     WF_TRY_ALLOC(r.arrays);
     if (end != 1)
-        r.arrays[r.array_count++] =
-            (wf_id_array){pile->vertices.data, (int64_t)(pile->vertices.size / 8), true};
+        r.arrays[r.array_count++] = (wf_id_array){pile->vertices.data, (int64_t)(pile->vertices.size / 8), 8};
     for (int64_t s = 0; s < pile->slab_count; s++)
         for (int e = 0; e < 2; e++)
             if (end == e || end == WF_BOTH_ENDS) r.arrays[r.array_count++] = pile->slabs[s].ends[e];

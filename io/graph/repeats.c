@@ -20,7 +20,7 @@ static int64_t weigh(void *context, int64_t first, int64_t end) {
     uint64_t balance = 0;
     for (int64_t k = first; k < end; k++) {
         uint64_t value = 0;
-        memcpy(&value, (const char *)job->slab->values + (size_t)k * job->size, job->size);
+        if (job->size) memcpy(&value, (const char *)job->slab->values + (size_t)k * job->size, job->size);
         balance += wf_asymmetry(wf_id_at(&job->slab->ends[0], k), wf_id_at(&job->slab->ends[1], k), value);
     }
     return (int64_t)(balance & BALANCE_MASK);
@@ -30,8 +30,19 @@ static int64_t weigh(void *context, int64_t first, int64_t end) {
 static bool is_written_twice(const wf_pile *pile) {
     uint64_t balance = 0;
     for (const wf_slab *slab = pile->slabs; slab && slab < pile->slabs + pile->slab_count; slab++)
-        balance += (uint64_t)wf_run_range(slab->ends[0].count, 4, weigh, &(weighing){slab, pile->type->size});
+        balance += (uint64_t)wf_run_range(slab->ends[0].count, 4, weigh,
+                                          &(weighing){slab, pile->type ? pile->type->size : 0});
     return (balance & BALANCE_MASK) == 0;
+}
+
+static bool has_both_triangles(const wf_pile *pile) {
+    bool seen[2] = {false, false};
+    for (const wf_slab *slab = pile->slabs; slab < pile->slabs + pile->slab_count; slab++)
+        for (int64_t k = 0; k < slab->ends[0].count; k += BLOCK) {
+            uint64_t i = wf_id_at(&slab->ends[0], k), j = wf_id_at(&slab->ends[1], k);
+            seen[i < j] |= i != j;
+        }
+    return seen[0] && seen[1];
 }
 
 /* The sum of the finite weights' magnitudes, and how many are not finite. */
@@ -109,7 +120,10 @@ GrB_Info wf_build_loaded(wf_loading *loading) {
     wf_store *reals = NULL;
     loading->piled = (uint64_t)pile->total;
     WEFT_TRY(wf_report_progress(reader, "building", -1));
-    bool twice = adds && reader->symmetric && is_written_twice(pile);
+    /* A pattern would come out the same, but only half of it need be built. */
+    bool saves = !type && reader->format != WEFT_FORMAT_GENERATOR && wf_pile_is_large(pile) &&
+                 has_both_triangles(pile);
+    bool twice = (adds || saves) && reader->symmetric && is_written_twice(pile);
     if (twice) wf_pile_drop(pile, true);
     totals sum = adds || real ? add_up(pile) : (totals){0};
     loading->nans_piled = sum.nans;

@@ -159,6 +159,15 @@ static bool needs_quotes(wf_span label, weft_format format) {
 void wf_add_cell(wf_bytes *to, wf_span label, weft_format format) {
     char *out = wf_bytes_room(to, 2 * label.size + 3);
     if (!out) return;
+    /* Most labels start with a letter, and have nothing that any format treats specially. */
+    bool plain = label.size && wf_is_letter(*label.text) && label.text[label.size - 1] > ' ';
+    for (size_t k = 0; k < label.size; k++) {
+        unsigned char c = (unsigned char)(out[k] = label.text[k]);
+        plain &= (c > ',' || (c == ' ' && format != WEFT_FORMAT_EDGES)) & (c != ';') & (c != '|') &
+                 (c != '\\') & (c < 0x80);
+    }
+    to->size += plain ? label.size : 0;
+    if (plain) return;
     bool quoted = needs_quotes(label, format);
     if (quoted) *out++ = '"';
     if (format == WEFT_FORMAT_CSV && needs_guard(label)) *out++ = '\'';

@@ -62,7 +62,8 @@ GrB_Info wf_choose_weights(wf_layout *l) {
                          "%lld,%lld,%lld, or read none with --columns %lld,%lld",
                          (long long)column + 1, (long long)rival + 1, source, target, (long long)rival + 1,
                          source, target);
-    if (best == TIMES || (best == NUMBERS && !l->profiles[column].fractions && column < WF_MIN(source, target) - 1))
+    if (best == TIMES ||
+        (best == NUMBERS && !l->profiles[column].fractions && column < WF_MIN(source, target) - 1))
         return WF_REFUSE(l,
                          "column %lld may hold %s rather than weights; --columns %lld,%lld leaves it out, "
                          "and --columns %lld,%lld,%lld takes it",

@@ -64,7 +64,7 @@ GrB_Info wf_write_binary_chunk(weft_output *output, const weft_chunk *chunk) {
     WF_TRY_ALLOC(payload);
     for (int64_t first = 0, r = 0; first < (int64_t)chunk->nvals; first += CHUNK_ENTRIES) {
         int64_t count = WF_MIN((int64_t)chunk->nvals - first, CHUNK_ENTRIES);
-        wf_id_array indices = {payload + 1, 2 * count, index_size == 8};
+        wf_id_array indices = {payload + 1, 2 * count, index_size};
         payload[0] = (uint64_t)count;
         for (int64_t k = 0; k < count; k++) {
             while (chunk->offsets[r + 1] <= first + k)

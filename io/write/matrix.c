@@ -1,5 +1,6 @@
 /* Writes matrices, whole or in chunks. Text is formed in parallel, a slice of entries to a task. */
 #include "io/graph/load.h"
+#include "io/table/cells.h"
 #include "io/write/output.h"
 
 #include "base/parallel.h"
@@ -8,93 +9,134 @@
 
 #include <stdio.h>
 
-enum { SLICE_ENTRIES = 1 << 14, MAX_SLICES = 64, STREAMED_HEADER_SIZE = 128 };
+enum { LEAST_ENTRIES = 1 << 11, MOST_ENTRIES = 1 << 14 }; /* of a slice */
+enum { BLOCK = 128, SHORT_NAME = 16, STREAMED_HEADER_SIZE = 128 };
 
 typedef struct {
-    wf_bytes text;
-    uint64_t entries;
-    char padding[64]; /* keeps two tasks off one cache line */
-} slice;
-
-typedef struct {
-    const weft_output *output;
+    weft_output *output;
     const weft_chunk *chunk;
     size_t value_step; /* 0 if all entries share one value */
     int64_t first;     /* the first slice's first entry */
-    slice slices[MAX_SLICES];
+    int64_t slice_entries;
 } formatting;
 
 static bool is_real(GrB_Type type) {
     return type == GrB_FP64 || type == GrB_FP32;
 }
 
-static size_t spell_value(char *to, const void *value, GrB_Type from, GrB_Type type) {
-    union {
-        double real;
-        int64_t whole;
-        uint64_t natural;
-    } cast, wide;
-    if (from != type) {
-        wf_cast(&cast, type, value, from, 1);
-        value = &cast;
-    }
-    wf_cast(&wide, is_real(type) ? GrB_FP64 : type == GrB_UINT64 ? GrB_UINT64 : GrB_INT64, value, type, 1);
-    if (is_real(type)) return weft_format_double(to, wide.real);
-    return type == GrB_UINT64 ? wf_spell_unsigned(to, wide.natural) : wf_spell_signed(to, wide.whole);
+typedef union {
+    double real;
+    int64_t whole;
+    uint64_t natural;
+} wide_value;
+
+static GrB_Type widest_like(GrB_Type type) {
+    return is_real(type) ? GrB_FP64 : type == GrB_UINT64 ? GrB_UINT64 : GrB_INT64;
 }
 
-static void add_index(wf_bytes *text, const weft_output *output, const weft_names *names, GrB_Index index) {
-    bool numbered = output->format == WEFT_FORMAT_MATRIX_MARKET;
-    wf_add_name(text, numbered ? NULL : names, index + numbered, output->format);
+/* Casts values to the output's type, and then to the widest of its kind. */
+static void widen_values(wide_value wide[BLOCK], const formatting *job, int64_t first, size_t count) {
+    GrB_Type type = job->output->matrix.type;
+    uint64_t cast[BLOCK];
+    size_t distinct = job->value_step ? count : 1;
+    wf_cast(cast, type, (const char *)job->chunk->values + (size_t)first * job->value_step, job->chunk->type,
+            distinct);
+    wf_cast(wide, widest_like(type), cast, type, distinct);
+    for (size_t k = distinct; k < count; k++)
+        wide[k] = wide[0];
+}
+
+/* A wide result names columns that lie far apart, so a block's names are all fetched before any is spelt. */
+static void fetch_names(uint64_t ids[BLOCK], const formatting *job, const weft_names *names, int64_t first,
+                        size_t count) {
+    const uint64_t offset = names ? names->first : job->output->format == WEFT_FORMAT_MATRIX_MARKET;
+    for (size_t k = 0; k < count; k++) {
+        GrB_Index j = weft_chunk_col(job->chunk, first + (int64_t)k);
+        ids[k] = names && names->ids ? names->ids[j] : offset + j;
+    }
+    for (size_t k = 0; names && names->labels && k < count; k++)
+        __builtin_prefetch(names->labels + names->starts[ids[k]]);
+}
+
+/* Forms the entries [first, first + count) of one row, whose name and separator are in s->row. */
+static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_t first, size_t count) {
+    const weft_format format = job->output->format;
+    const wf_matrix_output m = job->output->matrix;
+    const weft_names *names = format == WEFT_FORMAT_MATRIX_MARKET ? NULL : m.col_names;
+    const bool labels = names && names->labels;
+    const char separator = wf_separator_of(format);
+    const GrB_Type kind = m.type ? widest_like(m.type) : NULL;
+    const size_t row_size = s->row.size, most = row_size + SHORT_NAME + 2 * WEFT_NUMBER_SIZE;
+    wide_value values[BLOCK];
+    uint64_t ids[BLOCK];
+    if (kind) widen_values(values, job, first, count);
+    fetch_names(ids, job, names, first, count);
+    for (size_t k = 0; k < count; k++) {
+        GrB_Index j = weft_chunk_col(job->chunk, first + (int64_t)k);
+        if ((m.lower_only && j > i) || (m.upper_only && j < i)) continue;
+        char *at = wf_bytes_room(&s->text, most);
+        if (!at) return;
+        if (row_size <= SHORT_NAME)
+            memcpy(at, s->row.data, SHORT_NAME);
+        else
+            memcpy(at, s->row.data, row_size);
+        at += row_size;
+        if (labels) {
+            s->text.size += row_size;
+            wf_add_cell(&s->text, wf_label(names, j), format);
+            if (!(at = wf_bytes_room(&s->text, most))) return;
+        } else {
+            at += wf_spell_unsigned(at, ids[k]);
+        }
+        if (kind) {
+            *at++ = separator;
+            at += kind == GrB_FP64    ? weft_format_double(at, values[k].real)
+                  : kind == GrB_INT64 ? wf_spell_signed(at, values[k].whole)
+                                      : wf_spell_unsigned(at, values[k].natural);
+        }
+        *at++ = '\n';
+        s->text.size = (size_t)(at - s->text.data);
+        s->entries++;
+    }
 }
 
 static void format_slice(void *context, int64_t task, int thread) {
     (void)thread;
     formatting *job = context;
     const weft_chunk *chunk = job->chunk;
-    const wf_matrix_output *m = &job->output->matrix;
-    const char separator = wf_separator_of(job->output->format);
-    slice *s = &job->slices[task];
-    int64_t p = job->first + task * SLICE_ENTRIES, end = WF_MIN(p + SLICE_ENTRIES, (int64_t)chunk->nvals);
-    for (int64_t r = wf_lower_bound_i64(chunk->offsets, (int64_t)chunk->nrows, p + 1) - 1; p < end; p++) {
-        while (chunk->offsets[r + 1] <= p)
-            r++;
-        GrB_Index i = weft_chunk_row(chunk, (uint64_t)r), j = weft_chunk_col(chunk, p);
-        if ((m->lower_only && j > i) || (m->upper_only && j < i)) continue;
-        add_index(&s->text, job->output, m->row_names, i);
-        wf_bytes_put(&s->text, separator);
-        add_index(&s->text, job->output, m->col_names, j);
-        char *to = wf_bytes_room(&s->text, WEFT_NUMBER_SIZE + 2), *at = to;
-        if (!to) return;
-        if (m->type) {
-            *at++ = separator;
-            at += spell_value(at, (const char *)chunk->values + (size_t)p * job->value_step, chunk->type,
-                              m->type);
-        }
-        *at++ = '\n';
-        s->text.size += (size_t)(at - to);
-        s->entries++;
+    const weft_format format = job->output->format;
+    const bool numbered = format == WEFT_FORMAT_MATRIX_MARKET;
+    wf_slice *s = &job->output->slices[task];
+    int64_t p = job->first + task * job->slice_entries,
+            end = WF_MIN(p + job->slice_entries, (int64_t)chunk->nvals);
+    for (int64_t r = wf_lower_bound_i64(chunk->offsets, (int64_t)chunk->nrows, p + 1) - 1; p < end; r++) {
+        int64_t row_end = WF_MIN(chunk->offsets[r + 1], end);
+        if (row_end == p) continue;
+        GrB_Index i = weft_chunk_row(chunk, (uint64_t)r);
+        s->row.size = 0;
+        wf_add_name(&s->row, numbered ? NULL : job->output->matrix.row_names, i + numbered, format);
+        wf_bytes_put(&s->row, wf_separator_of(format));
+        if (!wf_bytes_room(&s->row, SHORT_NAME) || s->row.failed) return;
+        for (; p < row_end; p = WF_MIN(p + BLOCK, row_end))
+            format_block(s, job, i, p, (size_t)WF_MIN(row_end - p, BLOCK));
     }
 }
 
 static GrB_Info write_text(weft_output *output, const weft_chunk *chunk, size_t value_step) {
-    GrB_Info info = GrB_SUCCESS;
-    formatting job = {.output = output, .chunk = chunk, .value_step = value_step};
-    for (int64_t count; job.first < (int64_t)chunk->nvals; job.first += count * SLICE_ENTRIES) {
-        count = ((int64_t)chunk->nvals - job.first - 1) / SLICE_ENTRIES + 1;
-        count = WF_MIN(count, WF_MIN(4 * wf_settings.threads, MAX_SLICES));
+    const int64_t total = (int64_t)chunk->nvals, slices = WF_MIN(4 * wf_settings.threads, WF_MAX_SLICES);
+    formatting job = {output, chunk, value_step,
+                      .slice_entries = WF_MAX(WF_MIN(total / slices + 1, MOST_ENTRIES), LEAST_ENTRIES)};
+    for (int64_t count; job.first < total; job.first += count * job.slice_entries) {
+        count = WF_MIN((total - job.first - 1) / job.slice_entries + 1, slices);
         wf_run_tasks((int)WF_MIN(count, wf_settings.threads), count, format_slice, &job);
-        for (slice *s = job.slices; s < job.slices + count; s++) {
-            WEFT_TRY(wf_bytes_status(&s->text));
-            WEFT_TRY(weft_output_bytes(output, s->text.data, s->text.size));
+        for (wf_slice *s = output->slices; s < output->slices + count; s++) {
+            WF_RETURN_IF_FAILED(wf_bytes_status(s->row.failed ? &s->row : &s->text));
+            WF_RETURN_IF_FAILED(weft_output_bytes(output, s->text.data, s->text.size));
             output->matrix.entries += s->entries;
             s->text.size = s->entries = 0;
         }
     }
-done:
-    for (int k = 0; k < MAX_SLICES; k++)
-        wf_bytes_free(&job.slices[k].text);
-    return info;
+    return GrB_SUCCESS;
 }
 
 static GrB_Info write_entries(weft_output *output, const weft_chunk *chunk, size_t value_step) {

@@ -83,12 +83,13 @@ GrB_Info wf_write_npz_chunk(weft_output *output, const weft_chunk *chunk, size_t
 
 /* ---- The archive ---- */
 
+/* The output keeps any failure for the commit. libarchive is not told, since it would leak its buffer. */
 static la_ssize_t pass_on(struct archive *zip, void *output, const void *bytes, size_t size) {
     (void)zip;
-    return weft_output_bytes(output, bytes, size) == GrB_SUCCESS ? (la_ssize_t)size : -1;
+    weft_output_bytes(output, bytes, size);
+    return (la_ssize_t)size;
 }
 
-/* A failure of the output itself is noted first, and stands. */
 static GrB_Info zipped(struct archive *zip, bool done) {
     if (done) return GrB_SUCCESS;
     const char *cause = archive_error_string(zip);

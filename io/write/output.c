@@ -323,6 +323,10 @@ void weft_output_discard(weft_output **out) {
     wf_bytes_free(&output->target);
     wf_bytes_free(&output->temporary);
     wf_bytes_free(&output->pending);
+    for (int k = 0; k < WF_MAX_SLICES; k++) {
+        wf_bytes_free(&output->slices[k].text);
+        wf_bytes_free(&output->slices[k].row);
+    }
     wf_free(output);
     *out = NULL;
     errno = cause;

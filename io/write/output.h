@@ -16,6 +16,15 @@ typedef struct {
     uint64_t entries; /* so far */
 } wf_matrix_output;
 
+/* The text that one task forms. */
+typedef struct {
+    wf_bytes text, row;
+    uint64_t entries;
+    char padding[64]; /* keeps two tasks off one cache line */
+} wf_slice;
+
+enum { WF_MAX_SLICES = 128 };
+
 typedef struct wf_npz wf_npz;
 
 struct weft_output {
@@ -31,6 +40,7 @@ struct weft_output {
     wf_bytes pending;
     bool mid_row;
     wf_matrix_output matrix;
+    wf_slice slices[WF_MAX_SLICES];
     wf_npz *npz;
     GrB_Info failure;
     int failure_errno;

@@ -40,7 +40,9 @@ static size_t seal_archive(uint8_t *to, size_t room, const uint8_t *bytes, size_
          k++) {
         char data[2048];
         la_ssize_t got = archive_read_data(in, data, sizeof data);
-        if (got < 0) break;
+        wf_span name = wf_span_of(archive_entry_pathname(member));
+        /* A name that the writer refuses would make it leak its buffer. */
+        if (got < 0 || !name.size || strspn(name.text, "abcdefghijklmnopqrstuvwxyz_.") < name.size) break;
         archive_entry_set_pathname(copy, archive_entry_pathname(member));
         archive_entry_set_mode(copy, AE_IFREG | 0644);
         archive_entry_set_size(copy, got);

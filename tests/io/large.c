@@ -70,17 +70,36 @@ static void threads_and_parts_agree_with_the_model(void **state) {
     }
 }
 
-static void a_pattern_built_in_halves_is_the_same(void **state) {
+static void a_matrix_built_in_stages_is_the_same(void **state) {
     (void)state;
     const wf_settings_values usual = wf_settings;
-    const char *input = "ratings:2000x500:400000";
-    weft_graph *whole = load(input, (weft_load_options){0});
-    wf_settings.grain = 64;
-    weft_graph *halved = load(input, (weft_load_options){0});
-    wf_settings = usual;
-    assert_int_equal(fingerprint(halved), fingerprint(whole));
-    weft_graph_free(&whole);
-    weft_graph_free(&halved);
+    weft_graph model = write_edges(&styles[3], ""), *twice = load("rmat:12", (weft_load_options){0});
+    OK(weft_graph_save("twice", WEFT_FORMAT_AUTO, twice));
+    const struct {
+        const char *input;
+        weft_load_options options;
+    } loads[] = {{"ratings:2000x500:100000", {0}},
+                 {"ratings:1x200000:100000", {0}},
+                 {"rmat:12", {.generate_weights = true}},
+                 {"large", {0}},
+                 {"large", {.undirected = true}},
+                 {"large", {.undirected = true, .repeats = WEFT_REPEATS_LAST}},
+                 {"large", {.undirected = true, .ignore_weights = true}},
+                 {"large", {.format = WEFT_FORMAT_LABELS}},
+                 {"twice", {.undirected = true}}};
+    for (size_t k = 0; k < COUNT(loads); k++) {
+        weft_graph *whole = load(loads[k].input, loads[k].options);
+        wf_settings.grain = 64;
+        wf_settings.threads = 1 + (int)k % 2;
+        weft_graph *staged = load(loads[k].input, loads[k].options);
+        wf_settings = usual;
+        assert_int_equal(fingerprint(staged), fingerprint(whole));
+        assert_int_equal(staged->report.repeats_merged, whole->report.repeats_merged);
+        weft_graph_free(&whole);
+        weft_graph_free(&staged);
+    }
+    weft_graph_free(&twice);
+    release(&model);
 }
 
 enum { LOWER = 1, LOOPS = 2, REPEATS = 4, MIRRORED = 8, ORDERED_FORMS = 16 };
@@ -211,7 +230,7 @@ static void progress_can_cancel(void **state) {
 
 int test_large(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(threads_and_parts_agree_with_the_model),
-                                       cmocka_unit_test(a_pattern_built_in_halves_is_the_same),
+                                       cmocka_unit_test(a_matrix_built_in_stages_is_the_same),
                                        cmocka_unit_test(ordered_patterns_agree_with_the_model),
                                        cmocka_unit_test(a_late_fault_names_its_line),
                                        cmocka_unit_test(a_late_label_turns_ids_into_labels),
