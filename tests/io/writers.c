@@ -106,6 +106,28 @@ static void chunks_read_back_as_one_matrix(void **state) {
     weft_names_free(&names);
 }
 
+/* The stream's threads form the text of each chunk. */
+static void a_streamed_product_is_the_same_on_any_threads(void **state) {
+    (void)state;
+    weft_graph *graph = load("uniform:9", (weft_load_options){.generate_weights = true});
+    wf_bytes texts[2];
+    for (int k = 0; k < 2; k++) {
+        weft_output *output;
+        OK(weft_set_threads(k ? 4 : 1));
+        OK(weft_output_open(&output, "product.csv", WEFT_FORMAT_AUTO));
+        OK(weft_output_begin_matrix(output, GrB_FP64, 512, 512, NULL));
+        OK(weft_project_stream(weft_output_chunk, output, graph->matrix,
+                               &(weft_project_options){.num_chunks = 9}));
+        OK(weft_output_commit(&output));
+        texts[k] = read_file("product.csv");
+    }
+    OK(weft_set_threads(2));
+    assert_true(texts[0].size > 1000000 && !strcmp(wf_bytes_text(&texts[0]), wf_bytes_text(&texts[1])));
+    wf_bytes_free(&texts[0]);
+    wf_bytes_free(&texts[1]);
+    weft_graph_free(&graph);
+}
+
 static void a_large_graph_comes_back(void **state) {
     (void)state;
     weft_graph *graph = load("uniform:12", (weft_load_options){.generate_weights = true});
@@ -221,6 +243,7 @@ int test_writers(void) {
                                        cmocka_unit_test(labels_stay_text),
                                        cmocka_unit_test(any_labels_come_back),
                                        cmocka_unit_test(chunks_read_back_as_one_matrix),
+                                       cmocka_unit_test(a_streamed_product_is_the_same_on_any_threads),
                                        cmocka_unit_test(a_large_graph_comes_back),
                                        cmocka_unit_test(a_file_appears_whole_or_not_at_all),
                                        cmocka_unit_test(no_name_promises_another_format),
