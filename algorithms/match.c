@@ -71,8 +71,9 @@ static GrB_Info join(uint64_t *count, translation *t, GrB_Matrix G, GrB_Matrix L
             if (linked >> j & 1) steps[k].link[j] = place->below >> j & 1 ? L : G;
         steps[k].below = place->below & ~linked;
         steps[k].differs = earlier & ~place->below & ~linked;
-        /* A vertex that has been linked to all its neighbours has the degree that it needs. */
-        if (place->labelled || place->links != linked)
+        /* A vertex that has been linked to all its neighbours has the degree that it needs. In a clique, the
+         * later links tell as much at no cost. */
+        if (place->labelled || (place->links != linked && t->pattern->least_degree < t->pattern->size - 1))
             WEFT_TRY(find_domain(&steps[k].domain, place, degree, label, n));
     }
     if (t->pattern->size == 1 && !steps[0].domain) WEFT_TRY(GrB_Vector_dup(&steps[0].domain, degree));
@@ -104,6 +105,10 @@ GrB_Info weft_match(uint64_t *count, GrB_Matrix A, GrB_Matrix Pattern, const wef
     WEFT_TRY(wf_count_vertices(&n, A));
     WEFT_TRY(check_labels(&o, n));
     WEFT_TRY(wf_pattern_plan(&pattern, Pattern, o.pattern_labels));
+    if (count && !o.sink) {
+        info = wf_pattern_count(count, A, &pattern);
+        if (info != GrB_NO_VALUE) return info;
+    }
     WEFT_TRY(weft_simple_graph(&G, A));
     WEFT_TRY(prune(&G, pattern.least_degree));
     WEFT_TRY(wf_order_by_degree(&order, G, false));

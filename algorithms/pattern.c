@@ -98,9 +98,12 @@ GrB_Info wf_pattern_plan(wf_pattern *pattern, GrB_Matrix Pattern, GrB_Vector lab
     *pattern = (wf_pattern){.size = given.size, .least_degree = given.size};
     if (!choose_order(pattern, &given)) return weft_fail(GrB_INVALID_VALUE, "the pattern is not connected");
     break_symmetries(pattern);
-    for (int k = 0; k < pattern->size; k++)
-        if (pattern->place[k].degree < pattern->least_degree)
-            pattern->least_degree = pattern->place[k].degree;
+    for (int k = 0; k < pattern->size; k++) {
+        const wf_place *place = &pattern->place[k];
+        if (place->degree < pattern->least_degree) pattern->least_degree = place->degree;
+        pattern->edges += __builtin_popcount(place->links & (bit(k) - 1));
+        pattern->labelled |= place->labelled;
+    }
     info = GrB_SUCCESS;
 done:
     return info;

@@ -14,11 +14,15 @@ typedef struct {
 } wf_place;
 
 typedef struct {
-    int size, least_degree;
+    int size, edges, least_degree;
+    bool labelled; /* at any place */
     wf_place place[WEFT_MAX_JOIN];
 } wf_pattern;
 
 /* Checks the pattern and lays it out. labels may be NULL. */
 GrB_Info wf_pattern_plan(wf_pattern *pattern, GrB_Matrix Pattern, GrB_Vector labels);
+
+/* Counts a pattern that has a formula: a 4-cycle or a diamond, without labels. GrB_NO_VALUE for any other. */
+GrB_Info wf_pattern_count(uint64_t *count, GrB_Matrix A, const wf_pattern *pattern);
 
 #endif

@@ -83,6 +83,9 @@ static void check_small_patterns(const table *g, GrB_Matrix A) {
     check_pattern(g, A, 4, "0 1 / 1 2 / 2 3 / 3 0", NULL);
     check_pattern(g, A, 4, "0 1 / 1 2 / 2 0 / 2 3 / 3 3", (int[]){1, 1, 0, 0});
     check_pattern(g, A, 4, "0 1 / 0 2 / 0 3 / 1 2 / 1 3 / 2 3", NULL);
+    check_pattern(g, A, 4, "0 1 / 1 2 / 2 3 / 3 0 / 1 3", NULL);
+    check_pattern(g, A, 4, "0 1 / 1 2 / 2 3 / 3 0", (int[]){1, 0, 0, 0});
+    check_pattern(g, A, 5, "0 1 / 0 2 / 0 3 / 0 4 / 1 2 / 1 3 / 1 4 / 2 3 / 2 4 / 3 4", NULL);
 }
 
 static void small_patterns(void **state) {
