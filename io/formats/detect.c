@@ -81,12 +81,15 @@ bool wf_is_own_tsv(wf_span text) {
 GrB_Info wf_detect_format(wf_reader *reader) {
     wf_span sample = wf_text_sample(&reader->text), extension = wf_extension(reader->text.file.hint);
     wf_span body = wf_past_comments(sample);
-    bool pajek = body.size && wf_span_among(wf_next_word(&body.text), "*vertices *network");
+    wf_span first = body.size ? wf_next_word(&body.text) : body;
+    bool pajek = wf_span_among(first, "*vertices *network");
     reader->format = pajek ? WEFT_FORMAT_PAJEK : wf_xml_format(sample);
     if (reader->format != WEFT_FORMAT_AUTO) return GrB_SUCCESS;
     const weft_load_options *options = &reader->options;
     bool whole_file = reader->text.ended && sample.text + sample.size == reader->text.end;
-    bool lists = wf_span_among(extension, "adj adjlist") && !wf_is_own_tsv(sample);
+    bool lists = (wf_span_among(extension, "adj adjlist") && !wf_is_own_tsv(sample)) ||
+                 (wf_span_ends(first, ":") && wf_is_plain_number((wf_span){first.text, first.size - 1}) &&
+                  !options->columns);
     bool table = options->columns || options->separator || options->header || reader->companion;
     const char *foreign = wf_foreign_kind(sample, extension, whole_file && !lists && !table),
                *zero = memchr(sample.text, '\0', sample.size);

@@ -45,6 +45,10 @@ static const char *by_first_line(const char *at) {
             second = wf_next_word(&at);
     if (!second.size && wf_span_among(first, "{ [")) return "JSON";
     if (!second.size && wf_span_ends(first, "AdjacencyGraph")) return "Ligra's AdjacencyGraph format";
+    const char *close = memchr(line.text, ')', line.size);
+    if ((wf_span_starts(line, "(") || wf_span_starts(line, "[(")) && close &&
+        memchr(line.text, ',', (size_t)(close - line.text)))
+        return "Python's tuples";
     if (wf_span_among(first, "graph digraph strict") && wf_span_has(line, '{')) return "a Graphviz graph";
     if (wf_span_among(first, "dl dl,") && (!second.size || wf_span_has(line, '=')))
         return "UCINET's DL format";

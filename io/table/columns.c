@@ -135,5 +135,8 @@ GrB_Info wf_choose_ends(wf_layout *l) {
         at += names && !wf_columns_share(l, at[0], at[0]);
     }
     if (at + 2 < c.columns + c.count) WF_RETURN_IF_FAILED(check_third(l, at[0], at[1], at[2]));
+    if (c.count > 4 && l->profiles[at[0]].meaning == WF_MEANS_NOTHING && !l->reader->stated &&
+        l->sample.agreeing >= l->rows)
+        return refuse(l, "nothing tells which of the many columns hold vertices", at[0], at[1], at[1], at[2]);
     return check_ends(l, at[0], at[1]);
 }

@@ -109,6 +109,10 @@ static bool heads_grid(const wf_sample *sample, int row, bool matrix) {
     }
     wf_span corner = wf_text_at(sample, row, 0);
     if (matrix && (!corner.size && !wf_is_missing(wf_text_at(sample, row + 1, 0)))) return true;
+    /* pandas numbers unnamed columns and rows from 0. */
+    if (!corner.size && cells > 2 && wf_span_among(wf_text_at(sample, row, 1), "0") &&
+        wf_span_among(wf_text_at(sample, row + 1, 0), "0"))
+        return rising == cells - 1;
     if (words == cells - 1) return cells > 2 || matrix;
     return rising == cells - 1 && cells > 3 && !wf_is_numeric(corner) &&
            (matrix || !corner.size || wf_is_numeric(wf_text_at(sample, row + 1, 0)));

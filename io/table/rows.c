@@ -10,7 +10,6 @@ enum {
     REPEATED_HEADERS,
     FIRST_NAMES
 }; /* among the tallies; the second counts later uses of the first row's */
-enum { FEW_ROWS = 8 };
 
 /* Whether the rows can take the fast path: two ids, then perhaps a weight, then cells to pass over. */
 static bool has_usual_layout(const wf_reader *reader, const wf_table *table) {
@@ -236,8 +235,8 @@ static void parse_rows(wf_reader *reader, wf_piece *piece) {
     }
 }
 
-/* Words in a first row that touches no other edge may be headings. A short list with blanks is taken as
- * typed. */
+/* Words in a first row that touches no other edge may be headings. A list with blanks seldom has any, so it
+ * is doubted only if other edges do touch. */
 static GrB_Info check_first_row(wf_reader *reader) {
     const wf_table *table = reader->state;
     const char *name = wf_bytes_text(&reader->text.file.name);
@@ -247,7 +246,8 @@ static GrB_Info check_first_row(wf_reader *reader) {
                          "--no-header reads it as an edge",
                          name, (long long)table->first_line);
     if (!table->possible_header || reader->tallies[FIRST_NAMES] ||
-        (table->separator == ' ' && reader->records < FEW_ROWS))
+        (table->separator == ' ' &&
+         reader->dictionaries[0].count + reader->dictionaries[1].count == 2 * reader->records))
         return GrB_SUCCESS;
     return weft_fail(GrB_INVALID_VALUE,
                      "%s:%lld: the names in the first row do not come again, so they may be headings; give "
