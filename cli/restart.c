@@ -21,7 +21,9 @@ static GrB_Info read_whole_file(char **bytes, size_t *size, const char *path) {
     int cause = errno;
     if (copy && fclose(copy) != 0) good = false;
     if (file && file != stdin) fclose(file);
-    return good ? GrB_SUCCESS : weft_fail(WEFT_IO_ERROR, "%s: %s", path, strerror(cause));
+    if (good) return GrB_SUCCESS;
+    weft_fail(WEFT_IO_ERROR, "%s: %s", path, strerror(cause));
+    return WEFT_IO_ERROR;
 }
 
 /* The line without the blanks and the quotes around it. */
