@@ -8,3 +8,8 @@ foreach(backend suitesparse opencl)
                        ENVIRONMENT "OMP_WAIT_POLICY=passive;WEFT_CACHE_DIR=off")
 endforeach()
 set_tests_properties(test_products_opencl PROPERTIES LABELS slow)
+
+if(TARGET cli_harness)
+  weft_add_test(cli_products commands.c)
+  target_link_libraries(cli_products PRIVATE cli_harness)
+endif()

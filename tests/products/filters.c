@@ -217,6 +217,38 @@ static void pruning_loses_no_entry_and_changes_no_bit(void **state) {
     }
 }
 
+/* Under top_k the best so far raise the threshold, but not those that the diagonal or a mask will take away.
+ * Many cosines are cut off at 1 and tie there, since the scales are not the true norms. */
+static void pruning_keeps_the_best_of_each_row(void **state) {
+    (void)state;
+    if (!on_cpu()) skip();
+    GrB_Matrix A = documents(GrB_FP64, true), Best, Want, Got;
+    GrB_Vector scale;
+    OK(GrB_Matrix_new(&Best, GrB_FP64, NAMES, NAMES));
+    OK(GrB_Matrix_dup(&Want, Best));
+    OK(GrB_Matrix_dup(&Got, Best));
+    OK(GrB_Vector_new(&scale, GrB_FP64, NAMES));
+    OK(GrB_assign(scale, NULL, NULL, 0.4, GrB_ALL, NAMES, NULL));
+    OK(weft_mxm_filter(Best, GrB_PLUS_TIMES_SEMIRING_FP64, A, A, &(weft_stream_options){.filter.top_k = 3},
+                       GrB_DESC_T1));
+    for (int k = 0; k < 32; k++) {
+        weft_stream_options options = {{k & 1, k & 2 ? WEFT_SCALE_COSINE : WEFT_SCALE_NONE, scale, scale,
+                                        true, 0.15, .top_k = k & 4 ? 4 : 1, .upper = k & 8},
+                                       .mask = k & 16 ? Best : NULL};
+        pruned_rows = 0;
+        OK(weft_mxm_filter(Got, GrB_PLUS_TIMES_SEMIRING_FP64, A, A, &options, GrB_DESC_SCT1));
+        assert_true(pruned_rows > NAMES / 4);
+        options.filter.min_value = -1; /* which is not pruned */
+        OK(weft_mxm_filter(Want, GrB_PLUS_TIMES_SEMIRING_FP64, A, A, &options, GrB_DESC_SCT1));
+        OK(GrB_select(Want, NULL, NULL, GrB_VALUEGE_FP64, Want, 0.15, NULL));
+        assert_equal_matrices(Got, Want);
+    }
+    GrB_Matrix *own[] = {&A, &Best, &Want, &Got};
+    for (int m = 0; m < 4; m++)
+        GrB_free(own[m]);
+    GrB_free(&scale);
+}
+
 /* ---- Validation and failures ---- */
 
 typedef struct {
@@ -305,6 +337,7 @@ static void a_failed_allocation_leaks_nothing(void **state) {
 int run_filter_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(masks_and_filters_combine),
                                        cmocka_unit_test(pruning_loses_no_entry_and_changes_no_bit),
+                                       cmocka_unit_test(pruning_keeps_the_best_of_each_row),
                                        cmocka_unit_test(validation_checks_the_kernel_of_a_plain_run),
                                        cmocka_unit_test(a_failed_allocation_leaks_nothing)};
     return cmocka_run_group_tests_name("filters", tests, NULL, NULL);
