@@ -1,0 +1,72 @@
+"""Sparse matrix products and graph algorithms for SciPy arrays, on CPUs and GPUs."""
+
+from ._files import Graph, read
+from ._graphs import (
+    Search,
+    betweenness,
+    bfs,
+    bfs_many,
+    closeness,
+    clustering,
+    color,
+    communities,
+    components,
+    cores,
+    degrees,
+    match,
+    mis,
+    modularity,
+    occurrences,
+    pagerank,
+    search_tree,
+    shortest_path,
+    simple_graph,
+    sssp,
+    transitivity,
+    triangles,
+    triangles_per_edge,
+    triangles_per_vertex,
+    truss,
+    truss_numbers,
+)
+from ._library import lib as _lib
+from ._library import text as _text
+from ._products import matmul, project, project_chunks
+from ._settings import configure, validation_counts
+
+__version__ = _text(_lib.weft_version())
+__all__ = [
+    "Graph",
+    "Search",
+    "betweenness",
+    "bfs",
+    "bfs_many",
+    "closeness",
+    "clustering",
+    "color",
+    "communities",
+    "components",
+    "configure",
+    "cores",
+    "degrees",
+    "match",
+    "matmul",
+    "mis",
+    "modularity",
+    "occurrences",
+    "pagerank",
+    "project",
+    "project_chunks",
+    "read",
+    "search_tree",
+    "shortest_path",
+    "simple_graph",
+    "sssp",
+    "transitivity",
+    "triangles",
+    "triangles_per_edge",
+    "triangles_per_vertex",
+    "truss",
+    "truss_numbers",
+    "validation_counts",
+]
