@@ -2,6 +2,7 @@
 #ifndef WF_PIPELINE_H
 #define WF_PIPELINE_H
 
+#include "base/team.h"
 #include "weft_runtime.h"
 
 /* While one thread is in a long task, the others go on until the slots run out. */
@@ -26,5 +27,9 @@ typedef struct {
 } wf_pipeline;
 
 GrB_Info wf_pipeline_run(const wf_pipeline *pipeline);
+
+/* Runs tasks on all threads. From a step in order, such as a stream's sink, where no team could start, the
+ * pipeline's own threads take them before anything else. No other step may call it. */
+void wf_pipeline_share(int64_t tasks, wf_task_body body, void *context);
 
 #endif

@@ -4,6 +4,7 @@
 #include "backends/gpu/gpu.h"
 #include "backends/search.h"
 #include "backends/suitesparse/suitesparse.h"
+#include "base/pool.h"
 #include "base/settings.h"
 #include "chunking/chunking.h"
 #include "operations/checks.h"
@@ -46,6 +47,7 @@ GrB_Info wf_dispatch_init(void) {
 void wf_dispatch_finalize(void) {
     chosen = NULL;
     wf_gpu_close();
+    wf_close_pool();
 }
 
 static const wf_backend *first_backend(const wf_job *job) {
@@ -100,12 +102,13 @@ static GrB_Info run_on(const wf_backend *backend, wf_search_result *result, cons
     return info;
 }
 
-GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job) {
+static GrB_Info dispatch(wf_search_result *result, wf_job *job, bool validated) {
     WF_RETURN_IF_FAILED(wf_check_cancel());
     wf_report report = {0};
     job->report = &report;
     wf_validation validation;
-    wf_validate_begin(&validation, job);
+    validation.active = false;
+    if (validated) wf_validate_begin(&validation, job);
     bool traced = wf_settings.trace;
     double start = traced ? wf_seconds() : 0;
     const wf_backend *backend = first_backend(job);
@@ -122,11 +125,23 @@ GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job) {
     return info;
 }
 
-GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
+GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job) {
+    return dispatch(result, job, true);
+}
+
+static GrB_Info dispatch_single(wf_store **result, wf_job *job, bool validated) {
     wf_search_result outputs = {0};
-    GrB_Info info = wf_dispatch_search(&outputs, job);
+    GrB_Info info = dispatch(&outputs, job, validated);
     if (info == GrB_SUCCESS) *result = outputs.updated;
     return info;
+}
+
+GrB_Info wf_dispatch(wf_store **result, wf_job *job) {
+    return dispatch_single(result, job, true);
+}
+
+GrB_Info wf_dispatch_part(wf_store **result, wf_job *job) {
+    return dispatch_single(result, job, false);
 }
 
 bool wf_dispatch_prefers_cpu(void) {

@@ -15,6 +15,9 @@ void wf_dispatch_finalize(void);
 /* Runs a job as the caller gave it, and gives a reference to the output's new store. */
 GrB_Info wf_dispatch(wf_store **result, wf_job *job);
 
+/* The same for a part of a call that is validated as a whole. */
+GrB_Info wf_dispatch_part(wf_store **result, wf_job *job);
+
 /* The same for a search. The result starts as zeros. */
 GrB_Info wf_dispatch_search(wf_search_result *result, wf_job *job);
 

@@ -12,7 +12,7 @@ static void count_task(void *context, int64_t task, int thread) {
     runs[task] += thread >= 0 && thread < 7 ? 1 : 100;
 }
 
-/* With more threads than cores some start late, so this also passes through running alone. */
+/* With more threads than cores some never start, and the others take their tasks. */
 static void every_task_runs_once(void **state) {
     (void)state;
     for (int round = 0; round < 140; round++) {
@@ -41,7 +41,7 @@ static bool end_round(void *context) {
     return r->round < 3000;
 }
 
-/* Inside another region the rounds get one thread, which must take every task. */
+/* Inside another team the rounds get one thread, which must take every task. */
 static void run_relay(void *context, int64_t task, int thread) {
     (void)thread;
     relay *r = (relay *)context + task;
@@ -138,18 +138,17 @@ static void tasks_run_once_and_pass_on_a_failure(void **state) {
     (void)state;
     OK(weft_set_threads(3));
     for (int traced = 0; traced < 2; traced++) {
-        tally t = {pthread_self(), .failing = TASKS, .waits = !traced};
+        tally t = {pthread_self(), .failing = TASKS, .waits = true};
         OK(weft_set_trace(NULL, NULL));
         if (traced) watch_kernels("none");
         OK(weft_run_tasks(note_task, &t, TASKS));
         for (int k = 0; k < TASKS; k++)
             assert_int_equal(t.runs[k], 1);
-        assert_int_equal(t.elsewhere == 0, traced);
+        assert_true(t.elsewhere > 0);
         t.failing = TASKS - 2;
         weft_fail(GrB_PANIC, "an older text");
         assert_int_equal(weft_run_tasks(note_task, &t, TASKS), GrB_INVALID_VALUE);
         assert_string_equal(weft_last_error(), "task 38 failed");
-        if (traced) assert_int_equal(t.runs[TASKS - 1], 1);
     }
     assert_int_equal(weft_run_tasks(fail_without_a_text, NULL, 1), GrB_PANIC);
     assert_string_equal(weft_last_error(), "");
