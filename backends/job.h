@@ -173,6 +173,9 @@ typedef struct {
 /* The answer of a back end that passes a job on. It has changed nothing, and report->note says why. */
 #define WF_DECLINED ((GrB_Info)2)
 
+/* The same from `search`, if the search is not to be tried by parts on this back end either. */
+#define WF_HANDED_BACK ((GrB_Info)3)
+
 typedef enum { WF_ROLE_OUTPUT, WF_ROLE_MASK, WF_ROLE_A, WF_ROLE_B, WF_ROLES } wf_role;
 
 struct wf_former;

@@ -241,7 +241,7 @@ GrB_Info wf_run_search(const wf_backend *backend, wf_search_result *result, cons
     GrB_Info info = WF_DECLINED;
     if (backend->search && !job->generic_only && wf_is_aligned(job))
         info = backend->search(backend, result, job);
-    if (info != WF_DECLINED) return info;
+    if (info != WF_DECLINED) return info == WF_HANDED_BACK ? WF_DECLINED : info;
     job->report->note = NULL;
     return wf_search_by_parts(backend, result, job, NULL);
 }

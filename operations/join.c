@@ -1,6 +1,6 @@
 /* weft_join: a depth-first walk over chunks. Each place has one table of tuples, which is extended and passed
  * on to the next place before it is filled again. So memory follows the budget and not the answer. */
-#include "operations/join.h"
+#include "backends/join.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "operations/checks.h"
@@ -25,7 +25,7 @@ typedef struct {
     GrB_Index *widened;                  /* its copy for the sink */
     weft_tuple_sink sink;
     void *context;
-    uint64_t count;
+    wf_join_digest found;
 } join;
 
 /* A range of the run's progress. */
@@ -101,7 +101,7 @@ static GrB_Info open_join(join *run, const weft_join_step *steps) {
     uint64_t budget = weft_get_memory(), words = (uint64_t)wf_words(run->n) * run->threads;
     /* For each tuple: its indices and 16 bytes at every place, the sink's copy, and a product's matrices. */
     uint64_t bytes = run->width * (2 * run->width + 30) + 96;
-    run->by_products = !wf_dispatch_prefers_cpu() || wf_validation_is_on();
+    run->by_products = !wf_dispatch_prefers_cpu();
     run->capacity = (int64_t)WF_MIN(WF_MIN(budget / 2 / bytes, run->n * run->n), LARGEST_TABLE);
     run->capacity = WF_MAX(run->capacity, SMALLEST_TABLE);
     if (!run->by_products && words * sizeof *run->marks <= budget / 2)
@@ -142,9 +142,10 @@ static int64_t widen(void *context, int64_t first, int64_t end) {
 }
 
 static GrB_Info deliver(join *run, int64_t count, double progress) {
-    run->count += count;
+    run->found.count += count;
     if (!run->sink) return GrB_SUCCESS;
     wf_run_range(count * run->width, 1, widen, run);
+    if (wf_validation_is_on()) wf_join_digest_add(&run->found, run->widened, (uint64_t)(count * run->width));
     return run->sink(&(weft_tuples){count, run->width, run->widened, progress}, run->context);
 }
 
@@ -245,6 +246,7 @@ static GrB_Info process(join *run, int width, int64_t count, share part) {
             WF_RETURN_IF_FAILED(wf_join_by_products(stage, first, end, run->n));
         else
             wf_join_by_intersection(stage, first, end, run->n, run->marks, run->threads);
+        WF_RETURN_IF_FAILED(wf_check_cancel());
         double scale = (part.to - part.from) / (double)total;
         info = pass_on(
             run, stage, first, end,
@@ -268,17 +270,18 @@ static GrB_Info walk(join *run) {
 
 GrB_Info weft_join(uint64_t *count, weft_tuple_sink sink, void *context, const weft_join_step *steps,
                    int width) {
-    join run = {.width = width, .threads = wf_settings.threads, .sink = sink, .context = context};
+    join run = {.width = width, .threads = wf_threads_at_hand(), .sink = sink, .context = context};
     double began = wf_seconds();
     GrB_Info info = check_steps(&run.n, steps, width);
     if (info != GrB_SUCCESS) return WF_CONCLUDE(NULL, info);
     WEFT_TRY(open_join(&run, steps));
     WEFT_TRY(walk(&run));
-    if (count) *count = run.count;
+    if (count) *count = run.found.count;
     if (wf_settings.trace && !run.by_products) /* the products have traced themselves */
-        wf_settings.trace(
-            &(weft_trace_event){__func__, "cpu", "intersect", "", "", wf_seconds() - began, 0, 0},
-            wf_settings.trace_context);
+        wf_trace(&(weft_trace_event){__func__, "cpu", "intersect", "", "", wf_seconds() - began, 0, 0});
+    run.found.listed = sink;
+    run.found.stopped = info != GrB_SUCCESS;
+    wf_validate_join(run.by_products ? "products" : "intersect", steps, width, run.n, run.found);
 done:
     close_join(&run);
     return info;

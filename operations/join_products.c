@@ -1,9 +1,9 @@
 /* Extends tuples on any back end. With S(t, x) present where tuple t holds x at a link's place, row t of
  * S Link is that link's row. So a product expands, and a masked product intersects. */
+#include "backends/join.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "operations/join.h"
 
 #include <string.h>
 

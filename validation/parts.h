@@ -17,6 +17,9 @@ typedef struct {
 void wf_finding_note(wf_finding *finding, wf_verdict verdict, GrB_Index row, GrB_Index col, const void *got,
                      const void *expected, GrB_Type type);
 
+/* A copy that shares no array with s. It stays in s's cache until s is written, and so serves later jobs. */
+GrB_Info wf_snapshot(wf_store **out, wf_store *s);
+
 /* ---- The reference and the counts (validate.c) ---- */
 
 /* The reference for a job that the back end called `ran` took; NULL while validation is off. */
@@ -31,6 +34,9 @@ bool wf_has_no_other_kernel(const wf_job *job, const char *ran, const wf_report 
 /* Runs a job there, leaving its operands as they are. *same_kernel, unless NULL, tells whether that was the
  * kernel in job->report over again; then there may be no result. */
 GrB_Info wf_run_reference(wf_store **result, bool *same_kernel, const wf_job *job, const char *ran);
+
+/* The kind of a call that was checked against a plain loop, and that cannot be saved. */
+#define WF_NO_JOB WF_JOB_KINDS
 
 /* Counts an operation, and reports it if it is the first that differs. `stream` is NULL but for a stream. */
 void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char *ran, GrB_Info info,

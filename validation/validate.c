@@ -71,7 +71,7 @@ static void summarise(void) {
     weft_validation_counts n = weft_get_validation_counts();
     if ((current == OFF && n.checked + n.unchecked == 0) || atomic_exchange(&tally.summarised, true)) return;
     char room[64], against[128] = "", why[192] = "";
-    if (n.checked)
+    if (tally.by_suitesparse || tally.by_cpu)
         snprintf(against, sizeof against, " against %s%s", name_of(tally.by_suitesparse, room),
                  tally.by_suitesparse && tally.by_cpu ? " and the CPU's generic kernels" : "");
     if (n.unchecked)
@@ -209,10 +209,13 @@ static void print_algebra(const wf_job *job) {
 
 static void report(const wf_job *job, const wf_stream *stream, const char *ran, const wf_finding *finding) {
     char room[64], *folder = NULL;
-    GrB_Info saved = save_folder ? wf_save_job(&folder, save_folder, job, stream) : GrB_NO_VALUE;
+    bool plain = job->kind == WF_NO_JOB;
+    GrB_Info saved = !save_folder ? GrB_NO_VALUE
+                     : plain      ? weft_fail(GrB_NO_VALUE, "this call cannot be replayed")
+                                  : wf_save_job(&folder, save_folder, job, stream);
     flockfile(stderr);
     fprintf(stderr, "weft: validation: %s differs from %s\n", job->name,
-            name_of(wf_reference_for(ran) == &wf_suitesparse_backend, room));
+            plain ? "a plain loop" : name_of(wf_reference_for(ran) == &wf_suitesparse_backend, room));
     print_algebra(job);
     const char *device = job->report->device ? job->report->device : "";
     fprintf(stderr, "  kernel:    %s, on %s%s%s\n", kernel_of(job), ran, *device ? ": " : "", device);
@@ -240,7 +243,7 @@ void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char
                                                                  : &tally.checked;
     ++*count;
     if (count != &tally.checked) name_unchecked(job->name);
-    if (count == &tally.checked)
+    if (count == &tally.checked && job->kind != WF_NO_JOB)
         *(wf_reference_for(ran) == &wf_cpu_backend ? &tally.by_cpu : &tally.by_suitesparse) = true;
     if (differs && tally.differences++ == 0) report(job, stream, ran, finding);
 }

@@ -3,6 +3,8 @@
 #define WF_VALIDATE_H
 
 #include "backends/stream.h"
+#include "matrix/tuples.h"
+#include "weft_join.h"
 
 /* For GrB_init, after the back end is chosen: reads the environment. And for GrB_finalize. */
 GrB_Info wf_validate_init(void);
@@ -27,6 +29,29 @@ typedef struct wf_stream_validation wf_stream_validation;
  * and the stream must last until the end. */
 wf_stream_validation *wf_validate_stream_begin(const wf_job *job, wf_stream *stream, const char *ran);
 void wf_validate_stream_end(wf_stream_validation *validation, GrB_Info info);
+
+/* ---- Calls that are no jobs. Each is checked after it has succeeded; `name` is a literal. ---- */
+
+/* `result` was built from the tuples. */
+void wf_validate_build(const char *name, wf_store *result, const wf_tuples *tuples);
+
+/* `result` has the entries of `input`, at the positions that `move` gives them. That returns false for an
+ * entry that is dropped. */
+typedef bool (*wf_move_function)(GrB_Index *row, GrB_Index *col, const void *context);
+void wf_validate_move(const char *name, wf_store *result, wf_store *input, wf_move_function move,
+                      const void *context);
+
+/* What a join has found. The hash takes the indices of the tuples in order. */
+typedef struct {
+    uint64_t count, hash;
+    bool listed, stopped; /* a sink has seen the tuples; it has ended the run */
+} wf_join_digest;
+void wf_join_digest_add(wf_join_digest *digest, const GrB_Index *indices, uint64_t count);
+void wf_validate_join(const char *kernel, const weft_join_step *steps, int width, GrB_Index n,
+                      wf_join_digest got);
+
+/* Counts a call that computes a result, and that nothing checks. */
+void wf_validate_unchecked(const char *name);
 
 bool wf_validation_is_on(void);
 

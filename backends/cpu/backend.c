@@ -8,7 +8,7 @@
 static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     switch (job->kind) {
     case WF_JOB_MXM: write->masked = true; return wf_cpu_mxm(T, job, write->mask);
-    case WF_JOB_MXM_REDUCE: return wf_cpu_mxm_reduce(T, job, write->mask);
+    case WF_JOB_MXM_REDUCE: return wf_cpu_mxm(T, job, write->mask);
     case WF_JOB_EWISE_ADD:
     case WF_JOB_EWISE_MULT: return wf_cpu_element_wise(T, job, write->mask);
     case WF_JOB_APPLY: return wf_cpu_entry_wise(T, job, write->mask, wf_cpu_apply);

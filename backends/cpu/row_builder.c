@@ -3,6 +3,7 @@
 #include "base/pipeline.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #define RUN_ENTRIES (INT64_C(1) << 17)
 #define RUN_ROWS (INT64_C(1) << 13) /* their ends stay in cache until they are shifted */
@@ -145,6 +146,31 @@ static GrB_Info run_pipeline(builder *b, wf_pipeline steps) {
     return wf_pipeline_run(&steps);
 }
 
+/* Refuses at once a result that surely does not fit. Rows are drawn in proportion to their bounds, so the
+ * mean share of its bound that a row fills, times the whole bound, estimates the entries. */
+static GrB_Info check_estimate(const builder *b, int64_t bound) {
+    enum { SAMPLES = 128, STANDARD_ERRORS = 4 };
+    const wf_rows *rows = b->rows;
+    double mean = 0, square = 0, share = 0;
+    for (int64_t s = 0, i = 0, formed = -1; s < SAMPLES; s++) {
+        while (bound_before(rows, i + 1) <= wf_split(bound, 2 * s + 1, 2 * SAMPLES))
+            i++;
+        int64_t length = 0;
+        if (i != formed) {
+            rows->form(rows->context, 0, i, i + 1,
+                       (wf_rows_out){&length, b->slots->out.col, b->slots->out.val});
+            share = (double)length / (double)(bound_before(rows, i + 1) - bound_before(rows, i));
+        }
+        formed = i;
+        mean += share / SAMPLES;
+        square += share * share / SAMPLES;
+    }
+    double error = sqrt(WF_MAX(square - mean * mean, 0) / SAMPLES) + mean / SAMPLES;
+    if ((mean - STANDARD_ERRORS * error) * (double)bound <= (double)b->capacity) return GrB_SUCCESS;
+    return weft_fail(GrB_OUT_OF_MEMORY, "the result would have about %.3g entries, and memory holds %" PRId64,
+                     mean * (double)bound, b->capacity);
+}
+
 GrB_Info wf_cpu_build_rows(wf_store **out, const wf_rows *rows) {
     GrB_Info info = GrB_SUCCESS;
     int64_t nrows = (int64_t)rows->nrows, bound = bound_before(rows, nrows);
@@ -155,6 +181,7 @@ GrB_Info wf_cpu_build_rows(wf_store **out, const wf_rows *rows) {
     }
     bool direct = (rows->threads == 1 || nrows <= 1) && b.capacity == bound;
     if (!direct) WEFT_TRY(open_slots(&b));
+    if (b.capacity < bound) WEFT_TRY(check_estimate(&b, bound));
     wf_store *s = b.store =
         wf_store_new_csr(rows->type, rows->nrows, rows->ncols, b.capacity + WF_SPILL, rows->iso_value);
     WF_TRY_ALLOC(s);

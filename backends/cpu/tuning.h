@@ -10,6 +10,15 @@
     X(core_cache_bytes, 0)    /* the second-level cache of one core */                                       \
     X(shared_cache_bytes, 0)  /* the last-level cache */                                                     \
     X(cached_bytes, 0)        /* scattered reads of a larger array often miss, and are fetched ahead */      \
+    X(near_bytes, 0)          /* the same for the vector of a pull */                                        \
+    X(tile_bytes, 0)          /* of the bit rows that a masked count takes at once */                        \
+    X(dense_share, 96)        /* a row of a product with more terms takes a dense accumulator */             \
+    X(scaled_share, 16)       /* a product that picks fewer rows is not worth a pass that scales them all */ \
+    X(lopsided_ratio, 32)     /* a row this many times as long as its partner is searched */                 \
+    X(sorted_reuse, 256)      /* a masked product that reads each entry this often sorts the rows first */   \
+    X(guessed_margin, 16)     /* by which a form must win if its cost is a guess */                          \
+    X(counting_gain, 4)       /* of probing bits over looking up slots */                                    \
+    X(packing_probes, 24)     /* for each entry, from which a masked count packs its rows as bits */         \
     X(transpose_cost, 6)      /* of an entry */                                                              \
     X(row_cost, 4)            /* of opening a row */                                                         \
     X(push_cost, 6)           /* of a pushed entry, which is written at random */                            \

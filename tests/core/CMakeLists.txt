@@ -1,5 +1,14 @@
-weft_add_test(test_core main.c support.c base.c complete.c kernels.c levels.c overwrite.c rows.c searches.c
+weft_add_test(test_core main.c support.c base.c complete.c kernels.c levels.c lopsided.c overwrite.c rows.c searches.c
               sets.c streams.c tasks.c vectors.c)
+
+set_tests_properties(test_core PROPERTIES LABELS threads)
+
+# A sanitizer's runtime neither loads late nor fits a limited address space.
+if(NOT WEFT_SANITIZE)
+  weft_add_test(test_embedding embedding.c)
+  target_compile_definitions(test_embedding PRIVATE WEFT_SHARED_LIBRARY="$<TARGET_FILE:weft_shared>")
+  add_dependencies(test_embedding weft_shared)
+endif()
 
 weft_add_test(test_avx512_emulated avx512_emulated.c support.c)
 

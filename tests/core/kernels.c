@@ -2,7 +2,7 @@
 #include "tests/core/support.h"
 
 #include "backends/cpu/simd/kernels.h"
-#include "base/settings.h"
+#include "backends/cpu/tuning.h"
 
 static const int thread_counts[] = {1, 2, 5};
 
@@ -154,10 +154,10 @@ static void masked_counts_use_bit_rows(void **state) {
     (void)state;
     check_bit_rows(4, "count bit rows");
     check_bit_rows(0.1, "count bit rows"); /* the high columns are the crowded ones */
-    int64_t grain = wf_settings.grain;
-    wf_settings.grain = 16; /* which sets the size of tiles */
+    int64_t usual = wf_cpu_tuning.tile_bytes;
+    wf_cpu_tuning.tile_bytes = 8192;
     check_bit_rows(0.1, "count bit rows in tiles");
-    wf_settings.grain = grain;
+    wf_cpu_tuning.tile_bytes = usual;
 }
 
 /* A selected triangle is known to be one, which spares each short row a probe. Near the diagonal, rows meet.
@@ -311,7 +311,7 @@ static void diagonals_scale_rows_and_columns(void **state) {
         OK(GrB_Matrix_new(&C, GrB_INT64, n, n));
         watch_kernels("GrB_mxm");
         OK(GrB_mxm(C, NULL, NULL, GxB_PLUS_MINUS_INT64, of_rows ? D : A, of_rows ? A : D, NULL));
-        assert_string_equal(watched_kernel(), "diagonal scaling");
+        assert_non_null(strstr(watched_kernel(), "diagonal scaling"));
         int64_t *d = dense_copy(D), *got = dense_copy(C);
         for (GrB_Index p = 0; p < n * n; p++) {
             int64_t factor = d[(of_rows ? p / n : p % n) * (n + 1)];

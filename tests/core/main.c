@@ -2,7 +2,8 @@
 
 int main(void) {
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS || weft_set_backend("cpu") != GrB_SUCCESS) return 1;
-    int failed = run_base_tests() + run_task_tests() + run_row_tests() + run_stream_tests() + run_set_tests();
+    int failed = run_base_tests() + run_task_tests() + run_row_tests() + run_stream_tests() +
+                 run_set_tests() + run_lopsided_tests();
     const char *const isas[] = {"baseline", "avx2", "avx512"};
     for (int k = 0; k < 3; k++) {
         if (weft_set_isa(isas[k]) == GrB_SUCCESS)

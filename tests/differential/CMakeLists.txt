@@ -8,15 +8,20 @@ weft_add_test(test_differential test_differential.c)
 weft_add_test(test_suitesparse test_suitesparse.c)
 weft_add_test(test_validation test_validation.c faults.c)
 weft_add_test(test_replay test_replay.c faults.c)
-foreach(test test_differential test_suitesparse test_validation test_replay)
+weft_add_test(test_planners test_planners.c faults.c)
+foreach(test test_differential test_suitesparse test_validation test_replay test_planners)
   target_link_libraries(${test} PRIVATE weft_differential)
 endforeach()
 
 # faults.c stands between the library's own files, so the library needs no hook for tests.
-foreach(test test_validation test_replay)
+foreach(test test_validation test_replay test_planners)
   target_link_options(${test} PRIVATE
                       LINKER:--wrap=wf_run_on,--wrap=wf_run_search,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
 endforeach()
+
+target_link_options(test_validation PRIVATE LINKER:--wrap=wf_join_by_intersection)
+target_link_options(test_planners PRIVATE LINKER:--wrap=wf_choose_variant)
+set_tests_properties(test_differential PROPERTIES LABELS threads)
 
 add_test(NAME test_differential_slow COMMAND test_differential "against_the_model*")
 set_tests_properties(test_differential_slow PROPERTIES LABELS slow

@@ -10,6 +10,7 @@
 
 fault_kind fault;
 double fault_value;
+const char *fault_kernel;
 int seen_kind;
 uint64_t seen_hash;
 
@@ -56,8 +57,11 @@ static bool has_one_answer(const wf_job *job) {
 
 static bool strikes(const wf_job *job, GrB_Type type, int64_t entries) {
     if (fault < SET_VALUE || entries == 0) return false;
-    return fault == SET_VALUE ||
-           (has_one_answer(job) && type->code < GrB_FP32_CODE && type->code != GrB_UDT_CODE);
+    bool exact = has_one_answer(job) && type->code < GrB_FP32_CODE && type->code != GrB_UDT_CODE;
+    if (fault != SPOIL_KERNEL) return fault == SET_VALUE || exact;
+    if (!job->report->kernel || strcmp(job->report->kernel, fault_kernel) != 0) return false;
+    fault = exact ? FLIP_BIT : DROP_ENTRY;
+    return true;
 }
 
 /* Spoils the last of the entries that `offsets` spans. */

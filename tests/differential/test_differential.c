@@ -111,6 +111,11 @@ static void against_the_model(void **state) {
     s->isa->settings_run++;
 }
 
+static void on_many_threads(void **state) {
+    run(*state, 6, NULL, DF_SMALL, 0, 25);
+    run(*state, 7, NULL, DF_MEDIUM, 0, 3);
+}
+
 static void against_suitesparse(void **state) {
     if (wf_suitesparse_open() != GrB_SUCCESS) {
         print_message("%s\n", weft_last_error());
@@ -141,7 +146,7 @@ static void every_listed_kernel_was_reached(void **state) {
     {#test ", " #isa ", " #threads " threads", test, NULL, NULL, &(setting){&isa, threads, seed}}
 #define EACH_THREAD_COUNT(test, isa, seed) WITH(test, isa, 1, seed), WITH(test, isa, 2, seed + 1), WITH(test, isa, 5, seed + 2)
 #define ALL_TESTS(isa, seed)                                                      \
-    EACH_THREAD_COUNT(against_the_model, isa, seed),                              \
+    EACH_THREAD_COUNT(against_the_model, isa, seed), WITH(on_many_threads, isa, 64, seed),                             \
     {"every_listed_kernel_was_reached, " #isa, every_listed_kernel_was_reached, NULL, NULL, &isa}, \
     EACH_THREAD_COUNT(against_suitesparse, isa, seed)
 // clang-format on

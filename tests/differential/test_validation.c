@@ -2,6 +2,7 @@
 #include "tests/differential/differential.h"
 #include "tests/differential/faults.h"
 
+#include "backends/join.h"
 #include "base/memory.h"
 
 #include <float.h>
@@ -319,6 +320,62 @@ static void the_generic_kernels_raise_no_false_alarm(void **state) {
     assert_true(df_run(&options));
 }
 
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
+__typeof__(wf_join_by_intersection) __real_wf_join_by_intersection, __wrap_wf_join_by_intersection;
+// NOLINTEND(bugprone-reserved-identifier)
+
+/* The first tuple that has extensions loses its last, or gets another in its place. */
+void __wrap_wf_join_by_intersection(wf_join_stage *stage, int64_t first, int64_t end, GrB_Index n,
+                                    uint64_t *marks, int threads) {
+    __real_wf_join_by_intersection(stage, first, end, n, marks, threads);
+    for (int64_t t = first; fault != NO_FAULT && stage->place == 2 && t < end; t++) {
+        if (stage->found[t] == 0) continue;
+        if (fault == FLIP_BIT) stage->slots[stage->start[t] - stage->start[first]] ^= 1;
+        stage->found[t] -= fault == DROP_ENTRY;
+        fault = NO_FAULT;
+    }
+}
+
+static GrB_Info take_tuples(const weft_tuples *tuples, void *stops) {
+    (void)tuples;
+    return stops ? WEFT_STOP : GrB_SUCCESS;
+}
+
+static void a_join_is_checked_by_a_plain_loop(void **state) {
+    (void)state;
+    OK(GrB_Matrix_new(&A, GrB_BOOL, 6, 6));
+    OK(GrB_assign(A, NULL, NULL, true, GrB_ALL, 6, GrB_ALL, 6, NULL));
+    const weft_join_step triangle[3] = {{.below = 0}, {{A}, .below = 1}, {{A, A}, .below = 2}};
+    validate_with("cpu");
+    for (int k = 0; k < 9; k++) {
+        const fault_kind planted = (fault_kind[]){NO_FAULT, DROP_ENTRY, FLIP_BIT}[k % 3];
+        uint64_t count = 0;
+        weft_reset_validation();
+        fault = planted;
+        begin_capture();
+        GrB_Info info = weft_join(&count, k < 3 ? NULL : take_tuples, k < 6 ? NULL : &count, triangle, 3);
+        const char *report = end_capture();
+        bool wrong = planted == DROP_ENTRY || (planted == FLIP_BIT && k >= 3); /* a count shows no flip */
+        assert_int_equal(info, k < 6 ? GrB_SUCCESS : WEFT_STOP);
+        if (k < 6) assert_int_equal(count, 20 - (planted == DROP_ENTRY));
+        assert_counts(1, wrong, 0);
+        if (wrong) assert_has(report, "weft_join differs from a plain loop");
+    }
+}
+
+static void what_goes_unchecked_is_named(void **state) {
+    (void)state;
+    make_sum(GrB_FP64, (double[]){1, 2}, 2);
+    validate_with("cpu");
+    weft_reset_validation();
+    for (int k = 0; k < 2; k++)
+        OK(GrB_Vector_select_FP64(u, NULL, NULL, GrB_VALUEGT_FP64, u, 1, NULL));
+    uint64_t count = 0;
+    assert_string_equal(weft_unchecked_operation(&count, 0), "GrB_Vector_select_FP64");
+    assert_int_equal(count, 2);
+    assert_null(weft_unchecked_operation(&count, 1));
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, start, finish)
 
 int main(void) {
@@ -328,6 +385,8 @@ int main(void) {
         {"a_wrong_kernel_is_reported, by the generic kernels", a_wrong_kernel_is_reported, start, finish,
          "cpu"},
         TEST(a_kernel_compared_with_itself_is_unchecked),
+        TEST(a_join_is_checked_by_a_plain_loop),
+        TEST(what_goes_unchecked_is_named),
         TEST(the_tolerance_follows_the_terms),
         TEST(pow_gets_the_room_that_devices_need),
         TEST(any_legal_choice_passes),

@@ -70,7 +70,7 @@ static bool can_stay_in_region(const void *facts) {
 
 static double region_cost(const void *facts) {
     const level *l = facts;
-    return l->frontier.total <= wf_push_span(l->frontier.total, l->job->ncols) ? 0 : INFINITY;
+    return l->frontier.total <= wf_push_span(l->frontier.total, l->job->ncols, true) ? 0 : INFINITY;
 }
 
 static GrB_Info run_narrow_levels(wf_store **frontier, void *facts) {
@@ -127,7 +127,7 @@ static GrB_Info advance(wf_search_result *all, const wf_job *job, wf_store *A) {
     l.step.A = u;
     l.step.mask = all->updated;
     l.frontier = (wf_frontier){0};
-    if (u->nvals > 0 && A->nvals > 0 && u->nvals <= wf_push_span(0, job->ncols)) {
+    if (u->nvals > 0 && A->nvals > 0 && u->nvals <= wf_push_span(0, job->ncols, true)) {
         wf_product_begin(&l.product, &l.step);
         if (wf_product_takes_first_hit(&l.product) && !wf_product_reads_left(&l.product)) {
             WEFT_TRY(wf_frontier_open(&l.frontier, u, A, false));

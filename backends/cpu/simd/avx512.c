@@ -6,9 +6,6 @@
 
 #define KERNELS wf_kernels_avx512
 
-/* A Zen 4 gains up to a quarter by sparing or hiding reads of its shared cache, where a Zen 3 loses. */
-#define NEAR_BYTES (3 << 19)
-
 #include "backends/cpu/simd/lanes_avx2.inc"
 #include "backends/cpu/simd/wide_avx512.inc"
 

@@ -164,7 +164,8 @@ static void HOT_NAME(dot_, HOT)(void *out, bool *restrict found, const wf_store 
         HOT_NAME(dot_scattered_, HOT)(out, found, matrix, u, rows, n, how);
     } else if (ptr[n] - ptr[0] <= SHORT_ROW * n) {
         HOT_NAME(dot_short_, HOT)(out, found, matrix, u->val, ptr, n);
-    } else if (u->ncols * sizeof(T) > NEAR_BYTES && ptr[n] + WF_TERMS_AHEAD <= matrix->nvals) {
+    } else if (u->ncols * sizeof(T) > (GrB_Index)wf_cpu_tuning.near_bytes &&
+               ptr[n] + WF_TERMS_AHEAD <= matrix->nvals) {
         HOT_NAME(dot_block_, HOT)(out, found, matrix, u->val, ptr, n, WF_TERMS_AHEAD);
     } else {
         HOT_NAME(dot_block_, HOT)(out, found, matrix, u->val, ptr, n, 0);

@@ -2,6 +2,7 @@
 #ifndef WF_KERNELS_H
 #define WF_KERNELS_H
 
+#include "backends/cpu/tuning.h"
 #include "base/parallel.h"
 #include "matrix/store.h"
 
@@ -11,14 +12,12 @@
 /* A kernel that writes a list may write this many items past its end. */
 #define WF_SPILL 16
 
-/* Scattered reads of a larger array often miss the shared cache, so they are fetched some terms ahead.
- * Dot products and screens go by wf_cpu_kernels.near_bytes instead. */
-#define WF_CACHED_BYTES (6 << 20)
+/* Scattered reads of an array that the cache does not hold are fetched this many terms ahead. */
 #define WF_TERMS_AHEAD 64
 
 /* Whether a table with a label for each of A's columns is such an array. */
 static inline bool wf_labels_miss_cache(const wf_store *A) {
-    return A->ncols * sizeof(uint32_t) > WF_CACHED_BYTES;
+    return A->ncols * sizeof(uint32_t) > (GrB_Index)wf_cpu_tuning.cached_bytes;
 }
 
 #define WF_NOWHERE UINT32_MAX
@@ -71,6 +70,12 @@ typedef struct {
     uint32_t *counts;               /* gets each term, if not NULL */
     bool needs_two;                 /* a driver's row of one entry is known to have no term */
 } wf_triples;
+
+/* The longest sorted row that is walked to meet one of n entries. A longer one is searched for each of them.
+ */
+static inline int64_t wf_longest_walked(int64_t n) {
+    return wf_cpu_tuning.lopsided_ratio * (n + 2);
+}
 
 static inline bool wf_triples_are_short(const wf_triples *t) {
     return !t->packed && (GrB_Index)t->probed->nvals <= 3 * t->probed->nrows;
@@ -206,8 +211,6 @@ typedef struct {
     int64_t (*count_triples)(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end);
 
     const wf_hot_semiring *hot; /* ends with NULL loops */
-    /* Past this size, a dot product fetches its vector's values ahead, and a bound may get a screen. */
-    size_t near_bytes;
 } wf_cpu_kernels;
 
 #define WF_PULL_ROWS 1024

@@ -11,20 +11,15 @@
 /* How much of a row to fetch ahead: nothing of a matrix that stays in cache, and a line where rows are short.
  */
 typedef enum { FETCH_NOTHING, FETCH_START, FETCH_WHOLE } fetching;
-#define CACHED_ENTRIES (1 << 20)
-
-#ifndef NEAR_BYTES /* see wf_cpu_kernels */
-#define NEAR_BYTES WF_CACHED_BYTES
-#endif
 
 static inline bool has_short_rows(const wf_store *matrix) {
     return (GrB_Index)matrix->nvals <= SHORT_ROW * matrix->nrows;
 }
 
 static inline fetching fetching_for(const wf_store *matrix) {
-    return matrix->nvals < CACHED_ENTRIES ? FETCH_NOTHING
-           : has_short_rows(matrix)       ? FETCH_START
-                                          : FETCH_WHOLE;
+    return matrix->nvals * 6 < wf_cpu_tuning.cached_bytes ? FETCH_NOTHING
+           : has_short_rows(matrix)                       ? FETCH_START
+                                                          : FETCH_WHOLE;
 }
 
 /* Rows that skip only empty ones make one run of entries, which the hardware fetches by itself. */

@@ -1,7 +1,8 @@
 /* Counting the columns that pairs of rows share: one row is marked in a bitmap, and its partners probe it. */
 
-#define TRIPLES_AHEAD 8 /* partners, for prefetching */
-#define PACKED_AHEAD 3  /* packed rows, which are fetched whole */
+#define TRIPLES_AHEAD 8     /* partners, for prefetching */
+#define PACKED_AHEAD 3      /* packed rows, which are fetched whole */
+#define PACKED_FETCHED 2048 /* words of one; the hardware follows a longer row by itself */
 #define LISTED_RUN 4096
 
 static int64_t count_by_search(const uint32_t *sorted, int64_t length, const uint32_t *cols, int64_t n) {
@@ -22,7 +23,7 @@ static inline int64_t probe_plain(const wf_triples *t, const uint64_t *marks, co
     __builtin_prefetch(soon);
     __builtin_prefetch(soon + 16);
     int64_t first = probed->ptr[js[p]], length = probed->ptr[js[p] + 1] - first;
-    if (length > 64 + 32 * n && !probed->unsorted)
+    if (length > wf_longest_walked(n) && !probed->unsorted)
         return count_by_search(probed->col + first, length, marked, n);
     return count_set(marks, probed->col + first, length);
 }
@@ -59,7 +60,8 @@ static int64_t count_by_marks(const wf_triples *triples, uint64_t *marks, int64_
 static inline void prefetch_packed(const wf_triples *t, uint32_t j) {
     wf_packed_row row = t->packed[j];
     const uint32_t *data = t->packed_data + row.offset;
-    for (uint32_t k = 0, words = row.blocks * (WF_PACKED_BLOCK / 32) + row.tail; k < words; k += 64)
+    uint32_t words = WF_MIN(row.blocks * (WF_PACKED_BLOCK / 32) + row.tail, PACKED_FETCHED);
+    for (uint32_t k = 0; k < words; k += 64)
         for (int line = 0; line < 4; line++)
             __builtin_prefetch(data + k + 16 * line, 0, 2);
 }
@@ -73,7 +75,9 @@ static inline int64_t probe_packed(const wf_triples *t, const uint64_t *marks, c
     int64_t count = n < 2 * (int64_t)row.blocks
                         ? count_set_within(bits, marked, n, low, row.blocks * WF_PACKED_BLOCK)
                         : count_common(marks + low / 64, bits, row.blocks);
-    return count + count_set(marks, bits + row.blocks * (WF_PACKED_BLOCK / 32), row.tail);
+    const uint32_t *tail = bits + row.blocks * (WF_PACKED_BLOCK / 32);
+    bool searches = row.tail > wf_longest_walked(n) && !t->probed->unsorted;
+    return count + (searches ? count_by_search(tail, row.tail, marked, n) : count_set(marks, tail, row.tail));
 }
 
 /* Takes the driver's entries that name a partner in the tile, a run of LISTED_RUN at a time. */

@@ -4,13 +4,9 @@
 #include "backends/cpu/spmv/spmv.h"
 #include "backends/cpu/terms.h"
 
-#define MOST_ROWS 32
 #define SAMPLES 256
 
-bool wf_cpu_has_few_long_rows(const wf_job *job) {
-    if (job->nrows > MOST_ROWS || job->generic_only || job->product.direction != WEFT_DIRECTION_AUTO ||
-        wf_is_positional(job->product.semiring->multiply))
-        return false;
+bool wf_cpu_has_long_rows(const wf_job *job) {
     GrB_Index inner = job->transpose_a ? job->A->nrows : job->A->ncols;
     double work = (double)job->A->nvals * (double)job->B->nvals / (double)inner;
     if (!job->transpose_b && !wf_is_dense(job->A) && !wf_is_dense(job->B) && !job->transpose_a)
@@ -67,8 +63,7 @@ static GrB_Info stack_rows(wf_store **out, wf_store *const *rows, int64_t count)
 
 GrB_Info wf_cpu_mxm_by_vectors(wf_store **out, const wf_job *job, wf_mask *mask) {
     GrB_Info info;
-    wf_store *left = NULL, *rows[MOST_ROWS] = {NULL};
-    WEFT_TRY(wf_cpu_mask_to_pattern(mask));
+    wf_store *left = NULL, *rows[WF_MOST_VECTOR_ROWS] = {NULL};
     WEFT_TRY(wf_store_oriented(&left, job->A, job->transpose_a, false));
     int64_t count = 0;
     do
@@ -77,7 +72,7 @@ GrB_Info wf_cpu_mxm_by_vectors(wf_store **out, const wf_job *job, wf_mask *mask)
     WEFT_TRY(stack_rows(out, rows, count));
     job->report->kernel = "rows as vectors";
 done:
-    for (int i = 0; i < MOST_ROWS; i++)
+    for (int i = 0; i < WF_MOST_VECTOR_ROWS; i++)
         wf_store_release(rows[i]);
     wf_store_release(left);
     return info;

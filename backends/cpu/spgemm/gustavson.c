@@ -1,9 +1,9 @@
+/* C(i, :) = the sum over k of A(i, k) B(k, :), a row at a time (Gustavson, "Two fast algorithms for sparse
+ * matrices", 1978). A row with many terms sums them in a dense accumulator, which is emptied in column order.
+ * A shorter one numbers its columns (see slots.h), and keeps its sums side by side. */
 #include "backends/cpu/spgemm/gustavson.h"
 
 #include "base/sort.h"
-
-/* Emptying a dense accumulator scans every column, which pays from one product in this many. */
-#define DENSE_SHARE 96
 
 typedef struct {
     int64_t *sums, *bounds;
@@ -33,19 +33,15 @@ void wf_cpu_count_products(int64_t *sums, int64_t *bounds, const wf_store *drive
     if (bounds) wf_prefix_sum(bounds, (int64_t)driver->nrows);
 }
 
-static int64_t row_length(const wf_store *s, int64_t i) {
-    return s ? s->ptr[i + 1] - s->ptr[i] : 0;
-}
-
 /* The columns that get slots: the inner ones in the dot form, else the output's. */
 static GrB_Index slot_cols(const wf_row_product *r) {
     return r->dot ? r->product->left->ncols : r->ncols;
 }
 
 static int64_t slot_bound(const wf_row_product *r, int64_t i) {
-    if (r->dot) return row_length(r->product->left, i);
+    if (r->dot) return wf_row_length(r->product->left, i);
     int64_t open = r->mask && !r->complement ? 0 : r->products[i + 1] - r->products[i];
-    return WF_MIN(row_length(r->mask, i) + open, (int64_t)r->ncols);
+    return WF_MIN(wf_row_length(r->mask, i) + open, (int64_t)r->ncols);
 }
 
 typedef struct {
@@ -73,7 +69,7 @@ static int64_t measure_range(void *context, int64_t first, int64_t end) {
             dense += products;
         } else {
             slots = WF_MAX(slots, slot_bound(r, i));
-            sums = WF_MAX(sums, r->dot ? row_length(r->mask, i) : slot_bound(r, i));
+            sums = WF_MAX(sums, r->dot ? wf_row_length(r->mask, i) : slot_bound(r, i));
         }
     }
     raise_to(&m->slots, slots);
@@ -113,10 +109,8 @@ static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent 
     if (r->sorted && !(s->order = wf_alloc(2 * (size_t)extent.sums, sizeof *s->order)))
         return GrB_OUT_OF_MEMORY;
     if (!extent.dense_products) return GrB_SUCCESS;
-    if (p->terms != WF_TERMS_COUNT && !(s->marks = wf_alloc_zero(padded_cols(r), 1)))
-        return GrB_OUT_OF_MEMORY;
+    if (p->terms != WF_TERMS_COUNT && !(s->marks = wf_alloc(padded_cols(r), 1))) return GrB_OUT_OF_MEMORY;
     if (!(s->dense = wf_alloc(padded_cols(r), p->sum_size))) return GrB_OUT_OF_MEMORY;
-    if (p->sum_size) wf_fill(s->dense, &p->seed, p->sum_size, (int64_t)padded_cols(r));
     return GrB_SUCCESS;
 }
 
@@ -124,12 +118,15 @@ GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
     r->complete = wf_takes_complete_rows(r);
     if (r->complete) return GrB_SUCCESS;
     int64_t work = r->products[r->product->left->nrows] / r->threads;
-    r->dense_from = r->mask ? INT64_MAX : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / DENSE_SHARE);
+    r->dense_from =
+        r->mask ? INT64_MAX
+                : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / (GrB_Index)wf_cpu_tuning.dense_share);
     row_extent extent = measure_rows(r);
     r->bytes = space_bytes(r, extent, work);
     if (extent.dense_products == 0) {
         r->dense_from = INT64_MAX;
-    } else if (r->bytes > budget / (uint64_t)r->threads || (GrB_Index)extent.dense_products < r->ncols / 4) {
+    } else if (r->bytes > budget / (uint64_t)r->threads ||
+               (GrB_Index)(extent.dense_products / r->threads) < r->ncols / 4) {
         wf_row_product hashed = *r;
         hashed.dense_from = INT64_MAX;
         row_extent hashed_extent = measure_rows(&hashed);
@@ -179,13 +176,21 @@ const char *wf_row_product_name(const wf_row_product *r) {
 }
 
 static wf_walk walk_of(const wf_store *driver, int64_t i, const wf_store *matrix) {
-    return (wf_walk){matrix, driver->col + driver->ptr[i], 0, row_length(driver, i), 0, INT64_MAX};
+    return (wf_walk){matrix, driver->col + driver->ptr[i], 0, wf_row_length(driver, i), 0, INT64_MAX};
 }
 
-static int64_t form_dense(const wf_row_product *r, const wf_row_space *s, int64_t i, uint32_t *col,
-                          void *val) {
+/* A thread clears its own accumulator, so that the pages lie near it; one that takes no long row never does.
+ */
+static void clear_dense(const wf_row_product *r, wf_row_space *s) {
+    if (s->marks) memset(s->marks, 0, padded_cols(r));
+    wf_repeat(s->dense, &r->product->seed, (int64_t)padded_cols(r), r->product->sum_size);
+    s->cleared = true;
+}
+
+static int64_t form_dense(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val) {
     const wf_product *p = r->product;
     wf_walk walk = walk_of(p->left, i, p->right);
+    if (!s->cleared) clear_dense(r, s);
     if (p->terms == WF_TERMS_COUNT) {
         uint32_t *counts = wf_product_sums_are_values(p) ? val : s->sums;
         bool by_bits = r->crowded.rest && walk.end >= 4; /* fewer rows cannot repay reading the bits back */
@@ -215,59 +220,6 @@ static int64_t form_dense(const wf_row_product *r, const wf_row_space *s, int64_
         wf_gather32(val, s->dense, col, n, p->sum_size);
         wf_scatter32(s->dense, col, &p->seed, 0, n, p->sum_size);
     }
-    return n;
-}
-
-/* Keeps the pairs whose slot lies in [low, WF_NOWHERE). */
-static void keep_slots_from(wf_pairs *restrict pairs, uint32_t *restrict slots, uint32_t low) {
-    uint32_t places[WF_BLOCK + 1];
-    int64_t kept = 0;
-#pragma GCC unroll 4
-    for (uint32_t t = 0, n = (uint32_t)pairs->n; t < n; t++) {
-        places[kept] = t;
-        kept += slots[t] - low < WF_NOWHERE - low;
-    }
-    for (int64_t k = 0; k < kept; k++) {
-        slots[k] = slots[places[k]];
-        if (pairs->wants_left) pairs->left[k] = pairs->left[places[k]];
-        if (pairs->wants_right) pairs->right[k] = pairs->right[places[k]];
-    }
-    pairs->n = kept;
-}
-
-/* The mask's row names the only possible entries, and its places are their slots. */
-static int64_t form_masked(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val) {
-    const wf_product *p = r->product;
-    int64_t length = row_length(r->mask, i), n = 0;
-    wf_walk walk = walk_of(r->dot ? r->mask : p->left, i, p->right);
-    wf_pairs pairs;
-    uint32_t slots[WF_BLOCK];
-    wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
-    pairs.wants_left |= r->dot;
-    wf_slots_add_row(&s->slots, r->dot ? p->left : r->mask, i);
-    memset(s->found, 0, (size_t)length);
-    wf_repeat(s->sums, &p->seed, length, p->sum_size);
-    while (p->kernels->expand(&pairs, &walk)) {
-        wf_slots_find(&s->slots, slots, pairs.cols, pairs.n);
-        keep_slots_from(&pairs, slots, 0);
-        for (int64_t t = 0; t < pairs.n; t++) {
-            if (r->dot) { /* the walk counted the mask's places, and the look-up found the left operand's */
-                uint32_t mask_place = pairs.left[t];
-                pairs.left[t] = slots[t];
-                slots[t] = mask_place;
-            }
-            s->found[slots[t]] = 1;
-        }
-        wf_product_add(p, s->sums, slots, &pairs);
-    }
-    const uint32_t *mask_cols = r->mask->col + r->mask->ptr[i];
-    WF_BY_SIZE(
-        p->sum_size, for (int64_t k = 0; k < length; k++) {
-            col[n] = mask_cols[k];
-            memmove(wf_at(s->sums, n, SIZE), wf_at(s->sums, k, SIZE), SIZE);
-            n += s->found[k];
-        });
-    wf_product_finish(p, val, s->sums, i, col, n);
     return n;
 }
 
@@ -308,7 +260,7 @@ static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i
         wf_slots_add(&s->slots, slots, pairs.cols, pairs.n);
         if (size == 0) continue;
         wf_repeat(wf_at(s->sums, before, size), &p->seed, s->slots.count - before, size);
-        if (barred) keep_slots_from(&pairs, slots, (uint32_t)barred);
+        if (barred) wf_keep_slots_from(&pairs, slots, (uint32_t)barred);
         wf_product_add(p, s->sums, slots, &pairs);
     }
     int64_t n = s->slots.count - barred;
@@ -329,13 +281,13 @@ int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint
                             bool *sorted) {
     int64_t products = r->products[i + 1] - r->products[i], n;
     bool selects = r->mask && !r->complement;
-    if (products == 0 || (selects && row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
+    if (products == 0 || (selects && wf_row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
     if (selects && r->mask->unsorted) *sorted = false;
     if (r->complete) return wf_form_from_complete_rows(r, i, col, val);
     wf_row_space *s = &r->spaces[thread];
     if (products >= r->dense_from) return form_dense(r, s, i, col, val);
     wf_slots_start(&s->slots, slot_bound(r, i));
-    n = selects ? form_masked(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
+    n = selects ? wf_form_masked_row(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
     wf_slots_end(&s->slots);
     return n;
 }

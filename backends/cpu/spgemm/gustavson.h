@@ -15,6 +15,7 @@ typedef struct {
     uint64_t *order; /* for sorting */
     void *dense;     /* by column, or NULL */
     uint8_t *marks;
+    bool cleared;   /* the last two have been */
     char apart[64]; /* keeps threads off each other's cache lines */
 } wf_row_space;
 
@@ -48,6 +49,17 @@ int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint
  * second function then forms row i, which has a product. */
 bool wf_takes_complete_rows(const wf_row_product *r);
 int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t *col, void *val);
+
+static inline int64_t wf_row_length(const wf_store *s, int64_t i) {
+    return s ? s->ptr[i + 1] - s->ptr[i] : 0;
+}
+
+/* Under a mask that selects: the running sums for `products`; and row i, whose slots have been started. */
+void wf_cpu_count_masked_work(int64_t *sums, const wf_row_product *r);
+int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val);
+
+/* Keeps the pairs whose slot lies in [low, WF_NOWHERE). */
+void wf_keep_slots_from(wf_pairs *pairs, uint32_t *slots, uint32_t low);
 
 /* The name for the trace. */
 const char *wf_row_product_name(const wf_row_product *r);

@@ -1,14 +1,17 @@
-#include "backends/cpu/spgemm/masked_count.h"
+/* Masked products that only count, as in counting triangles: C<M> = A B over PLUS_PAIR, and its sum.
+ *
+ * Both forms come to one sum over three patterns (see wf_triples). By dots, the mask drives and A's row is
+ * marked in a bitmap; by rows, A drives and the mask's row is marked. Each partner row then probes the marks.
+ */
+#include "backends/cpu/spgemm/multiplication.h"
 
 #include "base/sort.h"
 
 #define SAMPLES 101
 #define BLOCK_WORDS (WF_PACKED_BLOCK / 32)
-#define MAX_BLOCKS 256    /* bits cover at most this many blocks of a row */
-#define BLOCK_PROBES 3    /* intersecting a block costs as much as this many probes */
-#define PACKING_PROBES 24 /* packing repays from this many probes for each entry packed */
+#define MAX_BLOCKS 256 /* bits cover at most this many blocks of a row */
+#define BLOCK_PROBES 3 /* intersecting a block costs as much as this many probes */
 
-#define TILE_WORDS (128 * wf_settings.grain) /* 8 MiB, which a shared cache keeps */
 #define TILE_READS 3 /* a pass repays from this many words read in its tile for each entry that it passes */
 #define TILE_SAMPLES 1024
 
@@ -124,7 +127,7 @@ static bool needs_two(const wf_triples *t) {
 }
 
 /* Packed rows that overflow the cache are taken in tiles, with a pass over the other operands for each. A
- * tile grows by TILE_WORDS at a time until it is read enough to repay the pass. Returns the row after it. */
+ * tile grows by tile_bytes at a time until it is read enough to repay the pass. Returns the row after it. */
 static int64_t end_of_tile(const packing *p, const wf_triples *t, int64_t first) {
     const wf_store *driver = t->driver;
     int64_t nrows = (int64_t)p->matrix->nrows, end = first, sampled_words = 0;
@@ -132,7 +135,7 @@ static int64_t end_of_tile(const packing *p, const wf_triples *t, int64_t first)
     while (end < nrows &&
            (double)sampled_words / TILE_SAMPLES * (double)driver->nvals < TILE_READS * passed) {
         int64_t from = end;
-        end = wf_lower_bound_i64(p->offsets, nrows, p->offsets[from] + TILE_WORDS);
+        end = wf_lower_bound_i64(p->offsets, nrows, p->offsets[from] + wf_cpu_tuning.tile_bytes / 4 + 1);
         for (int64_t s = 0; s < TILE_SAMPLES; s++) {
             int64_t j = driver->col[wf_split(driver->nvals, s, TILE_SAMPLES)];
             if (j >= from && j < end) sampled_words += p->offsets[j + 1] - p->offsets[j];
@@ -141,7 +144,7 @@ static int64_t end_of_tile(const packing *p, const wf_triples *t, int64_t first)
     return end;
 }
 
-GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, wf_report *report) {
+static GrB_Info count_triples(int64_t *total, wf_triples triples, int64_t work, wf_report *report) {
     GrB_Info info = GrB_SUCCESS;
     packing p = {.matrix = triples.probed};
     counting c = {.triples = triples, .words = (wf_words(triples.marked->ncols) + 7) / 8 * 8};
@@ -150,7 +153,7 @@ GrB_Info wf_cpu_count_triples(int64_t *total, wf_triples triples, int64_t work, 
              budget = threads > 1 || wf_settings.memory ? weft_get_memory() : UINT64_MAX;
     threads = (int)WF_MAX(1, WF_MIN((uint64_t)threads, budget / mark_bytes));
     WF_TRY_ALLOC(c.marks = wf_alloc_zero((size_t)(threads * c.words), sizeof *c.marks));
-    if (work / PACKING_PROBES > triples.probed->nvals + (int64_t)triples.probed->nrows)
+    if (work / wf_cpu_tuning.packing_probes > triples.probed->nvals + (int64_t)triples.probed->nrows)
         WEFT_TRY(pack(&p, budget - WF_MIN(budget, mark_bytes * (uint64_t)threads)));
     c.triples.packed = p.data ? p.rows : NULL;
     c.triples.packed_data = p.data;
@@ -172,4 +175,64 @@ done:
     wf_free(p.offsets);
     wf_free(p.rows);
     return info;
+}
+
+static wf_triples triples_of(const wf_multiplication *m) {
+    return (wf_triples){.driver = m->form == WF_BY_DOTS ? m->mask : m->left,
+                        .marked = m->form == WF_BY_DOTS ? m->left : m->mask,
+                        .probed = m->right};
+}
+
+typedef struct {
+    const wf_product *product;
+    const wf_store *counts;
+    wf_store *T;
+} finishing;
+
+static int64_t finish_counts(void *context, int64_t first, int64_t end) {
+    const finishing *f = context;
+    wf_product_finish(f->product, wf_store_value(f->T, first), wf_store_value(f->counts, first), 0, NULL,
+                      end - first);
+    return 0;
+}
+
+/* A count for each entry of the mask; those that are not zero are the product's. */
+static GrB_Info count_dots(wf_store **out, const wf_multiplication *m) {
+    GrB_Info info;
+    int64_t total;
+    wf_mask counts = {.store = wf_store_like(m->mask, GrB_UINT32, false), .valued = true};
+    WF_TRY_ALLOC(counts.store);
+    counts.store->symmetry = WF_SYMMETRY_UNKNOWN;
+    wf_triples triples = triples_of(m);
+    triples.counts = counts.store->val;
+    WEFT_TRY(count_triples(&total, triples, m->work, m->product.job->report));
+    WEFT_TRY(wf_cpu_mask_to_pattern(&counts));
+    finishing f = {&m->product, counts.store, wf_store_like(counts.store, m->product.type, false)};
+    WF_TRY_ALLOC(f.T);
+    wf_run_range(f.T->nvals, 1, finish_counts, &f);
+    *out = f.T;
+done:
+    wf_store_release(counts.store);
+    return info;
+}
+
+static GrB_Info sum_of_counts(wf_store **out, const wf_multiplication *m) {
+    const wf_product *p = &m->product;
+    int64_t total;
+    WF_RETURN_IF_FAILED(count_triples(&total, triples_of(m), m->work, p->job->report));
+    if (total == 0) return wf_cpu_empty(out, p->type, 1, 1);
+    wf_buffer sum;
+    wf_fold_copies(p->add, &sum, &p->term, (uint64_t)total);
+    return wf_cpu_constant(out, (wf_constant){&sum, p->type}, 1, 1);
+}
+
+GrB_Info wf_count_by_dots(wf_store **out, void *facts) {
+    wf_multiplication *m = facts;
+    WF_RETURN_IF_FAILED(wf_open_form(m, WF_BY_DOTS));
+    return m->product.job->kind == WF_JOB_MXM_REDUCE ? sum_of_counts(out, m) : count_dots(out, m);
+}
+
+GrB_Info wf_count_by_rows(wf_store **out, void *facts) {
+    WF_RETURN_IF_FAILED(wf_open_form(facts, WF_BY_ROWS));
+    return sum_of_counts(out, facts);
 }

@@ -45,7 +45,8 @@ static double cost_beyond(const wf_spmv *s, double terms, double even_at) {
 }
 
 static double span_of(const wf_spmv *s) {
-    return (double)wf_push_span((int64_t)s->pushed, s->product.job->ncols);
+    return (double)wf_push_span((int64_t)s->pushed, s->product.job->ncols,
+                                wf_product_takes_first_hit(&s->product));
 }
 
 static double list_cost(const void *facts) {
@@ -66,7 +67,9 @@ static double rounds_cost(const void *facts) {
 /* Few terms beat their bound, so a list serves a relaxation for longer than it does a sum. */
 static double relaxed_list_cost(const void *facts) {
     const wf_spmv *s = facts;
-    bool brief = wf_frontier_threads(&s->frontier) == 1 && s->frontier.total < 2 * wf_settings.grain;
+    int threads = wf_frontier_threads(&s->frontier); /* each would have a bitmap of its own */
+    bool brief = s->frontier.total <
+                 (threads == 1 ? 2 * wf_settings.grain : threads * wf_words(s->product.job->ncols));
     return brief || wf_frontier_is_narrow(&s->frontier) ? s->costs[WF_PUSH] : INFINITY;
 }
 

@@ -55,7 +55,7 @@ static GrB_IndexUnaryOp at_most(GrB_Type type) {
 
 GrB_Info wf_cpu_open_screen(wf_screen *screen, const wf_product *p, const wf_frontier *f, wf_store *bound) {
     double bytes = (double)bound->ncols * (double)p->type->size, pass = bytes / BYTES_PER_MISS;
-    if (bytes <= (double)p->kernels->near_bytes || (double)f->total < pass) return GrB_SUCCESS;
+    if (bytes <= (double)wf_cpu_tuning.near_bytes || (double)f->total < pass) return GrB_SUCCESS;
     sample s;
     uint32_t col = 0;
     take_sample(&s, p, f, bound);

@@ -117,9 +117,11 @@ static inline bool wf_mask_is_listed(const wf_mask *mask) {
 }
 
 /* The most terms of a push for which a list costs less than a bitmap of n positions. Threads share the passes
- * over a bitmap, but not the summing of a list. */
-static inline int64_t wf_push_span(int64_t terms, GrB_Index n) {
-    return 64 + wf_words(n) * (wf_threads_for(terms) > 1 ? 1 : 4);
+ * over a bitmap, but not the summing of a list. Where any term will do, each thread has a bitmap of its own.
+ */
+static inline int64_t wf_push_span(int64_t terms, GrB_Index n, bool first_hit) {
+    int threads = wf_threads_for(terms);
+    return 64 + wf_words(n) * (threads == 1 ? 4 : first_hit ? threads / 2 : 1);
 }
 
 /* Sets `pushed` and the costs. */

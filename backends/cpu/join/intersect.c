@@ -1,6 +1,6 @@
 /* Extends tuples on the host, by intersecting sorted rows. */
+#include "backends/join.h"
 #include "base/parallel.h"
-#include "operations/join.h"
 
 #include <string.h>
 

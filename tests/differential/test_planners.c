@@ -1,0 +1,194 @@
+/* Every variant of every CPU planner can be forced, and then agrees with the model. Every kernel that the
+ * trace names runs under validation too, and is reported when it is wrong. Both lists are found by watching
+ * random cases, so a new variant or kernel needs no line here. */
+#include "tests/differential/differential.h"
+#include "tests/differential/faults.h"
+
+#include "backends/cpu/tuning.h"
+#include "backends/plan.h"
+#include "base/settings.h"
+
+#include <setjmp.h>
+
+#include <cmocka.h>
+
+enum { MOST = 256, SURVEYED = 600, TRIES = 6000 };
+
+static const wf_variant *variants[MOST], *wanted;
+static int variant_count, times_chosen;
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
+__typeof__(wf_choose_variant) __real_wf_choose_variant, __wrap_wf_choose_variant;
+// NOLINTEND(bugprone-reserved-identifier)
+
+const wf_variant *__wrap_wf_choose_variant(const wf_planner *planner, const void *facts) {
+    bool known = false;
+    for (int k = 0; k < variant_count; k++)
+        known |= variants[k] == planner->variants;
+    for (int k = 0; !known && k < planner->count && variant_count < MOST; k++)
+        variants[variant_count++] = &planner->variants[k];
+    const wf_variant *chosen = __real_wf_choose_variant(planner, facts);
+    times_chosen += chosen == wanted;
+    return chosen;
+}
+
+/* The cases that reached each kernel, and the kernels of the current case. */
+static struct {
+    const char *name;
+    uint32_t seeds[8];
+    int count;
+} kernels[MOST];
+static int kernel_count;
+static uint64_t path;
+
+static void note_kernel(const weft_trace_event *event, void *seed) {
+    int k = 0;
+    for (const char *c = event->kernel; *c; c++)
+        path = path * 31 + (uint64_t)*c;
+    while (k < kernel_count && strcmp(kernels[k].name, event->kernel) != 0)
+        k++;
+    assert_true(k < MOST);
+    kernel_count += k == kernel_count;
+    kernels[k].name = event->kernel;
+    int slot = kernels[k].count ? (kernels[k].count - 1) % 8 : 0;
+    if (kernels[k].count == 0 || kernels[k].seeds[slot] != *(uint32_t *)seed)
+        kernels[k].seeds[kernels[k].count++ % 8] = *(uint32_t *)seed;
+}
+
+/* Odd seeds get thresholds at which small inputs take the paths of large ones. */
+static void tune(uint32_t seed) {
+    assert_int_equal(wf_cpu_tune(), GrB_SUCCESS);
+    if (seed % 2 == 0) return;
+    wf_cpu_thresholds *t = &wf_cpu_tuning;
+    t->cached_bytes = t->near_bytes = t->tile_bytes = 16;
+    t->narrow_share = t->lopsided_ratio = t->sorted_reuse = t->packing_probes = 1;
+    t->flagged_share = 1000;
+}
+
+/* Gives what the case printed if it failed, and else NULL. Races would make the path vary, so there are
+ * threads only where it need not be repeated. */
+static const char *run_case(uint32_t seed, const char *reference, int threads) {
+    df_options options = {.backend = "cpu",
+                          .reference = reference,
+                          .seed = seed,
+                          .cases = 1,
+                          .scale = seed % 16 < 2 ? DF_MEDIUM : DF_SMALL,
+                          .observe = note_kernel,
+                          .context = &seed};
+    tune(seed);
+    path = 0;
+    assert_int_equal(weft_set_threads(threads), GrB_SUCCESS);
+    weft_reset_validation();
+    begin_capture();
+    bool passed = df_run(&options);
+    const char *text = end_capture();
+    return passed ? NULL : text;
+}
+
+static void must_pass(uint32_t seed, const char *reference, int threads) {
+    const char *text = run_case(seed, reference, threads);
+    if (text) fail_msg("with WEFT_KERNELS=%s:\n%s", wf_settings.kernels ? wf_settings.kernels : "", text);
+}
+
+static void skip_unless_usual(void) {
+    if (!df_replaying() && !getenv("WEFT_TEST_CASES")) return;
+    print_message("this chooses its own cases, and WEFT_TEST_SEED or WEFT_TEST_CASES is set\n");
+    skip();
+}
+
+static void validation_changes_no_kernel(void **state) {
+    (void)state;
+    skip_unless_usual();
+    const char *reference = weft_set_validation("suitesparse") == GrB_SUCCESS ? "auto" : "cpu";
+    weft_set_validation("off");
+    for (uint32_t seed = 1; seed <= SURVEYED; seed++) {
+        must_pass(seed, NULL, 1);
+        uint64_t plain = path;
+        if (seed % 3 != 0) continue;
+        must_pass(seed, seed % 6 ? reference : "cpu", 1);
+        if (path != plain) fail_msg("the case of seed %u ran other kernels under validation", seed);
+    }
+}
+
+/* Runs cases until the variant has been chosen a few times. */
+static void force(const wf_variant *variant, const char *reference) {
+    wanted = variant;
+    times_chosen = 0;
+    wf_settings.kernels = variant->name;
+    for (uint32_t seed = 1; times_chosen < 5 && seed < TRIES; seed++)
+        must_pass(seed, reference, 1 + (int)(seed % 3));
+    wf_settings.kernels = NULL;
+    if (times_chosen == 0) fail_msg("\"%s\" could not be forced", variant->name);
+}
+
+static void every_variant_can_be_forced(void **state) {
+    (void)state;
+    skip_unless_usual();
+    for (int k = 0; k < variant_count; k++)
+        force(variants[k], NULL);
+    assert_true(variant_count > 15);
+}
+
+static void a_barred_variant_gives_way(void **state) {
+    (void)state;
+    static const wf_variant table[] = {{.name = "a"}, {.name = "a b"}};
+    const char *const settings[] = {"", "-a", "a b", "-a,-a b", "c,-a b,a b c"};
+    const int expected[] = {0, 1, 1, 1, 0};
+    for (int k = 0; k < 5; k++) {
+        wf_settings.kernels = settings[k];
+        assert_ptr_equal(__real_wf_choose_variant(&(wf_planner)WF_PLANNER(table), NULL), &table[expected[k]]);
+    }
+    wf_settings.kernels = NULL;
+}
+
+/* Tries the cases that have reached the kernel, and then others, with each variant forced in turn. */
+static bool is_reported_when_wrong(int k) {
+    fault_kernel = kernels[k].name;
+    for (uint32_t n = 0; n < TRIES; n++) {
+        uint32_t seed = n < 8 ? kernels[k].seeds[n % (uint32_t)kernels[k].count] : n;
+        wf_settings.kernels = n < 8 ? NULL : variants[n / 8 % (uint32_t)variant_count]->name;
+        for (int v = 0; n >= 8 && v < variant_count; v++)
+            if (strncmp(variants[v]->name, fault_kernel, strlen(variants[v]->name)) == 0)
+                wf_settings.kernels = variants[v]->name;
+        fault = SPOIL_KERNEL;
+        const char *text = run_case(seed, "suitesparse", n < 8 ? 1 : 1 + (int)(n % 3));
+        if (fault != NO_FAULT) continue;
+        if (!text && weft_get_validation_counts().unchecked > 0)
+            continue; /* it could not tell, and says so */
+        return text && strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
+    }
+    return false;
+}
+
+static void every_wrong_kernel_is_reported(void **state) {
+    (void)state;
+    skip_unless_usual();
+    if (weft_set_validation("suitesparse") != GrB_SUCCESS) {
+        print_message("%s\n", weft_last_error());
+        skip();
+    }
+    int missed = 0;
+    for (int k = 0; k < kernel_count; k++) {
+        if (is_reported_when_wrong(k)) continue;
+        print_error("a wrong \"%s\" was %s\n", kernels[k].name,
+                    fault == NO_FAULT ? "not reported" : "never reached");
+        missed++;
+    }
+    fault = NO_FAULT;
+    wf_settings.kernels = NULL;
+    print_message("%d variants were forced, and %d kernels made wrong\n", variant_count, kernel_count);
+    assert_int_equal(missed, 0);
+    assert_true(kernel_count > 40);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(validation_changes_no_kernel), cmocka_unit_test(every_variant_can_be_forced),
+        cmocka_unit_test(a_barred_variant_gives_way), cmocka_unit_test(every_wrong_kernel_is_reported)};
+    if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    weft_reset_validation();
+    weft_set_validation("off");
+    GrB_finalize();
+    return failed;
+}
