@@ -12,8 +12,8 @@ static const char *const members[ARRAYS] = {"format.npy", "shape.npy", "data.npy
 
 typedef struct {
     bool present, fortran;
-    GrB_Type type; /* NULL for text */
     int axes;
+    GrB_Type type; /* NULL for text */
     uint64_t shape[MAX_AXES], count;
     wf_bytes bytes;
 } array;

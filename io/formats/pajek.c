@@ -89,7 +89,7 @@ static GrB_Info add_edge(network *n, uint64_t u, uint64_t v, double weight) {
 }
 
 static GrB_Info read_edges(network *n, const char *at) {
-    uint64_t u, v;
+    uint64_t u = 0, v = 0;
     double weight = 1;
     WF_RETURN_IF_FAILED(read_vertex(n, wf_next_word(&at), &u));
     for (wf_span word; (word = wf_next_word(&at)).size || n->section == PAIRS;) {

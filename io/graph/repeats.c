@@ -125,7 +125,7 @@ GrB_Info wf_build_loaded(wf_loading *loading) {
                  has_both_triangles(pile);
     bool twice = (adds || saves) && reader->symmetric && is_written_twice(pile);
     if (twice) wf_pile_drop(pile, true);
-    totals sum = adds || real ? add_up(pile) : (totals){0};
+    totals sum = type && (adds || real) ? add_up(pile) : (totals){0};
     loading->nans_piled = sum.nans;
     double limit = !adds  ? 0
                    : real ? (type == GrB_FP64 ? DBL_MAX : FLT_MAX) / 2

@@ -47,7 +47,9 @@ static bool recurs(const wf_sample *sample, int row, bool or_like) {
     leading_cells(sample, row, own);
     for (int r = row + 1; r < sample->count; r++) {
         leading_cells(sample, r, other);
-        if (wf_span_equal(own[0], other[0]) && wf_span_equal(own[1], other[1])) continue;
+        if (wf_span_equal(own[0], other[0]) && wf_span_equal(own[1], other[1]) &&
+            wf_span_equal(wf_text_at(sample, row, 2), wf_text_at(sample, r, 2)))
+            continue;
         for (int k = 0; k < 4; k++)
             if (own[k / 2].size && wf_span_equal(own[k / 2], other[k % 2])) return true;
         if (or_like && alike(own[0], other[0]) && alike(own[1], other[1])) return true;

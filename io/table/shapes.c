@@ -73,7 +73,7 @@ static GrB_Info check_for_matrix(wf_layout *l) {
 /* Some lists start with "VERTICES EDGES", or "ROWS COLUMNS EDGES". Only the number of rows can tell. */
 static GrB_Info check_for_sizes(wf_layout *l) {
     const wf_sample *s = &l->sample;
-    uint64_t sizes[3], id;
+    uint64_t sizes[3] = {0}, id;
     int64_t count = s->rows[l->first].cells;
     if (l->headings.cells || l->reader->options.header || l->reader->stated || l->rows < 3 || count > 3)
         return GrB_SUCCESS;

@@ -136,9 +136,10 @@ static void names_are_found(void **state) {
 
 static void a_failed_allocation_leaks_nothing(void **state) {
     (void)state;
-    const char *const texts[] = {"from;to;km\nKöln;Bonn;2,5\n", ",a,b\na,0,1\nb,1,0\n",
-                                 "% sym dynamic\n1 2 1\n",      "1 2 1\n1 3 9007199254740993\n",
-                                 "9999999999999 1\n",           MM "array real general\n1 1\n1\n"};
+    const char *const texts[] = {
+        "from;to;km\nKöln;Bonn;2,5\n", ",a,b\na,0,1\nb,1,0\n",
+        "% sym dynamic\n1 2 1\n",      "1 2 1\n1 3 9007199254740993\n",
+        "9999999999999 1\n",           "%%MatrixMarket matrix array real general\n1 1\n1\n"};
     for (size_t t = 0; t < COUNT(texts); t++) {
         int64_t blocks = wf_memory_live_blocks(), successes = 0;
         for (GrB_Info info = GrB_OUT_OF_MEMORY; info != GrB_SUCCESS; successes++) {
