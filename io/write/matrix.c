@@ -4,6 +4,7 @@
 #include "io/write/output.h"
 
 #include "base/parallel.h"
+#include "base/pipeline.h"
 #include "base/sort.h"
 #include "matrix/object.h"
 
@@ -128,7 +129,7 @@ static GrB_Info write_text(weft_output *output, const weft_chunk *chunk, size_t 
                       .slice_entries = WF_MAX(WF_MIN(total / slices + 1, MOST_ENTRIES), LEAST_ENTRIES)};
     for (int64_t count; job.first < total; job.first += count * job.slice_entries) {
         count = WF_MIN((total - job.first - 1) / job.slice_entries + 1, slices);
-        wf_run_tasks((int)WF_MIN(count, wf_settings.threads), count, format_slice, &job);
+        wf_pipeline_share(count, format_slice, &job);
         for (wf_slice *s = output->slices; s < output->slices + count; s++) {
             WF_RETURN_IF_FAILED(wf_bytes_status(s->row.failed ? &s->row : &s->text));
             WF_RETURN_IF_FAILED(weft_output_bytes(output, s->text.data, s->text.size));
