@@ -5,7 +5,7 @@ enum { BANNER_LINES = 16 };
 enum { ARRAY_ZEROS, SKEW_DIAGONALS, UPPER, LOWER }; /* among the tallies */
 
 typedef struct {
-    bool vector, array, pattern, whole, triangular, skew, drop_zeros;
+    bool vector, array, pattern, whole, imaginary, triangular, skew, drop_zeros;
 } banner;
 
 const char *wf_find_banner(wf_span sample) {
@@ -60,7 +60,8 @@ static void parse_coordinates(wf_reader *reader, wf_piece *piece) {
         wf_weight w = {0};
         if (!wf_count_record(reader, piece, line) || !wf_read_index(piece, &at, "row", reader->nrows, &i) ||
             (!b->vector && !wf_read_index(piece, &at, "column", reader->ncols, &j)) ||
-            (!b->pattern && !wf_read_weight(piece, &at, b->whole, &w)) || !wf_read_line_end(piece, &at) ||
+            (!b->pattern && !wf_read_weight(piece, &at, b->whole, &w)) ||
+            (b->imaginary && !wf_read_weight(piece, &at, false, &w)) || !wf_read_line_end(piece, &at) ||
             !add_entry(b, piece, line, i, j, w))
             return;
     }
@@ -145,7 +146,10 @@ static GrB_Info read_banner(wf_reader *reader, banner *b) {
                   .whole = wf_span_ends(words[2], "integer"),
                   .triangular = !wf_span_among(words[3], "general"),
                   .skew = wf_span_among(words[3], "skew-symmetric")};
-    if (wf_span_among(words[2], "complex")) return wf_text_fail(text, at, "complex values are not supported");
+    b->imaginary = wf_span_among(words[2], "complex");
+    if (b->imaginary && (b->array || !reader->options.ignore_weights))
+        return wf_text_fail(text, at, "complex values are not supported%s",
+                            b->array ? "" : ", though commands that use no weights read the pattern");
     if (b->array && b->pattern) return wf_text_fail(text, at, "an array cannot be a pattern");
     wf_text_consume(text, wf_after_line(at));
     return GrB_SUCCESS;
