@@ -34,7 +34,7 @@ static GrB_Info contract(wf_nodes *g, GrB_Vector *community, GrB_Vector part, Gr
     GrB_Vector degree = NULL, coarse = NULL;
     WEFT_TRY(wf_indicator(&P, part, count));
     WEFT_TRY(GrB_Matrix_new(&Rows, GrB_FP64, count, g->n));
-    WEFT_TRY(GrB_mxm(Rows, NULL, NULL, GxB_PLUS_SECOND_FP64, P, g->W, GrB_DESC_T0));
+    WEFT_TRY(GrB_mxm(Rows, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, P, g->W, GrB_DESC_T0));
     GrB_free(&g->W);
     WEFT_TRY(GrB_Matrix_new(&g->W, GrB_FP64, count, count));
     WEFT_TRY(GrB_mxm(g->W, NULL, NULL, GxB_PLUS_FIRST_FP64, Rows, P, NULL));

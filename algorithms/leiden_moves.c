@@ -168,7 +168,9 @@ enum { MOST_SWEEPS = 3 };
 GrB_Info wf_move_nodes(GrB_Vector community, wf_nodes *g) {
     GrB_Info info;
     GrB_Vector active = NULL;
+    GrB_Descriptor push = NULL; /* W does not live long enough to repay a transpose */
     mover m = {.g = g};
+    WEFT_TRY(wf_steering(&push, 0, WEFT_DIRECTION_PUSH));
     WEFT_TRY(open_mover(&m, community));
     WEFT_TRY(wf_line_counts(&active, g->W, NULL));
     for (int sweeps = 1;; sweeps++) {
@@ -176,10 +178,11 @@ GrB_Info wf_move_nodes(GrB_Vector community, wf_nodes *g) {
         if (2 * m.gain / g->total < LEAST_GAIN / g->effort || sweeps == MOST_SWEEPS * g->effort) break;
         WEFT_TRY(GrB_Vector_clear(active));
         WEFT_TRY(GrB_assign(active, NULL, NULL, 1, m.moved, m.moves, NULL));
-        WEFT_TRY(GrB_vxm(active, NULL, NULL, GxB_ANY_PAIR_BOOL, active, g->W, NULL)); /* their neighbours */
+        WEFT_TRY(GrB_vxm(active, NULL, NULL, GxB_ANY_PAIR_BOOL, active, g->W, push)); /* their neighbours */
     }
 done:
     GrB_free(&active);
+    GrB_free(&push);
     return close_mover(&m, community, info);
 }
 
