@@ -62,4 +62,13 @@ void wf_join_by_intersection(wf_join_stage *stage, int64_t first, int64_t end, G
                              int threads);
 GrB_Info wf_join_by_products(wf_join_stage *stage, int64_t first, int64_t end, GrB_Index n);
 
+/* The extensions of `count` tuples, for a stage with one link and no domain, from the lengths of rows alone.
+ */
+int64_t wf_join_count_extensions(const wf_join_stage *stage, int64_t count);
+
+/* Counts a whole join of 4 or more places, if one matrix links each to all earlier ones and nothing else is
+ * asked. GrB_NO_VALUE for any other, or if the budget has no room for a thread. */
+GrB_Info wf_join_count_cliques(uint64_t *count, const wf_join_stage *stages, int width, GrB_Index n,
+                               int threads);
+
 #endif

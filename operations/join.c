@@ -233,6 +233,9 @@ static GrB_Info process(join *run, int width, int64_t count, share part) {
     if (count == 0) return GrB_SUCCESS;
     if (width == run->width) return deliver(run, count, part.to);
     wf_join_stage *stage = &run->stages[width];
+    if (width + 1 == run->width && !run->sink && !run->by_products && stage->link_count == 1 &&
+        !stage->domain)
+        return deliver(run, wf_join_count_extensions(stage, count), part.to);
     int threads = wf_threads_for(WF_JOIN_TUPLE_COST * count);
     measuring m = {stage, count, wf_tasks_for(threads)};
     wf_run_tasks(threads, m.tasks, measure_part, &m);
@@ -275,13 +278,17 @@ GrB_Info weft_join(uint64_t *count, weft_tuple_sink sink, void *context, const w
     GrB_Info info = check_steps(&run.n, steps, width);
     if (info != GrB_SUCCESS) return WF_CONCLUDE(NULL, info);
     WEFT_TRY(open_join(&run, steps));
-    WEFT_TRY(walk(&run));
+    info = GrB_NO_VALUE;
+    if (!sink && !run.by_products)
+        WEFT_TRY(wf_join_count_cliques(&run.found.count, run.stages, width, run.n, run.threads));
+    const char *kernel = run.by_products ? "products" : info == GrB_SUCCESS ? "clique bits" : "intersect";
+    if (info == GrB_NO_VALUE) WEFT_TRY(walk(&run));
     if (count) *count = run.found.count;
     if (wf_settings.trace && !run.by_products) /* the products have traced themselves */
-        wf_trace(&(weft_trace_event){__func__, "cpu", "intersect", "", "", wf_seconds() - began, 0, 0});
+        wf_trace(&(weft_trace_event){__func__, "cpu", kernel, "", "", wf_seconds() - began, 0, 0});
     run.found.listed = sink;
     run.found.stopped = info != GrB_SUCCESS;
-    wf_validate_join(run.by_products ? "products" : "intersect", steps, width, run.n, run.found);
+    wf_validate_join(kernel, steps, width, run.n, run.found);
 done:
     close_join(&run);
     return info;

@@ -197,7 +197,44 @@ static void a_bipartite_graph_has_rows_and_then_columns(void **state) {
     GrB_free(&A);
 }
 
-const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(strong_components),
+/* A search from a hub follows some edges and goes against others, and leaves many vertices to be joined
+ * later. */
+static void components_of_a_large_digraph(void **state) {
+    (void)state;
+    enum { N = 6000, CORE = 2000, EDGES = 45000 };
+    static GrB_Index from[EDGES], to[EDGES];
+    static bool truth[EDGES];
+    static int root[N];
+    static double got[N];
+    uint64_t seed = 1;
+    GrB_Matrix A;
+    GrB_Vector component;
+    EACH (v, N)
+        root[v] = v;
+    EACH (e, EDGES) { /* the last vertices form the core, and the first edges lie anywhere */
+        uint32_t range = e < 3000 ? N : CORE;
+        int u = (int)(from[e] = N - 1 - random_below(&seed, range)),
+            v = (int)(to[e] = N - 1 - random_below(&seed, range));
+        truth[e] = true;
+        while (root[u] != u)
+            u = root[u];
+        while (root[v] != v)
+            v = root[v];
+        root[u > v ? u : v] = u > v ? v : u;
+    }
+    OK(GrB_Matrix_new(&A, GrB_BOOL, N, N));
+    OK(GrB_Matrix_build(A, from, to, truth, EDGES, GrB_LOR));
+    OK(weft_components(&component, A));
+    take_vector(got, &component, N);
+    EACH (v, N) {
+        root[v] = root[root[v]];
+        expect_near(got[v], root[v], 0);
+    }
+    GrB_free(&A);
+}
+
+const struct CMUnitTest grouping_tests[] = {cmocka_unit_test(components_of_a_large_digraph),
+                                            cmocka_unit_test(strong_components),
                                             cmocka_unit_test(a_bipartite_graph_has_rows_and_then_columns),
                                             cmocka_unit_test(components),
                                             cmocka_unit_test(coloring_and_independent_sets),

@@ -170,7 +170,39 @@ static void join_is_ordered_and_can_stop(void **state) {
     GrB_free(&steps[1].domain);
 }
 
-const struct CMUnitTest match_tests[] = {cmocka_unit_test(small_patterns),
+/* Counts take short cuts that listings do not. The matrix is not triangular, has loops, and its rows span
+ * words. */
+static GrB_Info ignore_tuples(const weft_tuples *tuples, void *context) {
+    (void)tuples, (void)context;
+    return GrB_SUCCESS;
+}
+
+static void a_count_equals_its_listing(void **state) {
+    (void)state;
+    static table a;
+    uint64_t counted, listed;
+    only_on_cpu();
+    allow_host_products();
+    random_table(&a, MAX_N, MAX_N, 15, 1);
+    EACH (v, MAX_N)
+        a.at[70][v] = a.at[v][90] = 1;
+    GrB_Matrix A = matrix_of(&a, GrB_BOOL);
+    const weft_join_step clique[] = {
+        {.below = 0}, {.link = {A}}, {.link = {A, A}}, {.link = {A, A, A}}, {.link = {A, A, A, A}}};
+    const weft_join_step trail[] = {{.below = 0},
+                                    {.link = {A}},
+                                    {.link = {NULL, A}},
+                                    {.link = {NULL, NULL, A}, .below = 2, .differs = 5}};
+    EACH (k, 3) {
+        OK(weft_join(&counted, NULL, NULL, k < 2 ? clique : trail, 4 + k % 2));
+        OK(weft_join(&listed, ignore_tuples, NULL, k < 2 ? clique : trail, 4 + k % 2));
+        assert_true(counted == listed && counted > 0);
+    }
+    GrB_free(&A);
+}
+
+const struct CMUnitTest match_tests[] = {cmocka_unit_test(a_count_equals_its_listing),
+                                         cmocka_unit_test(small_patterns),
                                          cmocka_unit_test(large_patterns_in_small_chunks),
                                          cmocka_unit_test(join_is_ordered_and_can_stop),
                                          {0}};

@@ -135,3 +135,27 @@ void wf_join_by_intersection(wf_join_stage *stage, int64_t first, int64_t end, G
     chunk c = {stage, first, end, wf_tasks_for(threads), wf_words(n), marks};
     wf_run_tasks(threads, c.tasks, extend_part, &c);
 }
+
+static int64_t count_part(void *context, int64_t first, int64_t end) {
+    const wf_join_stage *stage = context;
+    int64_t count = 0;
+    for (int64_t t = first; t < end; t++) {
+        const uint32_t *tuple = wf_join_tuple(stage, t);
+        wf_join_row row = wf_join_row_of(stage->links, tuple);
+        if (stage->below) row.length = wf_lower_bound_u32(row.cols, row.length, wf_join_limit(stage, tuple));
+        count += row.length;
+        for (unsigned rest = stage->differs; rest; rest &= rest - 1) {
+            const uint32_t taken = tuple[wf_lowest_bit(rest)];
+            int64_t p = wf_lower_bound_u32(row.cols, row.length, taken);
+            bool counts = p < row.length && row.cols[p] == taken;
+            for (unsigned later = rest & (rest - 1); later; later &= later - 1) /* a repeat counts once */
+                counts &= tuple[wf_lowest_bit(later)] != taken;
+            count -= counts;
+        }
+    }
+    return count;
+}
+
+int64_t wf_join_count_extensions(const wf_join_stage *stage, int64_t count) {
+    return wf_run_range(count, WF_JOIN_TUPLE_COST, count_part, (void *)stage);
+}
