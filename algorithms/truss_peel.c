@@ -168,7 +168,7 @@ done:
     return info;
 }
 
-GrB_Info wf_peel_edges(GrB_Matrix S, int64_t last, wf_peel_result wanted) {
+static GrB_Info peel_edges(GrB_Matrix S, int64_t last, wf_peel_result wanted) {
     GrB_Info info;
     GrB_Vector support = NULL, level = NULL;
     edges e = {0};
@@ -192,5 +192,30 @@ done:
     weft_free(e.degree);
     weft_free(e.rows);
     weft_free(e.removed.at);
+    return info;
+}
+
+/* Where most vertices have no edge, it works in a graph of the others, so that memory follows the edges. */
+GrB_Info wf_peel_edges(GrB_Matrix S, int64_t last, wf_peel_result wanted) {
+    GrB_Info info;
+    GrB_Matrix Compact = NULL;
+    GrB_Vector used = NULL;
+    GrB_Index n, m;
+    wf_list ends = {0};
+    WEFT_TRY(GrB_Matrix_nrows(&n, S));
+    WEFT_TRY(GrB_Matrix_nvals(&m, S));
+    if (n / 4 <= m || m == 0) return peel_edges(S, last, wanted);
+    WEFT_TRY(GrB_Vector_new(&used, GrB_INT64, n));
+    WEFT_TRY(GrB_reduce(used, NULL, NULL, GrB_MAX_MONOID_INT64, S, NULL));
+    WEFT_TRY(GrB_reduce(used, NULL, GrB_MAX_INT64, GrB_MAX_MONOID_INT64, S, GrB_DESC_T0));
+    WEFT_TRY(wf_list_entries(&ends, used));
+    WEFT_TRY(GrB_Matrix_new(&Compact, GrB_INT64, ends.count, ends.count));
+    WEFT_TRY(GrB_extract(Compact, NULL, NULL, S, ends.at, ends.count, ends.at, ends.count, NULL));
+    WEFT_TRY(peel_edges(Compact, last, wanted));
+    WEFT_TRY(GrB_assign(S, NULL, NULL, Compact, ends.at, ends.count, ends.at, ends.count, NULL));
+done:
+    GrB_free(&Compact);
+    GrB_free(&used);
+    weft_free(ends.at);
     return info;
 }

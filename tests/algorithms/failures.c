@@ -180,6 +180,8 @@ static void huge_dimensions(void **state) {
                         ((bool[]){1, 1, 1, 1}), 4, NULL));
     OK(weft_triangle_count(&out.count, A, WEFT_TRIANGLES_AUTO));
     assert_int_equal(out.count, 1);
+    OK(weft_truss_numbers(&out.M, A));
+    expect_near(digest(&out), 1 + 6 * 3 + 2 * 2, 0);
     OK(weft_bfs(&out.u, &out.v, A, 0, NULL));
     OK(GrB_Vector_extractElement(&parent, out.v, 7));
     assert_int_equal(parent, far);
