@@ -129,6 +129,7 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
         bound = fmin(bound + width, t->unreached);
         WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, near, bound, NULL));
         WEFT_TRY(GrB_Vector_nvals(&taken, near));
+        const bool followed = taken == improved;
         WEFT_TRY(GrB_assign(pile, near, NULL, pile, GrB_ALL, n, GrB_DESC_RSC)); /* pile<!near> = pile */
 
         /* near = what beats d in near A */
@@ -138,9 +139,13 @@ static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source
         WEFT_TRY(GrB_Vector_nvals(&improved, near));
         WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
         /* Steps widen while they change little of the pile that they pass over, or are small and hold some of
-         * it back. So the width stays near the pile's spread. */
-        bool narrow = improved < waiting / 16 || (improved < least && improved < waiting);
-        width = narrow ? 2 * width : fmax(delta, width / 2);
+         * it back. So the width stays near the pile's spread. But a small step that took just what the last
+         * one found keeps its width, since what it holds back may lie beyond one very heavy edge. */
+        const bool small = improved < least && improved < waiting;
+        if (improved < waiting / 16 || (small && !followed))
+            width *= 2;
+        else if (!small)
+            width = fmax(delta, width / 2);
     }
 done:
     GrB_free(&near);
