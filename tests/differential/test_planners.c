@@ -153,9 +153,11 @@ static bool is_reported_when_wrong(int k) {
         fault = SPOIL_KERNEL;
         const char *text = run_case(seed, "suitesparse", n < 8 ? 1 : 1 + (int)(n % 3));
         if (fault != NO_FAULT) continue;
-        if (!text && weft_get_validation_counts().unchecked > 0)
-            continue; /* it could not tell, and says so */
-        return text && strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
+        weft_validation_counts counts = weft_get_validation_counts();
+        if (counts.differences == 0 && counts.unchecked > 0) continue; /* it could not tell, and says so */
+        bool reported = text && strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
+        if (!reported) print_error("the case of seed %u printed: %s\n", seed, text ? text : "nothing");
+        return reported;
     }
     return false;
 }
