@@ -13,8 +13,7 @@ typedef struct {
     wf_rows_out out;
     int64_t count, offset;
     bool sorted;
-    wf_store *sum;
-    GrB_Info info;
+    void *sum; /* of the run, if it has entries */
 } slot;
 
 typedef struct {
@@ -208,43 +207,45 @@ done:
     return info;
 }
 
+/* Folds a run's values a block at a time, from its first, so that no identity is needed. */
 static void form_and_sum_run(void *context, int64_t run, int s, int thread) {
     const builder *b = context;
     slot *at = &b->slots[s];
+    GrB_Type type = b->op->ztype;
+    wf_buffer cast;
     form_run(context, run, s, thread);
-    wf_store values = {.type = b->rows->type,
-                       .nrows = 1,
-                       .ncols = (GrB_Index)at->count,
-                       .nvals = at->count,
-                       .layout = WF_FULL,
-                       .iso = !at->out.val,
-                       .val = at->out.val ? at->out.val : (void *)b->rows->iso_value};
-    at->info = wf_cpu_reduce_all(&at->sum, b->op, &values);
+    if (at->count == 0) return;
+    wf_cast(&cast, type, at->out.val ? at->out.val : b->rows->iso_value, b->rows->type, 1);
+    wf_fold_copies(b->op, at->sum, &cast, at->out.val ? 1 : (uint64_t)at->count);
+    for (int64_t p = 1, n; at->out.val && p < at->count; p += n) {
+        n = WF_MIN(wf_block_length(type->size), at->count - p);
+        wf_cast(&cast, type, wf_at(at->out.val, p, b->rows->type->size), b->rows->type, (size_t)n);
+        wf_fold(b->op, at->sum, &cast, (size_t)n);
+    }
 }
 
 static GrB_Info add_run(void *context, int64_t run, int s) {
     (void)run;
     builder *b = context;
-    slot *at = &b->slots[s];
-    WF_RETURN_IF_FAILED(at->info);
-    if (b->store->nvals == 0)
-        wf_store_swap(&b->store, wf_store_retain(at->sum));
-    else if (at->sum->nvals > 0)
-        wf_fold(b->op, b->store->val, at->sum->val, 1);
-    wf_store_swap(&at->sum, NULL);
+    const slot *at = &b->slots[s];
+    if (at->count == 0) return GrB_SUCCESS;
+    if (!b->store) return wf_cpu_constant(&b->store, (wf_constant){at->sum, b->op->ztype}, 1, 1);
+    wf_fold(b->op, b->store->val, at->sum, 1);
     return GrB_SUCCESS;
 }
 
 GrB_Info wf_cpu_sum_rows(wf_store **out, const wf_rows *rows, GrB_BinaryOp op) {
     GrB_Info info;
     builder b = {.rows = rows, .op = op};
+    void *sums = NULL;
     WEFT_TRY(open_slots(&b));
-    WEFT_TRY(wf_cpu_empty(&b.store, op->ztype, 1, 1));
+    WF_TRY_ALLOC(sums = wf_alloc((size_t)b.slot_count, wf_slot_length((int64_t)op->ztype->size)));
+    for (int s = 0; s < b.slot_count; s++)
+        b.slots[s].sum = wf_at(sums, s, wf_slot_length((int64_t)op->ztype->size));
     WEFT_TRY(run_pipeline(&b, (wf_pipeline){.produce = form_and_sum_run, .in_order = add_run}));
-    *out = wf_store_retain(b.store);
+    WEFT_TRY(b.store ? wf_cpu_same(out, b.store) : wf_cpu_empty(out, op->ztype, 1, 1));
 done:
-    for (int s = 0; b.slots && s < b.slot_count; s++)
-        wf_store_release(b.slots[s].sum);
+    wf_free(sums);
     close_builder(&b);
     return info;
 }

@@ -6,7 +6,7 @@
 #ifndef WF_ROWS_H
 #define WF_ROWS_H
 
-#include "backends/cpu/ewise/ewise.h"
+#include "backends/cpu/cpu.h"
 
 /* Where a run of rows goes. The arrays have WF_SPILL spare entries; val is NULL for an iso result. */
 typedef struct {

@@ -156,7 +156,7 @@ static bool is_reported_when_wrong(int k) {
         weft_validation_counts counts = weft_get_validation_counts();
         if (counts.differences == 0 && counts.unchecked > 0) continue; /* it could not tell, and says so */
         bool reported = text && strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
-        if (!reported) print_error("the case of seed %u printed: %s\n", seed, text ? text : "nothing");
+        if (!reported) fprintf(stderr, "the case of seed %u printed: %s\n", seed, text ? text : "nothing");
         return reported;
     }
     return false;
