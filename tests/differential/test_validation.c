@@ -322,6 +322,7 @@ static void the_generic_kernels_raise_no_false_alarm(void **state) {
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 __typeof__(wf_join_by_intersection) __real_wf_join_by_intersection, __wrap_wf_join_by_intersection;
+__typeof__(wf_join_count_cliques) __real_wf_join_count_cliques, __wrap_wf_join_count_cliques;
 // NOLINTEND(bugprone-reserved-identifier)
 
 /* The first tuple that has extensions loses its last, or gets another in its place. */
@@ -334,6 +335,13 @@ void __wrap_wf_join_by_intersection(wf_join_stage *stage, int64_t first, int64_t
         stage->found[t] -= fault == DROP_ENTRY;
         fault = NO_FAULT;
     }
+}
+
+GrB_Info __wrap_wf_join_count_cliques(uint64_t *count, const wf_join_stage *stages, int width, GrB_Index n,
+                                      int threads) {
+    GrB_Info info = __real_wf_join_count_cliques(count, stages, width, n, threads);
+    if (info == GrB_SUCCESS) *count -= fault == DROP_ENTRY;
+    return info;
 }
 
 static GrB_Info take_tuples(const weft_tuples *tuples, void *stops) {
@@ -360,6 +368,18 @@ static void a_join_is_checked_by_a_plain_loop(void **state) {
         if (k < 6) assert_int_equal(count, 20 - (planted == DROP_ENTRY));
         assert_counts(1, wrong, 0);
         if (wrong) assert_has(report, "weft_join differs from a plain loop");
+    }
+    const weft_join_step clique[4] = {{.below = 0}, {.link = {A}}, {.link = {A, A}}, {.link = {A, A, A}}};
+    for (int wrong = 0; wrong < 2; wrong++) {
+        uint64_t count = 0;
+        weft_reset_validation();
+        fault = wrong ? DROP_ENTRY : NO_FAULT;
+        begin_capture();
+        GrB_Info info = weft_join(&count, NULL, NULL, clique, 4);
+        const char *report = end_capture();
+        assert_true(info == GrB_SUCCESS && count == 1296U - wrong);
+        assert_counts(1, wrong, 0);
+        if (wrong) assert_has(report, "clique bits");
     }
 }
 
