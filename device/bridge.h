@@ -13,6 +13,7 @@
  *
  * Groups: wf_thread_id() of wf_thread_count() and wf_group_id() of wf_group_count(), as u64; wf_local_id() of
  * wf_group_size(), as u32. wf_group_barrier() also orders the group's shared and global accesses.
+ * wf_subgroup_barrier(), which the whole group calls too, does so only within each run of 32 threads.
  *
  * Teams have 32 lanes: a warp in CUDA, a work-group in OpenCL. A WF_TEAM_KERNEL starts with `WF_TEAM(team);`
  * and any `WF_TEAM_SHARED(type, name, n);`, and uses no group function. More teams than asked for may run.
@@ -29,7 +30,8 @@
  *   wf_atomic_{add,exchange}64(p, x), wf_atomic_cas64(p, expected, x), wf_atomic_load64(p)
  * They work on u32 and u64; min32 and max32 on i32 too. wf_atomic_{min,max}64 take global u64 only.
  * wf_atomic_add_double(p, x) exists where it is defined as a macro; it takes x as a u64 of its bits, and p as
- * a pointer to one. wf_peek32(p) reads a word in which others are setting bits, and may miss any of them.
+ * a pointer to one. So does wf_atomic_add_float, with u32, but it may flush denormals to zero.
+ * wf_peek32(p) reads a word in which others are setting bits, and may miss any of them.
  * In OpenCL 1.2, where that read is a race, it is always 0.
  *
  * Bits: wf_popcount32, wf_leading_zeros32 and wf_trailing_zeros32 (32 for 0), the same with 64;
@@ -118,6 +120,7 @@ typedef uint64_t u64;
 #define wf_group_id() ((u64)get_group_id(0))
 #define wf_group_count() ((u64)get_num_groups(0))
 #define wf_group_barrier() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
+#define wf_subgroup_barrier() wf_group_barrier()
 
 #define wf_atomic_add32(p, x) atomic_add(p, (u32)(x))
 #define wf_atomic_min32(p, x) atomic_min(p, x)
@@ -213,6 +216,7 @@ WF_FUNCTION u32 wf_team_scan32(wf_team team, u32 x, u32 *total) {
 #define wf_group_id() ((u64)blockIdx.x)
 #define wf_group_count() ((u64)gridDim.x)
 #define wf_group_barrier() __syncthreads()
+#define wf_subgroup_barrier() __syncwarp()
 
 #define wf_atomic_add32(p, x) atomicAdd(p, (u32)(x))
 #define wf_atomic_min32(p, x) atomicMin(p, x)
@@ -230,7 +234,7 @@ WF_FUNCTION u32 wf_team_scan32(wf_team team, u32 x, u32 *total) {
 #define wf_atomic_exchange64(p, x) atomicExch(p, (u64)(x))
 #define wf_atomic_cas64(p, expected, x) atomicCAS(p, (u64)(expected), (u64)(x))
 #define wf_atomic_load64(p) (*(volatile u64 *)(p))
-/* There is none for floats, because CUDA's flushes denormals to zero. */
+#define wf_atomic_add_float(p, x) wf_float_bits(atomicAdd((float *)(p), wf_bits_float((u32)(x))))
 #if __CUDA_ARCH__ >= 600
 #define wf_atomic_add_double(p, x) wf_double_bits(atomicAdd((double *)(p), wf_bits_double(x)))
 #endif

@@ -10,8 +10,12 @@
 
 uint64_t wf_device_budget(const wf_device *device) {
     uint64_t asked = wf_settings.device_memory;
-    if (asked == 0) return device->automatic_budget;
+    if (asked == 0 || device->budget_lifted) return device->automatic_budget;
     return asked < device->facts.memory ? asked : device->facts.memory;
+}
+
+void wf_device_lift_budget(wf_device *device, bool lifted) {
+    device->budget_lifted = lifted;
 }
 
 uint64_t wf_device_used(const wf_device *device) {
@@ -53,8 +57,8 @@ GrB_Info wf_pool_measure(wf_device *device) {
     return GrB_SUCCESS;
 }
 
-/* The functions from here to wf_device_shrink run under the pool's lock. This one gives back idle buffers, the
- * largest first, until they take at most `kept` bytes. */
+/* The functions from here to wf_device_shrink run under the pool's lock. This one gives back idle buffers,
+ * the largest first, until they take at most `kept` bytes. */
 static GrB_Info trim_to(wf_device *device, uint64_t kept) {
     wf_pool *pool = &device->pool;
     if (pool->held - pool->used <= kept) return GrB_SUCCESS;
@@ -123,11 +127,13 @@ static GrB_Info allocate(wf_buffer **buffer, wf_device *device, uint64_t bytes, 
     return ask_driver(buffer, device, bytes, bytes);
 }
 
-/* The budget counts an exact buffer as it would any other. Atomics on narrow values use the word around them. */
+/* The budget counts an exact buffer as it would any other. Atomics on narrow values use the word around them.
+ */
 static GrB_Info allocate_exactly(wf_buffer **buffer, wf_device *device, uint64_t asked, uint64_t budget) {
     wf_pool *pool = &device->pool;
     uint64_t capacity = round_up(asked, WF_BUFFER_GRAIN), bytes = round_up(asked, sizeof(uint32_t));
-    if (pool->idle_count > MOST_IDLE_EXACT || pool->held + capacity > budget) WF_RETURN_IF_FAILED(trim(device));
+    if (pool->idle_count > MOST_IDLE_EXACT || pool->held + capacity > budget)
+        WF_RETURN_IF_FAILED(trim(device));
     GrB_Info info = ask_driver(buffer, device, capacity, bytes);
     if (info != GrB_OUT_OF_MEMORY || pool->held == pool->used) return info;
     WF_RETURN_IF_FAILED(trim(device));
@@ -189,7 +195,7 @@ GrB_Info wf_buffer_new(wf_buffer **buffer, wf_device *device, uint64_t count, ui
         made->size = bytes;
         made->owners = 1;
         device->pool.used += made->capacity;
-        wf_device_note_held(device->pool.held);
+        if (!device->budget_lifted) wf_device_note_held(device->pool.held);
         *buffer = made;
     }
     pthread_mutex_unlock(&device->pool.lock);

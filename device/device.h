@@ -41,7 +41,7 @@ typedef struct {
     char driver[160];
     bool is_cpu, has_fp64;
     bool is_integrated; /* its memory is the host's */
-    bool exact_fp32; /* single precision keeps denormals, and rounds division and roots correctly */
+    bool exact_fp32;    /* single precision keeps denormals, and rounds division and roots correctly */
     int compute_units;
     uint64_t memory, max_buffer; /* bytes */
 } wf_device_facts;
@@ -55,6 +55,9 @@ GrB_Info wf_devices_open(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_ap
 /* The two halves of that, for a caller that may not need them all: a context takes time and memory. */
 GrB_Info wf_devices_admitted(wf_device *devices[WEFT_MAX_DEVICES], int *count, wf_api api, bool gpus_only);
 GrB_Info wf_device_open(wf_device *device);
+
+/* A device as weft_device_describe numbers it, unopened. NULL if there is none. */
+const wf_device *wf_device_named(const char *backend, int number);
 
 /* The number of devices that an API's driver reports, usable or not. */
 int wf_devices_present(wf_api api);
@@ -81,6 +84,9 @@ uint64_t wf_device_budget(const wf_device *device);
 uint64_t wf_device_used(const wf_device *device);
 uint64_t wf_device_room(const wf_device *device);
 
+/* While it is lifted, the budget is the automatic one, and the peak of memory is not noted. */
+void wf_device_lift_budget(wf_device *device, bool lifted);
+
 /* Room for count * size bytes, not cleared, aligned for its items and padded to 4. Zero is legal. Freed
  * buffers are pooled, so that a steady loop neither calls the driver nor waits. Under WEFT_EXACT_BUFFERS each
  * is a new allocation of just that size, so that a sanitizer sees overruns and reads of unwritten memory. */
@@ -93,7 +99,9 @@ bool wf_buffer_is_shared(const wf_buffer *buffer);
 uint64_t wf_buffer_size(const wf_buffer *buffer); /* as asked for */
 wf_device *wf_buffer_device(const wf_buffer *buffer);
 
-/* Gives idle buffers back to the driver, after a wait, if they take far more than the live ones do. */
+/* Give idle buffers back to the driver, after a wait: all of them, or some if they take far more than the
+ * live ones do. */
+GrB_Info wf_pool_trim(wf_device *device);
 void wf_device_shrink(wf_device *device);
 
 /* ---- Copies ----
@@ -105,6 +113,14 @@ GrB_Info wf_upload(wf_buffer *to, uint64_t offset, const void *host, uint64_t by
 
 /* After all that is on the compute queue. Counts as one wait. */
 GrB_Info wf_download(void *host, wf_buffer *from, uint64_t offset, uint64_t bytes);
+
+/* The same for several buffers of one device, at the cost of one wait. */
+typedef struct {
+    void *host;
+    wf_buffer *from;
+    uint64_t offset, bytes;
+} wf_download_part;
+GrB_Info wf_download_parts(const wf_download_part *parts, int count);
 
 /* On the compute queue, within one device. The two ranges must not overlap. */
 GrB_Info wf_buffer_copy(wf_buffer *to, uint64_t to_offset, wf_buffer *from, uint64_t from_offset,

@@ -166,6 +166,11 @@ static const wf_roster *roster_named(const char *backend) {
     return NULL;
 }
 
+const wf_device *wf_device_named(const char *backend, int number) {
+    const wf_roster *roster = backend ? roster_named(backend) : NULL;
+    return roster && number >= 0 && number < roster->count ? roster->devices[number] : NULL;
+}
+
 GrB_Info weft_device_count(int *count, const char **missing, const char *backend) {
     if (!count || !backend) return weft_fail(GrB_NULL_POINTER, "weft_device_count: an argument is NULL");
     const wf_roster *roster = roster_named(backend);

@@ -83,7 +83,7 @@ typedef struct {
     int64_t successes_left, failures_left;
 } wf_pool;
 
-/* The pinned memory that wf_upload passes through. */
+/* The pinned memory that uploads and small downloads pass through. */
 typedef struct {
     pthread_mutex_t lock;
     wf_pinned memory;
@@ -102,7 +102,7 @@ struct wf_device {
     const wf_driver *driver;
     void *native;
 
-    atomic_bool is_open;
+    atomic_bool is_open, budget_lifted;
     _Atomic uint64_t automatic_budget;
     uint64_t own_max_buffer;
     wf_pool pool;
@@ -166,9 +166,6 @@ GrB_Info wf_pool_measure(wf_device *device);
 
 /* Waits for both queues without counting that as the caller's wait. */
 GrB_Info wf_device_drain(wf_device *device);
-
-/* Gives the idle buffers back to the driver, after a wait if there are any. */
-GrB_Info wf_pool_trim(wf_device *device);
 
 /* wf_device_leave for queued work, which in OpenCL is where memory may first turn out to be short. */
 GrB_Info wf_device_leave_work(wf_device *device, GrB_Info info);

@@ -20,7 +20,8 @@ static void *open_under(const char *root, size_t length, const char *pattern, co
         if (strchr("*?[]{}\\", root[k])) path[used++] = '\\';
         path[used++] = root[k];
     }
-    if ((size_t)snprintf(path + used, PATH_MAX - used, "/%s/%s", pattern, soname) >= PATH_MAX - used) return NULL;
+    if ((size_t)snprintf(path + used, PATH_MAX - used, "/%s/%s", pattern, soname) >= PATH_MAX - used)
+        return NULL;
     glob_t found;
     void *library = NULL;
     if (glob(path, GLOB_BRACE, NULL, &found) != 0) return NULL;
@@ -45,7 +46,8 @@ static void *open_beside_weft(const char *soname) {
     static const char anchor = 0;
     Dl_info self;
     const char *slash = dladdr(&anchor, &self) && self.dli_fname ? strrchr(self.dli_fname, '/') : NULL;
-    return slash ? open_under(self.dli_fname, (size_t)(slash - self.dli_fname), "{..,../..}/nvidia/*/lib", soname)
+    return slash ? open_under(self.dli_fname, (size_t)(slash - self.dli_fname), "{..,../..}/nvidia/*/lib",
+                              soname)
                  : NULL;
 }
 

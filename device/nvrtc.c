@@ -76,7 +76,8 @@ bool wf_nvrtc_choose(wf_nvrtc_target *target, int driver_major, int architecture
                  too_new->major, too_new->minor, architecture);
     else
         snprintf(why, WF_REASON_SIZE,
-                 "NVRTC is missing: install CUDA %d's toolkit or its NVRTC from pip or conda, or set CUDA_HOME (%s)",
+                 "NVRTC is missing: install CUDA %d's toolkit or its NVRTC from pip or conda, or set "
+                 "CUDA_HOME (%s)",
                  newest, compiler_of(newest)->why);
     return false;
 }

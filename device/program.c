@@ -117,8 +117,9 @@ done:
 }
 
 static wf_digest record_key(const wf_device *device, const char *const *subject) {
-    const char *circumstances[] = {"record",        WF_VERSION,       device->facts.label,  device->facts.name,
-                                   device->facts.driver, device->release, device->compiler, wf_device_text_bridge};
+    const char *circumstances[] = {"record",           WF_VERSION,           device->facts.label,
+                                   device->facts.name, device->facts.driver, device->release,
+                                   device->compiler,   wf_device_text_bridge};
     wf_digest key = {0};
     for (size_t k = 0; k < sizeof circumstances / sizeof *circumstances; k++)
         key = wf_digest_add(key, circumstances[k]);

@@ -6,7 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SEGMENT_BYTES = 1 << 20, RING_ALIGNMENT = 64 };
+enum {
+    SEGMENT_BYTES = 1 << 20,
+    RING_ALIGNMENT = 64,
+    RING_BYTES = WF_RING_SEGMENTS * SEGMENT_BYTES,
+    MAILBOX_BYTES = 4096
+};
 
 struct wf_staging {
     wf_device *device;
@@ -71,7 +76,7 @@ GrB_Info wf_upload(wf_buffer *to, uint64_t offset, const void *host, uint64_t by
     GrB_Info info = GrB_SUCCESS;
     wf_ring *ring = &to->device->ring;
     pthread_mutex_lock(&ring->lock);
-    if (!ring->memory.host) WEFT_TRY(pin(&ring->memory, to->device, WF_RING_SEGMENTS * SEGMENT_BYTES));
+    if (!ring->memory.host) WEFT_TRY(pin(&ring->memory, to->device, RING_BYTES + MAILBOX_BYTES));
     for (uint64_t sent = 0, piece; sent < bytes; sent += piece) {
         if (ring->filled == SEGMENT_BYTES) WEFT_TRY(advance_ring(to->device));
         char *slot = (char *)ring->memory.host + (size_t)ring->segment * SEGMENT_BYTES + ring->filled;
@@ -98,23 +103,56 @@ void wf_ring_release(wf_device *device) {
     pthread_mutex_unlock(&ring->lock);
 }
 
-GrB_Info wf_download(void *host, wf_buffer *from, uint64_t offset, uint64_t bytes) {
-    if (bytes == 0) return GrB_SUCCESS;
-    WF_RETURN_IF_FAILED(check_range(from->size, offset, bytes));
-    GrB_Info info;
-    wf_device *device = from->device;
+/* With `mailbox`, the parts go there one after another. */
+static GrB_Info read_and_wait(wf_device *device, const wf_download_part *parts, int count, char *mailbox) {
+    GrB_Info info = GrB_SUCCESS;
     uint64_t ticket = device->tickets, queued = device->queued;
     WF_RETURN_IF_FAILED(wf_device_enter_for_work(device));
-    wf_device_tally(WF_COUNT_FROM_DEVICE, bytes);
     wf_device_tally(WF_COUNT_WAITS, 1);
-    WEFT_TRY(device->driver->read(device, WF_QUEUE_COMPUTE, host, place(from, offset), bytes));
-    WEFT_TRY(device->driver->drain(device, WF_QUEUE_COMPUTE));
+    for (const wf_download_part *part = parts; part < parts + count && info == GrB_SUCCESS; part++) {
+        if (part->bytes == 0) continue;
+        wf_device_tally(WF_COUNT_FROM_DEVICE, part->bytes);
+        info = device->driver->read(device, WF_QUEUE_COMPUTE, mailbox ? mailbox : part->host,
+                                    place(part->from, part->offset), part->bytes);
+        if (mailbox) mailbox += part->bytes;
+    }
+    /* Even after a failure, since earlier parts may still be on their way to memory that the caller will
+     * free. */
+    GrB_Info drained = device->driver->drain(device, WF_QUEUE_COMPUTE);
+    if (drained != GrB_SUCCESS || info != GrB_SUCCESS)
+        return wf_device_leave_work(device, drained != GrB_SUCCESS ? drained : info);
     wf_raise_to(&device->reached, ticket);
     if (device->copied == device->copies) wf_raise_to(&device->finished, queued);
     /* A driver may report a failure once only, and to another thread. */
     return wf_device_leave(device, wf_device_check(device));
-done:
-    return wf_device_leave_work(device, info);
+}
+
+/* A driver waits for each copy to memory that is not pinned, so small parts come through the ring's mailbox.
+ */
+GrB_Info wf_download_parts(const wf_download_part *parts, int count) {
+    wf_device *device = NULL;
+    uint64_t total = 0;
+    for (const wf_download_part *part = parts; part < parts + count; part++) {
+        if (part->bytes == 0) continue;
+        WF_RETURN_IF_FAILED(check_range(part->from->size, part->offset, part->bytes));
+        if (device) WF_RETURN_IF_FAILED(check_same_device(device, part->from->device));
+        device = part->from->device;
+        total += part->bytes;
+    }
+    if (!device) return GrB_SUCCESS;
+    wf_ring *ring = &device->ring;
+    if (total > MAILBOX_BYTES || pthread_mutex_trylock(&ring->lock) != 0)
+        return read_and_wait(device, parts, count, NULL);
+    char *mailbox = ring->memory.host ? (char *)ring->memory.host + RING_BYTES : NULL;
+    GrB_Info info = read_and_wait(device, parts, count, mailbox);
+    for (int k = 0; mailbox && info == GrB_SUCCESS && k < count; mailbox += parts[k++].bytes)
+        if (parts[k].bytes) memcpy(parts[k].host, mailbox, parts[k].bytes);
+    pthread_mutex_unlock(&ring->lock);
+    return info;
+}
+
+GrB_Info wf_download(void *host, wf_buffer *from, uint64_t offset, uint64_t bytes) {
+    return wf_download_parts(&(wf_download_part){host, from, offset, bytes}, 1);
 }
 
 GrB_Info wf_buffer_copy(wf_buffer *to, uint64_t to_offset, wf_buffer *from, uint64_t from_offset,

@@ -29,6 +29,14 @@ GrB_Info weft_device_count(int *count, const char **missing, const char *backend
 /* Describes one of them. GrB_INVALID_INDEX if there is no such number. */
 GrB_Info weft_device_describe(weft_device_info *info, const char *backend, int number);
 
+/* What the cache says of the self-test on that device, with this driver, compiler and version of Weft:
+ * "passed", "failed" or "not run". NULL if there is no such device. */
+const char *weft_device_verdict(const char *backend, int number);
+
+/* The name and the value of the k-th threshold by which that device's kernels are chosen; NULL past the last.
+ * The names may change with each release. */
+const char *weft_device_threshold(int64_t *value, const char *backend, int number, int k);
+
 /* Gives the devices' idle memory back to their drivers, so that other libraries can have it. Weft keeps some
  * between jobs, to spare the next one its allocations. The copies of objects stay; see weft_matrix_forget. */
 GrB_Info weft_trim_devices(void);
@@ -65,7 +73,8 @@ typedef void (*weft_selftest_function)(const weft_selftest_result *result, void 
 
 /* Runs every kernel on each device of "cuda" or "opencl" that weft_set_devices admits, and compares with the
  * CPU. Calls `report`, which may be NULL, after each check, and counts those that did not pass in *failures.
- * GrB_NOT_IMPLEMENTED, saying what is missing, if there is no device. */
+ * GrB_NOT_IMPLEMENTED, saying what is missing, if there is no device. The verdict is kept in the cache: no
+ * other job runs on a device until it has passed, and a device's first use runs this if need be. */
 GrB_Info weft_selftest(int *failures, const char *backend, weft_selftest_function report, void *context);
 
 #ifdef __cplusplus

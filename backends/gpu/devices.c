@@ -1,8 +1,12 @@
 #include "backends/gpu/devices.h"
 
 #include "backends/gpu/gpu.h"
-#include "backends/gpu/resident.h"
+#include "backends/gpu/operands/resident.h"
+#include "backends/gpu/runtime/program.h"
 #include "base/error.h"
+#include "base/settings.h"
+
+#include <stdlib.h>
 
 static pthread_mutex_t registry_lock = PTHREAD_MUTEX_INITIALIZER;
 static wf_gpu registry[WF_API_COUNT * WEFT_MAX_DEVICES];
@@ -20,6 +24,9 @@ static wf_gpu *state_of(wf_device *device) {
         pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
         pthread_mutex_init(&registry[k].lock, &recursive);
         pthread_mutexattr_destroy(&recursive);
+        pthread_mutex_init(&registry[k].trust_lock, NULL);
+        registry[k].evict = wf_gpu_evict;
+        registry[k].tuning = wf_gpu_tune(wf_device_about(device));
         registry[registered++].device = device;
     }
     wf_gpu *gpu = k < registered ? &registry[k] : NULL;
@@ -27,46 +34,99 @@ static wf_gpu *state_of(wf_device *device) {
     return gpu;
 }
 
-GrB_Info wf_gpu_known_answer(wf_gpu *gpu) {
-    enum { COUNT = 100, STEP = 37 }; /* coprime, so that the keys are 0 to COUNT - 1 */
-    uint64_t keys[COUNT];
-    for (uint64_t k = 0; k < COUNT; k++)
-        keys[k] = k * STEP % COUNT;
-    wf_gpu_run run;
-    wf_gpu_begin(&run, gpu);
-    wf_buffer *buffer = wf_gpu_upload(&run, keys, COUNT, sizeof *keys), *no_tags = NULL;
-    wf_gpu_sort(&run, &buffer, &no_tags, COUNT, 0, 8);
-    wf_gpu_download(&run, keys, buffer, COUNT, sizeof *keys);
-    WF_RETURN_IF_FAILED(wf_gpu_end(&run));
-    for (uint64_t k = 0; k < COUNT; k++)
-        if (keys[k] != k) return weft_fail(GrB_INVALID_VALUE, "it sorted a known list wrongly");
-    return GrB_SUCCESS;
+/* ---- The self-test, as a gate ---- */
+
+static wf_gpu_examiner examiner;
+
+void wf_gpu_set_examiner(wf_gpu_examiner function) {
+    examiner = function;
 }
 
-/* A lack of memory or a lost device settles nothing, so the next use tries again. */
+static bool gate_is_off(void) {
+    const char *text = getenv("WEFT_SELFTEST");
+    return text && *text && !wf_environment_flag("WEFT_SELFTEST");
+}
+
+/* The record's subject is the text of every kernel, so a build with other kernels does not inherit it. */
+wf_gpu_trust wf_gpu_recall_trust(const wf_device *device) {
+    double verdict = gate_is_off() ? 1 : wf_device_recall(device, wf_gpu_all_texts);
+    return verdict > 0 ? WF_GPU_TRUSTED : verdict < 0 ? WF_GPU_FAULTY : WF_GPU_UNTESTED;
+}
+
+const char *weft_device_verdict(const char *backend, int number) {
+    const wf_device *device = wf_device_named(backend, number);
+    double verdict = device ? wf_device_recall(device, wf_gpu_all_texts) : 0;
+    return !device ? NULL : verdict > 0 ? "passed" : verdict < 0 ? "failed" : "not run";
+}
+
+/* The user's budget is for the user's jobs, and may be less than the few megabytes that these take. A lack of
+ * memory or a lost device settles nothing. */
+static GrB_Info examine(wf_gpu *gpu, wf_gpu_examiner function, void *context) {
+    int64_t shortages = gpu->shortages;
+    wf_device_lift_budget(gpu->device, true);
+    GrB_Info info = function(gpu, context);
+    wf_device_lift_budget(gpu->device, false);
+    bool settled = info == GrB_SUCCESS || (info == GrB_INVALID_VALUE && gpu->shortages == shortages &&
+                                           !wf_device_is_lost(gpu->device));
+    if (settled) {
+        gpu->trust = info == GrB_SUCCESS ? WF_GPU_TRUSTED : WF_GPU_FAULTY;
+        wf_device_remember(gpu->device, wf_gpu_all_texts, info == GrB_SUCCESS ? 1 : -1);
+        (void)wf_pool_trim(gpu->device);
+    }
+    return info;
+}
+
+GrB_Info wf_gpu_examine(wf_gpu *gpu, wf_gpu_examiner function, void *context) {
+    pthread_mutex_lock(&gpu->trust_lock);
+    GrB_Info info = examine(gpu, function, context);
+    pthread_mutex_unlock(&gpu->trust_lock);
+    return info;
+}
+
 static GrB_Info check_trust(wf_gpu *gpu) {
-    const char *label = wf_device_about(gpu->device)->label;
     if (gpu->trust == WF_GPU_TRUSTED) return GrB_SUCCESS;
-    if (gpu->trust == WF_GPU_FAULTY)
-        return weft_fail(GrB_NOT_IMPLEMENTED, "%s failed its first-use check; `weft selftest` says more",
+    const char *label = wf_device_about(gpu->device)->label;
+    GrB_Info info = GrB_SUCCESS;
+    pthread_mutex_lock(&gpu->trust_lock);
+    if (gpu->trust == WF_GPU_UNTESTED) gpu->trust = wf_gpu_recall_trust(gpu->device);
+    if (gpu->trust == WF_GPU_UNTESTED && !examiner) gpu->trust = WF_GPU_TRUSTED;
+    if (gpu->trust == WF_GPU_UNTESTED) info = examine(gpu, examiner, NULL);
+    pthread_mutex_unlock(&gpu->trust_lock);
+    if (gpu->trust == WF_GPU_TRUSTED) return GrB_SUCCESS;
+    if (info == GrB_SUCCESS)
+        return weft_fail(GrB_NOT_IMPLEMENTED, "%s has failed the self-test; `weft selftest` runs it again",
                          label);
-    GrB_Info info = wf_gpu_known_answer(gpu);
-    gpu->trust = info == GrB_SUCCESS         ? WF_GPU_TRUSTED
-                 : info == GrB_INVALID_VALUE ? WF_GPU_FAULTY
-                                             : WF_GPU_UNTESTED;
-    if (info == GrB_SUCCESS) return info;
-    return weft_fail(GrB_NOT_IMPLEMENTED, "%s failed its first-use check: %s", label, weft_last_error());
+    return weft_fail(GrB_NOT_IMPLEMENTED, "%s %s the self-test: %s", label,
+                     gpu->trust == WF_GPU_FAULTY ? "failed" : "could not finish", weft_last_error());
 }
 
-GrB_Info wf_gpu_devices(wf_gpu_list *list, wf_api api, bool gpus_only, bool untested_too) {
+/* ---- Lists ---- */
+
+GrB_Info wf_gpu_devices(wf_gpu_list *list, wf_api api, int wanted) {
     wf_device *devices[WEFT_MAX_DEVICES];
     int count = list->count = 0;
-    WF_RETURN_IF_FAILED(wf_devices_open(devices, &count, api, gpus_only));
-    for (int k = 0; k < count; k++) {
-        wf_gpu *gpu = state_of(devices[k]);
-        if (gpu && (untested_too || check_trust(gpu) == GrB_SUCCESS)) list->gpus[list->count++] = gpu;
+    WF_RETURN_IF_FAILED(wf_devices_admitted(devices, &count, api, wanted & WF_GPUS_ONLY));
+    for (int k = 0; k < count && !(list->count && wanted & WF_FIRST_ONLY); k++) {
+        GrB_Info info = wf_device_open(devices[k]);
+        if (info != GrB_SUCCESS && wf_settings.device_count > 0 && !wf_device_is_lost(devices[k])) {
+            list->count = 0;
+            return info; /* the user asked for this one */
+        }
+        wf_gpu *gpu = info == GrB_SUCCESS ? state_of(devices[k]) : NULL;
+        if (gpu && (wanted & WF_UNTESTED_TOO || check_trust(gpu) == GrB_SUCCESS))
+            list->gpus[list->count++] = gpu;
     }
     return list->count ? GrB_SUCCESS : GrB_NOT_IMPLEMENTED;
+}
+
+/* A wait that fails has lost results that calls have already reported as made, so it is reported once. */
+GrB_Info wf_gpu_wait(void) {
+    pthread_mutex_lock(&registry_lock);
+    int count = registered;
+    pthread_mutex_unlock(&registry_lock);
+    for (int k = 0; k < count; k++)
+        if (!wf_device_is_lost(registry[k].device)) WF_RETURN_IF_FAILED(wf_device_finish(registry[k].device));
+    return GrB_SUCCESS;
 }
 
 void wf_gpu_close(void) {

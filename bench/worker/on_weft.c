@@ -127,7 +127,8 @@ static void project_kept(trial_state *s) {
     OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
 }
 
-/* ---- The products that cuSPARSE has: plus-times in double precision, over operands that stay where they are ---- */
+/* ---- The products that cuSPARSE has: plus-times in double precision, over operands that stay where they are
+ * ---- */
 
 static void make_real_operands(trial_state *s) {
     if (s->operand) return;

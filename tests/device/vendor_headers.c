@@ -14,7 +14,7 @@
     constants++;
 
 #ifdef WITH_CUDA
-#include "backends/gpu/cusparse_api.h"
+#include "backends/gpu/cusparse/api.h"
 
 #include <cuda.h>
 #include <cusparse.h>

@@ -27,3 +27,8 @@ if(WEFT_OCLGRIND_ICD AND NOT WEFT_SANITIZE)
 else()
   message(STATUS "Oclgrind is missing, or this is a sanitizer build: the kernels are not checked for races")
 endif()
+
+# A device's first use would run the self-test, again and again where a test has no cache. So CTest turns that off
+# for all tests, and those of the gate itself turn it back on.
+file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/no_gate.cmake CONTENT "set(ENV{WEFT_SELFTEST} off)\n")
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/no_gate.cmake)

@@ -82,7 +82,7 @@ static void search(GrB_Matrix A, GrB_Index source, bool with_parents, weft_direc
     OK(weft_matrix_forget(A));
     on_gpu();
     OK(weft_bfs(&got, with_parents ? &parent : NULL, A, source,
-                &(weft_bfs_options){direction, measure_level, &costs}));
+                &(weft_bfs_options){.direction = direction, .on_level = measure_level, .context = &costs}));
     assert_all_on_gpu();
     assert_true(costs.levels > 3);
     assert_int_equal(costs.most_waits, 1);
@@ -132,8 +132,8 @@ static void components_of_a_deep_graph_take_one_relaxation(void **state) {
     OK(weft_components(&want, G));
     on_gpu();
     OK(weft_matrix_forget(A));
-    OK(weft_components(&got, A)); /* which the device makes symmetric */
-    assert_true(saw_kernel("union") && saw_kernel("union-find") && !saw_kernel("scatter onto full"));
+    OK(weft_components(&got, A)); /* which has each edge one way only */
+    assert_ran("union-find");
     assert_true(same_vector(got, want));
 
     /* Now the least values are negative, and lie anywhere in their sets. */

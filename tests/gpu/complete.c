@@ -125,6 +125,7 @@ static void vectors_need_no_columns(void **state) {
         for (GrB_Index i = 0; i < (pull ? ncols : nrows); i += 1 + i % 2)
             OK(GrB_Vector_setElement_UINT64(u, 1 + i % 13, i));
         on_gpu();
+        force(pull ? "pull" : "push");
         GrB_Vector got = times_vector(A, u, pull ? nrows : ncols, pull);
         assert_ran(pull ? "pull" : "push");
         on_cpu();

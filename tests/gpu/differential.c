@@ -33,6 +33,30 @@ static void medium_cases_match_the_model(void **state) {
     run((df_options){.seed = 2, .cases = 60, .scale = DF_MEDIUM});
 }
 
+/* Left alone, the planners would keep some variants for larger operands. */
+static void every_variant_matches_the_model(void **state) {
+    (void)state;
+    const uint32_t vectors = 1 << DF_MXV | 1 << DF_VXM | 1 << DF_SEARCH,
+                   matrices = 1 << DF_MXM | 1 << DF_MXM_REDUCE;
+    const struct {
+        const char *variant;
+        uint32_t operations;
+    } cases[] = {{"push", vectors},
+                 {"push to list", vectors},
+                 {"pull", vectors},
+                 {"pull of row lengths", vectors},
+                 {"pull by merge path", vectors},
+                 {"masked rows", matrices},
+                 {"masked dot", matrices},
+                 {"spgemm", matrices | 1 << DF_STREAM}};
+    gpus.gpus[0]->tuning.long_row = 0;
+    for (size_t c = 0; c < COUNT(cases); c++) {
+        force(cases[c].variant);
+        run((df_options){.seed = 10 + c, .cases = 30, .scale = DF_SMALL, .operations = cases[c].operations});
+        run((df_options){.seed = 20 + c, .cases = 6, .scale = DF_MEDIUM, .operations = cases[c].operations});
+    }
+}
+
 enum { ROWS = 200 };
 
 /* Validates C<M> = A B, and frees the three. */
@@ -71,6 +95,8 @@ static void large_cases_match_the_cpu_and_reach_every_bin(void **state) {
     run((df_options){.seed = 4, .cases = 8, .scale = DF_LARGE, .reference = "cpu", .operations = products});
     multiply_rare_shapes();
     sum_long_rows();
+    split_long_rows();
+    force(NULL);
     count_by_bit_rows();
     dot_complete_lists();
     if (df_replaying() || getenv("WEFT_TEST_FILTER")) skip();
@@ -78,8 +104,8 @@ static void large_cases_match_the_cpu_and_reach_every_bin(void **state) {
 }
 
 int test_differential(void) {
-    const struct CMUnitTest tests[] = {GPU_TEST(small_cases_match_the_model),
-                                       GPU_TEST(medium_cases_match_the_model),
-                                       GPU_TEST(large_cases_match_the_cpu_and_reach_every_bin)};
+    const struct CMUnitTest tests[] = {
+        GPU_TEST(small_cases_match_the_model), GPU_TEST(medium_cases_match_the_model),
+        GPU_TEST(every_variant_matches_the_model), GPU_TEST(large_cases_match_the_cpu_and_reach_every_bin)};
     return cmocka_run_group_tests_name("differential", tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
  */
 #include "tests/gpu/support.h"
 
+#include "backends/gpu/choose.h"
 #include "base/memory.h"
 
 static const weft_project_options counting = {.unweighted = true, .num_chunks = 8};
@@ -46,8 +47,7 @@ static void a_budget_too_small_for_anything_leaves_it_all_to_the_cpu(void **stat
     GrB_Matrix G = skewed_graph(100, 500, 19);
     uint64_t got = 0, want = 0;
     OK(weft_triangle_count(&want, G, WEFT_TRIANGLES_AUTO));
-    OK(weft_set_device_memory(300));
-    gpus.gpus[0]->trust = WF_GPU_UNTESTED;
+    OK(weft_set_device_memory(200));
     on_gpu();
     OK(weft_triangle_count(&got, G, WEFT_TRIANGLES_AUTO));
     assert_int_equal(got, want);
@@ -327,24 +327,38 @@ static wf_store *described(GrB_Index nrows, GrB_Index ncols, int64_t nvals) {
     return s;
 }
 
+static bool saves(wf_job job) {
+    wf_gpu_tuning tuning = wf_gpu_tune(NULL);
+    return wf_gpu_saving(&job, &tuning) >= 0;
+}
+
 static void auto_weighs_work_against_place(void **state) {
     (void)state;
     enum { N = 4000000 };
     wf_store *road = described(N, N, 3 * N), *tiny = described(99, 99, 500), *few = described(1, N, 2000);
-    wf_store *all = described(1, N, N);
+    wf_store *all = described(1, N, N), *thick = described(N / 100, N / 100, 10 * N);
+    road->layout = tiny->layout = thick->layout = WF_BITMAP; /* so that no offsets are looked for */
     wf_job step = {WF_JOB_VXM, .A = few, .B = road}, sweep = {WF_JOB_MXV, .A = road, .B = all};
-    assert_false(wf_gpu_is_worthwhile(&(wf_job){WF_JOB_MXM_REDUCE, .A = tiny, .B = tiny, .mask = tiny}));
-    assert_true(wf_gpu_is_worthwhile(&(wf_job){WF_JOB_MXM_REDUCE, .A = road, .B = road, .mask = road}));
-    assert_false(wf_gpu_is_worthwhile(&(wf_job){WF_JOB_APPLY, .A = road}));
+    OK(weft_set_threads(2));
+    assert_false(saves((wf_job){WF_JOB_MXM_REDUCE, .A = tiny, .B = tiny, .mask = tiny}));
+    assert_true(saves((wf_job){WF_JOB_MXM_REDUCE, .A = thick, .B = thick, .mask = thick}));
+    assert_false(saves((wf_job){WF_JOB_APPLY, .A = road}));
     for (int level = 0; level < 5000; level++)
-        assert_false(wf_gpu_is_worthwhile(&step));
-    assert_false(wf_gpu_is_worthwhile(&sweep));
-    wf_gpu_is_worthwhile(&sweep);
-    assert_true(wf_gpu_is_worthwhile(&sweep));
+        assert_false(saves(step));
+    int sweeps = 1;
+    while (!saves(sweep) && sweeps < 100)
+        sweeps++;
+    assert_in_range(sweeps, 2, 10);
+
+    /* A narrow step stays with its data for a while, but a long run of them comes back. */
     all->on_host = false;
-    step.mask = all;
-    assert_true(wf_gpu_is_worthwhile(&step));
-    wf_store *stores[] = {road, tiny, few, all};
+    wf_job narrow = {WF_JOB_COPY, .A = few, .mask = few, .C = all};
+    int steps = 0;
+    while (saves(narrow) && steps < 5000)
+        steps++;
+    assert_in_range(steps, 2, 200);
+    OK(weft_set_threads(0));
+    wf_store *stores[] = {road, tiny, few, all, thick};
     for (size_t k = 0; k < COUNT(stores); k++)
         wf_store_release(stores[k]);
 }

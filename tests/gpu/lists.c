@@ -2,6 +2,9 @@
  * is repeated on the CPU. */
 #include "tests/gpu/support.h"
 
+#include "backends/gpu/operands/resident.h"
+#include "matrix/object.h"
+
 enum { N = 20000, HUB = 77, LEVELS = 6 };
 
 /* Each vertex leads to three of the next eight, so that terms meet, and HUB to a tenth of all. */
@@ -82,11 +85,21 @@ static void a_small_relaxation_lowers_its_bound_in_place(void **state) {
         }
     }
     assert_ran("push bounded to list");
-    assert_ran("copy by list");
     assert_pair_is_equal(q);
     assert_pair_is_equal(d);
     assert_pair_is_equal(before);
     GrB_free(&A);
+}
+
+static const wf_buffer *values_on_device(GrB_Vector v) {
+    wf_store *s = NULL;
+    wf_gpu_run run;
+    OK(wf_object_pin(&s, &v->object));
+    wf_gpu_begin(&run, gpus.gpus[0]);
+    const wf_buffer *values = wf_gpu_load(&run, s, WF_AS_IT_IS).val;
+    OK(wf_gpu_end(&run));
+    wf_store_release(s);
+    return values;
 }
 
 static void a_frontier_picked_from_the_bound_leaves_it_in_place(void **state) {
@@ -100,11 +113,12 @@ static void a_frontier_picked_from_the_bound_leaves_it_in_place(void **state) {
         OK(GrB_assign(d[k], q[k], NULL, 99, GrB_ALL, N, GrB_DESC_SC));
         for (int level = 0; level < LEVELS; level++) {
             OK(GrB_assign(q[k], q[k], NULL, d[k], GrB_ALL, N, GrB_DESC_RS));
-            if (k) on_gpu(); /* so that only the last step is seen */
+            const wf_buffer *values = k ? values_on_device(d[k]) : NULL;
             OK(weft_vxm_relax(q[k], d[k], GrB_MIN_PLUS_SEMIRING_INT16, q[k], A));
+            if (k && level > 0) assert_ptr_equal(values_on_device(d[k]), values);
         }
     }
-    assert_ran("copy by list");
+    assert_ran("push bounded to list");
     assert_pair_is_equal(q);
     assert_pair_is_equal(d);
     GrB_free(&A);
@@ -164,15 +178,15 @@ static void a_small_level_passes_over_no_bitmap(void **state) {
         late = (late_levels){0};
         for (int k = 0; k < 2; k++) {
             (k ? on_gpu : on_cpu)();
-            weft_bfs_options options = {WEFT_DIRECTION_AUTO, k ? watch_late_levels : NULL, &late};
+            weft_bfs_options options = {.on_level = k ? watch_late_levels : NULL, .context = &late};
             OK(weft_bfs(&level[k], with_parents ? &parent[k] : NULL, A, SIDE - 2 * LEVELS, &options));
         }
         assert_ran("push to list");
         assert_ran("assign by list");
         assert_int_equal(late.waits, LEVELS);
         for (int k = 0; k < late.census.kernel_count; k++) {
-            const char *kernel = late.census.kernels[k];
-            if (!strstr("count_work scan push list_table spread map", kernel)) fail_msg("%s ran", kernel);
+            const char *kernel = late.census.kernels[k].name;
+            if (!strstr("list_frontier push take_news spread", kernel)) fail_msg("%s ran", kernel);
         }
         assert_pair_is_equal(level);
         if (with_parents) assert_pair_is_equal(parent);
@@ -198,7 +212,7 @@ static void any_allocation_of_a_small_level_may_fail(void **state) {
         assert_pair_is_equal(q);
         assert_pair_is_equal(visited);
     }
-    assert_ran("copy by list");
+    assert_ran("push to list");
     GrB_free(&A);
 }
 

@@ -20,11 +20,18 @@ int main(int argc, char **argv) {
     static const struct {
         const char *name, *suite;
         int (*run)(void);
-    } groups[] = {{"algorithms", "", test_algorithms},      {"limits", "", test_limits},
-                  {"selftest", "kernels", test_selftest},   {"operators", "kernels", test_operators},
-                  {"semirings", "kernels", test_semirings}, {"shortcuts", "kernels", test_shortcuts},
-                  {"lists", "kernels", test_lists},         {"masked", "kernels", test_masked},
-                  {"complete", "kernels", test_complete},   {"differential", "kernels", test_differential}};
+    } groups[] = {{"algorithms", "", test_algorithms},
+                  {"limits", "", test_limits},
+                  {"steps", "", test_steps},
+                  {"faults", "kernels", test_faults},
+                  {"selftest", "kernels", test_selftest},
+                  {"operators", "kernels", test_operators},
+                  {"semirings", "kernels", test_semirings},
+                  {"shortcuts", "kernels", test_shortcuts},
+                  {"lists", "kernels", test_lists},
+                  {"masked", "kernels", test_masked},
+                  {"complete", "kernels", test_complete},
+                  {"differential", "kernels", test_differential}};
     const char *wanted = argc > 1 ? argv[1] : "", *chosen = getenv("WEFT_TEST_GPU"),
                *filter = getenv("WEFT_TEST_FILTER");
     if (strcmp(wanted, "--groups") == 0) {
@@ -34,6 +41,7 @@ int main(int argc, char **argv) {
     }
     gpu_name = chosen ? chosen : "opencl";
     if (filter) cmocka_set_test_filter(filter);
+    setenv("WEFT_SELFTEST", "off", 0); /* which is one of the groups */
     setenv("POCL_DEVICES", "pthread pthread", 0);
     const wf_backend *backend = NULL;
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
@@ -41,7 +49,7 @@ int main(int argc, char **argv) {
         /* A device that is there but fails its first-use check is a failure. */
         const char *why = wf_gpu_error_note();
         wf_api api = strcmp(gpu_name, "cuda") == 0 ? WF_API_CUDA : WF_API_OPENCL;
-        bool is_there = wf_gpu_devices(&gpus, api, false, true) == GrB_SUCCESS;
+        bool is_there = wf_gpu_devices(&gpus, api, WF_UNTESTED_TOO) == GrB_SUCCESS;
         printf("%s: %s\n", is_there ? "failed" : "skipped", why);
         return is_there ? 1 : 77;
     }

@@ -1,8 +1,6 @@
 /* weft_selftest passes, and leaves out no kernel and no bin. */
 #include "tests/gpu/support.h"
 
-extern const char wf_text_mxv[], wf_text_dot[], wf_text_numeric[];
-
 #define PRODUCT_PATHS                                                                  \
     (1U << WF_PATH_TEAM_HASH | 1U << WF_PATH_GROUP_HASH | 1U << WF_PATH_SHARED_DENSE | \
      1U << WF_PATH_GLOBAL_DENSE | 1U << WF_PATH_SUM_SHARED | 1U << WF_PATH_SUM_GLOBAL)
@@ -30,6 +28,10 @@ static int assert_all_launched(const wf_gpu_census *census, const char *text) {
     int count = 0;
     for (; (text = strstr(text, marker)); count++) {
         text += strlen(marker);
+        if (*text < 'a') { /* the macro's own definition */
+            count--;
+            continue;
+        }
         char name[64];
         snprintf(name, sizeof name, "%.*s", (int)strcspn(text, "("), text);
         if (!launched(census, name)) fail_msg("the self-test never launches %s", name);
@@ -47,11 +49,18 @@ static void every_kernel_and_bin_matches_the_cpu(void **state) {
     assert_int_equal(failures, 0);
     assert_int_equal(taken.all, (1U << WF_PATHS) - 1);
     assert_int_equal(taken.complemented, PRODUCT_PATHS);
-    assert_true(taken.sliced_checks >= 3); /* plain, accumulating and bounded */
+    assert_true(taken.sliced_checks >= 2); /* plain and accumulating */
     for (const char *const *text = wf_gpu_core_texts; *text; text++)
         kernels += assert_all_launched(&census, *text);
-    kernels += assert_all_launched(&census, wf_text_mxv) + assert_all_launched(&census, wf_text_dot) +
-               assert_all_launched(&census, wf_text_numeric);
+    for (const char *const *text = wf_gpu_semiring_texts; *text; text++)
+        kernels += assert_all_launched(&census, *text);
+    int narrow = 0;
+    for (int k = 0; k < census.kernel_count; k++) {
+        if (census.kernels[k].on_several_groups && census.kernels[k].at_the_cap) continue;
+        print_message("%s has too little work\n", census.kernels[k].name);
+        narrow++;
+    }
+    assert_int_equal(narrow, 0);
     assert_int_equal(kernels, census.kernel_count);
 }
 

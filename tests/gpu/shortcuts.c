@@ -1,5 +1,5 @@
 /* The work that products spare themselves: bounds, hubs, sums in place, slices of long rows, complemented
- * masks, few rows, diagonals and crowded columns. Each case shows that its kernel ran, and is repeated on the
+ * masks, split rows and diagonals. Each case shows that its kernel ran, and is repeated on the
  * CPU. */
 #include "tests/gpu/support.h"
 
@@ -58,6 +58,7 @@ static void check_pull(const char *kernel, GrB_Vector w, GrB_Vector mask, GrB_Bi
     OK(GrB_Vector_dup(&want, w));
     OK(GrB_mxv(want, mask, accum, semiring, A, u, desc));
     on_gpu();
+    force(strstr(kernel, "merge") ? "pull by merge path" : "pull");
     OK(GrB_mxv(w, mask, accum, semiring, A, u, desc));
     assert_ran(kernel);
     assert_true(same_vector(w, want));
@@ -86,9 +87,10 @@ static void check_relax(const char *kernel, GrB_Vector d, GrB_Semiring semiring,
     OK(GrB_Vector_nvals(&improved, want));
     assert_true(improved > 0);
     on_gpu();
+    force(strstr(kernel, "merge") ? "pull by merge path" : strstr(kernel, "pull") ? "pull" : "push");
     OK(weft_vxm_relax(got, d, semiring, u, A));
     assert_ran(kernel);
-    assert_int_equal(seen.on_gpu, 2); /* the product, and the assign to d */
+    assert_int_equal(seen.on_gpu, 1);
     assert_true(same_vector(got, want));
     assert_true(same_vector(d, want_d));
     GrB_free(&got);
@@ -323,6 +325,34 @@ static void teams_share_a_long_row(void **state) {
     GrB_free(&A);
 }
 
+/* Long rows, runs of empty ones and short ones meet the ends of lanes' runs, of tiles and of spans. */
+static void merge_path_sums_rows_of_any_length(void **state) {
+    (void)state;
+    GrB_Semiring ring = GrB_MIN_PLUS_SEMIRING_INT16;
+    GrB_Matrix A = with_long_rows(GrB_INT16), AT = NULL,
+               hollow = skewed_matrix(GrB_INT16, LONG_ROW, N, 300, 70);
+    GrB_Vector u = random_vector(GrB_INT16, LONG_ROW, 9, 49), mask = random_vector(GrB_BOOL, N, 2, 71);
+    GrB_Vector v = random_vector(GrB_INT16, N, 1, 72);
+    OK(GrB_Matrix_new(&AT, GrB_INT16, LONG_ROW, N));
+    OK(GrB_transpose(AT, NULL, NULL, A, NULL));
+    for (int64_t groups = 1; groups < 100; groups *= 9) {
+        const GrB_Semiring sums = GrB_PLUS_TIMES_SEMIRING_FP64;
+        gpus.gpus[0]->tuning.resident_groups = groups;
+        check_pull("pull by merge path", empty_vector(GrB_FP64, N), NULL, NULL, sums, A, u, NULL);
+        check_pull("pull by merge path", empty_vector(GrB_FP64, LONG_ROW), NULL, NULL, sums, AT, v, NULL);
+        check_pull("pull by merge path", empty_vector(GrB_FP64, LONG_ROW), NULL, NULL, sums, hollow, v, NULL);
+        check_pull("pull accumulating by merge path", constant_vector(GrB_INT16, N, 9), mask, GrB_MIN_INT16,
+                   ring, A, u, GrB_DESC_SC);
+        check_relax("pull bounded by merge path", constant_vector(GrB_INT16, N, 9), ring, u, AT);
+    }
+    GrB_free(&hollow);
+    GrB_free(&mask);
+    GrB_free(&u);
+    GrB_free(&v);
+    GrB_free(&AT);
+    GrB_free(&A);
+}
+
 /* ---- Masks ---- */
 
 /* The mask is the product itself, but for the entries that are above `most`: so some rows lose everything. */
@@ -379,18 +409,42 @@ static void check_mxm(const char *kernel, GrB_Matrix M, GrB_Semiring semiring, G
     GrB_free(&C[1]);
 }
 
-static void the_whole_device_shares_a_few_long_rows(void **state) {
-    (void)state;
-    const GrB_Semiring semirings[] = {GrB_MIN_PLUS_SEMIRING_INT16, GxB_ANY_PAIR_BOOL, GxB_MIN_FIRSTI_INT64};
-    GrB_Matrix B = with_long_rows(GrB_INT16), A = skewed_matrix(GrB_INT16, 5, N, 60, 60),
-               M = skewed_matrix(GrB_BOOL, 5, LONG_ROW, 3000, 61);
-    for (GrB_Index i = 0; i < 4; i++)
-        OK(GrB_Matrix_setElement_INT16(A, 3, i, i % 2));
-    for (size_t k = 0; k < 2 * COUNT(semirings); k++)
-        check_mxm("spgemm of few rows", k % 2 ? M : NULL, semirings[k / 2], A, B);
+/* The rows of the first product have several tiles and slices. That of the second takes too little from each
+ * row of B to be worth tiles. */
+void split_long_rows(void) {
+    enum { WIDTH = 20000, INNER = 6000 };
+    const GrB_Semiring semirings[] = {GrB_MIN_PLUS_SEMIRING_INT16, GrB_PLUS_TIMES_SEMIRING_FP64,
+                                      GxB_ANY_PAIR_BOOL, GxB_MIN_FIRSTI_INT64};
+    GrB_Matrix A = skewed_matrix(GrB_INT16, 5, N, 400, 60), B = skewed_matrix(GrB_INT16, N, WIDTH, 60000, 61);
+    GrB_Matrix M = skewed_matrix(GrB_BOOL, 5, WIDTH, 3000, 62), row = NULL, thin = NULL;
+    OK(GrB_Matrix_new(&row, GrB_INT16, 1, INNER));
+    OK(GrB_Matrix_new(&thin, GrB_INT16, INNER, WIDTH));
+    for (GrB_Index k = 0; k < INNER; k++) {
+        OK(GrB_Matrix_setElement_INT16(row, (int16_t)(k % 5), 0, k));
+        OK(GrB_Matrix_setElement_INT16(thin, 2, k, 3 * k));
+        OK(GrB_Matrix_setElement_INT16(thin, 3, k, k));
+    }
+    for (size_t k = 0; k < 2 * COUNT(semirings); k++) {
+        force("spgemm");
+        check_mxm(k % 2 ? "spgemm complemented" : "spgemm", k % 2 ? M : NULL, semirings[k / 2], A, B);
+        if (k % 2) check_mxm("spgemm", NULL, semirings[k / 2], row, thin);
+    }
     GrB_free(&A);
     GrB_free(&B);
     GrB_free(&M);
+    GrB_free(&row);
+    GrB_free(&thin);
+}
+
+static void groups_share_long_rows_of_a_product(void **state) {
+    (void)state;
+    const wf_gpu_path paths[] = {WF_PATH_SPLIT, WF_PATH_SPLIT_TILES, WF_PATH_SPLIT_SLICES,
+                                 WF_PATH_SPLIT_DIRECT};
+    census = (wf_gpu_census){0};
+    wf_gpu_watch(&census);
+    split_long_rows();
+    for (size_t k = 0; k < COUNT(paths); k++)
+        assert_true(census.paths >> paths[k] & 1);
 }
 
 static void a_diagonal_scales_in_one_pass(void **state) {
@@ -411,74 +465,6 @@ static void a_diagonal_scales_in_one_pass(void **state) {
     GrB_free(&D);
 }
 
-/* ---- Crowded columns ---- */
-
-/* All entries are 3. Each row has every `gap`-th of `crowded` scattered columns, from a random one on, and
- * two more anywhere. Row 0 is empty. */
-static GrB_Matrix with_crowded_columns(GrB_Index nrows, GrB_Index ncols, GrB_Index crowded, GrB_Index gap) {
-    GrB_Matrix A = NULL, equal = NULL;
-    uint64_t seed = 64;
-    on_cpu();
-    OK(GrB_Matrix_new(&A, GrB_BOOL, nrows, ncols));
-    OK(GrB_Matrix_new(&equal, GrB_FP64, nrows, ncols));
-    for (GrB_Index i = 1; i < nrows; i++) {
-        for (GrB_Index j = next_random(&seed) % gap; j < crowded; j += gap)
-            OK(GrB_Matrix_setElement_BOOL(A, true, i, j * 7 % ncols));
-        for (int k = 0; k < 2; k++)
-            OK(GrB_Matrix_setElement_BOOL(A, true, i, next_random(&seed) % ncols));
-    }
-    OK(GrB_assign(equal, A, NULL, 3.0, GrB_ALL, nrows, GrB_ALL, ncols, GrB_DESC_S));
-    GrB_free(&A);
-    return equal;
-}
-
-static void a_count_adds_crowded_columns_as_bit_rows(void **state) {
-    (void)state;
-    enum { WIDTH = 3000 };
-    GrB_Matrix A = with_crowded_columns(40, N, N - 9, 1), sparse = with_crowded_columns(N, WIDTH, 0, 1);
-    GrB_Matrix B[] = {with_crowded_columns(N, WIDTH, 200, 3),  /* with rare columns besides */
-                      with_crowded_columns(N, WIDTH, 1100, 1), /* more ties than there are bits */
-                      with_crowded_columns(N, 50, 50, 2)};     /* and nothing else */
-    for (size_t k = 0; k < COUNT(B); k++) {
-        check_mxm("spgemm with bit rows", NULL, GxB_PLUS_PAIR_INT64, A, B[k]);
-        check_mxm("spgemm with bit rows", NULL, GrB_PLUS_TIMES_SEMIRING_FP64, A, B[k]);
-    }
-    check_mxm("spgemm", NULL, GxB_PLUS_PAIR_INT64, A, sparse);
-    GrB_free(&sparse);
-    GrB_free(&B[1]);
-    GrB_free(&B[2]);
-    /* Nothing is left to evict, so each failure sends the product back to SpGEMM alone. */
-    for (int64_t successes = 0; successes < 24; successes += 1 + successes / 4) {
-        wf_device_fail_allocations(gpus.gpus[0]->device, successes, 1);
-        check_mxm("spgemm", NULL, GxB_PLUS_PAIR_INT64, A, B[0]);
-    }
-    GrB_free(&B[0]);
-    GrB_free(&A);
-}
-
-static void a_crowded_count_carries_into_its_second_byte(void **state) {
-    (void)state;
-    enum { INNER = 600 };
-    GrB_Matrix A = with_crowded_columns(4, INNER, INNER, 1), B = with_crowded_columns(INNER, 50, 50, 2);
-    check_mxm("spgemm with bit rows", NULL, GxB_PLUS_PAIR_INT64, A, B); /* each count is about INNER / 2 */
-    GrB_free(&A);
-    GrB_free(&B);
-}
-
-static void the_chunks_of_a_projection_use_bit_rows(void **state) {
-    (void)state;
-    const weft_project_options options = {.unweighted = true, .no_diagonal = true, .num_chunks = 2};
-    GrB_Matrix A = with_crowded_columns(400, 300, 100, 2), got = NULL, want = NULL;
-    OK(weft_project(&want, A, &options));
-    on_gpu();
-    OK(weft_project(&got, A, &options));
-    assert_ran("spgemm with bit rows");
-    assert_true(same_matrix(got, want));
-    GrB_free(&got);
-    GrB_free(&want);
-    GrB_free(&A);
-}
-
 int test_shortcuts(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(a_relaxing_push_keeps_only_what_beats_the_bound),
@@ -489,11 +475,9 @@ int test_shortcuts(void) {
         GPU_TEST(extremes_scatter_onto_a_full_vector_without_a_sort),
         GPU_TEST(teams_share_a_long_row),
         GPU_TEST(a_complemented_mask_keeps_entries_out_of_every_bin),
-        GPU_TEST(the_whole_device_shares_a_few_long_rows),
+        GPU_TEST(merge_path_sums_rows_of_any_length),
+        GPU_TEST(groups_share_long_rows_of_a_product),
         GPU_TEST(a_diagonal_scales_in_one_pass),
-        GPU_TEST(a_count_adds_crowded_columns_as_bit_rows),
-        GPU_TEST(a_crowded_count_carries_into_its_second_byte),
-        GPU_TEST(the_chunks_of_a_projection_use_bit_rows),
     };
     return cmocka_run_group_tests_name("shortcuts", tests, NULL, NULL);
 }

@@ -23,6 +23,7 @@ static void record(const weft_trace_event *event, void *context) {
     }
     seen.on_gpu++;
     snprintf(seen.device, sizeof seen.device, "%s", event->device);
+    snprintf(seen.last_kernel, sizeof seen.last_kernel, "%s", event->kernel);
     size_t used = strlen(seen.kernels);
     if (!saw_kernel(event->kernel))
         snprintf(seen.kernels + used, sizeof seen.kernels - used, "%s|", event->kernel);
@@ -51,9 +52,13 @@ void assert_ran(const char *kernel) {
     if (!saw_kernel(kernel)) fail_msg("%s did not run, but %s", kernel, seen.kernels);
 }
 
+void force(const char *variant) {
+    gpus.gpus[0]->forced = variant;
+}
+
 bool launched(const wf_gpu_census *census, const char *kernel) {
     for (int k = 0; k < census->kernel_count; k++)
-        if (strcmp(census->kernels[k], kernel) == 0) return true;
+        if (strcmp(census->kernels[k].name, kernel) == 0) return true;
     return false;
 }
 
@@ -69,6 +74,8 @@ int restore(void **state) {
         wf_device_lose_after(gpus.gpus[k]->device, -1);
         wf_device_fail_allocations(gpus.gpus[k]->device, 0, 0);
         wf_device_cap_buffers(gpus.gpus[k]->device, 0);
+        gpus.gpus[k]->forced = gpus.gpus[k]->spoiled = NULL;
+        gpus.gpus[k]->tuning = wf_gpu_tune(wf_device_about(gpus.gpus[k]->device));
     }
     wf_gpu_watch(NULL);
     OK(weft_set_device_memory(0));

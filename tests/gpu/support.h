@@ -28,7 +28,7 @@ typedef struct {
     int on_gpu, elsewhere;
     char kernels[4096]; /* each name once, between bars */
     char note[320];     /* the last one */
-    char device[64];
+    char device[64], last_kernel[64];
 } sightings;
 extern sightings seen;
 
@@ -40,6 +40,7 @@ bool saw_kernel(const char *name);
 void assert_all_on_gpu(void);
 void assert_ran(const char *kernel); /* and that all ran on the device */
 weft_device_counters counters(void);
+void force(const char *variant); /* where it applies; NULL leaves the choice to the planner */
 bool launched(const wf_gpu_census *census, const char *kernel);
 
 /* Puts back every setting and fault; the teardown of each test. */
@@ -61,8 +62,10 @@ uint64_t graph_bytes(GrB_Matrix A);
 bool same_matrix(GrB_Matrix got, GrB_Matrix want);
 bool same_vector(GrB_Vector got, GrB_Vector want);
 
-/* Checks that reach pull_slices, bit rows and long complete lists, which random matrices do not. */
+/* Checks that reach pull_slices, split rows, bit rows and long complete lists, which random matrices do not.
+ */
 void sum_long_rows(void);
+void split_long_rows(void);
 void count_by_bit_rows(void);
 void dot_complete_lists(void);
 
@@ -75,6 +78,8 @@ int test_masked(void);
 int test_operators(void);
 int test_selftest(void);
 int test_semirings(void);
+int test_steps(void);
+int test_faults(void);
 int test_shortcuts(void);
 int test_differential(void);
 

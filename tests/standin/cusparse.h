@@ -2,7 +2,7 @@
 #ifndef STANDIN_CUSPARSE_H
 #define STANDIN_CUSPARSE_H
 
-#include "backends/gpu/cusparse_api.h"
+#include "backends/gpu/cusparse/api.h"
 #include "tests/standin/core.h"
 
 WF_CUSPARSE_FUNCTIONS(STANDIN_PROTOTYPE)

@@ -156,7 +156,8 @@ void standin_run_grid(const char *name, const standin_kernel *kernel, unsigned b
     launch.kernel = kernel;
     launch.arguments = arguments;
     launch.reversed = !launch.reversed;
-    runtime = (standin_runtime){.block_size = {threads}, .grid_size = {blocks}, .meet = meet, .steps = &steps};
+    runtime =
+        (standin_runtime){.block_size = {threads}, .grid_size = {blocks}, .meet = meet, .steps = &steps};
     kernel->prepare(&runtime);
     const char *faulty = getenv("STANDIN_DROP");
     bool drops = blocks > 1 && faulty && strcmp(faulty, name) == 0;

@@ -106,6 +106,10 @@ STANDIN_INTEGER(int)
 STANDIN_INTEGER(unsigned)
 STANDIN_INTEGER(unsigned long long)
 STANDIN_ATOMIC(atomicAdd, double, old + x)
+static inline float standin_flushed(float x) {
+    return __builtin_fabsf(x) < 0x1p-126F ? __builtin_copysignf(0, x) : x;
+}
+STANDIN_ATOMIC(atomicAdd, float, standin_flushed(standin_flushed(old) + standin_flushed(x)))
 
 // clang-format off
 #define STANDIN_ORDER(T) \

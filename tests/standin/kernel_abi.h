@@ -3,7 +3,7 @@
 #define STANDIN_KERNEL_ABI_H
 
 /* Change it with this file or host_cuda.hpp, so that cached images are refused. */
-#define STANDIN_IMAGE_MAGIC "standin3"
+#define STANDIN_IMAGE_MAGIC "standin4"
 
 enum { STANDIN_POINTER = 0, STANDIN_NO_MORE = 255 };
 

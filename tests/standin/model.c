@@ -1,6 +1,6 @@
-/* A model of how evenly a launch fills a device. A multiprocessor holds 64 warps, each of which takes one step
- * in a unit of time, and a block keeps its warps' places until its last one ends. Blocks start in turn, each in
- * the place that is free first. Registers, shared memory, caches and bandwidth play no part. */
+/* A model of how evenly a launch fills a device. A multiprocessor holds 64 warps, each of which takes one
+ * step in a unit of time, and a block keeps its warps' places until its last one ends. Blocks start in turn,
+ * each in the place that is free first. Registers, shared memory, caches and bandwidth play no part. */
 #include "tests/standin/core.h"
 
 #include <stdio.h>

@@ -9,12 +9,12 @@
  *   STANDIN_ARCHITECTURE   the devices' compute capability (86)
  *   STANDIN_MEMORY         bytes on each (1 GiB)
  *   STANDIN_MULTIPROCESSORS  on each (2); an H100 has 132
- * If STANDIN_SOURCES names a folder, the source of each program that is loaded is saved there. If STANDIN_DROP
- * names a kernel, each launch of it with several blocks leaves one out.
+ * If STANDIN_SOURCES names a folder, the source of each program that is loaded is saved there. If
+ * STANDIN_DROP names a kernel, each launch of it with several blocks leaves one out.
  *
- * With WEFT_NVRTC_OPTIONS=--count-steps it also models how evenly each launch would fill the device, and adds a
- * line for it to the file that STANDIN_MODEL names: kernel, blocks, then the steps of the longest block, of the
- * whole launch, and of the same work spread evenly. That is a model, and not a timing. */
+ * With WEFT_NVRTC_OPTIONS=--count-steps it also models how evenly each launch would fill the device, and adds
+ * a line for it to the file that STANDIN_MODEL names: kernel, blocks, then the steps of the longest block, of
+ * the whole launch, and of the same work spread evenly. That is a model, and not a timing. */
 #ifndef STANDIN_H
 #define STANDIN_H
 
@@ -38,7 +38,8 @@ int64_t standin_calls(const char *prefix);
 int standin_context_depth(void);
 int64_t standin_live_objects(void);
 
-/* The application takes so much of the first device's memory, or gives it back; and all that is taken of it. */
+/* The application takes so much of the first device's memory, or gives it back; and all that is taken of it.
+ */
 void standin_take_memory(int64_t bytes);
 uint64_t standin_memory_taken(void);
 

@@ -1,6 +1,7 @@
 /* The jobs that go to cuSPARSE, through the public API, against the CPU. */
-#include "backends/gpu/cusparse.h"
-#include "backends/gpu/cusparse_api.h"
+#include "backends/gpu/cusparse/api.h"
+#include "backends/gpu/cusparse/cusparse.h"
+#include "base/settings.h"
 #include "tests/device/child.h"
 #include "tests/gpu/support.h"
 #include "tests/standin/standin.h"
@@ -64,6 +65,7 @@ static void assert_right(job_kind kind, operands given) {
 /* Tells whether the job, which must be right and run on the device, went to cuSPARSE. */
 static bool went_to_cusparse(job_kind kind, operands given) {
     int64_t before = standin_calls(finishers[kind]);
+    wf_settings.kernels = "-pull"; /* which costs less than merge path or cuSPARSE on so small a matrix */
     assert_right(kind, given);
     assert_all_on_gpu();
     return standin_calls(finishers[kind]) > before;
@@ -74,7 +76,7 @@ static operands doubles(void) {
 }
 
 static void open_device(void) {
-    OK(wf_gpu_devices(&gpus, WF_API_CUDA, true, false));
+    OK(wf_gpu_devices(&gpus, WF_API_CUDA, WF_GPUS_ONLY));
 }
 
 static int choose_jobs(const void *unused) {

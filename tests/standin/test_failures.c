@@ -1,6 +1,6 @@
 /* Triangles, a search and a projection, and then random operations, while the driver fails underneath. A call
  * may end in an error, but never in a wrong answer. */
-#include "backends/gpu/cusparse.h"
+#include "backends/gpu/cusparse/cusparse.h"
 #include "device/cuda_api.h"
 #include "tests/device/child.h"
 #include "tests/differential/differential.h"

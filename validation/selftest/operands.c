@@ -1,8 +1,6 @@
 /* Seeded operands whose shapes send a job down each of a device's paths. */
 #include "validation/selftest/operands.h"
 
-#include "chunking/chunking.h"
-
 static uint32_t scramble(uint32_t x) {
     x = (x ^ x >> 15) * 0x2c1b3c6dU;
     x = (x ^ x >> 12) * 0x297a2d39U;
@@ -10,8 +8,11 @@ static uint32_t scramble(uint32_t x) {
 }
 
 /* Wide rows are longer, so that some rows of a product outgrow shared memory. */
-static int64_t skewed_length(int64_t i, int64_t ncols) {
+static int64_t skewed_length(int64_t i, int64_t nrows, int64_t ncols) {
     if (ncols == LONG_SIDE && (i < 2 || i == SIDE - 1)) return LONG_SIDE - i;
+    if (ncols == SPLIT_COLUMNS) return i % 4000 == 0 ? 6000 : 1;
+    if (nrows == SPLIT_ROWS) return i == 0 ? HUB_SIDE / 2 : 5 * i;
+    if (nrows == HUB_SIDE) return i % 4;
     return (i % 64 == 0 ? 100 : i % 32 == 1 ? 40 : i % 7) * (ncols == WIDE ? 4 : 1);
 }
 
@@ -20,10 +21,10 @@ static wf_store *random_store(GrB_Type type, int64_t nrows, int64_t ncols, int64
                               uint32_t limit, uint32_t seed) {
     int64_t nvals = vector_entries;
     for (int64_t i = 0; nrows > 1 && i < nrows; i++)
-        nvals += skewed_length(i, ncols);
+        nvals += skewed_length(i, nrows, ncols);
     wf_store *s = wf_store_new_csr(type, nrows, ncols, nvals, false);
     for (int64_t i = 0, p = 0; s && i < nrows; i++) {
-        int64_t length = nrows > 1 ? skewed_length(i, ncols) : vector_entries;
+        int64_t length = nrows > 1 ? skewed_length(i, nrows, ncols) : vector_entries;
         for (int64_t k = 0; k < length; k++, p++) {
             int64_t low = k * ncols / length, high = (k + 1) * ncols / length;
             uint32_t random = scramble((uint32_t)p * 8 + seed), value = scramble(random) % limit;
@@ -33,6 +34,15 @@ static wf_store *random_store(GrB_Type type, int64_t nrows, int64_t ncols, int64
         s->ptr[i + 1] = p;
     }
     return s;
+}
+
+/* The first row of SPLIT_LEFT names only short rows of SPLIT_RIGHT. The others name all of its long ones. */
+static void aim_at_long_rows(wf_store *left) {
+    for (int64_t p = 0; p < left->ptr[1]; p++)
+        left->col[p] |= 1;
+    for (int64_t i = 1; i < SPLIT_ROWS; i++)
+        for (int64_t k = 0; k < 5; k++)
+            left->col[left->ptr[i] + k * i] = (uint32_t)(4000 * k);
 }
 
 static wf_store *diagonal_with_gaps(void) {
@@ -58,18 +68,6 @@ static wf_store *with_hubs(bool high) {
             s->col[p + (high ? length - 1 - k : k)] = high ? HUB_SIDE - 1 - j : j;
         }
         p += length;
-    }
-    if (s) *(bool *)s->val = true;
-    return s;
-}
-
-static wf_store *thick(void) {
-    enum { HEAD = SIDE / 4 };
-    wf_store *s = wf_store_new_csr(GrB_BOOL, SIDE, SIDE, SIDE * (HEAD + 1), true);
-    for (uint32_t i = 0, p = 0; s && i < SIDE; s->ptr[++i] = p) {
-        for (uint32_t k = 0; k < HEAD; k++, p++)
-            s->col[p] = 2 * k + scramble(p) % 2;
-        s->col[p++] = 2 * HEAD + i / 2;
     }
     if (s) *(bool *)s->val = true;
     return s;
@@ -115,18 +113,23 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[LIMITS] = random_store(GrB_INT16, 1, SIDE, SIDE * 3 / 4, 6, LIMITS);
     s[LONG_ROWS] = random_store(GrB_INT16, SIDE, LONG_SIDE, 0, 1000, LONG_ROWS);
     s[LONG_FACTOR] = random_store(GrB_INT16, 1, LONG_SIDE, LONG_SIDE / 2, 1000, LONG_FACTOR);
-    s[TWO_ROWS] = random_store(real, 2, SIDE, 0, 5, TWO_ROWS);
+    s[SPLIT_LEFT] = random_store(real, SPLIT_ROWS, HUB_SIDE, 0, 5, SPLIT_LEFT);
+    s[SPLIT_RIGHT] = random_store(real, HUB_SIDE, SPLIT_COLUMNS, 0, 5, SPLIT_RIGHT);
     s[DIAGONAL] = diagonal_with_gaps();
     s[LOW_HUBS] = with_hubs(false);
     s[HIGH_HUBS] = with_hubs(true);
     s[FEW] = random_store(real, 1, SIDE, 6, 5, FEW);
-    s[SHORT_LIST] = random_store(GrB_UINT8, 1, HUB_SIDE, 300, 5, SHORT_LIST);
-    s[THICK] = thick();
+    s[SHORT_LIST] = random_store(GrB_UINT8, 1, HUB_SIDE, 600, 5, SHORT_LIST);
+    s[LONG_SPARSE] = random_store(GrB_INT32, 1, HUB_SIDE, HUB_SIDE / 3, 1000, LONG_SPARSE);
+    s[VISITED] = random_store(GrB_BOOL, 1, HUB_SIDE, 2000, 1000, VISITED);
+    s[DISTANCES] = random_store(GrB_INT16, 1, HUB_SIDE, HUB_SIDE, 40, DISTANCES);
+    s[SCATTERED] = random_store(GrB_INT16, HUB_SIDE, HUB_SIDE, 0, 5, SCATTERED);
     s[TALL] = complete(real, SIDE, NARROW);
     s[FLAT] = complete(GrB_INT16, NARROW, SIDE);
     s[LINKS] = links();
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;
+    aim_at_long_rows(s[SPLIT_LEFT]);
     s[SINGLE]->col[0] = 0; /* the longest row */
     for (int64_t k = 0; k < SIDE; k++)
         ((int64_t *)s[SHUFFLE]->val)[k] = k * 77 % SIDE;

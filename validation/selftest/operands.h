@@ -5,11 +5,13 @@
 
 #include "matrix/store.h"
 
-#define SIDE 128
+#define SIDE 768 /* rows for three groups */
 #define NARROW 11
 #define LONG_SIDE 4500 /* more than two of a pull's slices */
 #define HUB_SIDE 20000 /* more columns than a bit row can hold */
-#define WIDE 5000000   /* more columns than a group's shared bitmap can even summarise word by word */
+#define SPLIT_ROWS 5
+#define SPLIT_COLUMNS 200000 /* more than a tile's bitmap holds */
+#define WIDE 5000000         /* more columns than a group's shared bitmap can even summarise word by word */
 
 typedef enum {
     NOTHING,
@@ -24,13 +26,17 @@ typedef enum {
     LIMITS,      /* a vector with gaps, whose values are like the sums of two others */
     LONG_ROWS,   /* SIDE rows, of which a pull cuts three into slices */
     LONG_FACTOR, /* a vector to multiply those by */
-    TWO_ROWS,    /* the first two of a matrix like SQUARE, whose products with LONG_ROWS are long */
+    SPLIT_LEFT,  /* SPLIT_ROWS by HUB_SIDE, whose product with the next has rows that are split in each way */
+    SPLIT_RIGHT, /* HUB_SIDE by SPLIT_COLUMNS, with a few long rows and one entry in each of the others */
     DIAGONAL,    /* with gaps */
     LOW_HUBS,    /* SIDE rows, most of which crowd the lowest of their many columns */
     HIGH_HUBS,   /* and the highest */
     FEW,         /* a vector that names a few of their rows */
     SHORT_LIST,  /* a vector as long as those rows, with few entries */
-    THICK,       /* SIDE by SIDE, with nearly all of its entries in half of the columns */
+    LONG_SPARSE, /* one with many */
+    VISITED,     /* one that is true at a few positions */
+    DISTANCES,   /* one with every entry */
+    SCATTERED,   /* a square matrix of that side, with up to three entries in a row */
     TALL,        /* SIDE by NARROW, with every entry */
     FLAT,        /* NARROW by SIDE, likewise */
     LINKS,       /* SIDE by SIDE and symmetric, with connected sets of many sizes */
