@@ -89,6 +89,18 @@ static void assume_exact(row_check *r) {
     }
 }
 
+/* Whether the sum is the same in any order: it has one term, or adds whole numbers that the type holds
+ * exactly. */
+static bool has_one_sum(GrB_BinaryOp add, const char *terms, int64_t n) {
+    if (n == 1) return true;
+    double total = 0;
+    for (int64_t k = 0; k < n && add->code == WF_OP_PLUS; k++) {
+        double term = wf_as_double(terms + k * add->ztype->size, add->ztype);
+        total += term == floor(term) ? fabs(term) : INFINITY;
+    }
+    return add->code == WF_OP_PLUS && total < (add->ztype == GrB_FP32 ? 0x1p24 : 0x1p53);
+}
+
 static void allow_terms(const row_check *r, candidate *e, const char *terms, int64_t n) {
     GrB_BinaryOp add = r->v->job->product.semiring->add->op;
     wf_range sums = wf_sum_range(add, terms, n, 0);
@@ -99,9 +111,12 @@ static void allow_terms(const row_check *r, candidate *e, const char *terms, int
         has_nan |= isnan(wf_as_double(terms + k * add->ztype->size, add->ztype));
     }
     e->range = (wf_range){fmin(a, b), fmax(a, b), sums.unbounded || has_pole(r, e->col, sums) || has_nan};
-    if (!e->got || add->code == WF_OP_ANY) return;
-    double got = key_of_got(r, e);
-    e->explained |= (got >= e->range.low && got <= e->range.high) || (isnan(got) && has_nan);
+    if (e->got && add->code != WF_OP_ANY) {
+        double got = key_of_got(r, e);
+        e->explained |= (got >= e->range.low && got <= e->range.high) || (isnan(got) && has_nan);
+    }
+    /* Rounding then cannot excuse an entry that is missing at the threshold, or at a tie. */
+    if (!e->range.unbounded && has_one_sum(add, terms, n)) e->range.low = e->range.high = e->key;
 }
 
 /* Widens each entry to all that its terms allow. */
