@@ -1,6 +1,6 @@
 #include "cli/common/projection.h"
 
-enum { WORTH_THREADS = 1 << 17, LANES = 8 };
+enum { WORTH_THREADS = 1 << 20, PARTS = 64, LANES = 8 };
 
 weft_project_options cli_project_options(const cli_options *options) {
     return (weft_project_options){.onto_rows = options->onto_rows,
@@ -19,25 +19,6 @@ bool cli_projects_counts(const cli_options *options, bool weighted) {
     return options->weight == WEFT_WEIGHT_COUNT || (options->weight == WEFT_WEIGHT_AUTO && !weighted);
 }
 
-static int threads_for(const weft_chunk *chunk) {
-    return chunk->nvals < WORTH_THREADS ? 1 : weft_get_threads();
-}
-
-static uint64_t sum_counts(const weft_chunk *chunk) {
-    uint64_t sum = 0, count = chunk->nvals;
-    if (chunk->type != GrB_UINT32) {
-        const uint64_t *wide = chunk->values;
-        for (uint64_t p = 0; p < count; p++)
-            sum += wide[p];
-        return sum;
-    }
-    const uint32_t *values = chunk->values;
-#pragma omp parallel for simd reduction(+ : sum) num_threads(threads_for(chunk))
-    for (uint64_t p = 0; p < count; p++)
-        sum += values[p];
-    return sum;
-}
-
 /* Separate lanes fix the order of the additions and still let them be vectorised. */
 static double sum_row(const double *values, int64_t count) {
     double lanes[LANES] = {0}, sum = 0;
@@ -53,16 +34,31 @@ static double sum_row(const double *values, int64_t count) {
     return sum;
 }
 
-static GrB_Info add_reals(long double *sum, const weft_chunk *chunk) {
-    const double *values = chunk->values;
-    double *row_sums = weft_malloc(chunk->nrows, sizeof *row_sums);
-    if (!row_sums) return GrB_OUT_OF_MEMORY;
-#pragma omp parallel for schedule(guided) num_threads(threads_for(chunk))
-    for (uint64_t r = 0; r < chunk->nrows; r++)
-        row_sums[r] = sum_row(values + chunk->offsets[r], chunk->offsets[r + 1] - chunk->offsets[r]);
-    for (uint64_t r = 0; r < chunk->nrows; r++)
-        *sum += row_sums[r];
-    weft_free(row_sums);
+typedef struct {
+    const weft_chunk *chunk;
+    uint64_t parts, whole_sums[PARTS];
+    double *row_sums;
+} summing;
+
+static GrB_Info sum_counts(void *context, uint64_t part) {
+    summing *s = context;
+    uint64_t first = s->chunk->nvals * part / s->parts, end = s->chunk->nvals * (part + 1) / s->parts,
+             sum = 0;
+    if (s->chunk->type == GrB_UINT32)
+        for (const uint32_t *values = s->chunk->values; first < end; first++)
+            sum += values[first];
+    else
+        for (const uint64_t *values = s->chunk->values; first < end; first++)
+            sum += values[first];
+    s->whole_sums[part] = sum;
+    return GrB_SUCCESS;
+}
+
+static GrB_Info sum_rows(void *context, uint64_t part) {
+    const summing *s = context;
+    const int64_t *offsets = s->chunk->offsets;
+    for (uint64_t r = s->chunk->nrows * part / s->parts; r < s->chunk->nrows * (part + 1) / s->parts; r++)
+        s->row_sums[r] = sum_row((const double *)s->chunk->values + offsets[r], offsets[r + 1] - offsets[r]);
     return GrB_SUCCESS;
 }
 
@@ -70,9 +66,17 @@ GrB_Info cli_tally_chunk(cli_tally *tally, const weft_chunk *chunk) {
     tally->chunks++;
     tally->entries += chunk->nvals;
     if (!chunk->nvals) return GrB_SUCCESS;
-    if (chunk->type == GrB_FP64) return add_reals(&tally->real_sum, chunk);
-    tally->whole_sum += sum_counts(chunk);
-    return GrB_SUCCESS;
+    bool reals = chunk->type == GrB_FP64;
+    summing s = {chunk, .parts = chunk->nvals < WORTH_THREADS ? 1 : PARTS};
+    if (reals && !(s.row_sums = weft_malloc(chunk->nrows, sizeof *s.row_sums))) return GrB_OUT_OF_MEMORY;
+    weft_task task = reals ? sum_rows : sum_counts;
+    GrB_Info info = s.parts == 1 ? task(&s, 0) : weft_run_tasks(task, &s, s.parts);
+    for (uint64_t r = 0; reals && info == GrB_SUCCESS && r < chunk->nrows; r++)
+        tally->real_sum += s.row_sums[r];
+    for (uint64_t part = 0; part < s.parts; part++)
+        tally->whole_sum += s.whole_sums[part];
+    weft_free(s.row_sums);
+    return info;
 }
 
 typedef struct {
