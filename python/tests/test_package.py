@@ -2,6 +2,7 @@
 """Arrays, errors, files, threads, signals and processes."""
 
 import gc
+import importlib.metadata
 import multiprocessing
 import signal
 import subprocess
@@ -16,6 +17,10 @@ import weft
 from scipy import sparse
 
 TRIANGLE = sparse.csr_array(1 - np.eye(3))
+
+
+def test_the_package_has_the_version_of_its_library():
+    assert importlib.metadata.version("weft") == weft.__version__
 
 
 def test_wide_indices_and_read_only_arrays():
