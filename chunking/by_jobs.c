@@ -137,6 +137,7 @@ GrB_Info wf_open_by_jobs(const wf_backend *backend, wf_former **former, const wf
                          const wf_stream *stream) {
     job_former *f = wf_alloc(1, sizeof *f);
     if (!f) return GrB_OUT_OF_MEMORY;
+    plan->job.report->kernel = "empty product"; /* until a job has run */
     size_t size = wf_stream_type(&plan->job, stream)->size;
     /* A chunk exists in the back end, as a store, perhaps again sorted, and in the buffer; its counts take
      * two more. */

@@ -1,5 +1,6 @@
 /* Products within a memory budget: their cost, and their rows as a stream. */
 #include "backends/align.h"
+#include "backends/gpu/gpu.h"
 #include "base/memory.h"
 #include "base/sort.h"
 #include "chunking/chunking.h"
@@ -192,6 +193,16 @@ static GrB_Info collect(wf_store **result, product *p, const weft_stream_options
     return info < GrB_SUCCESS ? info : wf_alignment_restore(&p->alignment, result);
 }
 
+/* With nothing to drop, the CPU's mxm is quicker: it has more kernels, and its threads fill the result side
+ * by side. */
+static bool is_plain_mxm(const product *p, const weft_stream_options *options) {
+    const weft_row_filter *f = &options->filter;
+    return !f->drop_diagonal && !f->upper && f->min_count <= 1 && !f->scaling && !f->has_min_value &&
+           !f->top_k && !options->mask && !options->memory && !options->num_chunks &&
+           wf_dispatch_prefers_cpu() &&
+           (strcmp(weft_get_backend(), "cpu") == 0 || !wf_gpu_choose(&p->alignment.job));
+}
+
 GrB_Info weft_mxm_filter(GrB_Matrix C, GrB_Semiring semiring, GrB_Matrix A, GrB_Matrix B,
                          const weft_stream_options *options, GrB_Descriptor desc) {
     if (!options) options = &default_options;
@@ -204,7 +215,7 @@ GrB_Info weft_mxm_filter(GrB_Matrix C, GrB_Semiring semiring, GrB_Matrix A, GrB_
     WEFT_TRY(check_output(&p, WF_OBJECT(C), type));
     WEFT_TRY(take_mask(&p, options->mask, desc));
     WEFT_TRY(align_product(&p, WF_OBJECT(A), WF_OBJECT(B)));
-    WEFT_TRY(collect(&rows, &p, options, type));
+    WEFT_TRY(is_plain_mxm(&p, options) ? wf_dispatch(&rows, &p.job) : collect(&rows, &p, options, type));
     WEFT_TRY(wf_store_as_type(&result, rows, WF_OBJECT(C)->type));
     wf_object_replace(WF_OBJECT(C), result);
 done:

@@ -31,8 +31,9 @@
     X(narrow_share, 16)         /* a step of a search with more edges than this may be better as a pull */   \
     X(narrow_edges, 65536)      /* that a thread of a closure walks before the threads share out anew */     \
     X(flagged_share, 32)        /* a search that has claimed more goes from atomic bits to plain bytes */    \
-    X(pruning_cost, 64)         /* of an entry of B, in making the lists that let a stream skip terms */     \
-    X(sharing_share, 32)        /* a relaxation that improves more shares the values of its bound */
+    X(mirroring_cost, 1) /* of a position of a symmetric product, for its pattern and its mirror image */    \
+    X(pruning_cost, 64)  /* of an entry of B, in making the lists that let a stream skip terms */            \
+    X(sharing_share, 32) /* a relaxation that improves more shares the values of its bound */
 
 typedef struct {
 #define X(name, value) int64_t name;

@@ -34,11 +34,15 @@ static GrB_Info receive(const weft_chunk *chunk, void *context) {
     return ++r->chunks == r->stop_after ? WEFT_STOP : GrB_SUCCESS;
 }
 
+static const model_matrix *count_terms(df_operand A, df_operand B) {
+    return model_mxm(&df_binary(M_PLUS, M_INT64)->model, &df_binary(M_PAIR, M_INT64)->model, df_view(A),
+                     df_view(B));
+}
+
 static void check_cost(df_semiring s, df_operand A, df_operand B, GrB_Descriptor desc) {
     weft_product_cost cost;
     df_ok(weft_mxm_cost(&cost, s.handle, A.object->matrix, B.object->matrix, desc));
-    const model_matrix *counts = model_mxm(&df_binary(M_PLUS, M_INT64)->model,
-                                           &df_binary(M_PAIR, M_INT64)->model, df_view(A), df_view(B));
+    const model_matrix *counts = count_terms(A, B);
     uint64_t products = 0, entries = 0;
     for (size_t p = 0; p < model_cells(counts); p++) {
         entries += counts->cells[p].present;
@@ -55,6 +59,8 @@ static void check_cost(df_semiring s, df_operand A, df_operand B, GrB_Descriptor
 static const char *draw_filter(weft_row_filter *f, model_filter *m, bool by_value, const model_axis *rows,
                                const model_axis *cols) {
     f->drop_diagonal = df_chance(35);
+    f->upper = df_chance(15);
+    f->min_count = df_chance(15) ? (uint64_t)df_below(4) : 0;
     const char *scales = "";
     if (by_value && df_chance(35)) {
         df_object *r = df_draw_vector(M_FP64, rows), *c = df_draw_vector(M_FP64, cols);
@@ -78,8 +84,21 @@ static const char *draw_filter(weft_row_filter *f, model_filter *m, bool by_valu
                         f->has_min_value,
                         f->min_value,
                         f->top_k};
-    return df_text("%s%s%s, top_k %" PRIu64, f->drop_diagonal ? ", no diagonal" : "", scales,
-                   f->has_min_value ? df_text(", at least %g", f->min_value) : "", f->top_k);
+    return df_text("%s%s%s%s, top_k %" PRIu64 ", min_count %" PRIu64, f->drop_diagonal ? ", no diagonal" : "",
+                   f->upper ? ", upper" : "", scales,
+                   f->has_min_value ? df_text(", at least %g", f->min_value) : "", f->top_k, f->min_count);
+}
+
+/* What the mask, the least count and the upper triangle leave of T. */
+static const model_matrix *admitted(const model_matrix *T, const df_output *masked, const weft_row_filter *f,
+                                    df_operand A, df_operand B) {
+    const model_matrix *counts = count_terms(A, B);
+    model_matrix *kept = model_write_back(model_new(T->type, T->rows, T->cols), &masked->write, T);
+    for (size_t p = 0; p < model_cells(T); p++)
+        if (counts->cells[p].value.u < f->min_count ||
+            (f->upper && T->rows->ids[p / T->cols->places] > T->cols->ids[p % T->cols->places]))
+            kept->cells[p].present = false;
+    return kept;
 }
 
 /* The rows from `end` on are left out. */
@@ -92,28 +111,46 @@ static const model_matrix *rows_before(const model_matrix *T, GrB_Index end) {
 
 void df_step_stream(void) {
     static const uint64_t budgets[] = {0, 0, 1 << 10, 8 << 10, 64 << 10, 1 << 20};
-    df_semiring s = df_draw_semiring();
+    /* Pruning and the symmetric product take only plus-times, and the second only a matrix and its transpose.
+     */
+    static const model_type usual[] = {M_FP64, M_FP64, M_FP32, M_INT64, M_UINT32};
+    bool similarity = df_chance(30);
+    model_type usual_type = DF_PICK(usual);
+    df_semiring s = similarity ? df_semiring_of(df_binary(M_PLUS, usual_type), df_binary(M_TIMES, usual_type))
+                               : df_draw_semiring();
     const model_axis *rows = df_draw_axis(), *inner = df_draw_axis(),
                      *cols = df_chance(50) ? rows : df_draw_axis();
     df_operand A = df_draw_operand(DF_MATRIX, df_x_type(s.multiply), rows, inner);
-    df_operand B = df_draw_operand(DF_MATRIX, df_y_type(s.multiply), inner, cols);
+    df_operand B = similarity && cols == rows
+                       ? df_operand_of(A.object, !A.transposed)
+                       : df_draw_operand(DF_MATRIX, df_y_type(s.multiply), inner, cols);
     if (!df_product_is_affordable(A, B)) return;
-    GrB_Descriptor desc = df_descriptor(&(df_output){0}, A.transposed, B.transposed);
+    df_output masked = {0};
+    if (df_chance(30))
+        df_set_mask(&masked, df_draw_object(DF_MATRIX, M_BOOL, rows, cols), df_chance(50), df_chance(50),
+                    false);
+    GrB_Descriptor desc = df_descriptor(&masked, A.transposed, B.transposed);
     const model_matrix *T =
         df_modelled() ? model_mxm(&s.add->model, &s.multiply->model, df_view(A), df_view(B)) : NULL;
 
     model_type type = s.add->model.z;
-    weft_stream_options options = {.memory = DF_PICK(budgets)};
+    weft_stream_options options = {.memory = DF_PICK(budgets), .mask = masked.matrix_mask};
     options.num_chunks = df_chance(50) ? 0 : 1 + df_below(7);
     model_filter filter = {0};
-    const char *filtered =
-        draw_filter(&options.filter, &filter, type != M_TRIPLE && (!T || model_is_certain(T)), rows, cols);
+    bool whole = similarity && df_chance(40);
+    if (whole) options = (weft_stream_options){.mask = options.mask};
+    const char *filtered = whole ? ""
+                                 : draw_filter(&options.filter, &filter,
+                                               type != M_TRIPLE && (!T || model_is_certain(T)), rows, cols);
     if (options.filter.scaling) type = M_FP64;
-    df_output out = {.C = df_chance(35) ? df_draw_object(DF_MATRIX, type, rows, cols) : NULL};
+    df_output out = {.C = whole || df_chance(35) ? df_draw_object(DF_MATRIX, type, rows, cols) : NULL};
     receiver r = {.tuples.type = type, .stop_after = df_chance(15) ? 1 + df_below(2) : 0};
-    df_say("%s(%s, %s, %s%s), memory %" PRIu64 ", %" PRIu64 " chunks, stop after %" PRIu64,
-           out.C ? df_text("%s = mxm_filter", out.C->name) : "mxm_stream", s.name, A.name, B.name, filtered,
-           options.memory, options.num_chunks, r.stop_after);
+    df_say("%s(%s, %s, %s%s%s), memory %" PRIu64 ", %" PRIu64 " chunks, stop after %" PRIu64,
+           out.C ? df_text("%s = mxm_filter", out.C->name) : "mxm_stream", s.name, A.name, B.name,
+           masked.mask ? df_text(", %s%smask %s", masked.write.complement ? "complemented " : "",
+                                 masked.write.structural ? "structural " : "", masked.mask->name)
+                       : "",
+           filtered, options.memory, options.num_chunks, r.stop_after);
     if (T) check_cost(s, A, B, desc);
 
     /* A budget may be refused as too small, but only before the first chunk. */
@@ -130,7 +167,7 @@ void df_step_stream(void) {
     if (stopped && info != WEFT_STOP) df_fail("the sink said stop, but the call gave %d", info);
     df_ok(stopped ? GrB_SUCCESS : info);
     if (!T) return;
-    T = model_filter_rows(T, &filter);
+    T = model_filter_rows(admitted(T, &masked, &options.filter, A, B), &filter);
     if (out.C)
         DF_EXPECT(out, T);
     else

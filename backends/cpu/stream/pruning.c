@@ -13,6 +13,7 @@
 #include "backends/cpu/stream/pruning.h"
 
 #include "backends/cpu/cpu.h"
+#include "backends/cpu/spgemm/symmetric.h"
 #include "base/sort.h"
 
 #define SKIPPED_SHARE 0.5 /* a larger one forms fewer terms, and more dot products */
@@ -362,20 +363,6 @@ bool wf_pruning_applies(const wf_job *job, const wf_row_filter *filter) {
            semiring->multiply->code == WF_OP_TIMES;
 }
 
-static GrB_Info take_operand(wf_store **out, wf_store *s, GrB_Type type, bool transpose) {
-    GrB_Info info;
-    wf_store *oriented = NULL, *sorted = NULL, *typed = NULL;
-    WEFT_TRY(wf_store_oriented(&oriented, s, transpose, false));
-    WEFT_TRY(wf_store_as_sorted(&sorted, oriented));
-    WEFT_TRY(wf_store_as_type(&typed, sorted, type));
-    WEFT_TRY(wf_store_as_valued(out, typed));
-done:
-    wf_store_release(oriented);
-    wf_store_release(sorted);
-    wf_store_release(typed);
-    return info;
-}
-
 uint64_t wf_pruning_bytes(const wf_job *job, int threads) {
     uint64_t features = job->B->nrows, entries = (uint64_t)job->B->nvals, size = job->type->size;
     uint64_t copies = (job->A->iso || job->A->type != job->type ? (uint64_t)job->A->nvals : 0) +
@@ -404,9 +391,9 @@ GrB_Info wf_pruning_new(wf_pruning **pruning, const wf_plan *plan, const wf_row_
     wf_pruning *u = wf_alloc(1, sizeof *u);
     if (!u) return GrB_OUT_OF_MEMORY;
     *u = (wf_pruning){.plan = plan, .filter = filter, .threads = threads};
-    WEFT_TRY(take_operand(&u->A, job->A, job->type, false));
-    WEFT_TRY(take_operand(&u->B, job->B, job->type, false));
-    WEFT_TRY(take_operand(&u->BT, plan->given->B, job->type, !plan->given->transpose_b));
+    WEFT_TRY(wf_typed_operand(&u->A, job->A, false, job->type));
+    WEFT_TRY(wf_typed_operand(&u->B, job->B, false, job->type));
+    WEFT_TRY(wf_typed_operand(&u->BT, plan->given->B, !plan->given->transpose_b, job->type));
     WF_TRY_ALLOC(u->col_factor = wf_alloc(job->ncols, sizeof *u->col_factor));
     if (!scale_columns(u)) goto done;
     WF_TRY_ALLOC(u->rank = wf_alloc(u->B->nrows, sizeof *u->rank));
