@@ -7,12 +7,13 @@ enum { ENTRIES_AT_ONCE = 1 << 20 };
 
 /* What rank 0 has learnt of the input, as words that can be sent. */
 typedef struct {
-    uint64_t format, weighted, symmetric, bipartite, sized, nrows, ncols, promised, repeats;
+    uint64_t format, weighted, symmetric, bipartite, sized, nrows, ncols, promised, least, repeats;
     uint64_t named_by_root, first[2];
 } shape;
 
 typedef struct {
     uint64_t records, listed, loops_dropped;
+    uint64_t balance; /* the hashes of the edges above the diagonal, less those below */
 } tally;
 
 typedef struct {
@@ -43,6 +44,7 @@ static GrB_Info share_shape(shape *s, const weft_mpi_matrix *A, const weft_edge_
                      .nrows = e->nrows,
                      .ncols = e->ncols,
                      .promised = e->promised_records,
+                     .least = e->least_records,
                      .repeats = e->repeats};
         if (e->sized && !(is_range(&s->first[0], e->row_names) && is_range(&s->first[1], e->col_names))) {
             s->named_by_root = true;
@@ -73,6 +75,11 @@ static void post_batch(loading *l, const weft_edge_batch *batch) {
             l->tally.loops_dropped++;
             if (!l->shape.sized) wf_set_add(&l->ids[0], u);
             continue;
+        }
+        if (weight && l->shape.symmetric && u != v) {
+            uint64_t hash =
+                wf_scatter(wf_scatter(wf_scatter(u + v) + wf_least(u, v)) + wf_word_of_real(*weight));
+            l->tally.balance += u < v ? hash : 0 - hash;
         }
         wf_entry_post(box_for(l, u), u, v, weight);
         if (l->shape.symmetric && u != v) wf_entry_post(box_for(l, v), v, u, weight);
@@ -130,12 +137,28 @@ static GrB_Info read_batches(loading *l, const weft_load_options *options) {
         WEFT_TRY(deal_batch(&reading, l, ended ? NULL : batch));
     }
     WEFT_TRY(wf_combine(group, (uint64_t *)&l->tally, sizeof l->tally / sizeof(uint64_t), MPI_SUM));
+    if (l->tally.records < l->shape.least)
+        info = weft_fail(GrB_INVALID_VALUE,
+                         "%s: the file is cut off: %" PRIu64 " edges promised, %" PRIu64
+                         " found; if that is on purpose, give --partial",
+                         l->input, l->shape.least, l->tally.records);
     if (l->shape.promised != UINT64_MAX && l->shape.promised != l->tally.records)
         info = weft_fail(GrB_INVALID_VALUE,
                          "%s: the header promises %" PRIu64 " entries, but there are %" PRIu64, l->input,
                          l->shape.promised, l->tally.records);
 done:
     return info;
+}
+
+/* If every edge came with its equal mirror, the graph was written twice, and adding would double its weights.
+ */
+static void halve_if_written_twice(loading *l) {
+    const wf_entries *e = &l->entries;
+    if (!l->shape.weighted || !l->shape.symmetric || l->shape.repeats != WEFT_REPEATS_SUM || l->tally.balance)
+        return;
+    for (uint64_t k = 0; k < e->rows.count; k++)
+        if (e->rows.words[k] != e->cols.words[k])
+            e->weights.words[k] = wf_word_of_real(wf_real_of_word(e->weights.words[k]) / 2);
 }
 
 /* Replaces ids by indices, and deals the entries again. */
@@ -218,6 +241,7 @@ static GrB_Info load(loading *l, const weft_load_options *options) {
     reading.drop_loops = false; /* they are dropped here, where they can be counted */
     l->drop_loops = options && options->drop_loops;
     WEFT_TRY(read_batches(l, &reading));
+    halve_if_written_twice(l);
     if (!s->sized) WEFT_TRY(number_entries(l));
     wf_mail_close(&l->mail);
     GrB_BinaryOp merge = s->repeats == WEFT_REPEATS_SUM   ? GrB_PLUS_FP64

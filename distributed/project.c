@@ -1,4 +1,5 @@
 /* The projection H = Left Right, where Right has a row for each shared vertex and Left is its transpose. */
+#include <float.h>
 #include <math.h>
 
 #include "distributed/batches.h"
@@ -8,7 +9,7 @@ typedef struct {
     const weft_mpi_matrix *A;
     weft_mpi_project_options options;
     wf_rows transpose, left, right; /* the last two borrow their arrays */
-    double *newman;                 /* Left's weights under that weighting */
+    double *own_left, *own_right;   /* their weights, where those are not the input's */
     uint64_t *scales;               /* of this rank's vertices, as the bits of doubles; or NULL */
     GrB_BinaryOp own_multiply;
     GrB_Semiring semiring, own_semiring;
@@ -28,19 +29,55 @@ static GrB_Info weigh_by_degree(projection *p) {
     GrB_Info info;
     uint64_t entries = p->left.offsets[p->left.count], *own = wf_row_lengths(&p->right);
     uint64_t *degrees = weft_malloc(entries, sizeof *degrees);
-    p->left.weights = p->newman = weft_malloc(entries, sizeof *p->newman);
-    WF_NEED(own && degrees && p->newman);
+    p->left.weights = p->own_left = weft_malloc(entries, sizeof *p->own_left);
+    WF_NEED(own && degrees && p->own_left);
     memcpy(degrees, p->left.cols, entries * sizeof *degrees);
     WEFT_TRY(wf_look_up(p->A->group, degrees, entries, own));
     for (uint64_t k = 0; k < entries; k++)
-        p->newman[k] = degrees[k] > 1 ? 1 / (double)(degrees[k] - 1) : 0;
+        p->own_left[k] = degrees[k] > 1 ? 1 / (double)(degrees[k] - 1) : 0;
 done:
     weft_free(own);
     weft_free(degrees);
     return info;
 }
 
-/* A vertex's degree for Jaccard, and its norm for the cosine. */
+/* If some vertex's weights are too large or too small to square, multiplies them by a power of two, which
+ * changes no cosine. */
+static GrB_Info rescale_vertices(projection *p) {
+    GrB_Info info;
+    wf_rows *left = &p->left, *right = &p->right;
+    uint64_t *factors = weft_malloc(left->count, sizeof *factors), *of_entries = NULL, any = 0;
+    WF_NEED(factors);
+    for (uint64_t i = 0; i < left->count; i++) {
+        double peak = 0;
+        for (uint64_t k = left->offsets[i]; left->weights && k < left->offsets[i + 1]; k++)
+            peak = fmax(peak, fabs(left->weights[k]));
+        bool extreme = isfinite(peak) && peak > 0 && abs(ilogb(peak)) > 200;
+        factors[i] = wf_word_of_real(extreme ? ldexp(1, -ilogb(fmax(peak, DBL_MIN))) : 1);
+        any |= extreme;
+    }
+    WEFT_TRY(wf_combine(p->A->group, &any, 1, MPI_MAX));
+    if (!any) goto done;
+    uint64_t entries = right->offsets[right->count];
+    p->own_left = weft_malloc(left->offsets[left->count], sizeof *p->own_left);
+    p->own_right = weft_malloc(entries, sizeof *p->own_right);
+    WF_NEED(p->own_left && p->own_right && (of_entries = weft_malloc(entries, sizeof *of_entries)));
+    memcpy(of_entries, right->cols, entries * sizeof *of_entries);
+    WEFT_TRY(wf_look_up(p->A->group, of_entries, entries, factors));
+    for (uint64_t i = 0; i < left->count; i++)
+        for (uint64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
+            p->own_left[k] = left->weights[k] * wf_real_of_word(factors[i]);
+    for (uint64_t k = 0; k < entries; k++)
+        p->own_right[k] = right->weights[k] * wf_real_of_word(of_entries[k]);
+    left->weights = p->own_left;
+    right->weights = p->own_right;
+done:
+    weft_free(factors);
+    weft_free(of_entries);
+    return info;
+}
+
+/* A vertex's degree for Jaccard, and its squared norm for the cosine. */
 static GrB_Info measure_scales(projection *p, weft_scaling scaling) {
     const wf_rows *left = &p->left;
     p->stream.filter.scaling = scaling;
@@ -49,7 +86,7 @@ static GrB_Info measure_scales(projection *p, weft_scaling scaling) {
         double sum = 0;
         for (uint64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
             sum += left->weights ? left->weights[k] * left->weights[k] : 1;
-        p->scales[i] = wf_word_of_real(scaling == WEFT_SCALE_PRODUCT ? sqrt(sum) : sum);
+        p->scales[i] = wf_word_of_real(sum);
     }
     return p->scales ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
@@ -68,7 +105,7 @@ static GrB_Info choose_weights(projection *p, weft_weighting weight) {
     case WEFT_WEIGHT_PRODUCT: p->semiring = GrB_PLUS_TIMES_SEMIRING_FP64; break;
     case WEFT_WEIGHT_FIRST: p->semiring = GxB_PLUS_FIRST_FP64; break;
     case WEFT_WEIGHT_JACCARD: return measure_scales(p, WEFT_SCALE_UNION);
-    case WEFT_WEIGHT_COSINE: return measure_scales(p, WEFT_SCALE_PRODUCT);
+    case WEFT_WEIGHT_COSINE: WEFT_TRY(rescale_vertices(p)); return measure_scales(p, WEFT_SCALE_COSINE);
     case WEFT_WEIGHT_NEWMAN:
         p->semiring = GxB_PLUS_FIRST_FP64;
         p->stream.filter.drop_diagonal = true;
@@ -165,8 +202,11 @@ GrB_Info weft_mpi_project(weft_chunk_sink sink, void *context, const weft_mpi_ma
                                      .filter = {.drop_diagonal = o->no_diagonal || o->top_k > 0,
                                                 .has_min_value = o->has_min_weight,
                                                 .min_value = o->min_weight,
-                                                .top_k = o->top_k}};
+                                                .top_k = o->top_k,
+                                                .min_count = o->min_count,
+                                                .upper = o->upper}};
     if (o->semiring) WEFT_TRY(weft_fail(GrB_NOT_IMPLEMENTED, "across ranks, a projection takes no semiring"));
+    if (o->upper && o->top_k) WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "upper and top-k do not go together"));
     WEFT_TRY(wf_delivery_open(&p.delivery));
     if (!A->info.report.symmetric) WEFT_TRY(wf_rows_transpose(&p.transpose, A->group, &A->rows));
     const wf_rows *columns = A->info.report.symmetric ? &A->rows : &p.transpose;
@@ -187,7 +227,8 @@ GrB_Info weft_mpi_project(weft_chunk_sink sink, void *context, const weft_mpi_ma
 done:
     wf_delivery_close(&p.delivery);
     wf_rows_free(&p.transpose);
-    weft_free(p.newman);
+    weft_free(p.own_left);
+    weft_free(p.own_right);
     weft_free(p.scales);
     GrB_free(&p.own_semiring);
     GrB_free(&p.own_multiply);

@@ -45,23 +45,6 @@ const cli_command cli_mpi_triangles = {
     .run = run_triangles,
 };
 
-typedef struct {
-    cli_job *job;
-    weft_output *output; /* set for the trial that writes */
-    cli_tally tally;
-} projecting;
-
-static GrB_Info pass_chunk(const weft_chunk *chunk, void *context) {
-    projecting *state = context;
-    cli_trial_progress(state->job, chunk->progress);
-    GrB_Info info = cli_tally_chunk(&state->tally, chunk);
-    if (info < GrB_SUCCESS || !state->output) return info;
-    double began = cli_now();
-    info = weft_output_chunk(chunk, state->output);
-    state->job->seconds.write += cli_now() - began;
-    return info;
-}
-
 /* Rank 3's part of "out/pairs.tsv.gz" is "out/pairs.3.tsv.gz". */
 static GrB_Info open_part(weft_output **part, const cli_rank *self) {
     const cli_options *options = self->job.options;
@@ -88,7 +71,7 @@ static GrB_Info run_project(cli_job *job) {
     const weft_names *names = options->onto_rows ? self->shape->row_names : self->shape->col_names;
     GrB_Index n = options->onto_rows ? self->shape->nrows : self->shape->ncols;
     bool counts = cli_projects_counts(options, self->shape->report.weighted);
-    projecting state = {.job = job};
+    cli_product state = {.job = job};
     weft_output *part = NULL;
     if (options->parts) WEFT_TRY(open_part(&part, self));
     weft_output *output = part ? part : job->output;
@@ -104,9 +87,9 @@ static GrB_Info run_project(cli_job *job) {
         weft_mpi_project_options how = {.projection = cli_project_options(options),
                                         .ordered = writes && !options->parts,
                                         .named = writes && named};
-        state = (projecting){.job = job, .output = writes ? output : NULL};
+        state = (cli_product){.job = job, .output = writes ? output : NULL};
         WEFT_TRY(cli_begin_together(self));
-        WEFT_TRY(weft_mpi_project(pass_chunk, &state, self->matrix, &how));
+        WEFT_TRY(weft_mpi_project(cli_take_chunk, &state, self->matrix, &how));
         cli_end_trial(job);
     } while (job->trial < options->trials);
     job->seconds.run -= job->seconds.write;
@@ -131,7 +114,7 @@ const cli_command cli_mpi_project = {
                "-o writes one ordered file, or with --parts NAME.RANK.EXTENSION on each rank.",
     .examples = "ratings.csv --weight cosine --top-k 10 -o similar.csv\n"
                 "rmat:16 --memory 256M --parts -o pairs.tsv.gz",
-    .options = "onto unweighted weight min-weight top-k no-diagonal num-chunks parts",
+    .options = "onto unweighted weight min-weight min-count top-k upper no-diagonal num-chunks parts",
     .input = CLI_INPUT_BIPARTITE,
     .run = run_project,
 };

@@ -35,6 +35,11 @@ same 1,2 bfs ids.el --undirected --trials 2
 same 1-3 bfs labels.csv --source ann
 "$weft" convert labels.csv labels.weft -q
 same 1-3 bfs labels.weft --source ann
+printf '1 2 3\n2 1 3\n2 3 5\n3 2 5\n3 3 1\n' >twice.el
+same 1-3 project twice.el --undirected
+printf '# Nodes: 4 Edges: 5\n0 1\n1 2\n' >cut.el
+same 1,2 bfs cut.el --partial --source 0
+if spread bfs cut.el 2>cut.err || ! grep -q 'cut off' cut.err; then exit 1; fi
 same 1,2 triangles ids.el.gz
 same 1-3 project labels.csv --onto rows
 same 1-3 project ids.el --weight jaccard --num-chunks 7

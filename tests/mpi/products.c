@@ -91,6 +91,11 @@ void test_projections(void **state) {
     compare_projection(&t, (weft_project_options){.top_k = 3, .num_chunks = 11}, true);
     compare_projection(
         &t, (weft_project_options){.unweighted = true, .has_min_weight = true, .min_weight = 2}, false);
+    compare_projection(&t, (weft_project_options){.min_count = 2, .upper = true}, true);
+    free_twins(&t);
+    t = load_twins(scratch_file("0 0 1e200\n0 1 1e-200\n1 0 1e200\n1 2 3\n"),
+                   (weft_load_options){.bipartite = true});
+    compare_projection(&t, (weft_project_options){.weight = WEFT_WEIGHT_COSINE}, true);
     free_twins(&t);
     t = load_twins("rmat:9", (weft_load_options){.seed = 2});
     compare_projection(&t, (weft_project_options){.memory = 512 << 10}, false);
