@@ -11,8 +11,7 @@ configure_file(sparse_peer.py ${PROJECT_BINARY_DIR}/weft-bench-peer.py COPYONLY)
 add_library(weft_bench_shared OBJECT worker/measure.c worker/answers.c worker/operations.c)
 target_include_directories(weft_bench_shared PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
-add_executable(weft-bench-weft worker/on_weft.c worker/inputs.c worker/machine.c worker/copies.c
-               worker/regions.c)
+add_executable(weft-bench-weft worker/on_weft.c worker/inputs.c worker/machine.c worker/copies.c)
 target_link_libraries(weft-bench-weft PRIVATE weft_bench_shared ${WEFT_LIBRARY} OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 add_dependencies(weft-bench weft-bench-weft)
 

@@ -11,7 +11,6 @@
  *   copies SECONDS       with the variant "copies", also: one-thread copies of it, run at once on all
  *                        threads. This is their mean time, over their number
  *   peak BYTES           of memory, before the answers are worked out
- *   serial SHARE         of the trials' time, spent outside parallel regions
  *   rate BYTES           a second
  *   answer KEY NUMBER    to be matched exactly
  *   estimate KEY NUMBER  to be matched roughly

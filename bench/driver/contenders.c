@@ -77,7 +77,6 @@ static void take_line(json_t *run, const char *word, const char *rest) {
     if (strcmp(word, "first") == 0) json_object_set_new(run, "first_seconds", json_real(number));
     if (strcmp(word, "prepare") == 0) json_object_set_new(run, "prepare_seconds", json_real(number));
     if (strcmp(word, "peak") == 0) json_object_set_new(run, "peak_bytes", json_integer((json_int_t)number));
-    if (strcmp(word, "serial") == 0) json_object_set_new(run, "serial_share", json_real(number));
     if (strcmp(word, "rate") == 0) json_object_set_new(run, "bytes_per_second", json_real(number));
     if (strcmp(word, "time") == 0) add_time(run, "trials", number);
     if (strcmp(word, "alone") == 0) add_time(run, "one_thread_trials", number);

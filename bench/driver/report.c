@@ -122,7 +122,6 @@ static void print_run(const json_t *run) {
         printf("  reads %.1f GB/s", number_at(run, "bytes_per_second") / 1e9);
     if (json_object_get(run, "gain")) printf("  gain %.2f", number_at(run, "gain"));
     if (json_object_get(run, "copies_gain")) printf(" (copies %.2f)", number_at(run, "copies_gain"));
-    if (json_object_get(run, "serial_share")) printf("  %.1f%% serial", 100 * number_at(run, "serial_share"));
     printf(*string_at(run, "note") ? "  (%s)\n" : "%s\n", string_at(run, "note"));
 }
 

@@ -4,8 +4,6 @@
 #include <sys/resource.h>
 #include <time.h>
 
-double parallel_seconds;
-
 void die(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -145,7 +143,6 @@ static void make_ready(const worker_job *job, trial_state *state) {
 
 static double time_trial(const worker_job *job, trial_state *state) {
     make_ready(job, state);
-    parallel_seconds = 0;
     return time_step(job->run, state);
 }
 
@@ -206,7 +203,6 @@ static void measure(const worker_request *request, const worker_job *job) {
     }
     bool once = !job->sources && first > request->slow;
     if (once) printf("time %.9g\n", first);
-    double total = 0, parallel = 0;
     trial_state *copies = once ? NULL : open_copies(job, &state);
     for (int trial = 0; trial < request->trials && !once; trial++) {
         state.sources += job->sources;
@@ -215,15 +211,11 @@ static void measure(const worker_request *request, const worker_job *job) {
         bool alone_first = (request->trials - trial) % 2 == 1;
         if (alone_first) time_alone(job, &state);
         if (!alone_first) time_as_copies(job, &state, copies);
-        double seconds = time_trial(job, &state);
-        printf("time %.9g\n", seconds);
-        total += seconds;
-        parallel += parallel_seconds;
+        printf("time %.9g\n", time_trial(job, &state));
         if (alone_first) time_as_copies(job, &state, copies);
         if (!alone_first) time_alone(job, &state);
     }
     if (copies) close_copies(copies, request->copies);
-    if (parallel > 0) printf("serial %.9g\n", 1 - parallel / total);
     printf("peak %" PRIu64 "\n", peak_memory());
     job->answer(&state);
     drop_results(&state);

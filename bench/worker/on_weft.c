@@ -2,6 +2,8 @@
 #include "bench/worker/worker.h"
 #include "weft.h"
 
+#include <dlfcn.h>
+
 enum { TRUSS_K = 4, CLIQUE_SIZE = 4, MANY_SOURCES = 16, TOP_K = 10, GAP_TOP_SCORES = 5 };
 
 static GrB_Matrix load_file(const char *path, const weft_load_options *options) {
@@ -298,6 +300,15 @@ static void keep_longest(const weft_trace_event *event, void *context) {
              event->backend, event->kernel);
 }
 
+/* 0 unless the CUDA driver is the tests' stand-in, and that counts steps. */
+static double modelled_imbalance(void) {
+    double (*take)(void) = NULL;
+    void *driver = dlopen("libcuda.so.1", RTLD_LAZY | RTLD_NOLOAD);
+    void *function = driver ? dlsym(driver, "standin_take_imbalance") : NULL;
+    memcpy((void *)&take, (void *)&function, sizeof take);
+    return take ? take() : 0;
+}
+
 static void run_request(const worker_request *request) {
     static longest_operation longest;
     if (strcmp(request->job, "bandwidth") == 0) {
@@ -310,7 +321,10 @@ static void run_request(const worker_request *request) {
     }
     if (strcmp(weft_get_backend(), "cpu") != 0) OK(weft_set_trace(keep_longest, &longest));
     serve(request, jobs, COUNT_OF(jobs));
-    printf("note %s\n", *longest.text ? longest.text : weft_get_isa());
+    double imbalance = modelled_imbalance();
+    printf("note %s", *longest.text ? longest.text : weft_get_isa());
+    if (imbalance > 0) printf("; by the stand-in's model, and not by timing, %.2f times an even spread", imbalance);
+    putchar('\n');
 }
 
 static void keep_to_one_thread(bool alone) {

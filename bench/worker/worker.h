@@ -55,9 +55,6 @@ void check(GrB_Info info, const char *call);
 void *allocate(size_t count, size_t size);
 double now(void);
 
-/* The time spent in parallel regions so far, in a worker that can tell. */
-extern double parallel_seconds;
-
 /* Valid until this thread's next call. */
 const char *path_of(const char *stem, const char *suffix);
 

@@ -51,11 +51,11 @@ set_tests_properties(device_cuda PROPERTIES LABELS threads)
 
 weft_add_standin_test(cuda_driver test_driver.c)
 
-foreach(name cusparse failures)
+foreach(name cusparse failures balance)
   weft_add_standin_test(cuda_${name} test_${name}.c ../gpu/support.c)
   target_link_libraries(cuda_${name} PRIVATE weft_differential)
 endforeach()
-set_tests_properties(cuda_failures PROPERTIES LABELS slow)
+set_tests_properties(cuda_failures cuda_balance PROPERTIES LABELS slow)
 
 # The GPU back end's own tests. The self-test saves its programs, which the real NVRTC then compiles.
 set(sources ${CMAKE_CURRENT_BINARY_DIR}/sources)
@@ -67,6 +67,7 @@ add_test(NAME cuda_selftest COMMAND sh -c [[rm -rf "$0" && mkdir "$0" && STANDIN
          ${sources} $<TARGET_FILE:test_gpu>)
 add_test(NAME cuda_nvrtc_kernels COMMAND device_nvrtc ${sources})
 set_tests_properties(cuda_backend cuda_kernels cuda_selftest PROPERTIES ENVIRONMENT "${environment}")
+set_property(TEST cuda_kernels APPEND PROPERTY ENVIRONMENT WEFT_EXACT_BUFFERS=1)
 set_tests_properties(cuda_kernels cuda_selftest cuda_nvrtc_kernels PROPERTIES LABELS slow)
 set_tests_properties(cuda_selftest PROPERTIES FIXTURES_SETUP cuda_sources)
 set_tests_properties(cuda_nvrtc_kernels PROPERTIES FIXTURES_REQUIRED cuda_sources SKIP_RETURN_CODE 77)

@@ -15,7 +15,9 @@ static struct {
     uint64_t longest, total, end;
 } launch;
 
-static standin_balance balance;
+static struct {
+    double modelled, even;
+} balance;
 
 void standin_model_launch(const char *name, unsigned blocks, unsigned threads) {
     unsigned together = WARPS_PER_MULTIPROCESSOR / ((threads + LANES - 1) / LANES);
@@ -54,8 +56,8 @@ void standin_model_end(void) {
     REQUIRE(fclose(file) == 0, "cannot write %s", path);
 }
 
-standin_balance standin_take_balance(void) {
-    standin_balance taken = balance;
-    balance = (standin_balance){0};
-    return taken;
+double standin_take_imbalance(void) {
+    double ratio = balance.even > 0 ? balance.modelled / balance.even : 0;
+    balance.modelled = balance.even = 0;
+    return ratio;
 }

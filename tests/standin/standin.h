@@ -46,11 +46,9 @@ uint64_t standin_memory_taken(void);
 /* The application starts or ends the capture of a graph, in the default mode. */
 void standin_capture(bool under_way);
 
-/* Sums over the launches since the last call, in the model's steps. */
-typedef struct {
-    double modelled, even;
-} standin_balance;
-standin_balance standin_take_balance(void);
+/* The modelled steps of the launches since the last call, over those of the same work spread evenly. It is 0
+ * unless steps are counted. */
+double standin_take_imbalance(void);
 
 /* Ways for cuSPARSE to report success and be wrong. */
 typedef enum { STANDIN_HONEST, STANDIN_DROPS_ZEROS, STANDIN_WRITES_ZEROS } standin_honesty;
