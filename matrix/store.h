@@ -25,6 +25,7 @@ typedef enum {
     WF_CACHE_OTHER_LAYOUT,
     WF_CACHE_CPU_HUBS,
     WF_CACHE_CPU_NONEMPTY,
+    WF_CACHE_CPU_DIAGONALS,
     WF_CACHE_DEVICE,
     WF_CACHE_REFERENCE,
     WF_CACHE_SNAPSHOT, /* validation's own copy */

@@ -28,6 +28,7 @@
     X(listed_pull_share, 256) /* a first-hit pull under a listed mask with more entries uses a bitmap */     \
     X(padded_share, 10)       /* a pull whose vector meets more of the entries reads all its values */       \
     X(uncached_padded_share, 2) /* the same for a vector that is far larger than cached_bytes */             \
+    X(banding_products, 6)      /* pulls of a whole matrix that repay a copy of it by diagonals */           \
     X(narrow_share, 16)         /* a step of a search with more edges than this may be better as a pull */   \
     X(narrow_edges, 65536)      /* that a thread of a closure walks before the threads share out anew */     \
     X(flagged_share, 32)        /* a search that has claimed more goes from atomic bits to plain bytes */    \

@@ -1,6 +1,8 @@
 #include "tests/core/support.h"
 
-int main(void) {
+/* An argument chooses tests by name. */
+int main(int argc, char **argv) {
+    if (argc > 1) cmocka_set_test_filter(argv[1]);
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS || weft_set_backend("cpu") != GrB_SUCCESS) return 1;
     int failed = run_base_tests() + run_task_tests() + run_row_tests() + run_stream_tests() +
                  run_set_tests() + run_lopsided_tests();
@@ -8,7 +10,7 @@ int main(void) {
     for (int k = 0; k < 3; k++) {
         if (weft_set_isa(isas[k]) == GrB_SUCCESS)
             failed += run_kernel_tests() + run_complete_tests() + run_vector_tests() + run_search_tests() +
-                      run_level_tests() + run_overwrite_tests();
+                      run_level_tests() + run_banded_tests() + run_overwrite_tests();
         else
             print_message("[  SKIPPED ] the kernels for %s, which this processor lacks\n", isas[k]);
     }

@@ -59,6 +59,7 @@ int run_vector_tests(void);
 int run_search_tests(void);
 int run_level_tests(void);
 int run_set_tests(void);
+int run_banded_tests(void);
 int run_lopsided_tests(void);
 int run_task_tests(void);
 int run_stream_tests(void);

@@ -35,6 +35,7 @@ static void HOT_NAME(add_, HOT)(void *out, const uint32_t *slots, const wf_pairs
     }
 }
 
+#include "backends/cpu/simd/banded.inc"
 #include "backends/cpu/simd/dot.inc"
 #ifdef MULTIPLY
 #include "backends/cpu/simd/complete.inc"

@@ -125,6 +125,20 @@ wf_fetch_complete_row(const wf_store *matrix, const uint32_t *ks, int64_t t, int
     __builtin_prefetch(row + bytes - 1);
 }
 
+/* A matrix by diagonals, in slices of WF_SLICE rows. Lane l of a diagonal is the entry of the slice's l-th
+ * row in column first + l, if bit l of `lanes` is set. */
+#define WF_SLICE 16
+
+typedef struct {
+    uint32_t first, lanes;
+} wf_diagonal;
+
+typedef struct {
+    int64_t *starts; /* by whole slice, in `runs`; a slice with none is not held */
+    wf_diagonal *runs;
+    void *values; /* WF_SLICE for each diagonal, unless the matrix is iso */
+} wf_diagonals;
+
 /* The loops of a hot semiring. A term is the left value, or combines it with the matrix's. */
 typedef struct {
     /* For each t below n: sums[j] += left[t] matrix(ks[t], j) over that row, and marks[j] = 1. */
@@ -136,6 +150,10 @@ typedef struct {
     /* sums[t] = the dense vector u times row rows[t]; found[t] = whether it has a term. */
     void (*dot)(void *sums, bool *found, const wf_store *matrix, const wf_store *u, const uint32_t *rows,
                 int64_t n);
+    /* The same for up to `count` slices from `first` on, and a full vector. It stops before one that is not
+     * held, and returns their number. It sets the bits of `found` from that of slice number `place` on. */
+    int64_t (*dot_slices)(void *sums, uint64_t *found, int64_t place, const wf_diagonals *d, int64_t first,
+                          int64_t count, const void *vector);
     /* For a matrix with every entry; NULL where a term is the left value. The first gives row i of `left`
      * times the matrix. The second gives sums[t] = the run of values `left` times row rows[t], for t below n;
      * rows up to `known` may be fetched ahead. */

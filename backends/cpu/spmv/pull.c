@@ -7,10 +7,11 @@ typedef struct {
     const wf_product *product;
     const wf_store *mask; /* or NULL */
     bool complement, first_hit;
-    const uint32_t *hubs;     /* or NULL */
-    const uint64_t *nonempty; /* or NULL, but not with hubs */
-    wf_store *T;              /* a bitmap; or, under a listed mask, on that mask's pattern */
-    uint64_t *found;          /* by place of T */
+    const uint32_t *hubs;          /* or NULL */
+    const uint64_t *nonempty;      /* or NULL, but not with hubs */
+    const wf_diagonals *diagonals; /* or NULL, as under any mask */
+    wf_store *T;                   /* a bitmap; or, under a listed mask, on that mask's pattern */
+    uint64_t *found;               /* by place of T */
 } pull;
 
 /* The rows whose bits are set in a strip's words. */
@@ -82,6 +83,9 @@ static int64_t pull_strips(void *context, int64_t first, int64_t end) {
         if (!any) continue;
         if (job->first_hit)
             hit_strip(job, admitted, start, words);
+        else if (job->diagonals)
+            wf_cpu_dot_banded(job->product, job->diagonals, wf_store_value(job->T, start), job->found + base,
+                              start, WF_MIN(WF_PULL_ROWS, (int64_t)n - start));
         else
             sum_strip(job, admitted, start, words);
         nvals += wf_cpu_finish_words(job->T, job->product, base, base + words);
@@ -100,6 +104,30 @@ static GrB_Info open_tables(pull *job, wf_store *matrix, int64_t work) {
     return skips ? wf_cpu_nonempty_rows(&job->nonempty, matrix) : GrB_SUCCESS;
 }
 
+static GrB_Info find_diagonals(const wf_diagonals **diagonals, const wf_product *p, wf_store *matrix) {
+    return p->hot && !p->left->bits && !p->padded ? wf_cpu_diagonals(diagonals, matrix) : GrB_SUCCESS;
+}
+
+/* A bitmap that lacks only positions which no entry meets, as those of a graph's sinks, is as good as full.
+ * The rows of the matrix for pushing tell which those are. */
+static GrB_Info drop_needless_bits(wf_spmv *s) {
+    wf_product *p = &s->product;
+    const uint64_t *bits = p->left->bits, *met = NULL;
+    if (!bits || !s->forms[WF_PUSH] || s->pushed < (double)s->stored->nvals / 2 || s->write.mask->store ||
+        p->rises || wf_product_takes_first_hit(p) || p->job->generic_only)
+        return GrB_SUCCESS;
+    WF_RETURN_IF_FAILED(wf_cpu_nonempty_rows(&met, s->forms[WF_PUSH]));
+    uint64_t lacking = 0;
+    for (int64_t w = 0, words = wf_words(p->left->ncols); w < words; w++)
+        lacking |= met[w] & ~bits[w];
+    if (lacking) return GrB_SUCCESS;
+    wf_store *full = wf_store_alias(p->left);
+    if (!full) return GrB_OUT_OF_MEMORY;
+    wf_cpu_settle(full, (int64_t)full->ncols);
+    wf_store_swap(&p->left, full);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_mask *mask, int64_t work) {
     GrB_Info info = GrB_SUCCESS;
     const wf_product *p = job->product;
@@ -111,6 +139,7 @@ static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_m
     job->mask = dense_mask;
     job->complement = mask->complement;
     job->first_hit = (wf_product_takes_first_hit(p) || (p->rises && !matrix->unsorted)) && p->left->bits;
+    if (!mask->store) WEFT_TRY(find_diagonals(&job->diagonals, p, matrix));
     WEFT_TRY(open_tables(job, matrix, work));
     WEFT_TRY(wf_cpu_open_bitmap(&job->T, p, matrix->nrows));
     job->found = job->T->bits;
@@ -163,8 +192,22 @@ static int loop_of(const wf_product *p) {
 typedef struct {
     const wf_product *product;
     const wf_store *C;
-    wf_store *out; /* may be C */
+    wf_store *out;                 /* may be C */
+    const wf_diagonals *diagonals; /* or NULL */
 } accumulation;
+
+static void sum_block(const accumulation *a, void *sums, bool found[WF_BLOCK], int64_t first, int64_t n) {
+    if (a->diagonals) {
+        uint64_t bits[WF_BLOCK / 64];
+        wf_cpu_dot_banded(a->product, a->diagonals, sums, bits, first, n);
+        a->product->kernels->spread_flags(found, bits, wf_words((uint64_t)n));
+        return;
+    }
+    uint32_t rows[WF_BLOCK];
+    for (uint32_t t = 0; t < WF_BLOCK; t++)
+        rows[t] = (uint32_t)first + t;
+    wf_cpu_dot_rows(a->product, sums, found, rows, n);
+}
 
 static int64_t accumulate_rows(void *context, int64_t first, int64_t end) {
     const accumulation *a = context;
@@ -176,12 +219,9 @@ static int64_t accumulate_rows(void *context, int64_t first, int64_t end) {
     /* Blocks start at multiples of their length, so that any number of threads rounds alike. */
     for (first = (first + WF_BLOCK - 1) / WF_BLOCK * WF_BLOCK; first < end; first += WF_BLOCK) {
         int64_t n = WF_MIN(WF_BLOCK, (int64_t)a->C->ncols - first);
-        uint32_t rows[WF_BLOCK];
         uint64_t sums[WF_BLOCK]; /* the operator is built in, and so is the type */
         bool found[WF_BLOCK];
-        for (uint32_t t = 0; t < WF_BLOCK; t++)
-            rows[t] = (uint32_t)first + t;
-        wf_cpu_dot_rows(p, sums, found, rows, n);
+        sum_block(a, sums, found, first, n);
         const void *old = wf_store_value(a->C, first);
         void *z = wf_store_value(a->out, first);
         bool whole = seed_is_neutral || !memchr(found, false, (size_t)n);
@@ -206,15 +246,17 @@ GrB_Info wf_pull_onto_output(wf_store **out, void *facts) {
     wf_product *p = &s->product;
     wf_store *dense = NULL, *C = s->write.C;
     bool in_place = s->write.in_place && C != s->u && !C->iso && !wf_is_shared(C->val);
-    accumulation a = {p, C, in_place ? wf_store_retain(C) : wf_store_like(C, C->type, false)};
+    accumulation a = {p, C, in_place ? wf_store_retain(C) : wf_store_like(C, C->type, false), NULL};
     WF_TRY_ALLOC(a.out);
     WEFT_TRY(wf_spmv_orient(s, WF_PULL));
-    const wf_store *matrix = s->forms[WF_PULL];
+    wf_store *matrix = s->forms[WF_PULL];
     WEFT_TRY(wf_store_as_dense(&dense, s->u));
     WEFT_TRY(wf_product_open(p, dense, matrix, matrix->nvals));
+    WEFT_TRY(drop_needless_bits(s));
+    WEFT_TRY(find_diagonals(&a.diagonals, p, matrix));
     WEFT_TRY(wf_store_begin_write(a.out));
     wf_run_rows(matrix->ptr, (int64_t)matrix->nrows, accumulate_rows, &a);
-    p->job->report->kernel = BY_LOOP(p, "pull accumulating");
+    p->job->report->kernel = a.diagonals ? "pull accumulating by diagonals" : BY_LOOP(p, "pull accumulating");
     s->write.C = NULL;
     s->write.accum = NULL;
     *out = wf_store_retain(a.out);
@@ -244,10 +286,12 @@ static GrB_Info run_pull(wf_store **out, wf_spmv *s, bool listed) {
         WEFT_TRY(p->terms <= WF_TERMS_INDEX ? wf_cpu_pattern_bitmap(&spread, u)
                                             : wf_store_make_dense(&spread, u));
     WEFT_TRY(wf_product_open(p, spread ? spread : u, s->forms[WF_PULL], work));
+    WEFT_TRY(drop_needless_bits(s));
     if (padding_pays(s, work)) WEFT_TRY(wf_product_pad_left(p));
     WEFT_TRY(listed ? pull_to_list(out, &job, s->write.mask->store, work)
                     : pull_to_bitmap(out, &job, s->forms[WF_PULL], s->write.mask, work));
     p->job->report->kernel = listed                  ? BY_LOOP(p, "pull listed")
+                             : job.diagonals         ? "pull by diagonals"
                              : !job.first_hit        ? BY_LOOP(p, "pull")
                              : job.hubs && !p->rises ? "pull hubs first"
                                                      : "pull first hit";

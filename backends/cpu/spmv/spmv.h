@@ -180,6 +180,12 @@ GrB_Info wf_cpu_open_screen(wf_screen *screen, const wf_product *p, const wf_fro
 /* values[t] = the product's left vector times row rows[t], if found[t]. n is at most a block of values. */
 void wf_cpu_dot_rows(const wf_product *p, void *values, bool *found, const uint32_t *rows, int64_t n);
 
+/* The matrix by diagonals, once whole pulls have paid for that; NULL until then, or if it is not banded. The
+ * second function then takes n rows from `first`, a multiple of 64, for a hot product with a full vector. */
+GrB_Info wf_cpu_diagonals(const wf_diagonals **diagonals, wf_store *matrix);
+void wf_cpu_dot_banded(const wf_product *p, const wf_diagonals *d, void *sums, uint64_t *found, int64_t first,
+                       int64_t n);
+
 /* What pulls keep about a matrix, for as long as it is unchanged: a bit for each row that has entries; and
  * each row's WF_HUBS columns with the most entries, which a frontier reaches first. */
 GrB_Info wf_cpu_nonempty_rows(const uint64_t **bits, wf_store *matrix);
