@@ -101,11 +101,6 @@ uint64_t weft_get_memory(void) {
     return wf_budget_for(UINT64_MAX);
 }
 
-GrB_Info weft_set_device_memory(uint64_t bytes) {
-    wf_settings.device_memory = bytes;
-    return GrB_SUCCESS;
-}
-
 uint64_t weft_get_device_memory(void) {
     return wf_settings.device_memory;
 }

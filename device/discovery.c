@@ -145,6 +145,13 @@ GrB_Info weft_trim_devices(void) {
     return outcome;
 }
 
+/* A device that is lost meanwhile is reported by whatever next needs it. */
+GrB_Info weft_set_device_memory(uint64_t bytes) {
+    wf_settings.device_memory = bytes;
+    if (bytes) (void)weft_trim_devices();
+    return GrB_SUCCESS;
+}
+
 void wf_devices_finish(void) {
     pthread_mutex_lock(&lock);
     for (int api = 0; api < WF_API_COUNT; api++)

@@ -9,7 +9,9 @@
 #include "chunking/chunking.h"
 #include "operations/checks.h"
 #include "operations/context.h"
+#include "validation/selftest/selftest.h"
 #include "validation/validate.h"
+#include "weft_devices.h"
 
 /* NULL stands for "auto". */
 static const wf_backend *chosen;
@@ -30,6 +32,8 @@ GrB_Info weft_set_backend(const char *name) {
     const wf_backend *backend = NULL;
     WF_RETURN_IF_FAILED(open_backend(&backend, name));
     chosen = backend;
+    /* A device that is lost meanwhile is reported by whatever next needs it. */
+    if (backend && !wf_is_gpu_backend(backend)) (void)weft_trim_devices();
     return GrB_SUCCESS;
 }
 
@@ -39,6 +43,7 @@ const char *weft_get_backend(void) {
 
 GrB_Info wf_dispatch_init(void) {
     WF_RETURN_IF_FAILED(wf_cpu_tune());
+    wf_selftest_guard_devices();
     const char *name = getenv("WEFT_BACKEND");
     GrB_Info info = weft_set_backend(name && *name ? name : "auto");
     return info < GrB_SUCCESS ? weft_fail(info, "WEFT_BACKEND: %s", weft_last_error()) : info;

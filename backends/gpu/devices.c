@@ -89,8 +89,8 @@ static GrB_Info check_trust(wf_gpu *gpu) {
     GrB_Info info = GrB_SUCCESS;
     pthread_mutex_lock(&gpu->trust_lock);
     if (gpu->trust == WF_GPU_UNTESTED) gpu->trust = wf_gpu_recall_trust(gpu->device);
-    if (gpu->trust == WF_GPU_UNTESTED && !examiner) gpu->trust = WF_GPU_TRUSTED;
-    if (gpu->trust == WF_GPU_UNTESTED) info = examine(gpu, examiner, NULL);
+    if (gpu->trust == WF_GPU_UNTESTED)
+        info = examiner ? examine(gpu, examiner, NULL) : weft_fail(GrB_PANIC, "GrB_init has not been called");
     pthread_mutex_unlock(&gpu->trust_lock);
     if (gpu->trust == WF_GPU_TRUSTED) return GrB_SUCCESS;
     if (info == GrB_SUCCESS)

@@ -51,11 +51,11 @@ set_tests_properties(device_cuda PROPERTIES LABELS threads)
 
 weft_add_standin_test(cuda_driver test_driver.c)
 
-foreach(name cusparse failures balance)
+foreach(name cusparse failures gate balance)
   weft_add_standin_test(cuda_${name} test_${name}.c ../gpu/support.c)
   target_link_libraries(cuda_${name} PRIVATE weft_differential)
 endforeach()
-set_tests_properties(cuda_failures cuda_balance PROPERTIES LABELS slow)
+set_tests_properties(cuda_failures cuda_gate cuda_balance PROPERTIES LABELS slow)
 
 # The GPU back end's own tests. The self-test saves its programs, which the real NVRTC then compiles.
 set(sources ${CMAKE_CURRENT_BINARY_DIR}/sources)
