@@ -116,5 +116,6 @@ const cli_command cli_selftest = {
                "the CPU. --backend and --devices narrow it. The status is 1 if a check fails.",
     .examples = "\n--backend cuda --devices 1",
     .input = CLI_INPUT_NONE,
+    .tests_devices = true,
     .run = run_selftest,
 };

@@ -22,6 +22,7 @@ static void drop_overridden_variables(const cli_options *options) {
 static GrB_Info apply_settings(const cli_options *options) {
     GrB_Info info;
     drop_overridden_variables(options);
+    if (options->command->tests_devices) setenv("WEFT_SELFTEST", "off", 1);
     WEFT_TRY(GrB_init(GrB_NONBLOCKING));
     if (options->threads) WEFT_TRY(weft_set_threads((int)options->threads));
     if (options->memory) WEFT_TRY(weft_set_memory(options->memory));

@@ -34,6 +34,7 @@ typedef struct {
     cli_input input;
     bool two_inputs;     /* the command loads both itself */
     bool takes_two_sets; /* of vertices, whatever `input` says */
+    bool tests_devices;  /* so it may choose one that has not passed the self-test */
     void (*adjust_load)(const cli_options *options, weft_load_options *how); /* or NULL */
     GrB_Info (*run)(cli_job *job);
 } cli_command;
