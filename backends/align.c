@@ -1,15 +1,15 @@
 #include "backends/align.h"
 
-#include "backends/reindex.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "matrix/reindex.h"
+#include "matrix/tuples.h"
 
 #include <inttypes.h>
 
 enum { ROWS = WF_SPACE_ROWS, COLS, INNER, SOURCE_ROWS, SOURCE_COLS, UNIT /* the one row of a vector */ };
-enum { OUTPUT, MASK, LEFT, RIGHT, OPERANDS };
+enum { OUTPUT = WF_ROLE_OUTPUT, MASK, LEFT, RIGHT, OPERANDS };
 
 /* A store, and the spaces that its rows and columns, as stored, lie in. */
 typedef struct {
@@ -26,21 +26,20 @@ typedef struct {
     GrB_Index lengths[UNIT + 1];
     bool costly[UNIT + 1]; /* a kernel may spend time or memory on each index */
     bool whole[UNIT + 1];  /* the result may use every index */
+    wf_store *leader;      /* or NULL: the hypersparse matrix whose dictionaries the other operands follow */
+    const wf_compact_form *form; /* a product's leader, as kernels take it */
 } job_map;
 
 /* ---- The quick test ---- */
 
-/* The work that reading a store takes anyway. It asks nothing of a device. */
-static uint64_t weight_of(const wf_store *s) {
-    if (!s) return 0;
-    if (!s->on_host || s->layout != WF_CSR) return s->nrows + s->ncols;
-    return (uint64_t)(s->nvals + wf_stored_rows(s));
+static int64_t weight_of(const wf_store *s) {
+    return s ? wf_store_weight(s) : 0;
 }
 
 static int64_t job_weight(const wf_job *job) {
     wf_job_region region = wf_region_of(job);
-    return (int64_t)(weight_of(job->C) + weight_of(job->mask) + weight_of(job->A) + weight_of(job->B) +
-                     (region.rows.list ? region.rows.count : 0) + (region.cols.list ? region.cols.count : 0));
+    return weight_of(job->C) + weight_of(job->mask) + weight_of(job->A) + weight_of(job->B) +
+           (int64_t)((region.rows.list ? region.rows.count : 0) + (region.cols.list ? region.cols.count : 0));
 }
 
 static bool has_inner_space(wf_job_kind kind) {
@@ -155,37 +154,73 @@ done:
     return info;
 }
 
-/* The largest dictionary on a space. Building on it spares its owner, as a rule the largest operand. */
-static void choose_base(wf_id_set *set, const job_map *map, int space) {
-    for (int k = 0; k < OPERANDS; k++) {
-        const operand *o = &map->operands[k];
-        if (!o->store) continue;
-        if (o->rows == space && o->store->row_ids && o->store->row_id_count > set->base_count)
-            *set = (wf_id_set){.base = o->store->row_ids, .base_count = o->store->row_id_count};
-        if (o->cols == space && o->store->col_ids && o->store->col_id_count > set->base_count)
-            *set = (wf_id_set){.base = o->store->col_ids, .base_count = o->store->col_id_count};
-    }
+static wf_id_set dictionary_of(const wf_space *space) {
+    return (wf_id_set){space->ids, space->count};
 }
 
+static void take_dictionary(wf_space *space, wf_id_set d) {
+    space->ids = d.ids;
+    space->count = d.count;
+}
+
+/* The list of the job's that points into a space, if there is one. */
+static wf_indices list_into(const job_map *map, int space) {
+    const wf_job_region region = wf_region_of(map->job);
+    return region.rows.list && map->list_spaces[0] == space   ? region.rows
+           : region.cols.list && map->list_spaces[1] == space ? region.cols
+                                                              : (wf_indices){0};
+}
+
+/* The work that the job has to do anyway on the operands that lie in a space. */
+static int64_t weight_in(const job_map *map, int space) {
+    int64_t weight = (int64_t)list_into(map, space).count;
+    for (const operand *o = map->operands; o < map->operands + OPERANDS; o++)
+        if (o->rows == space || o->cols == space) weight += weight_of(o->store);
+    return weight;
+}
+
+/* Gives a space the dictionary of all indices that are in use there. */
 static GrB_Info compact(wf_space *out, const job_map *map, int space, wf_store *index) {
     GrB_Info info;
-    wf_id_set set = {0};
-    choose_base(&set, map, space);
-    for (int k = 0; k < OPERANDS; k++) {
-        const operand *o = &map->operands[k];
-        if (o->store && o->rows == space) WEFT_TRY(wf_id_set_add_axis(&set, o->store, false));
-        if (o->store && o->cols == space) WEFT_TRY(wf_id_set_add_axis(&set, o->store, true));
-    }
-    const wf_job_region region = wf_region_of(map->job);
-    const wf_indices *lists[2] = {&region.rows, &region.cols};
-    for (int k = 0; k < 2; k++)
-        if (lists[k]->list && map->list_spaces[k] == space)
-            WEFT_TRY(wf_id_set_add(&set, lists[k]->list, (int64_t)lists[k]->count));
-    if (index) WEFT_TRY(wf_id_set_add(&set, index->val, value_count(index)));
-    WEFT_TRY(wf_id_set_close(&set, &out->ids, &out->count));
+    wf_id_set used = {0};
+    wf_indices list = list_into(map, space);
+    WEFT_TRY(wf_id_set_add(&used, list.list, (int64_t)list.count));
+    for (const operand *o = map->operands; o < map->operands + OPERANDS; o++)
+        for (int axis = 0; o->store && axis < 2; axis++)
+            if ((axis ? o->cols : o->rows) == space) WEFT_TRY(wf_id_set_add_axis(&used, o->store, axis));
+    if (index) WEFT_TRY(wf_id_set_add(&used, index->val, value_count(index)));
 done:
-    wf_id_set_free(&set);
+    take_dictionary(out, used);
     return info;
+}
+
+/* Entries of a mask or of another operand count only where this matrix has rows or columns. So they can
+ * follow its dictionaries, and it keeps its arrays and its caches however often it is used. */
+static wf_store *leader_of(const wf_job *job) {
+    if (job->kind == WF_JOB_REDUCE_ROWS) return wf_id_set_of(job->A, job->transpose_a).ids ? job->A : NULL;
+    if (!wf_is_product(job->kind) || wf_is_search(job->kind)) return NULL;
+    bool left = job->kind == WF_JOB_MXV || (job->kind != WF_JOB_VXM && job->A->nvals > job->B->nvals);
+    wf_store *matrix = left ? job->A : job->B;
+    return wf_store_needs_compacting(matrix) ? matrix : NULL;
+}
+
+static GrB_Info follow_leader(wf_alignment *a, job_map *map) {
+    const wf_job *job = map->job;
+    map->leader = map->operands[OUTPUT].store ? NULL : leader_of(job);
+    if (!map->leader) return GrB_SUCCESS;
+    wf_id_set led[UNIT + 1] = {0};
+    if (job->kind == WF_JOB_REDUCE_ROWS)
+        led[COLS] = wf_id_set_of(job->A, job->transpose_a);
+    else
+        WF_RETURN_IF_FAILED(wf_store_compacted(&map->form, map->leader));
+    for (const operand *o = map->operands + LEFT; map->form && o < map->operands + OPERANDS; o++) {
+        if (o->store != map->leader) continue;
+        if (map->form->axes[0].ids) led[o->rows] = map->form->axes[0];
+        if (map->form->axes[1].ids) led[o->cols] = map->form->axes[1];
+    }
+    for (int space = 0; space < UNIT; space++)
+        if (wf_retain(led[space].ids)) take_dictionary(&a->spaces[space], led[space]);
+    return GrB_SUCCESS;
 }
 
 /* Compacts the space that an index vector points into, and translates the vector's values. */
@@ -201,16 +236,18 @@ static GrB_Info compact_indexed(wf_alignment *a, job_map *map, int space) {
 }
 
 static GrB_Info choose_spaces(wf_alignment *a, job_map *map) {
-    int64_t weight = job_weight(map->job);
+    for (int space = 0; space < UNIT; space++)
+        a->spaces[space] = (wf_space){.length = map->lengths[space], .count = (int64_t)map->lengths[space]};
+    WF_RETURN_IF_FAILED(follow_leader(a, map));
     for (int space = 0; space < UNIT; space++) {
         GrB_Index length = map->lengths[space];
-        a->spaces[space] = (wf_space){.length = length, .count = (int64_t)length};
         if (map->whole[space] && length > WF_MAX_PLAIN)
             return weft_fail(GrB_OUT_OF_MEMORY,
                              "the result would use %" PRIu64 " rows or columns, and the limit is 2^31 - 1",
                              length);
-        bool dwarfs = map->costly[space] ? wf_axis_dwarfs(length, weight) : length > WF_MAX_PLAIN;
-        if (map->whole[space] || !dwarfs) continue;
+        bool dwarfs =
+            map->costly[space] ? wf_axis_dwarfs(length, weight_in(map, space)) : length > WF_MAX_PLAIN;
+        if (map->whole[space] || !dwarfs || a->spaces[space].ids) continue;
         WF_RETURN_IF_FAILED(space == map->index_space ? compact_indexed(a, map, space)
                                                       : compact(&a->spaces[space], map, space, NULL));
     }
@@ -219,20 +256,46 @@ static GrB_Info choose_spaces(wf_alignment *a, job_map *map) {
 
 /* ---- Translating the job ---- */
 
-static GrB_Info align_operand(wf_store **slot, wf_alignment *a, int role, const operand *o) {
-    if (!o->store) return GrB_SUCCESS;
-    wf_space unit = {.length = 1, .count = 1};
-    const wf_space *rows = o->rows == UNIT ? &unit : &a->spaces[o->rows], *cols = &a->spaces[o->cols];
-    *slot = o->store;
-    if (!rows->ids && !cols->ids && wf_store_is_plain(o->store)) return GrB_SUCCESS;
-    wf_store *t = NULL;
-    WF_RETURN_IF_FAILED(wf_reindex_begin(&t, o->store));
-    wf_store_release(a->stores[role]);
-    *slot = a->stores[role] = t;
-    WF_RETURN_IF_FAILED(wf_reindex_rows(t, rows->ids, rows->count));
-    WF_RETURN_IF_FAILED(wf_reindex_cols(t, cols->ids, cols->count));
-    wf_reindex_strip(t);
+/* The entries of a vector at a dictionary's indices, each looked up, as a plain vector of its length. */
+static GrB_Info look_up_listed(wf_store **out, const wf_store *u, wf_id_set d) {
+    wf_store *t = *out = wf_store_new_csr(u->type, 1, (GrB_Index)d.count, d.count, u->iso);
+    if (!t) return GrB_OUT_OF_MEMORY;
+    int64_t n = 0;
+    for (int64_t k = 0, place; k < d.count; k++) {
+        if ((place = wf_store_find(u, 0, d.ids[k])) < 0) continue;
+        memcpy(wf_store_value(t, n), wf_store_value(u, place), u->type->size);
+        t->col[n++] = (uint32_t)k;
+    }
+    t->nvals = t->ptr[1] = n;
     return GrB_SUCCESS;
+}
+
+static GrB_Info translate(wf_store **out, const job_map *map, wf_store *s, wf_id_set rows, wf_id_set cols) {
+    const wf_compact_form *form = s == map->leader ? map->form : NULL;
+    if (form && form->axes[0].ids == rows.ids && form->axes[1].ids == cols.ids)
+        return wf_store_same(out, form->plain);
+    WF_RETURN_IF_FAILED(wf_store_fetch(s));
+    if (s->nrows == 1 && !rows.ids && cols.ids && !s->unsorted &&
+        (s->layout != WF_CSR || s->nvals / 32 > cols.count))
+        return look_up_listed(out, s, cols);
+    WF_RETURN_IF_FAILED(wf_reindex_begin(out, s));
+    WF_RETURN_IF_FAILED(wf_reindex(*out, false, rows));
+    WF_RETURN_IF_FAILED(wf_reindex(*out, true, cols));
+    wf_reindex_strip(*out);
+    return GrB_SUCCESS;
+}
+
+static GrB_Info align_operand(wf_store **slot, wf_alignment *a, const job_map *map, int role) {
+    const operand *o = &map->operands[role];
+    if (!o->store) return GrB_SUCCESS;
+    wf_id_set rows = o->rows == UNIT ? (wf_id_set){0} : dictionary_of(&a->spaces[o->rows]),
+              cols = dictionary_of(&a->spaces[o->cols]);
+    *slot = o->store;
+    if (!rows.ids && !cols.ids && wf_store_is_plain(o->store)) return GrB_SUCCESS;
+    wf_store *t = NULL;
+    GrB_Info info = translate(&t, map, o->store, rows, cols);
+    wf_store_swap(&a->stores[role], *slot = t);
+    return info;
 }
 
 static GrB_Info align_list(wf_indices *indices, GrB_Index **owned, const wf_space *list_space,
@@ -256,7 +319,7 @@ GrB_Info wf_align(wf_alignment *a, const wf_job *job) {
     wf_job *aligned = &a->job;
     wf_store **slots[OPERANDS] = {&aligned->C, &aligned->mask, &aligned->A, &aligned->B};
     for (int role = 0; role < OPERANDS; role++)
-        WF_RETURN_IF_FAILED(align_operand(slots[role], a, role, &map.operands[role]));
+        WF_RETURN_IF_FAILED(align_operand(slots[role], a, &map, role));
     if (job->kind == WF_JOB_EXTRACT || job->kind == WF_JOB_ASSIGN) {
         wf_indices *lists[2] = {&aligned->region.rows, &aligned->region.cols};
         for (int k = 0; k < 2; k++)
@@ -268,6 +331,7 @@ GrB_Info wf_align(wf_alignment *a, const wf_job *job) {
         aligned->ncols = a->spaces[COLS].count;
     }
     aligned->in_place = job->in_place && aligned->C == job->C;
+    aligned->spare = NULL;
     aligned->row_ids = a->spaces[ROWS].ids;
     aligned->col_ids = a->spaces[COLS].ids;
     aligned->inner_ids = a->spaces[INNER].ids;
@@ -280,13 +344,7 @@ static GrB_Info restore(wf_store **result, const wf_space *rows, const wf_space 
     GrB_Info info;
     wf_store *t = NULL;
     WEFT_TRY(wf_reindex_begin(&t, *result));
-    t->nrows = rows->length;
-    t->ncols = cols->length;
-    t->row_ids = wf_retain(rows->ids);
-    t->col_ids = wf_retain(cols->ids);
-    t->row_id_count = rows->ids ? rows->count : 0;
-    t->col_id_count = cols->ids ? cols->count : 0;
-    WEFT_TRY(wf_reindex_settle(t));
+    WEFT_TRY(wf_reindex_restore(t, rows->length, cols->length, dictionary_of(rows), dictionary_of(cols)));
 done:
     wf_store_release(*result);
     *result = info == GrB_SUCCESS ? wf_store_retain(t) : NULL;
@@ -308,7 +366,7 @@ void wf_alignment_free(wf_alignment *a) {
     wf_free(a->lists[1]);
 }
 
-/* ---- Jobs whose result has indices that no operand has: T first, and then the write-back ---- */
+/* ---- Jobs whose T and C have different indices in use: T first, and then the write-back ---- */
 
 /* A plain store of just the rows and columns of s that hold entries. axes[] describes it once transposed. */
 static GrB_Info squeeze(wf_store **t, wf_space axes[2], wf_store *s, bool transposed) {
@@ -397,13 +455,20 @@ static GrB_Info run_aligned(const wf_backend *backend, wf_store **result, const 
 }
 
 static GrB_Info run_in_two_steps(const wf_backend *backend, wf_store **result, const wf_job *job) {
-    wf_job part = *job;
-    part.C = part.mask = NULL;
-    part.accum = NULL;
-    part.in_place = part.mask_complement = part.mask_structural = part.replace = false;
+    GrB_Info info;
     wf_store *T = NULL;
-    GrB_Info info = job->kind == WF_JOB_KRONECKER ? kronecker_product(backend, &T, part)
-                                                  : sorted_positions(backend, &T, part);
+    wf_job part = *job;
+    part.C = part.spare = NULL;
+    part.accum = NULL;
+    part.in_place = part.replace = false;
+    if (job->kind == WF_JOB_KRONECKER || job->kind == WF_JOB_ARGSORT) {
+        part.mask = NULL;
+        part.mask_complement = part.mask_structural = false;
+        info = (job->kind == WF_JOB_KRONECKER ? kronecker_product : sorted_positions)(backend, &T, part);
+    } else {
+        part.type = (wf_is_product(job->kind) ? job->product.semiring->add->op : job->op.binary)->ztype;
+        info = run_aligned(backend, &T, &part);
+    }
     if (info == GrB_SUCCESS) {
         wf_report unused = {0};
         wf_job write_back = *job;
@@ -418,9 +483,41 @@ static GrB_Info run_in_two_steps(const wf_backend *backend, wf_store **result, c
     return info;
 }
 
-GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job) {
+static GrB_Info run_in_its_layouts(const wf_backend *backend, wf_store **result, const wf_job *job) {
     if (backend->takes_dictionaries || wf_is_aligned(job)) return backend->run(result, job);
-    if (job->kind == WF_JOB_KRONECKER || job->kind == WF_JOB_ARGSORT)
+    if (job->kind == WF_JOB_KRONECKER || job->kind == WF_JOB_ARGSORT ||
+        (job->C && job->kind != WF_JOB_MXM_REDUCE && leader_of(job)))
         return run_in_two_steps(backend, result, job);
     return run_aligned(backend, result, job);
+}
+
+/* ---- Layouts ---- */
+
+static bool needs_csr(const wf_backend *backend, const wf_job *job, const wf_store *s, wf_role role) {
+    return s && wf_store_is_dense_matrix(s) && !(backend->takes_dense && backend->takes_dense(job, role));
+}
+
+static GrB_Info run_converted(const wf_backend *backend, wf_store **result, const wf_job *given) {
+    GrB_Info info;
+    wf_job job = *given;
+    wf_store *converted[OPERANDS] = {NULL}, **slots[OPERANDS] = {&job.C, &job.mask, &job.A, &job.B};
+    for (wf_role role = 0; role < WF_ROLES; role++) {
+        if (!needs_csr(backend, given, *slots[role], role)) continue;
+        WEFT_TRY(wf_store_as_csr(&converted[role], *slots[role]));
+        *slots[role] = converted[role];
+    }
+    job.in_place = job.in_place && job.C == given->C;
+    if (needs_csr(backend, given, job.spare, WF_ROLE_OUTPUT)) job.spare = NULL;
+    WEFT_TRY(run_in_its_layouts(backend, result, &job));
+done:
+    for (int role = 0; role < OPERANDS; role++)
+        wf_store_release(converted[role]);
+    return info;
+}
+
+GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job) {
+    bool converts = needs_csr(backend, job, job->C ? job->C : job->spare, WF_ROLE_OUTPUT) ||
+                    needs_csr(backend, job, job->mask, WF_ROLE_MASK) ||
+                    needs_csr(backend, job, job->A, WF_ROLE_A) || needs_csr(backend, job, job->B, WF_ROLE_B);
+    return (converts ? run_converted : run_in_its_layouts)(backend, result, job);
 }

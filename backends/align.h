@@ -1,14 +1,16 @@
 /* Alignment gives a job the form that kernels need: plain stores, and no axis that dwarfs the entries.
  *
  * Each index space of the job is either expanded to its true length, or compacted to the sorted indices in
- * use. The cost follows the entries. A store that needs no change is kept, caches and all. */
+ * use. The cost follows the entries. A store that needs no change is kept, caches and all, and a product's
+ * hypersparse matrix keeps its aligned form. */
 #ifndef WF_ALIGN_H
 #define WF_ALIGN_H
 
 #include "backends/job.h"
 
-/* Runs a job, as the caller gave it, on one back end. It aligns the job unless the back end takes
- * dictionaries, and gives a result of the job's true shape. It passes WF_DECLINED on. */
+/* Runs a job, as the caller gave it, on one back end. It converts the bitmap and full matrices that the
+ * back end does not take to CSR, aligns the job unless the back end takes dictionaries, and gives a result of
+ * the job's true shape. It passes WF_DECLINED on. */
 GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job);
 
 /* Whether a job already has that form. */

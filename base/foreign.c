@@ -18,6 +18,19 @@ _Atomic int64_t wf_foreign_count;
 static loan *_Atomic buckets[1 << BUCKET_BITS];
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
+static void lock_loans(void) {
+    pthread_mutex_lock(&lock);
+}
+
+static void unlock_loans(void) {
+    pthread_mutex_unlock(&lock);
+}
+
+/* A child must not start with the lock held by a thread that it lacks. */
+__attribute__((constructor)) static void hold_lock_over_forks(void) {
+    pthread_atfork(lock_loans, unlock_loans, unlock_loans);
+}
+
 static loan *_Atomic *bucket_of(const void *block) {
     return &buckets[(uint64_t)(uintptr_t)block * UINT64_C(0x9e3779b97f4a7c15) >> (64 - BUCKET_BITS)];
 }

@@ -20,6 +20,19 @@ static struct {
     unsigned serial;
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
+static void lock_pool(void) {
+    pthread_mutex_lock(&pool.lock);
+}
+
+static void unlock_pool(void) {
+    pthread_mutex_unlock(&pool.lock);
+}
+
+/* A child must not start with the lock held by a thread that it lacks. */
+__attribute__((constructor)) static void hold_lock_over_forks(void) {
+    pthread_atfork(lock_pool, unlock_pool, unlock_pool);
+}
+
 static size_t length_for(size_t bytes) {
     size_t unit = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : PAGE;
     return (bytes + MAX_LEAD + unit - 1) / unit * unit;

@@ -4,8 +4,8 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/sort.h"
 #include "matrix/buckets.h"
+#include "matrix/dictionary.h"
 
 #include <inttypes.h>
 
@@ -14,8 +14,8 @@
 /* A dimension, and its dictionary if it needs one. */
 typedef struct {
     GrB_Index length;
-    GrB_Index *ids;
-    int64_t id_count;
+    wf_id_set used;
+    wf_directory directory;
 } axis;
 
 typedef struct {
@@ -32,18 +32,18 @@ static GrB_Index index_at(const builder *b, const void *indices, int64_t k) {
 }
 
 static GrB_Index stored_length(const axis *a) {
-    return a->ids ? (GrB_Index)a->id_count : a->length;
+    return a->used.ids ? (GrB_Index)a->used.count : a->length;
 }
 
 /* Reads n indices as stored ones, and tells whether all are in range. */
 static bool read_indices(uint32_t *restrict to, const builder *b, const axis *a, const void *indices,
                          int64_t first, int64_t n) {
     GrB_Index largest = 0;
-    if (a->ids || !indices) {
+    if (a->used.ids || !indices) {
         for (int64_t k = 0; k < n; k++) {
             GrB_Index index = index_at(b, indices, first + k);
             largest = WF_MAX(largest, index);
-            to[k] = a->ids ? (uint32_t)wf_lower_bound_u64(a->ids, a->id_count, index) : 0;
+            to[k] = a->used.ids ? wf_directory_find(&a->directory, index) : 0;
         }
         return largest < a->length;
     }
@@ -183,20 +183,18 @@ static GrB_Info report_out_of_range(const builder *b) {
 }
 
 static GrB_Info list_used_indices(axis *a, const builder *b, bool of_rows, bool of_cols) {
-    a->ids = wf_alloc((size_t)b->total * (size_t)(of_rows + of_cols), sizeof *a->ids);
-    if (!a->ids) return GrB_OUT_OF_MEMORY;
-    for (int64_t run = 0; run < b->tuples->run_count; run++) {
+    int64_t n = 0;
+    GrB_Index *ids = wf_alloc((size_t)b->total * (size_t)(of_rows + of_cols), sizeof *ids);
+    for (int64_t run = 0; ids && run < b->tuples->run_count; run++) {
         const wf_tuple_run *r = &b->tuples->runs[run];
         for (int64_t k = 0; k < r->count; k++) {
-            if (of_rows) a->ids[a->id_count++] = index_at(b, r->rows, k);
-            if (of_cols) a->ids[a->id_count++] = index_at(b, r->cols, k);
+            if (of_rows) ids[n++] = index_at(b, r->rows, k);
+            if (of_cols) ids[n++] = index_at(b, r->cols, k);
         }
     }
-    WF_RETURN_IF_FAILED(wf_sort_unique_u64(a->ids, &a->id_count));
-    a->ids = wf_shrink(a->ids, (size_t)a->id_count, sizeof *a->ids);
-    if ((GrB_Index)a->id_count <= WF_MAX_PLAIN) return GrB_SUCCESS;
-    return weft_fail(GrB_OUT_OF_MEMORY, "more than %" PRIu64 " distinct rows or columns have entries",
-                     WF_MAX_PLAIN);
+    WF_RETURN_IF_FAILED(wf_id_set_absorb(&a->used, ids, n));
+    a->directory = wf_directory_of(a->used, n);
+    return GrB_SUCCESS;
 }
 
 /* Mirrored tuples need one numbering for both axes. */
@@ -205,7 +203,7 @@ static GrB_Info choose_dictionaries(builder *b) {
     if (wf_axis_dwarfs(b->rows.length, b->total))
         WF_RETURN_IF_FAILED(list_used_indices(&b->rows, b, true, mirror));
     if (mirror)
-        b->cols = (axis){b->cols.length, wf_retain(b->rows.ids), b->rows.id_count};
+        b->cols = (axis){b->cols.length, b->rows.used, b->rows.directory};
     else if (b->cols.length > WF_MAX_PLAIN)
         return list_used_indices(&b->cols, b, false, true);
     return GrB_SUCCESS;
@@ -214,14 +212,14 @@ static GrB_Info choose_dictionaries(builder *b) {
 static void restore_dimensions(wf_store *s, const builder *b) {
     s->nrows = b->rows.length;
     s->ncols = b->cols.length;
-    s->row_ids = wf_retain(b->rows.ids);
-    s->row_id_count = b->rows.id_count;
+    s->row_ids = wf_retain(b->rows.used.ids);
+    s->row_id_count = b->rows.used.count;
     if (s->ncols > WF_MAX_PLAIN) {
-        s->col_ids = wf_retain(b->cols.ids);
-        s->col_id_count = b->cols.id_count;
-    } else if (b->cols.ids) {
+        s->col_ids = wf_retain(b->cols.used.ids);
+        s->col_id_count = b->cols.used.count;
+    } else if (b->cols.used.ids) {
         for (int64_t p = 0; p < s->nvals; p++)
-            s->col[p] = (uint32_t)b->cols.ids[s->col[p]];
+            s->col[p] = (uint32_t)b->cols.used.ids[s->col[p]];
     }
 }
 
@@ -230,7 +228,8 @@ static GrB_Info sort_entries(builder *b) {
     GrB_Info info = wf_buckets_sort_entries(&b->buckets, b->tuples->dup, at);
     if (info != GrB_INVALID_VALUE) return info;
     return weft_fail(info, "two tuples are at (%" PRIu64 ", %" PRIu64 "), and no operator combines them",
-                     b->rows.ids ? b->rows.ids[at[0]] : at[0], b->cols.ids ? b->cols.ids[at[1]] : at[1]);
+                     b->rows.used.ids ? b->rows.used.ids[at[0]] : at[0],
+                     b->cols.used.ids ? b->cols.used.ids[at[1]] : at[1]);
 }
 
 /* A vector's indices often come in order, and then need only be copied. Leaves *out NULL if they do not. */
@@ -293,8 +292,10 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
     WEFT_TRY(wf_store_as_type(out, s, type));
 done:
     wf_buckets_close(&b.buckets);
-    wf_free(b.cols.ids);
-    wf_free(b.rows.ids);
+    for (int k = tuples->mirror; k < 2; k++) { /* mirrored columns borrow from the rows */
+        wf_free((k ? b.rows : b.cols).used.ids);
+        wf_free((k ? b.rows : b.cols).directory.starts);
+    }
     wf_free(b.run_starts);
     return info;
 }

@@ -3,7 +3,8 @@
 #ifndef WF_OBJECT_H
 #define WF_OBJECT_H
 
-#include "matrix/store.h"
+#include "matrix/dictionary.h"
+#include "matrix/entries.h"
 
 #include <pthread.h>
 
@@ -55,16 +56,70 @@ static inline wf_object *wf_object_as(void *handle, bool vector) {
 GrB_Info wf_object_new(wf_object **out, wf_store *store);
 void wf_object_free(wf_object *object);
 
-/* Merges pending edits and gives a reference to the store, which may be on a device. */
+/* Merges pending edits and gives a reference to the store, which may be on a device. The first gives a matrix
+ * of several rows in CSR; the second gives any layout. */
 GrB_Info wf_object_pin(wf_store **store, wf_object *object);
+GrB_Info wf_object_pin_any(wf_store **store, wf_object *object);
+
+/* An object's store, with a reference, and what is pending on it. */
+typedef struct {
+    wf_store *store;
+    bool pending;    /* the store lacks some edits, and may have smaller dimensions */
+    int64_t entries; /* at most; -1 if only a device knows */
+} wf_view;
+
+/* Merges pending edits only where they are not few beside the store. */
+GrB_Info wf_object_view(wf_view *view, wf_object *object);
+
+/* A store of the object's entries, which leaves its edits pending. */
+GrB_Info wf_object_snapshot(wf_store **store, wf_object *object);
+
+/* The number of entries. It reads through a few edits, and fetches nothing from a device. */
+GrB_Info wf_object_count(int64_t *nvals, wf_object *object);
 
 /* Takes the reference to `store`, and its dimensions, in place of the old entries and edits. */
 void wf_object_replace(wf_object *object, wf_store *store);
 
-/* Single entries, at indices that are in range and with types that cast. Edits cost amortised O(1) besides a
- * search. wf_object_get gives GrB_NO_VALUE, and writes nothing, if the entry is absent. */
+/* A sparse object grows by a pending edit. See also wf_reindex_resize. */
+GrB_Info wf_object_resize(wf_object *object, GrB_Index nrows, GrB_Index ncols);
+
+/* ---- Small reads and writes. Indices are in range, and types cast. A write that fails changes nothing. ----
+ */
+
+/* What decides between reading or editing entries one by one, and a pass over a store. Tests change it. */
+typedef struct {
+    int64_t entry_cost;   /* of a look-up or an edit, in entries of a pass; 0 makes any short list few */
+    int64_t least_weight; /* a pass over a lighter store costs less than setting up the look-ups */
+} wf_edit_tuning;
+
+extern wf_edit_tuning wf_edit_costs;
+
+/* The most entries that are quicker taken one by one than by a pass over a store of this weight; or -1. */
+static inline int64_t wf_most_few(int64_t weight) {
+    if (weight < wf_edit_costs.least_weight) return -1;
+    return wf_edit_costs.entry_cost ? weight / wf_edit_costs.entry_cost : 4096;
+}
+
+static inline bool wf_is_few(int64_t entries, int64_t weight) {
+    return entries >= 0 && entries <= wf_most_few(weight);
+}
+
+/* Single entries. An edit costs amortised O(1) besides a search. wf_object_get gives GrB_NO_VALUE, and writes
+ * nothing, if the entry is absent; its `value` may be NULL. */
 GrB_Info wf_object_set(wf_object *object, GrB_Index i, GrB_Index j, const void *value, GrB_Type type);
 GrB_Info wf_object_remove(wf_object *object, GrB_Index i, GrB_Index j);
 GrB_Info wf_object_get(wf_object *object, GrB_Index i, GrB_Index j, void *value, GrB_Type type);
+
+/* Removes the entries at some positions, and sets or accumulates `entries`. No position occurs twice. */
+GrB_Info wf_object_write(wf_object *object, const wf_entry_list *removed, const wf_entry_list *entries,
+                         GrB_BinaryOp accum);
+
+/* Appends the entries at these positions to a list of the object's type, or of none. */
+GrB_Info wf_object_read_at(wf_entry_list *list, wf_object *object, const wf_entry_list *positions);
+
+/* Fills such a list, which is empty, with the entries in some rows or columns. Gives up with GrB_NO_VALUE if
+ * the store has more than `most` there. */
+GrB_Info wf_object_read_lines(wf_entry_list *list, wf_object *object, bool columns, wf_id_set lines,
+                              int64_t most);
 
 #endif

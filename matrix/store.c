@@ -54,9 +54,11 @@ wf_store *wf_store_new_csr(GrB_Type type, GrB_Index nrows, GrB_Index ncols, int6
     return complete_or_release(s, s->ptr && s->col && s->val);
 }
 
-static wf_store *new_by_position(GrB_Type type, GrB_Index n, wf_layout layout, bool iso, bool cleared) {
-    wf_store *s = wf_store_shell(type, 1, n);
+static wf_store *new_dense(GrB_Type type, GrB_Index nrows, GrB_Index ncols, wf_layout layout, bool iso,
+                           bool cleared) {
+    wf_store *s = wf_store_shell(type, nrows, ncols);
     if (!s) return NULL;
+    GrB_Index n = wf_positions(s);
     atomic_init(&s->nvals, layout == WF_FULL ? (int64_t)n : 0);
     s->layout = layout;
     s->iso = iso;
@@ -66,17 +68,22 @@ static wf_store *new_by_position(GrB_Type type, GrB_Index n, wf_layout layout, b
     return complete_or_release(s, s->val && (s->bits || layout == WF_FULL));
 }
 
+wf_store *wf_store_new_dense_matrix(GrB_Type type, GrB_Index nrows, GrB_Index ncols, wf_layout layout,
+                                    bool iso) {
+    return new_dense(type, nrows, ncols, layout, iso, true);
+}
+
 wf_store *wf_store_new_dense(GrB_Type type, GrB_Index n, wf_layout layout, bool iso) {
-    return new_by_position(type, n, layout, iso, true);
+    return new_dense(type, 1, n, layout, iso, true);
 }
 
 wf_store *wf_store_new_unwritten_bitmap(GrB_Type type, GrB_Index n, bool iso) {
-    return new_by_position(type, n, WF_BITMAP, iso, false);
+    return new_dense(type, 1, n, WF_BITMAP, iso, false);
 }
 
 /* The number of values that s would hold if it were not iso. */
 static size_t value_places(const wf_store *s) {
-    return s->layout == WF_CSR ? (size_t)s->nvals : s->ncols;
+    return s->layout == WF_CSR ? (size_t)s->nvals : wf_positions(s);
 }
 
 static wf_store *share_pattern(const wf_store *pattern, GrB_Type type, bool iso) {
@@ -119,13 +126,17 @@ wf_store *wf_store_retain(wf_store *s) {
     return s;
 }
 
+void wf_store_drop_cache(wf_store *s, wf_cache_slot slot) {
+    wf_cache *cache = wf_store_cache(s, slot);
+    if (!cache) return;
+    atomic_store_explicit(&s->caches[slot], NULL, memory_order_relaxed);
+    cache->release(cache);
+}
+
 void wf_store_drop_caches(wf_store *s) {
     for (wf_cache_slot slot = 0; slot < WF_CACHE_SLOTS; slot++) {
         atomic_store_explicit(&s->forgone[slot], 0, memory_order_relaxed);
-        wf_cache *cache = wf_store_cache(s, slot);
-        if (!cache) continue;
-        atomic_store_explicit(&s->caches[slot], NULL, memory_order_relaxed);
-        cache->release(cache);
+        wf_store_drop_cache(s, slot);
     }
 }
 
@@ -166,6 +177,14 @@ static void *own(void *array, size_t count, size_t size, bool *failed) {
     return copy;
 }
 
+bool wf_store_owns_values(wf_store *s) {
+    if (!s->on_host || s->iso) return false;
+    wf_store *form = (wf_store *)wf_store_cache(s, WF_CACHE_OTHER_LAYOUT);
+    if (form && form->val == s->val && wf_store_may_write(form, 1))
+        wf_store_drop_cache(s, WF_CACHE_OTHER_LAYOUT);
+    return !wf_is_shared(s->val);
+}
+
 void wf_store_begin_overwrite(wf_store *s) {
     wf_store_drop_caches(s);
     atomic_store_explicit(&s->symmetry, WF_SYMMETRY_UNKNOWN, memory_order_relaxed);
@@ -178,7 +197,7 @@ GrB_Info wf_store_begin_write(wf_store *s) {
     s->ptr = own(s->ptr, (size_t)wf_stored_rows(s) + 1, sizeof *s->ptr, &failed);
     s->col = own(s->col, (size_t)s->nvals, sizeof *s->col, &failed);
     s->val = own(s->val, s->iso ? 1 : value_places(s), s->type->size, &failed);
-    s->bits = own(s->bits, (size_t)wf_words(s->ncols), sizeof *s->bits, &failed);
+    s->bits = own(s->bits, (size_t)wf_words(wf_positions(s)), sizeof *s->bits, &failed);
     if (failed) return GrB_OUT_OF_MEMORY;
     s->side = WF_SIDE_UNKNOWN;
     atomic_store_explicit(&s->symmetry, WF_SYMMETRY_UNKNOWN, memory_order_relaxed);
@@ -191,9 +210,9 @@ GrB_Info wf_store_expand_values(wf_store *s) {
     void *val = wf_alloc(value_places(s), size);
     if (!val) return GrB_OUT_OF_MEMORY;
     if (s->layout != WF_BITMAP) wf_fill(val, s->val, size, (int64_t)value_places(s));
-    for (int64_t w = 0; s->layout == WF_BITMAP && w < wf_words(s->ncols); w++)
+    for (int64_t w = 0; s->layout == WF_BITMAP && w < wf_words(wf_positions(s)); w++)
         if (s->bits[w])
-            wf_repeat(wf_at(val, 64 * w, size), s->val, WF_MIN(64, (int64_t)s->ncols - 64 * w), size);
+            wf_repeat(wf_at(val, 64 * w, size), s->val, WF_MIN(64, (int64_t)wf_positions(s) - 64 * w), size);
     wf_free(s->val);
     s->val = val;
     s->iso = false;
@@ -213,6 +232,17 @@ wf_cache *wf_store_attach(wf_store *s, wf_cache_slot slot, wf_cache *cache) {
     if (atomic_compare_exchange_strong(&s->caches[slot], &present, cache)) return cache;
     cache->release(cache);
     return present;
+}
+
+GrB_Info wf_store_cached(wf_store **out, wf_store *s, wf_cache_slot slot,
+                         GrB_Info (*make)(wf_store **made, const wf_store *s)) {
+    wf_cache *form = wf_store_cache(s, slot);
+    if (!form) {
+        wf_store *made = NULL;
+        WF_RETURN_IF_FAILED(make(&made, s));
+        form = wf_store_attach(s, slot, &made->as_cache);
+    }
+    return wf_store_same(out, (wf_store *)form);
 }
 
 bool wf_store_cache_has_paid(wf_store *s, wf_cache_slot slot, int64_t saving, int64_t cost) {

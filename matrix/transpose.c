@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "matrix/buckets.h"
-#include "matrix/tuples.h"
+#include "matrix/reindex.h"
 
 /* The hardware follows a few streams of writes, and the buckets are hundreds. */
 #define FETCH_NEXT_LINE(address) __builtin_prefetch((const char *)(address) + 64, 1)
@@ -86,20 +86,24 @@ done:
     return info;
 }
 
-static GrB_Info transpose_by_tuples(wf_store **out, wf_store *s) {
+/* The dictionaries change places. Columns get one first, if there would be too many offsets without. */
+static GrB_Info transpose_hypersparse(wf_store **out, wf_store *s) {
     GrB_Info info;
-    size_t n = (size_t)s->nvals;
-    GrB_Index *rows = wf_alloc(n, sizeof *rows), *cols = wf_alloc(n, sizeof *cols);
-    void *values = wf_alloc(n, s->type->size);
-    WF_TRY_ALLOC(rows && cols && values);
-    WEFT_TRY(wf_store_tuples(s, rows, cols, values, s->type));
-    wf_tuple_run run = {.rows = cols, .cols = rows, .values = values, .count = s->nvals};
-    WEFT_TRY(wf_store_build(out, s->type, s->ncols, s->nrows,
-                            &(wf_tuples){.runs = &run, .run_count = 1, .type = s->type}));
+    wf_store *plain = NULL, *t = NULL;
+    wf_id_set axes[2] = {0};
+    WEFT_TRY(wf_reindex_begin(&plain, s));
+    if (!s->col_ids && wf_axis_dwarfs(s->ncols, s->nvals)) WEFT_TRY(wf_reindex_tightly(plain, true));
+    for (int axis = 0; axis < 2; axis++)
+        wf_retain((axes[axis] = wf_id_set_of(plain, axis)).ids);
+    wf_reindex_strip(plain);
+    WEFT_TRY(wf_store_make_transpose(&t, plain));
+    WEFT_TRY(wf_reindex_restore(t, s->ncols, s->nrows, axes[1], axes[0]));
+    *out = wf_store_retain(t);
 done:
-    wf_free(values);
-    wf_free(cols);
-    wf_free(rows);
+    wf_free(axes[0].ids);
+    wf_free(axes[1].ids);
+    wf_store_release(t);
+    wf_store_release(plain);
     return info;
 }
 
@@ -147,6 +151,8 @@ static bool is_own_transpose(const wf_store *s, bool pattern_only) {
 }
 
 bool wf_store_has_transpose(wf_store *s, bool pattern_only) {
+    if (wf_store_is_dense_matrix(s) && wf_store_cache(s, WF_CACHE_OTHER_LAYOUT))
+        s = (wf_store *)wf_store_cache(s, WF_CACHE_OTHER_LAYOUT);
     return is_own_transpose(s, pattern_only) || wf_store_cache(s, WF_CACHE_TRANSPOSE);
 }
 
@@ -155,7 +161,7 @@ GrB_Info wf_store_transposed(wf_store **out, wf_store *s, bool pattern_only) {
     wf_store *csr = NULL, *t = NULL;
     WEFT_TRY(wf_store_as_csr(&csr, s));
     if (!wf_store_has_transpose(csr, pattern_only)) {
-        WEFT_TRY(wf_store_is_plain(csr) ? wf_store_make_transpose(&t, csr) : transpose_by_tuples(&t, csr));
+        WEFT_TRY(wf_store_is_plain(csr) ? wf_store_make_transpose(&t, csr) : transpose_hypersparse(&t, csr));
         WEFT_TRY(learn_symmetry(csr, t));
         if (csr->symmetry != WF_SYMMETRIC)
             wf_store_attach(csr, WF_CACHE_TRANSPOSE, &wf_store_retain(t)->as_cache);

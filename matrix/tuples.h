@@ -28,6 +28,10 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
 /* Writes the entries in row-major order, cast to `type`. Any of the three arrays may be NULL. */
 GrB_Info wf_store_tuples(wf_store *s, GrB_Index *rows, GrB_Index *cols, void *values, GrB_Type type);
 
+/* The stored row or column of a CSR store that has this true index, or -1. The index may be out of range. */
+int64_t wf_store_find_row(const wf_store *s, GrB_Index i);
+int64_t wf_store_find_col(const wf_store *s, GrB_Index j);
+
 /* The place of entry (i, j) in a host store, for wf_store_value, or -1. An unsorted row is scanned. */
 int64_t wf_store_find(const wf_store *s, GrB_Index i, GrB_Index j);
 

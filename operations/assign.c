@@ -1,20 +1,13 @@
 /* assign: a matrix, a vector or a constant into a region of the output. */
+#include "operations/assign.h"
+
 #include "base/memory.h"
-#include "operations/call.h"
 
 #include <string.h>
 
-/* The index lists as the caller gave them. */
-typedef struct {
-    const GrB_Index *rows;
-    GrB_Index nrows;
-    const GrB_Index *cols;
-    GrB_Index ncols;
-} region;
+#define REGION(...) (&(wf_region){__VA_ARGS__})
 
-#define REGION(...) (&(region){__VA_ARGS__})
-
-static GrB_Info open_assign(const wf_call *call, wf_job *job, const region *r) {
+static GrB_Info open_assign(const wf_call *call, wf_job *job, const wf_region *r) {
     WF_RETURN_IF_FAILED(wf_call_open(call, job, WF_JOB_ASSIGN));
     WF_RETURN_IF_FAILED(wf_read_indices(&job->region.rows, r->rows, r->nrows, job->nrows, "the row list"));
     return wf_read_indices(&job->region.cols, r->cols, r->ncols, job->ncols,
@@ -29,7 +22,7 @@ static GrB_Info run_from_object(const wf_call *call, wf_job *job, wf_object *A) 
     return wf_call_run(call, job, A, NULL);
 }
 
-static GrB_Info assign_object(const wf_call *call, wf_object *A, const region *r) {
+GrB_Info wf_assign_object(const wf_call *call, wf_object *A, const wf_region *r) {
     wf_job job;
     WF_NEED_HANDLE(A, "the input");
     WF_RETURN_IF_FAILED(open_assign(call, &job, r));
@@ -120,7 +113,7 @@ static GrB_Info check_fill(const wf_call *call, const wf_job *job) {
                      job->region.rows.count, job->region.cols.count);
 }
 
-static GrB_Info assign_constant(const wf_call *call, const wf_argument *value, const region *r) {
+GrB_Info wf_assign_constant(const wf_call *call, const wf_argument *value, const wf_region *r) {
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_assign(call, &job, r));
@@ -148,34 +141,39 @@ static GrB_Info take_line(const char *name, wf_object *line, wf_object *C, GrB_I
     return wf_call_run(&call, &job, C, NULL);
 }
 
-/* C(index, :) = line, or C(:, index) = line. */
-static GrB_Info put_line(const char *name, wf_object *C, wf_object *line, GrB_Index index, bool column) {
-    wf_call call = {.name = name, .C = C};
+/* C(index, part) = accum(C(index, part), u), or the same for C(part, index). */
+static GrB_Info put_line(const wf_call *call, wf_object *u, GrB_Index index, bool column, wf_indices part) {
     wf_job job;
-    WF_RETURN_IF_FAILED(wf_call_open(&call, &job, WF_JOB_ASSIGN));
-    wf_indices one = {&index, 1}, all = {NULL, line->ncols};
+    WF_RETURN_IF_FAILED(wf_call_open(call, &job, WF_JOB_ASSIGN));
+    WF_RETURN_IF_FAILED(wf_check_write(job.type, job.accum, u->type));
+    wf_indices one = {&index, 1};
     job.transpose_a = column;
-    job.region.rows = column ? all : one;
-    job.region.cols = column ? one : all;
-    return wf_call_run(&call, &job, line, NULL);
+    job.region.rows = column ? part : one;
+    job.region.cols = column ? one : part;
+    return wf_call_run(call, &job, u, NULL);
 }
 
-/* The mask and replace act on the one line, so it is taken out, assigned to as a vector, and put back. */
+/* A mask and `replace` act on the one line, so for them it is taken out, assigned to as a vector, and put
+ * back. */
 static GrB_Info assign_line(const wf_call *call, wf_object *u, GrB_Index index, bool column,
                             const GrB_Index *list, GrB_Index count) {
     WF_NEED_HANDLE(call->C, "the output");
     WF_NEED_HANDLE(u, "the input");
     wf_shape shape = wf_shape_of(call->C, column);
     WF_RETURN_IF_FAILED(wf_check_index(index, shape.nrows, column ? "the column" : "the row"));
+    wf_indices part = {NULL, shape.ncols};
+    if (!call->mask && !call->desc && u->ncols == (list == GrB_ALL ? shape.ncols : count)) {
+        WF_RETURN_IF_FAILED(wf_read_indices(&part, list, count, shape.ncols, "the index list"));
+        return put_line(&(wf_call){.name = call->name, .C = call->C, .accum = call->accum}, u, index, column,
+                        part);
+    }
     GrB_Info info;
     wf_call on_line = *call;
     on_line.C = NULL;
     WEFT_TRY(wf_object_new(&on_line.C, wf_store_empty(call->C->type, 1, shape.ncols)));
-    bool overwrites =
-        list == GrB_ALL && u->ncols == shape.ncols && !call->mask && !call->accum && !call->desc;
-    if (!overwrites) WEFT_TRY(take_line(call->name, on_line.C, call->C, index, column));
-    WEFT_TRY(assign_object(&on_line, u, REGION(GrB_ALL, 1, list, count)));
-    WEFT_TRY(put_line(call->name, call->C, on_line.C, index, column));
+    WEFT_TRY(take_line(call->name, on_line.C, call->C, index, column));
+    WEFT_TRY(wf_assign_object(&on_line, u, REGION(GrB_ALL, 1, list, count)));
+    WEFT_TRY(put_line(&(wf_call){.name = call->name, .C = call->C}, on_line.C, index, column, part));
 done:
     wf_object_free(on_line.C);
     return info;
@@ -185,13 +183,13 @@ done:
 
 GrB_Info GrB_Vector_assign(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
                            const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc) {
-    WF_ON_VECTOR(w, mask, accum, desc, assign_object, WF_OBJECT(u), REGION(GrB_ALL, 1, indices, nindices));
+    WF_ON_VECTOR(w, mask, accum, desc, wf_assign_object, WF_OBJECT(u), REGION(GrB_ALL, 1, indices, nindices));
 }
 
 GrB_Info GrB_Matrix_assign(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_Matrix A,
                            const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols,
                            GrB_Descriptor desc) {
-    WF_ON_MATRIX(C, Mask, accum, desc, assign_object, WF_OBJECT(A), REGION(rows, nrows, cols, ncols));
+    WF_ON_MATRIX(C, Mask, accum, desc, wf_assign_object, WF_OBJECT(A), REGION(rows, nrows, cols, ncols));
 }
 
 GrB_Info GrB_Row_assign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u, GrB_Index i,
@@ -207,13 +205,13 @@ GrB_Info GrB_Col_assign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_V
 #define DEFINE_VARIANT(suffix, T, argument)                                                                  \
     GrB_Info GrB_Vector_assign_##suffix(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, T val,            \
                                         const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc) { \
-        WF_ON_VECTOR(w, mask, accum, desc, assign_constant, argument,                                        \
+        WF_ON_VECTOR(w, mask, accum, desc, wf_assign_constant, argument,                                     \
                      REGION(GrB_ALL, 1, indices, nindices));                                                 \
     }                                                                                                        \
     GrB_Info GrB_Matrix_assign_##suffix(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, T val,            \
                                         const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols,       \
                                         GrB_Index ncols, GrB_Descriptor desc) {                              \
-        WF_ON_MATRIX(C, Mask, accum, desc, assign_constant, argument, REGION(rows, nrows, cols, ncols));     \
+        WF_ON_MATRIX(C, Mask, accum, desc, wf_assign_constant, argument, REGION(rows, nrows, cols, ncols));  \
     }
 #define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, WF_VALUE(&val, GrB_##suffix))
 

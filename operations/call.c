@@ -1,8 +1,6 @@
 #include "operations/call.h"
 
 #include "base/memory.h"
-#include "operations/collection.h"
-#include "operations/dispatch.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -151,66 +149,4 @@ GrB_Info wf_call_check_result(const wf_call *call, const wf_job *job, GrB_Type t
     if (call->mask)
         WF_NEED_SHAPE(call->vector, "the mask", wf_shape_of(call->mask, false), "the output", shape);
     return GrB_SUCCESS;
-}
-
-/* ---- Running it ---- */
-
-static bool old_entries_matter(const wf_job *job, bool masked) {
-    if (job->accum) return true;
-    if (job->kind == WF_JOB_MXM_REDUCE) return false;
-    return (masked && !job->replace) ||
-           (job->kind == WF_JOB_ASSIGN && (job->region.rows.list || job->region.cols.list));
-}
-
-/* The complement of no mask admits nothing. A fused reduction then sums an empty product. */
-static GrB_Info admit_nothing(wf_object *C, const wf_job *job) {
-    if (job->kind == WF_JOB_MXM_REDUCE ? job->accum != NULL : !job->replace) return GrB_SUCCESS;
-    return wf_clear(C);
-}
-
-/* A writer is alone, so it needs no lock. */
-static wf_store *spare_store(const wf_object *C, const wf_job *job) {
-    int as_operand = (job->A == C->store) + (job->B == C->store);
-    return C->store->references == 1 + as_operand ? C->store : NULL;
-}
-
-GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
-    GrB_Info info;
-    wf_store *old = NULL;
-    if (call->mask) WEFT_TRY(wf_object_pin(&job->mask, call->mask));
-    if (A) WEFT_TRY(wf_object_pin(&job->A, A));
-    if (B) WEFT_TRY(wf_object_pin(&job->B, B));
-    if (old_entries_matter(job, call->mask))
-        WEFT_TRY(wf_object_pin(&old, call->C));
-    else
-        job->spare = spare_store(call->C, job);
-    if (old && old->nvals != 0) {
-        int own_references = 2 + (job->mask == old) + (job->A == old) + (job->B == old);
-        job->C = old;
-        job->in_place = old->references == own_references;
-    }
-    job->replace = job->replace && job->mask;
-    job->transpose_b = job->transpose_b && job->B;
-    job->transpose_a = job->transpose_a && job->A;
-    WEFT_TRY(wf_dispatch(result, job));
-done:
-    wf_store_release(old);
-    wf_store_release(job->mask);
-    if (A) wf_store_release(job->A);
-    if (B) wf_store_release(job->B);
-    return info;
-}
-
-GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *B) {
-    if (!call->mask && job->mask_complement) return admit_nothing(call->C, job);
-    wf_store *result = NULL;
-    WF_RETURN_IF_FAILED(wf_call_compute(&result, call, job, A, B));
-    wf_object_replace(call->C, result);
-    return GrB_SUCCESS;
-}
-
-GrB_Info wf_call_finish(const wf_call *call, wf_job *job, GrB_Type type, wf_shape shape, wf_object *A,
-                        wf_object *B) {
-    WF_RETURN_IF_FAILED(wf_call_check_result(call, job, type, shape));
-    return wf_call_run(call, job, A, B);
 }

@@ -90,9 +90,6 @@ GrB_Info wf_call_check_result(const wf_call *call, const wf_job *job, GrB_Type t
 /* Runs a checked job and writes the output. A and B, where given, become its operands. */
 GrB_Info wf_call_run(const wf_call *call, wf_job *job, wf_object *A, wf_object *B);
 
-/* The same, but gives the output's new store and leaves putting it there to the caller. */
-GrB_Info wf_call_compute(wf_store **result, const wf_call *call, wf_job *job, wf_object *A, wf_object *B);
-
 /* wf_call_check_result, then wf_call_run. */
 GrB_Info wf_call_finish(const wf_call *call, wf_job *job, GrB_Type type, wf_shape shape, wf_object *A,
                         wf_object *B);

@@ -12,11 +12,8 @@ GrB_Info wf_clear(wf_object *object) {
 }
 
 GrB_Info wf_count(GrB_Index *nvals, wf_object *object) {
-    wf_store *store = NULL;
     int64_t count = 0;
-    WF_RETURN_IF_FAILED(wf_object_pin(&store, object));
-    GrB_Info info = wf_store_count(store, &count);
-    wf_store_release(store);
+    GrB_Info info = wf_object_count(&count, object);
     if (info == GrB_SUCCESS) *nvals = count;
     return info;
 }
@@ -44,7 +41,7 @@ static GrB_Info duplicate(wf_object **copy, bool has_place, wf_object *object) {
     WF_NEED_POINTER(has_place, "the place for the new object");
     WF_NEED_HANDLE(object, "the input");
     wf_store *store = NULL;
-    WF_RETURN_IF_FAILED(wf_object_pin(&store, object));
+    WF_RETURN_IF_FAILED(wf_object_pin_any(&store, object));
     WF_RETURN_IF_FAILED(wf_object_new(copy, store));
     (*copy)->orientation_hint = object->orientation_hint;
     (*copy)->is_vector = object->is_vector;
@@ -81,10 +78,14 @@ static GrB_Info get_type_name(char *name, const wf_object *object) {
     return GxB_Type_name(name, object->type);
 }
 
-/* Merges the edits, and waits for a device to finish without fetching the entries. */
+/* Waits for a device to finish, without fetching the entries. Only GrB_MATERIALIZE has to merge a few edits.
+ */
 static GrB_Info complete(wf_object *object, GrB_WaitMode mode) {
     WF_NEED_HANDLE(object, "the object");
     WF_RETURN_IF_FAILED(wf_check_wait_mode(mode));
+    wf_store *store = NULL;
+    if (mode == GrB_MATERIALIZE) WF_RETURN_IF_FAILED(wf_object_pin_any(&store, object));
+    wf_store_release(store);
     GrB_Index nvals = 0;
     WF_RETURN_IF_FAILED(wf_count(&nvals, object));
     return wf_dispatch_wait();

@@ -51,7 +51,7 @@ static GrB_Info set_hint(void *object, int *orientation, int field, wf_property 
 
 static GrB_Info get_layout(wf_object *object, wf_property *value) {
     wf_store *s = NULL;
-    WF_RETURN_IF_FAILED(wf_object_pin(&s, object));
+    WF_RETURN_IF_FAILED(wf_object_pin_any(&s, object));
     GrB_Info info = wf_store_fetch(s);
     if (info == GrB_SUCCESS && s->layout == WF_CSR) answer(value, s->row_ids ? GxB_HYPERSPARSE : GxB_SPARSE);
     if (info == GrB_SUCCESS && s->layout != WF_CSR)

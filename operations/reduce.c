@@ -49,7 +49,7 @@ done:
 /* sum = the monoid's sum of A's entries, or its identity. A job would cost more than a short sum. */
 static GrB_Info sum_entries(void *sum, const wf_call *call, GrB_Monoid monoid, wf_object *A) {
     wf_store *store = NULL;
-    WF_RETURN_IF_FAILED(wf_object_pin(&store, A));
+    WF_RETURN_IF_FAILED(wf_object_pin_any(&store, A));
     bool summed = wf_dispatch_at_once(store) && wf_cpu_sum_at_once(sum, monoid->op, store);
     GrB_Info info = summed ? GrB_SUCCESS : sum_by_job(sum, call, monoid, store);
     wf_store_release(store);

@@ -1,5 +1,4 @@
 /* Methods that move entries to another shape: resize and diag. */
-#include "backends/reindex.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "matrix/tuples.h"
@@ -46,48 +45,10 @@ static void free_picked(picked *p) {
 
 /* ---- resize ---- */
 
-static GrB_Info shrink(wf_store **out, wf_object *A, wf_shape shape) {
-    GrB_Info info;
-    wf_store *s = NULL;
-    picked kept = {0};
-    WEFT_TRY(wf_pin_sorted(&s, A, false));
-    WEFT_TRY(start_picking(&kept, s, s->nvals));
-    for (int64_t r = 0; r < wf_stored_rows(s) && wf_true_row(s, r) < shape.nrows; r++)
-        for (int64_t p = s->ptr[r]; p < s->ptr[r + 1] && wf_true_col(s, p) < shape.ncols; p++)
-            pick(&kept, p, wf_true_row(s, r), wf_true_col(s, p));
-    WEFT_TRY(build_picked(out, &kept, A->type, shape));
-done:
-    free_picked(&kept);
-    wf_store_release(s);
-    return info;
-}
-
-/* Growing keeps the columns and the values, and costs only the rows. */
-static GrB_Info grow(wf_store **out, wf_object *A, wf_shape shape) {
-    GrB_Info info;
-    wf_store *s = NULL, *t = NULL;
-    WEFT_TRY(wf_object_pin(&s, A));
-    WEFT_TRY(wf_reindex_begin(&t, s));
-    if (shape.nrows > t->nrows && !t->row_ids) WEFT_TRY(wf_reindex_tightly(t, false));
-    t->nrows = shape.nrows;
-    t->ncols = shape.ncols;
-    WEFT_TRY(wf_reindex_settle(t));
-    *out = wf_store_retain(t);
-done:
-    wf_store_release(s);
-    wf_store_release(t);
-    return info;
-}
-
 static GrB_Info resize(wf_object *A, wf_shape shape) {
     WF_NEED_HANDLE(A, "the object");
     WF_RETURN_IF_FAILED(wf_check_dimensions(shape.nrows, shape.ncols));
-    if (shape.nrows == A->nrows && shape.ncols == A->ncols) return GrB_SUCCESS;
-    wf_store *resized = NULL;
-    bool shrinks = shape.nrows < A->nrows || shape.ncols < A->ncols;
-    WF_RETURN_IF_FAILED(shrinks ? shrink(&resized, A, shape) : grow(&resized, A, shape));
-    wf_object_replace(A, resized);
-    return GrB_SUCCESS;
+    return wf_object_resize(A, shape.nrows, shape.ncols);
 }
 
 GrB_Info GrB_Vector_resize(GrB_Vector v, GrB_Index size) {

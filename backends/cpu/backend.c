@@ -5,17 +5,30 @@
 #include "backends/cpu/spmv/spmv.h"
 #include "backends/cpu/stream/stream.h"
 
+/* A product reads the whole of its mask's rows. If its terms are far fewer, as in a batch of searches over a
+ * mesh, it is quicker to form them all and to look each result up in the mask. */
+static bool masks_afterwards(const wf_job *job, const wf_mask *mask) {
+    const wf_store *M = mask->store, *A = job->A, *B = job->B;
+    if (!M || job->transpose_a || job->transpose_b || job->product.direction != WEFT_DIRECTION_AUTO ||
+        wf_is_dense(A) || wf_is_dense(B) || A->nvals == 0 || (M->unsorted && !wf_is_dense(M)))
+        return false;
+    int64_t most_terms = wf_is_dense(M) ? M->nvals : M->nvals / wf_cpu_tuning.sparser_mask_ratio;
+    return A->nvals < most_terms && wf_cpu_sample_work(A, B, 64) < most_terms;
+}
+
 static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     switch (job->kind) {
-    case WF_JOB_MXM: write->masked = true; return wf_cpu_mxm(T, job, write->mask);
+    case WF_JOB_MXM:
+        write->masked = !masks_afterwards(job, write->mask);
+        return wf_cpu_mxm(T, job, write->masked ? write->mask : &(wf_mask){0});
     case WF_JOB_MXM_REDUCE: return wf_cpu_mxm(T, job, write->mask);
     case WF_JOB_EWISE_ADD:
     case WF_JOB_EWISE_MULT: return wf_cpu_element_wise(T, job, write->mask);
-    case WF_JOB_APPLY: return wf_cpu_entry_wise(T, job, write->mask, wf_cpu_apply);
-    case WF_JOB_SELECT: return wf_cpu_entry_wise(T, job, write->mask, wf_cpu_select);
+    case WF_JOB_APPLY:
+    case WF_JOB_SELECT: return wf_cpu_entry_wise(T, job, write->mask);
     case WF_JOB_COPY: return wf_cpu_copy(T, job);
     case WF_JOB_EXTRACT: return wf_cpu_extract(T, job);
-    case WF_JOB_REDUCE_ROWS: return wf_cpu_reduce_rows(T, job);
+    case WF_JOB_REDUCE_ROWS: return wf_cpu_reduce_rows(T, job, write->mask);
     case WF_JOB_REDUCE_ALL: return wf_cpu_reduce_all(T, job->op.binary, job->A);
     case WF_JOB_KRONECKER: return wf_cpu_kronecker(T, job);
     case WF_JOB_PERMUTE: return wf_cpu_permute(T, job);
@@ -93,5 +106,26 @@ static GrB_Info search(const wf_backend *self, wf_search_result *result, const w
     return info;
 }
 
-const wf_backend wf_cpu_backend = {
-    .name = "cpu", .run = run, .prepare = wf_cpu_prepare, .search = search, .stream = wf_cpu_stream};
+/* The write-back takes any output, and every kernel any mask. */
+static bool takes_dense(const wf_job *job, wf_role role) {
+    if (role == WF_ROLE_OUTPUT || role == WF_ROLE_MASK) return true;
+    switch (job->kind) {
+    case WF_JOB_EWISE_ADD:
+    case WF_JOB_EWISE_MULT:
+    case WF_JOB_APPLY:
+    case WF_JOB_SELECT:
+    case WF_JOB_COPY:
+    case WF_JOB_EXTRACT:
+    case WF_JOB_ASSIGN:
+    case WF_JOB_REDUCE_ROWS:
+    case WF_JOB_REDUCE_ALL: return true;
+    default: return false;
+    }
+}
+
+const wf_backend wf_cpu_backend = {.name = "cpu",
+                                   .takes_dense = takes_dense,
+                                   .run = run,
+                                   .prepare = wf_cpu_prepare,
+                                   .search = search,
+                                   .stream = wf_cpu_stream};

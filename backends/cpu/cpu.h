@@ -32,11 +32,6 @@ static inline bool wf_is_dense(const wf_store *s) {
     return s->layout != WF_CSR;
 }
 
-/* Whether each entry's value lies at its position, counted row after row. */
-static inline bool wf_is_by_position(const wf_store *s) {
-    return wf_is_dense(s) || wf_store_is_complete(s);
-}
-
 /* Whether a job of `work` steps may use a bit or a value for each of n positions as scratch. Zeroed scratch
  * is reused without clearing, so a moderate length costs a small job nothing. */
 static inline bool wf_may_span(GrB_Index n, int64_t work) {
@@ -45,7 +40,7 @@ static inline bool wf_may_span(GrB_Index n, int64_t work) {
 
 /* Whether a value for each position of a vector is too much room for so many entries. 256 MiB never is. */
 static inline bool wf_room_would_dwarf(const wf_store *s, int64_t entries) {
-    return s->ncols * s->type->size > (GrB_Index)1 << 28 && s->ncols / 64 > (GrB_Index)entries;
+    return wf_store_room_would_dwarf(s, entries);
 }
 
 /* Threads that write to n positions without atomics take ranges of 2^shift: enough of them to share out, and
@@ -80,7 +75,17 @@ typedef struct {
     int64_t places[WF_BLOCK];
     uint32_t rows[WF_BLOCK];
     const uint32_t *cols;
+    const uint32_t *positions; /* of a bitmap's entries */
 } wf_entries;
+
+/* Where a block of a list's entries lies in a dense store of this shape. Those of a matrix need their rows.
+ */
+static inline const uint32_t *wf_cpu_positions_in(uint32_t room[WF_BLOCK], const wf_store *shape,
+                                                  const wf_entries *e) {
+    for (int64_t k = 0; shape->nrows > 1 && k < e->n; k++)
+        room[k] = e->rows[k] * (uint32_t)shape->ncols + e->cols[k];
+    return shape->nrows > 1 ? room : e->cols;
+}
 
 typedef void (*wf_entries_body)(const void *context, const wf_entries *entries);
 
@@ -106,7 +111,9 @@ GrB_Info wf_cpu_constant(wf_store **out, wf_constant value, GrB_Index nrows, GrB
 GrB_Info wf_cpu_constant_on(wf_store **out, wf_constant value, const wf_store *pattern);
 
 /* Gives a bitmap whose bits are set its count, and makes it full if it is. */
-void wf_cpu_settle(wf_store *s, int64_t nvals);
+static inline void wf_cpu_settle(wf_store *s, int64_t nvals) {
+    wf_store_set_count(s, nvals);
+}
 
 /* An operand after any transposing. */
 GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool pattern_only);

@@ -32,9 +32,16 @@
     X(narrow_share, 16)         /* a step of a search with more edges than this may be better as a pull */   \
     X(narrow_edges, 65536)      /* that a thread of a closure walks before the threads share out anew */     \
     X(flagged_share, 32)        /* a search that has claimed more goes from atomic bits to plain bytes */    \
-    X(mirroring_cost, 1) /* of a position of a symmetric product, for its pattern and its mirror image */    \
-    X(pruning_cost, 64)  /* of an entry of B, in making the lists that let a stream skip terms */            \
-    X(sharing_share, 32) /* a relaxation that improves more shares the values of its bound */
+    X(mirroring_cost, 1)   /* of a position of a symmetric product, for its pattern and its mirror image */  \
+    X(pruning_cost, 64)    /* of an entry of B, in making the lists that let a stream skip terms */          \
+    X(sharing_share, 32)   /* a relaxation that improves more shares the values of its bound */              \
+    X(galloping_ratio, 16) /* a merge searches a row this many times longer than its partner */              \
+    X(sparser_mask_ratio, 4)   /* a mask this many times sparser than an operand is applied first */         \
+    X(dense_merge_share, 32)   /* two sparse vectors with more entries are merged as bitmaps */              \
+    X(tested_share, 16)        /* a select tests every position of a bitmap that has more entries */         \
+    X(searched_row_length, 12) /* a band is found by search in rows of this mean length */                   \
+    X(indexed_share, 64)       /* an extract of more entries makes a table over the source's columns */      \
+    X(scattered_share, 256)    /* a scatter of more entries goes to a bitmap */
 
 typedef struct {
 #define X(name, value) int64_t name;

@@ -42,8 +42,8 @@ static void check_formula(formula f, bool accumulates, bool own_operand, bool co
                                        : "GrB_Vector_eWiseAdd_BinaryOp");
     compute(w, accumulates ? GrB_MINUS_INT64 : NULL, f, own_operand ? w : other, v);
     assert_string_equal(watched_kernel(), !copied              ? "overwrite"
-                                          : f == SUBTRACT      ? "intersection"
-                                          : f == SUBTRACT_FROM ? "union"
+                                          : f == SUBTRACT      ? "intersection dense"
+                                          : f == SUBTRACT_FROM ? "union dense"
                                                                : "apply");
     assert_int_equal(w->object.store->val == values, !copied);
     const int64_t first = (const int64_t[]){-3, 47, -8, 8}[f], step = (const int64_t[]){-2, -2, -5, 5}[f];

@@ -16,7 +16,7 @@ endforeach()
 # faults.c stands between the library's own files, so the library needs no hook for tests.
 foreach(test test_validation test_replay test_planners)
   target_link_options(${test} PRIVATE
-                      LINKER:--wrap=wf_run_on,--wrap=wf_run_search,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
+                      LINKER:--wrap=wf_run_on,--wrap=wf_object_write,--wrap=wf_run_search,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
 endforeach()
 
 target_link_options(test_validation PRIVATE LINKER:--wrap=wf_join_by_intersection,--wrap=wf_join_count_cliques)

@@ -41,6 +41,10 @@ void df_step_edit(void) {
                o->name, i, j);
         if (action == 0) {
             check_element(o, cell, i, j);
+            GrB_Index present = 0;
+            for (size_t p = 0; p < model_cells(edited); p++)
+                present += edited->cells[p].present;
+            if (df_nvals(o) != present) df_fail("nvals(%s) is not %" PRIu64, o->name, present);
         } else if (action == 1) {
             df_ok(df_remove_element(o, i, j));
             cell->present = false;
@@ -99,7 +103,11 @@ static void resize(void) {
     df_say("resize(%s, %" PRIu64 ", %" PRIu64 ")", o->name, o->rows->length, o->cols->length);
     df_ok(o->kind == DF_MATRIX ? GrB_Matrix_resize(o->matrix, o->rows->length, o->cols->length)
                                : GrB_Vector_resize(o->vector, o->rows->length));
-    df_expect(o, model_resize(o->model, o->rows, o->cols));
+    model_matrix *resized = model_resize(o->model, o->rows, o->cols);
+    if (df_chance(50))
+        o->model = resized; /* unread, so that the growth stays pending */
+    else
+        df_expect(o, resized);
 }
 
 /* v goes onto a diagonal, and comes back from it. */

@@ -4,6 +4,7 @@
 #include "backends/cpu/simd/kernels.h"
 #include "backends/search.h"
 #include "base/memory.h"
+#include "matrix/object.h"
 #include "validation/validate.h"
 
 #include <unistd.h>
@@ -17,6 +18,7 @@ uint64_t seen_hash;
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 __typeof__(wf_cpu_kernels_in_use) __real_wf_cpu_kernels_in_use, __wrap_wf_cpu_kernels_in_use;
 __typeof__(wf_run_on) __real_wf_run_on, __wrap_wf_run_on;
+__typeof__(wf_object_write) __real_wf_object_write, __wrap_wf_object_write;
 __typeof__(wf_run_search) __real_wf_run_search, __wrap_wf_run_search;
 __typeof__(wf_validate_stream_begin) __real_wf_validate_stream_begin, __wrap_wf_validate_stream_begin;
 // NOLINTEND(bugprone-reserved-identifier)
@@ -119,6 +121,17 @@ GrB_Info __wrap_wf_run_search(const wf_backend *backend, wf_search_result *resul
     searching--;
     if (info == GrB_SUCCESS) spoil(&result->updated, job);
     return info;
+}
+
+/* A small write goes to no back end. A wrong one loses an entry. */
+GrB_Info __wrap_wf_object_write(wf_object *C, const wf_entry_list *removed, const wf_entry_list *entries,
+                                GrB_BinaryOp accum) {
+    GrB_Info info = __real_wf_object_write(C, removed, entries, accum);
+    if (info != GrB_SUCCESS || fault != SPOIL_KERNEL || strcmp(fault_kernel, "edits") != 0 ||
+        entries->count == 0)
+        return info;
+    fault = NO_FAULT;
+    return wf_object_remove(C, entries->rows[0], entries->cols[0]);
 }
 
 static const wf_job *streamed;

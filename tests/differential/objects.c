@@ -28,7 +28,17 @@ void df_keep_semiring(GrB_Semiring semiring) {
     semirings[next_slot(&semiring_count)] = semiring;
 }
 
+/* Small cases take the paths of large ones: pending edits, narrowed operands and writes entry by entry. */
+static wf_edit_tuning usual_costs;
+
+static void draw_edit_costs(void) {
+    static const wf_edit_tuning costs[] = {{0, 0}, {1, 4}, {4, 16}};
+    usual_costs = wf_edit_costs;
+    if (df_modelled() && df_chance(35)) wf_edit_costs = DF_PICK(costs);
+}
+
 void df_free_objects(void) {
+    if (object_count > 0) wf_edit_costs = usual_costs;
     while (object_count > 0) {
         df_object *o = &objects[--object_count];
         if (o->kind == DF_MATRIX) GrB_Matrix_free(&o->matrix);
@@ -112,6 +122,7 @@ GrB_Info df_remove_element(df_object *o, GrB_Index i, GrB_Index j) {
 /* ---- Making objects ---- */
 
 df_object *df_register(df_kind kind, model_type type, const model_axis *rows, const model_axis *cols) {
+    if (object_count == 0) draw_edit_costs();
     int k = next_slot(&object_count);
     objects[k] = (df_object){.kind = kind, .type = type, .rows = rows, .cols = cols, .in_step = true};
     objects[k].name = df_text("%c%d", "Mvs"[kind], k);
@@ -181,7 +192,8 @@ static void shuffle_rows(wf_store *s) {
 static const char *lay_out(df_object *o) {
     enum { AS_IT_IS, LIST, UNSORTED, DENSE } layout = df_below(4);
     wf_object *object = o->kind == DF_MATRIX ? WF_OBJECT(o->matrix) : WF_OBJECT(o->vector);
-    bool may_be_dense = object->nrows == 1 && object->ncols <= 70000;
+    bool may_be_dense =
+        object->nrows <= 70000 && object->ncols <= 70000 && object->nrows * object->ncols - 1 < 1000000;
     if (layout == AS_IT_IS || (layout == DENSE && !may_be_dense)) return "";
     wf_store *old = NULL, *form = NULL;
     df_ok(wf_object_pin(&old, object));
@@ -199,15 +211,31 @@ static const char *lay_out(df_object *o) {
     return ", unsorted";
 }
 
+/* Leaves edits pending that end in the entries that the object has: it gains one and loses it, or the
+ * reverse. */
+static const char *stir(df_object *o, const df_tuples *t) {
+    if (!o->model || model_cells(o->model) == 0 || df_chance(70)) return "";
+    for (int edits = 1 + df_below(4); edits > 0; edits--) {
+        int r = df_below(o->rows->places), c = df_below(o->cols->places);
+        GrB_Index i = o->rows->ids[r], j = o->cols->ids[c];
+        const model_cell *cell = model_at(o->model, r, c);
+        df_ok(cell->present ? df_remove_element(o, i, j)
+                            : df_set_element(o, i, j, df_draw_value(t->type), t->type));
+        if (df_chance(30)) df_nvals(o);
+        df_ok(cell->present ? df_set_element(o, i, j, cell->value, t->type) : df_remove_element(o, i, j));
+    }
+    return ", edited";
+}
+
 df_object *df_create(df_kind kind, const model_axis *rows, const model_axis *cols, const df_tuples *t) {
     df_object *o = df_empty(kind, t->type, rows, cols);
     for (GrB_Index k = 0; k < t->count && o->model; k++)
         *model_at(o->model, model_place(rows, t->rows[k]), model_place(cols, t->cols[k])) =
             model_entry(df_tuple_value(t, k));
-    const char *method = fill(o, t), *layout = lay_out(o);
+    const char *method = fill(o, t), *layout = lay_out(o), *edited = stir(o, t);
     bool prepared = kind == DF_MATRIX && df_chance(20);
-    df_say("    %s: %s, %" PRIu64 " by %" PRIu64 ", %" PRIu64 " entries, %s%s%s", o->name,
-           model_type_name(o->type), rows->length, cols->length, t->count, method, layout,
+    df_say("    %s: %s, %" PRIu64 " by %" PRIu64 ", %" PRIu64 " entries, %s%s%s%s", o->name,
+           model_type_name(o->type), rows->length, cols->length, t->count, method, layout, edited,
            prepared ? ", prepared" : "");
     if (prepared) df_ok(weft_matrix_prepare(o->matrix));
     return o;

@@ -105,10 +105,13 @@ static void every_kind_of_operation_is_saved_and_replayed(void **state) {
         find_saved_folder(report);
         /* A call that is several jobs has run on past the one that was struck. */
         bool one_job = !strstr(report, "GrB_Row_assign") && !strstr(report, "GrB_Col_assign") &&
-                       !strstr(report, "_assign_");
+                       !strstr(report, "_assign_") &&
+                       !(seen_kind == STREAM_KIND && strstr(report, "GrB_Matrix_select_BOOL differs"));
+        bool small = strstr(report, "narrowed operands");
         int kind = seen_kind;
         uint64_t hash = seen_hash;
         assert_int_equal(differences_in_replay(NO_FAULT), 0);
+        if (small) continue; /* its replay may be no job at all */
         if (one_job) assert_true(seen_kind == kind && seen_hash == hash);
         assert_int_equal(differences_in_replay(DROP_ENTRY), 1);
         replays[seen_kind]++;

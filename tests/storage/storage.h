@@ -4,5 +4,7 @@
 #include "tests/core/support.h"
 
 int run_array_tests(void);
+int run_small_call_tests(void);
+int run_layout_tests(void);
 
 #endif

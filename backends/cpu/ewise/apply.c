@@ -23,6 +23,11 @@ static bool copies(const wf_job *job) {
     return job->op.unary && job->op.unary->code == WF_OP_IDENTITY;
 }
 
+bool wf_cpu_keeps_symmetry(const wf_job *job) {
+    const wf_job_op *op = &job->op;
+    return op->index ? !reads_indices(job) : (op->unary ? op->unary->code : op->binary->code) != WF_OP_USER;
+}
+
 bool wf_cpu_computes_from_values(const wf_job *job) {
     return !job->op.index && input_type(job) && !copies(job);
 }
@@ -91,7 +96,7 @@ static void apply_block(const void *context, const wf_entries *e) {
     const application *a = context;
     wf_buffer z;
     wf_cpu_evaluate(e->listed ? &z : wf_store_value(a->T, e->first), a->job, a->A, e);
-    if (e->listed) wf_scatter32(a->T->val, e->cols, &z, 1, e->n, a->T->type->size);
+    if (e->listed) wf_scatter32(a->T->val, e->positions, &z, 1, e->n, a->T->type->size);
 }
 
 GrB_Info wf_cpu_apply(wf_store **out, const wf_job *job, wf_store *A) {
@@ -110,7 +115,7 @@ GrB_Info wf_cpu_apply(wf_store **out, const wf_job *job, wf_store *A) {
         size_t size = WF_MAX(ztype->size, xtype ? xtype->size : 0);
         wf_cpu_visit(A, wf_block_length(size), reads_indices(job), apply_block, &a);
     }
-    if (A->symmetry == WF_SYMMETRIC && !reads_indices(job)) a.T->symmetry = WF_SYMMETRIC;
+    if (A->symmetry == WF_SYMMETRIC && wf_cpu_keeps_symmetry(job)) a.T->symmetry = WF_SYMMETRIC;
     *out = a.T;
     return GrB_SUCCESS;
 }

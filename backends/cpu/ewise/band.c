@@ -62,7 +62,7 @@ static int64_t copy_runs(void *context, int64_t first, int64_t end) {
     return 0;
 }
 
-static GrB_Info select_runs(wf_store **out, const wf_store *A, wf_band band) {
+GrB_Info wf_cpu_select_runs(wf_store **out, const wf_store *A, wf_band band) {
     GrB_Info info = GrB_SUCCESS;
     int64_t nrows = (int64_t)A->nrows;
     band_runs r = {A, band, wf_alloc(A->nrows, sizeof *r.starts), wf_alloc(A->nrows + 1, sizeof *r.ptr),
@@ -91,7 +91,7 @@ static bool keep_band(void *context, int thread, int64_t first, int64_t end, wf_
     return !b->A->unsorted;
 }
 
-static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band band) {
+GrB_Info wf_cpu_select_by_rows(wf_store **out, const wf_store *A, wf_band band) {
     WF_RETURN_IF_FAILED(
         wf_cpu_build_rows(out, &(wf_rows){.type = A->type,
                                           .nrows = A->nrows,
@@ -103,10 +103,4 @@ static GrB_Info select_in_short_rows(wf_store **out, const wf_store *A, wf_band 
                                           .context = &(band_rows){A, band}}));
     (*out)->side = band.high < 0 ? WF_BELOW : band.low > 0 ? WF_ABOVE : WF_SIDE_UNKNOWN;
     return GrB_SUCCESS;
-}
-
-GrB_Info wf_cpu_select_band(wf_store **out, const wf_store *A, wf_band band) {
-    if (band.outside || wf_is_dense(A)) return WF_DECLINED;
-    if (!A->unsorted && (GrB_Index)A->nvals >= 12 * A->nrows) return select_runs(out, A, band);
-    return A->iso ? select_in_short_rows(out, A, band) : WF_DECLINED;
 }

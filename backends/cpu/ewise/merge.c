@@ -1,263 +1,140 @@
-/* Unions and intersections. A merge lists the places that meet, and their values follow a block at a time. */
+/* Unions and intersections: choosing a kernel by the operands' layouts. */
 #include "backends/cpu/ewise/ewise.h"
-#include "backends/cpu/row_builder.h"
-#include "backends/cpu/spgemm/slots.h"
-
-#define LOPSIDED 16 /* a row this many times longer than its partner is searched, not walked */
-
-/* Entries whose columns are written and whose values are not yet. A missing side's place is -1. */
-typedef struct {
-    const wf_combiner *c;
-    uint32_t *col;
-    void *val;
-    int64_t flushed, n;
-    int64_t a[WF_BLOCK], b[WF_BLOCK];
-} pending;
-
-/* Where nothing is cast, each entry first takes the value of a side that it has. */
-static void flush_plain_union(const pending *p, void *val) {
-    const wf_store *A = p->c->A, *B = p->c->B;
-    const char *values[2] = {A->val, B->val};
-    int64_t a[WF_BLOCK], b[WF_BLOCK], n = 0, steps[2] = {!A->iso, !B->iso};
-    uint32_t at[WF_BLOCK];
-    WF_BY_SIZE(
-        p->c->type->size, for (int64_t k = 0; k < p->n; k++) {
-            int64_t places[2] = {p->a[k], p->b[k]}, side = places[1] >= 0;
-            wf_move(val, k, values[side], places[side] * steps[side], SIZE);
-            a[n] = places[0];
-            b[n] = places[1];
-            at[n] = (uint32_t)k;
-            n += (places[0] | places[1]) >= 0;
-        });
-    if (!p->c->op) return;
-    wf_buffer z;
-    wf_cpu_combine(&z, p->c, a, b, n);
-    wf_scatter32(val, at, &z, 1, n, p->c->type->size);
-}
-
-/* Whether an entry without a partner is just copied, and a block of values fits a buffer. */
-static bool copies_lone_values(const wf_combiner *c) {
-    return c->A->type == c->type && c->B->type == c->type && !c->left.value &&
-           wf_block_length(c->type->size) == WF_BLOCK;
-}
-
-static void flush_union(const pending *p, void *val) {
-    if (copies_lone_values(p->c)) {
-        flush_plain_union(p, val);
-        return;
-    }
-    size_t size = p->c->type->size;
-    int64_t a[WF_BLOCK], b[WF_BLOCK], length = wf_block_length(size);
-    uint32_t at[WF_BLOCK];
-    wf_buffer z;
-    for (int sides = 1; sides <= 3; sides++) { /* only A, only B, both */
-        int64_t n = 0;
-        for (int64_t k = 0; k < p->n; k++) {
-            a[n] = p->a[k];
-            b[n] = p->b[k];
-            at[n] = (uint32_t)k;
-            n += (p->a[k] >= 0) + 2 * (p->b[k] >= 0) == sides;
-        }
-        for (int64_t done = 0; done < n; done += length) {
-            int64_t part = WF_MIN(length, n - done);
-            wf_cpu_combine(&z, p->c, sides & 1 ? a + done : NULL, sides & 2 ? b + done : NULL, part);
-            wf_scatter32(val, at + done, &z, 1, part, size);
-        }
-    }
-}
-
-static void flush(pending *p, bool is_union) {
-    if (p->val && is_union)
-        flush_union(p, wf_at(p->val, p->flushed, p->c->type->size));
-    else if (p->val)
-        wf_cpu_combine(wf_at(p->val, p->flushed, p->c->type->size), p->c, p->a, p->b, p->n);
-    p->flushed += p->n;
-    p->n = 0;
-}
-
-static void start(pending *p, const wf_combiner *c, uint32_t *col, void *val) {
-    p->c = c;
-    p->col = col;
-    p->val = val;
-    p->flushed = p->n = 0;
-}
-
-static void unite_row(pending *p, int64_t a, int64_t a_end, int64_t b, int64_t b_end) {
-    const uint32_t *a_col = p->c->A->col, *b_col = p->c->B->col;
-    while (a < a_end || b < b_end) {
-        uint32_t *restrict col = p->col + p->flushed;
-        int64_t n = p->n;
-        for (; n < WF_BLOCK && a < a_end && b < b_end; n++) {
-            uint32_t ja = a_col[a], jb = b_col[b];
-            int64_t in_a = ja <= jb, in_b = jb <= ja;
-            col[n] = WF_MIN(ja, jb);
-            p->a[n] = a | (in_a - 1);
-            p->b[n] = b | (in_b - 1);
-            a += in_a;
-            b += in_b;
-        }
-        for (; n < WF_BLOCK && a < a_end; n++, a++) {
-            col[n] = a_col[a];
-            p->a[n] = a;
-            p->b[n] = -1;
-        }
-        for (; n < WF_BLOCK && b < b_end; n++, b++) {
-            col[n] = b_col[b];
-            p->a[n] = -1;
-            p->b[n] = b;
-        }
-        p->n = n;
-        if (n == WF_BLOCK) flush(p, true);
-    }
-}
-
-static void intersect_row(pending *p, int64_t a, int64_t a_end, int64_t b, int64_t b_end) {
-    const uint32_t *a_col = p->c->A->col, *b_col = p->c->B->col;
-    bool search_a = a_end - a > LOPSIDED * (b_end - b), search_b = b_end - b > LOPSIDED * (a_end - a);
-    while (a < a_end && b < b_end) {
-        uint32_t *restrict col = p->col + p->flushed;
-        int64_t n = p->n;
-        while (n < WF_BLOCK && a < a_end && b < b_end) {
-            if (search_a && (a = wf_cpu_gallop(a_col, a, a_end, b_col[b])) == a_end) break;
-            if (search_b && (b = wf_cpu_gallop(b_col, b, b_end, a_col[a])) == b_end) break;
-            uint32_t ja = a_col[a], jb = b_col[b];
-            col[n] = ja;
-            p->a[n] = a;
-            p->b[n] = b;
-            n += ja == jb;
-            a += ja <= jb;
-            b += jb <= ja;
-        }
-        p->n = n;
-        if (n == WF_BLOCK) flush(p, false);
-    }
-}
 
 typedef struct {
-    const wf_combiner *c;
+    wf_combiner c;
+    wf_store *A, *B;
     bool is_union;
-} row_merge;
+    const void *iso_value; /* of the result, or NULL */
+} merging;
 
-static bool merge_rows(void *context, int thread, int64_t first, int64_t end, wf_rows_out out) {
-    (void)thread;
-    const row_merge *m = context;
-    const int64_t *a = m->c->A->ptr, *b = m->c->B->ptr;
-    pending p;
-    start(&p, m->c, out.col, out.val);
-    for (int64_t i = first; i < end; i++) {
-        if (m->is_union)
-            unite_row(&p, a[i], a[i + 1], b[i], b[i + 1]);
-        else
-            intersect_row(&p, a[i], a[i + 1], b[i], b[i + 1]);
-        out.ends[i - first] = p.flushed + p.n;
-    }
-    flush(&p, m->is_union);
-    return true;
+static wf_store *dense_side(const merging *m) {
+    return wf_is_dense(m->A) ? m->A : m->B;
 }
 
-static GrB_Info merge_sparse(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, bool is_union,
-                             const void *iso_value) {
+static wf_store *sparse_side(const merging *m) {
+    return wf_is_dense(m->A) ? m->B : m->A;
+}
+
+static bool are_lists(const void *facts) {
+    const merging *m = facts;
+    return !wf_is_dense(m->A) && !wf_is_dense(m->B);
+}
+
+static bool one_is_dense(const void *facts) {
+    const merging *m = facts;
+    return wf_is_dense(m->A) != wf_is_dense(m->B);
+}
+
+/* A store on this pattern, whose values are written only if it is iso. */
+static wf_store *result_like(const merging *m, const wf_store *pattern) {
+    wf_store *T = wf_store_like(pattern, m->c.type, m->iso_value);
+    if (T && T->iso) memcpy(T->val, m->iso_value, T->type->size);
+    return T;
+}
+
+/* ---- Two lists with one pattern ---- */
+
+static GrB_Info on_one_pattern(wf_store **out, const merging *m) {
+    if (!(*out = result_like(m, m->A))) return GrB_OUT_OF_MEMORY;
+    if (!m->iso_value) wf_cpu_combine_all(*out, &m->c);
+    return GrB_SUCCESS;
+}
+
+/* ---- A list and a dense store, at the cost of the list ---- */
+
+typedef struct {
+    wf_combiner c;
+    wf_store *T;
+} probing;
+
+static void combine_probed(const void *context, const wf_entries *e) {
+    const probing *p = context;
+    bool list_is_a = wf_is_dense(p->c.B);
+    uint32_t room[WF_BLOCK];
+    const uint32_t *at = wf_cpu_positions_in(room, p->T, e);
+    int64_t places[WF_BLOCK], positions[WF_BLOCK];
+    for (int64_t k = 0; k < e->n; k++) {
+        places[k] = e->first + k;
+        positions[k] = at[k];
+    }
+    wf_cpu_combine(wf_store_value(p->T, e->first), &p->c, list_is_a ? places : positions,
+                   list_is_a ? positions : places, e->n);
+}
+
+static GrB_Info intersect_by_probing(wf_store **out, void *facts) {
+    const merging *m = facts;
+    wf_store *common = NULL;
+    WF_RETURN_IF_FAILED(wf_cpu_probe(&common, sparse_side(m), &(wf_mask){.store = dense_side(m)}));
+    probing p = {m->c, *out = result_like(m, common)};
+    *(wf_is_dense(m->A) ? &p.c.B : &p.c.A) = common;
+    if (p.T && !p.T->iso)
+        wf_cpu_visit(common, wf_block_length(p.c.type->size), common->nrows > 1, combine_probed, &p);
+    wf_store_release(common);
+    return p.T ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
+}
+
+static bool may_update_copy(const void *facts) {
+    const merging *m = facts;
+    return one_is_dense(m) && !m->c.left.value && !m->iso_value && dense_side(m)->type == m->c.type;
+}
+
+/* A long list in a vector is quicker merged as a bitmap. */
+static double update_cost(const void *facts) {
+    const merging *m = facts;
+    bool is_short = sparse_side(m)->nvals < dense_side(m)->nvals / wf_cpu_tuning.galloping_ratio;
+    return m->A->nrows > 1 || is_short ? 0 : INFINITY;
+}
+
+static GrB_Info update_copy(wf_store **out, void *facts) {
     GrB_Info info;
-    wf_store *a = NULL, *b = NULL;
-    WEFT_TRY(wf_store_as_sorted(&a, A));
-    WEFT_TRY(wf_store_as_sorted(&b, B));
-    c.A = a;
-    c.B = b;
-    int64_t work =
-        is_union ? a->nvals + b->nvals : WF_MIN(a->nvals + b->nvals, 8 * WF_MIN(a->nvals, b->nvals));
-    wf_rows rows = {.type = c.type,
-                    .nrows = a->nrows,
-                    .ncols = a->ncols,
-                    .iso_value = iso_value,
-                    .bounds = is_union || a->nvals < b->nvals ? a->ptr : b->ptr,
-                    .more_bounds = is_union ? b->ptr : NULL,
-                    .threads = wf_threads_for(work + (int64_t)a->nrows),
-                    .form = merge_rows,
-                    .context = &(row_merge){&c, is_union}};
-    if (is_union && (iso_value || copies_lone_values(&c))) {
-        rows.form = wf_cpu_unite_rows;
-        rows.context = &c;
-    }
-    WEFT_TRY(wf_cpu_build_rows(out, &rows));
-done:
-    wf_store_release(b);
-    wf_store_release(a);
-    return info;
-}
-
-/* Appends an entry if `keep` says so; a branch would mispredict. */
-static void append(pending *p, uint32_t col, int64_t a, int64_t b, bool keep, bool is_union) {
-    p->col[p->flushed + p->n] = col;
-    p->a[p->n] = a;
-    p->b[p->n] = b;
-    p->n += keep;
-    if (p->n == WF_BLOCK) flush(p, is_union);
-}
-
-/* Two lists in any order, as pushes leave them: looking one up in the other is cheaper than sorting both. */
-static GrB_Info merge_lists(wf_store **out, const wf_combiner *c, bool is_union, const void *iso_value) {
-    GrB_Info info;
-    const wf_store *A = c->A, *B = c->B;
-    int64_t na = A->nvals, nb = B->nvals;
-    wf_slots slots;
-    bool *matched = wf_alloc_zero((size_t)nb + 1, sizeof *matched); /* by place in B, plus 1 */
-    wf_store *T =
-        wf_store_new_csr(c->type, 1, A->ncols, (is_union ? na + nb : WF_MIN(na, nb)) + 1, iso_value);
-    WEFT_TRY(wf_slots_open(&slots, A->ncols, nb, na + nb));
-    WF_TRY_ALLOC(matched && T);
-    pending p;
-    start(&p, c, T->col, iso_value ? NULL : T->val);
-    wf_slots_start(&slots, nb);
-    wf_slots_add_row(&slots, B, 0);
-    for (int64_t first = 0; first < na; first += WF_BLOCK) {
-        uint32_t found[WF_BLOCK];
-        int64_t n = WF_MIN(WF_BLOCK, na - first);
-        wf_slots_find(&slots, found, A->col + first, n);
-        for (int64_t k = 0; k < n; k++) {
-            matched[(uint32_t)(found[k] + 1)] = true;
-            append(&p, A->col[first + k], first + k, (int32_t)found[k], is_union || found[k] != WF_NOWHERE,
-                   is_union);
-        }
-    }
-    for (int64_t b = 0; is_union && b < nb; b++)
-        append(&p, B->col[b], -1, b, !matched[b + 1], true);
-    flush(&p, is_union);
-    wf_slots_end(&slots);
-    if (iso_value) memcpy(T->val, iso_value, c->type->size);
-    T->nvals = T->ptr[1] = p.flushed;
-    T->unsorted = true;
+    const merging *m = facts;
+    uint32_t *positions = wf_store_list_positions(sparse_side(m));
+    wf_store *T = wf_store_alias(dense_side(m));
+    WF_TRY_ALLOC(positions && T);
+    WEFT_TRY(wf_store_begin_write(T));
+    WEFT_TRY(wf_store_expand_values(T));
+    wf_cpu_unite_into_dense(T, &m->c, positions);
     *out = wf_store_retain(T);
 done:
-    wf_slots_close(&slots);
     wf_store_release(T);
-    wf_free(matched);
+    wf_free(positions);
     return info;
 }
 
-/* A list against a dense vector costs the list. */
-static GrB_Info intersect_list(wf_store **out, wf_combiner c, wf_store *A, wf_store *B,
-                               const void *iso_value) {
-    wf_store *common = NULL;
-    WF_RETURN_IF_FAILED(
-        wf_cpu_restrict(&common, wf_is_dense(A) ? B : A, &(wf_mask){.store = wf_is_dense(A) ? A : B}));
-    *(wf_is_dense(A) ? &c.B : &c.A) = common;
-    GrB_Info info = wf_cpu_merge_on_pattern(out, &c, iso_value);
-    wf_store_release(common);
-    return info;
+/* ---- Two dense stores, or lists that are made so ---- */
+
+static bool may_be_dense(const void *facts) {
+    const merging *m = facts;
+    return !are_lists(m) || !wf_store_room_would_dwarf(m->A, m->A->nvals + m->B->nvals);
 }
 
-static GrB_Info merge_vectors(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, bool is_union,
-                              const void *iso_value) {
+static double dense_cost(const void *facts) {
+    const merging *m = facts;
+    const wf_store *A = m->A;
+    bool well_filled = WF_MIN(A->nvals, m->B->nvals) > (int64_t)A->ncols / wf_cpu_tuning.dense_merge_share;
+    return !are_lists(m) || (A->nrows == 1 && A->ncols >= 1024 && well_filled) ? 0 : INFINITY;
+}
+
+/* A sparse matrix does not keep its bitmap, which may be far larger than it is. */
+static GrB_Info dense_form(wf_store **out, wf_store *s) {
+    return s->nrows == 1 || wf_is_dense(s) ? wf_store_as_dense(out, s) : wf_store_make_dense(out, s);
+}
+
+static GrB_Info merge_as_dense(wf_store **out, void *facts) {
     GrB_Info info;
+    const merging *m = facts;
+    wf_combiner c = m->c;
     wf_store *a = NULL, *b = NULL, *T;
-    WEFT_TRY(wf_store_as_dense(&a, A));
-    WEFT_TRY(wf_store_as_dense(&b, B));
+    WEFT_TRY(dense_form(&a, m->A));
+    WEFT_TRY(dense_form(&b, m->B));
     c.A = a;
     c.B = b;
-    bool full = is_union ? !a->bits || !b->bits : !a->bits && !b->bits;
-    WF_TRY_ALLOC(T = wf_store_new_dense(c.type, a->ncols, full ? WF_FULL : WF_BITMAP, iso_value));
-    if (iso_value) memcpy(T->val, iso_value, c.type->size);
-    wf_cpu_merge_dense(T, &c, is_union);
+    bool full = m->is_union ? !a->bits || !b->bits : !a->bits && !b->bits;
+    WF_TRY_ALLOC(
+        T = wf_store_new_dense_matrix(c.type, a->nrows, a->ncols, full ? WF_FULL : WF_BITMAP, m->iso_value));
+    if (T->iso) memcpy(T->val, m->iso_value, c.type->size);
+    wf_cpu_merge_dense(T, &c, m->is_union);
     *out = T;
 done:
     wf_store_release(b);
@@ -265,35 +142,72 @@ done:
     return info;
 }
 
-/* Whether a union is quickest as a copy of `full` that the list then changes. A long list in a vector is
- * better merged as a bitmap. */
-static bool lies_over(const wf_store *list, const wf_store *full, GrB_Type type) {
-    return wf_store_is_complete(full) && full->type == type && !wf_is_dense(list) &&
-           list->nvals < (full->nrows > 1 ? full->nvals : full->nvals / LOPSIDED);
+/* ---- Two lists ---- */
+
+static bool are_sparse_vectors(const void *facts) {
+    return are_lists(facts) && ((const merging *)facts)->A->nrows == 1;
 }
 
-GrB_Info wf_cpu_merge(wf_store **out, wf_combiner c, wf_store *A, wf_store *B, bool is_union) {
-    c.A = A;
-    c.B = B;
+static bool is_searched(const wf_store *large, const wf_store *small) {
+    return !large->unsorted && large->nvals > wf_cpu_tuning.galloping_ratio * small->nvals;
+}
+
+/* Pushes leave their results in any order. Looking one up in the other is cheaper than sorting both. */
+static double hashing_cost(const void *facts) {
+    const merging *m = facts;
+    bool searches_one = !m->is_union && (is_searched(m->A, m->B) || is_searched(m->B, m->A));
+    return (m->A->unsorted || m->B->unsorted) && !searches_one ? 0 : INFINITY;
+}
+
+static GrB_Info merge_by_hashing(wf_store **out, void *facts) {
+    const merging *m = facts;
+    return wf_cpu_merge_by_hashing(out, &m->c, m->is_union, m->iso_value);
+}
+
+static GrB_Info merge_rows(wf_store **out, void *facts) {
+    GrB_Info info;
+    const merging *m = facts;
+    wf_combiner c = m->c;
+    wf_store *a = NULL, *b = NULL;
+    WEFT_TRY(wf_store_as_sorted(&a, m->A));
+    WEFT_TRY(wf_store_as_sorted(&b, m->B));
+    c.A = a;
+    c.B = b;
+    WEFT_TRY(wf_cpu_merge_rows(out, &c, m->is_union, m->iso_value));
+done:
+    wf_store_release(b);
+    wf_store_release(a);
+    return info;
+}
+
+static const wf_variant unions[] = {{"union into dense", may_update_copy, update_cost, update_copy},
+                                    {"union dense", may_be_dense, dense_cost, merge_as_dense},
+                                    {"union hashed", are_sparse_vectors, hashing_cost, merge_by_hashing},
+                                    {"union", NULL, NULL, merge_rows}};
+
+static const wf_variant intersections[] = {
+    {"intersection probed", one_is_dense, NULL, intersect_by_probing},
+    {"intersection dense", may_be_dense, dense_cost, merge_as_dense},
+    {"intersection hashed", are_sparse_vectors, hashing_cost, merge_by_hashing},
+    {"intersection", NULL, NULL, merge_rows}};
+
+GrB_Info wf_cpu_merge_reported(wf_store **out, wf_combiner how, wf_store *A, wf_store *B, bool is_union,
+                               wf_report *report) {
+    static const wf_planner planners[] = {WF_PLANNER(intersections), WF_PLANNER(unions)};
     if (A->nvals == 0 || B->nvals == 0) {
-        if (!is_union) return wf_cpu_empty(out, c.type, A->nrows, A->ncols);
-        if (!c.left.value) return wf_store_as_type(out, A->nvals ? A : B, c.type);
+        if (!is_union) return wf_cpu_empty(out, how.type, A->nrows, A->ncols);
+        if (!how.left.value) return wf_store_as_type(out, A->nvals ? A : B, how.type);
     }
     bool same = wf_cpu_same_pattern(A, B);
-    is_union &= !same;
+    merging m = {how, A, B, is_union && !same, NULL};
+    m.c.A = A;
+    m.c.B = B;
     wf_buffer value;
-    const void *iso_value = wf_cpu_combines_to_iso(&value, &c, is_union) ? &value : NULL;
-    if (same && !wf_is_dense(A)) return wf_cpu_merge_on_pattern(out, &c, iso_value);
-    if (!is_union && wf_is_dense(A) != wf_is_dense(B)) return intersect_list(out, c, A, B, iso_value);
-    if (A->nrows > 1 && !is_union && (wf_is_by_position(A) || wf_is_by_position(B)) && A->nvals != B->nvals)
-        return wf_cpu_merge_on_pattern(out, &c, iso_value);
-    if (is_union && !c.left.value && !iso_value && (lies_over(B, A, c.type) || lies_over(A, B, c.type)))
-        return wf_cpu_merge_into_full(out, &c);
-    bool crowded = A->nrows == 1 && A->ncols >= 1024 && (GrB_Index)WF_MIN(A->nvals, B->nvals) > A->ncols / 32;
-    if (wf_is_dense(A) || wf_is_dense(B) || crowded) return merge_vectors(out, c, A, B, is_union, iso_value);
-    bool searches_one = !is_union && ((!A->unsorted && A->nvals > LOPSIDED * B->nvals) ||
-                                      (!B->unsorted && B->nvals > LOPSIDED * A->nvals));
-    if (A->nrows == 1 && (A->unsorted || B->unsorted) && !searches_one)
-        return merge_lists(out, &c, is_union, iso_value);
-    return merge_sparse(out, c, A, B, is_union, iso_value);
+    if (wf_cpu_combines_to_iso(&value, &m.c, m.is_union)) m.iso_value = &value;
+    return same && !wf_is_dense(A) ? on_one_pattern(out, &m)
+                                   : wf_run_planned(out, &planners[is_union], &m, report);
+}
+
+GrB_Info wf_cpu_merge(wf_store **out, wf_combiner how, wf_store *A, wf_store *B, bool is_union) {
+    return wf_cpu_merge_reported(out, how, A, B, is_union, &(wf_report){0});
 }

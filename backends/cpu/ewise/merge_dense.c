@@ -1,4 +1,4 @@
-/* Unions and intersections of dense vectors, 64 positions at a time. */
+/* Unions and intersections of dense stores, 64 positions at a time; and the union of one with a list. */
 #include "backends/cpu/ewise/ewise.h"
 
 #define STRIP_WORDS 64
@@ -24,7 +24,7 @@ static void copy_positions(void *to, const void *from, int step, const uint64_t 
                            size_t size) {
     int64_t positions = wf_cpu_kernels_in_use()->count_bits(NULL, words, count);
     if (positions == 0) return;
-    /* The last word may be the vector's, and reach past its end. */
+    /* The last word may be the store's, and reach past its end. */
     bool blends = size == sizeof(uint32_t) && step && to != from && positions > BLEND_FROM * count;
     int64_t w = 0;
     for (; blends && w < count - 1; w++)
@@ -93,11 +93,53 @@ static int64_t merge_words(void *context, int64_t first, int64_t end) {
 
 void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union) {
     dense_merge m = {out, c, is_union};
-    int64_t words = wf_words(out->ncols), nvals = (int64_t)out->ncols;
+    int64_t words = wf_words(wf_positions(out)), nvals = (int64_t)wf_positions(out);
     int64_t entries = out->iso ? 0 : c->B->nvals + (out == c->A ? 0 : c->A->nvals);
     if (c->A->bits || c->B->bits)
         nvals = wf_run_range(words, 4 + entries / WF_MAX(words, 1), merge_words, &m);
     else if (!out->iso)
         wf_cpu_combine_all(out, c);
     wf_cpu_settle(out, nvals);
+}
+
+typedef struct {
+    wf_store *out;
+    const wf_combiner *c;
+    const uint32_t *positions;
+} update;
+
+static int64_t update_values(void *context, int64_t first, int64_t end) {
+    const update *u = context;
+    const wf_store *out = u->out;
+    size_t size = out->type->size;
+    bool list_is_a = !wf_is_dense(u->c->A);
+    for (int64_t length = wf_block_length(size); first < end; first += length) {
+        int64_t old[WF_BLOCK], places[2][WF_BLOCK],
+            n[2] = {0, 0}; /* [1]: the dense store has the position too */
+        uint32_t positions[2][WF_BLOCK];
+        wf_buffer z;
+        for (int64_t p = first; p < WF_MIN(first + length, end); p++) {
+            uint32_t position = u->positions[p];
+            __builtin_prefetch(wf_at(out->val, position, size));
+            bool present = !out->bits || wf_bit(out->bits, position);
+            old[n[1]] = position;
+            positions[present][n[present]] = position;
+            places[present][n[present]++] = p;
+        }
+        for (int present = 0; present < 2; present++) {
+            const int64_t *dense = present ? old : NULL, *listed = places[present];
+            wf_cpu_combine(&z, u->c, list_is_a ? listed : dense, list_is_a ? dense : listed, n[present]);
+            wf_scatter32(out->val, positions[present], &z, 1, n[present], size);
+        }
+    }
+    return 0;
+}
+
+void wf_cpu_unite_into_dense(wf_store *out, const wf_combiner *c, const uint32_t *positions) {
+    const wf_store *list = wf_is_dense(c->A) ? c->B : c->A;
+    if (!out->iso && !c->op && list == c->B && list->type == out->type)
+        wf_scatter_listed(out->val, positions, list->val, !list->iso, list->nvals, out->type->size);
+    else if (!out->iso)
+        wf_run_range(list->nvals, WF_MISS_COST, update_values, &(update){out, c, positions});
+    wf_cpu_settle(out, out->nvals + (out->bits ? wf_set_listed_bits(out->bits, positions, list->nvals) : 0));
 }

@@ -1,5 +1,5 @@
-/* An apply or an element-wise operation whose operands and output have every entry. Nothing can fail, so the
- * output's own array takes the result: it likely is in cache, and an accumulator needs no pass of its own. */
+/* An apply or an element-wise operation whose operands and output are full. Nothing can fail, so the output's
+ * own array takes the result. It is likely in cache, and an accumulator needs no pass of its own. */
 #include "backends/cpu/ewise/ewise.h"
 
 static wf_store *own_output(const wf_job *job) {
@@ -7,7 +7,7 @@ static wf_store *own_output(const wf_job *job) {
 }
 
 static bool is_full_and_valued(const wf_store *s) {
-    return s && s->on_host && s->layout != WF_BITMAP && wf_store_is_complete(s) && s->nvals > 0 && !s->iso;
+    return s && s->on_host && s->layout == WF_FULL && s->nvals > 0 && !s->iso;
 }
 
 /* The type of the result, if each value comes from the operands' at its place alone; else NULL. */
@@ -18,13 +18,13 @@ static GrB_Type result_type(const wf_job *job) {
 }
 
 bool wf_cpu_overwrites(const wf_job *job) {
-    const wf_store *C = own_output(job);
+    wf_store *C = own_output(job);
     GrB_BinaryOp accum = job->accum;
     GrB_Type type = job->type;
     return result_type(job) == type && is_full_and_valued(C) && is_full_and_valued(job->A) && !job->mask &&
            !job->row_ids && !job->col_ids && !job->transpose_a && !job->transpose_b &&
            (!accum || (accum->xtype == type && accum->ytype == type && accum->ztype == type)) &&
-           !wf_is_shared(C->val);
+           wf_store_owns_values(C);
 }
 
 static void compute(void *z, const wf_job *job, int64_t first, int64_t n) {
@@ -54,7 +54,8 @@ static int64_t accumulate_places(void *context, int64_t first, int64_t end) {
 
 wf_store *wf_cpu_overwrite(const wf_job *job) {
     wf_store *C = own_output(job);
-    bool symmetric = job->kind == WF_JOB_APPLY && !job->accum && job->A->symmetry == WF_SYMMETRIC;
+    bool symmetric = job->kind == WF_JOB_APPLY && !job->accum && job->A->symmetry == WF_SYMMETRIC &&
+                     wf_cpu_keeps_symmetry(job);
     wf_store_begin_overwrite(C);
     wf_run_range(C->nvals, 1, job->accum ? accumulate_places : write_places, (void *)job);
     if (symmetric) C->symmetry = WF_SYMMETRIC;

@@ -27,8 +27,8 @@ static void add_bits(void *sum, bool *started, GrB_BinaryOp op, const wf_store *
     uint32_t positions[WF_BLOCK + WF_SPILL];
     int64_t places[WF_BLOCK], length = wf_block_length(op->ztype->size);
     wf_buffer buffer;
-    bool compresses =
-        A->type == op->ztype && A->type->size == sizeof(uint32_t) && (GrB_Index)A->nvals > A->ncols / 8;
+    bool compresses = A->type == op->ztype && A->type->size == sizeof(uint32_t) &&
+                      (GrB_Index)A->nvals > wf_positions(A) / 8;
     for (int64_t words; compresses && w < end; w += words) {
         words = WF_MIN(end - w, (int64_t)(sizeof buffer / sizeof(uint32_t) / 64));
         int64_t n = kernels->count_bits(NULL, A->bits + w, words);
@@ -53,10 +53,11 @@ typedef struct {
     void *sums;
     bool *started;
     uint64_t *bits;
+    wf_mask rows; /* a dense pattern of those that are wanted, or none */
 } reduction;
 
 static int64_t place_count(const wf_store *A) {
-    return A->layout == WF_BITMAP ? (int64_t)A->ncols : A->nvals;
+    return A->layout == WF_BITMAP ? (int64_t)wf_positions(A) : A->nvals;
 }
 
 static void sum_part(void *context, int64_t part, int thread) {
@@ -93,7 +94,7 @@ GrB_Info wf_cpu_reduce_all(wf_store **out, GrB_BinaryOp op, wf_store *A) {
         r.sums = wf_alloc((size_t)parts, op->ztype->size);
         r.started = wf_alloc_zero((size_t)parts, sizeof *r.started);
         WF_TRY_ALLOC(r.sums && r.started);
-        wf_run_tasks(wf_threads_for(A->bits ? 4 * A->nvals + wf_words(A->ncols) : A->nvals / 4), parts,
+        wf_run_tasks(wf_threads_for(A->bits ? 4 * A->nvals + wf_words(wf_positions(A)) : A->nvals / 4), parts,
                      sum_part, &r);
         for (int64_t part = 0; part < parts; part++)
             add_values(T->val, &started, op, wf_at(r.sums, part, op->ztype->size), r.started[part]);
@@ -106,7 +107,8 @@ done:
     return info;
 }
 
-/* Sums the rows that start in [first, end), rounded to whole words of the result's bitmap. */
+/* Sums the rows of a list or a full store that start in [first, end), rounded to whole words of the result's
+ * bitmap. */
 static int64_t sum_rows(void *context, int64_t first, int64_t end) {
     const reduction *r = context;
     const wf_store *A = r->A;
@@ -116,11 +118,16 @@ static int64_t sum_rows(void *context, int64_t first, int64_t end) {
     int64_t nvals = 0;
     end = WF_MIN((int64_t)A->nrows, 64 * wf_words((uint64_t)end));
     for (int64_t base = 64 * wf_words((uint64_t)first); base < end; base += 64) {
-        const int64_t *ptr = A->ptr + base;
+        int64_t starts[65];
+        for (int64_t k = 0; !A->ptr && k <= 64; k++)
+            starts[k] = (base + k) * (int64_t)A->ncols;
+        const int64_t *ptr = A->ptr ? A->ptr + base : starts;
         void *sums = wf_at(r->sums, base, size);
         uint64_t word = 0;
         for (int64_t k = 0; k < WF_MIN(64, end - base); k++)
             word |= (uint64_t)(ptr[k] < ptr[k + 1]) << k;
+        if (r->rows.store)
+            word &= wf_word_of(r->rows.store, base / 64) ^ (r->rows.complement ? ~UINT64_C(0) : 0);
         r->bits[base / 64] = word;
         nvals += wf_popcount(word);
         if (!iso && A->type == r->op->ztype) {
@@ -138,15 +145,26 @@ static int64_t sum_rows(void *context, int64_t first, int64_t end) {
     return nvals;
 }
 
-GrB_Info wf_cpu_reduce_rows(wf_store **out, const wf_job *job) {
+GrB_Info wf_cpu_reduce_rows(wf_store **out, const wf_job *job, wf_mask *mask) {
     GrB_Info info;
     wf_store *A = NULL, *T;
-    WEFT_TRY(wf_store_oriented(&A, job->A, job->transpose_a, false));
-    WF_TRY_ALLOC(T = wf_store_new_dense(job->op.binary->ztype, A->nrows, WF_BITMAP, false));
-    reduction r = {.op = job->op.binary, .A = A, .sums = T->val, .bits = T->bits};
-    wf_cpu_settle(T, wf_run_rows(A->ptr, (int64_t)A->nrows, sum_rows, &r));
+    reduction r = {.op = job->op.binary, .rows.complement = mask->complement};
+    WEFT_TRY(job->A->layout == WF_FULL ? wf_cpu_operand(&A, job->A, job->transpose_a, false)
+                                       : wf_store_oriented(&A, job->A, job->transpose_a, false));
+    WEFT_TRY(wf_cpu_mask_to_pattern(mask));
+    if (mask->store)
+        WEFT_TRY(wf_is_dense(mask->store) ? wf_store_same(&r.rows.store, mask->store)
+                                          : wf_cpu_pattern_bitmap(&r.rows.store, mask->store));
+    WF_TRY_ALLOC(T = wf_store_new_dense(r.op->ztype, A->nrows, WF_BITMAP, false));
+    r.A = A;
+    r.sums = T->val;
+    r.bits = T->bits;
+    int64_t nrows = (int64_t)A->nrows;
+    wf_cpu_settle(T, A->ptr ? wf_run_rows(A->ptr, nrows, sum_rows, &r)
+                            : wf_run_range(nrows, 1 + (int64_t)A->ncols, sum_rows, &r));
     *out = T;
 done:
+    wf_store_release(r.rows.store);
     wf_store_release(A);
     return info;
 }

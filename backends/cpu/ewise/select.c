@@ -1,94 +1,11 @@
-/* select: a bit for each entry says whether it stays, and one compaction serves every kind of test. */
+/* select: the entries that pass an index operator's test. */
 #include "backends/cpu/ewise/ewise.h"
 
 typedef struct {
-    const wf_store *from;
-    wf_store *to;
-    const uint64_t *keep;
-    int64_t *ranks; /* the entries kept before each word */
-} compaction;
-
-static int64_t count_kept(void *context, int64_t first, int64_t end) {
-    const compaction *c = context;
-    return wf_cpu_kernels_in_use()->count_bits(c->ranks ? c->ranks + first : NULL, c->keep + first,
-                                               end - first);
-}
-
-static int64_t rank_rows(void *context, int64_t first, int64_t end) {
-    const compaction *c = context;
-    wf_cpu_kernels_in_use()->rank(c->to->ptr + first, c->from->ptr + first, end - first, c->keep, c->ranks);
-    return 0;
-}
-
-static int64_t move_kept(void *context, int64_t first, int64_t end) {
-    const compaction *c = context;
-    const wf_cpu_kernels *kernels = wf_cpu_kernels_in_use();
-    int64_t p = c->ranks[first], count = c->ranks[end] - p;
-    kernels->compress(c->to->col + p, c->from->col + 64 * first, sizeof(uint32_t), c->keep + first, count);
-    if (!c->to->iso)
-        kernels->compress(wf_store_value(c->to, p), wf_store_value(c->from, 64 * first), c->to->type->size,
-                          c->keep + first, count);
-    return 0;
-}
-
-static GrB_Info keep_dense(wf_store **out, wf_store *A, uint64_t *keep) {
-    wf_store *T = wf_store_alias(A);
-    if (!T) return GrB_OUT_OF_MEMORY;
-    wf_free(T->bits);
-    T->bits = wf_retain(keep);
-    T->symmetry = WF_SYMMETRY_UNKNOWN;
-    wf_cpu_settle(T, wf_run_range(wf_words(A->ncols), 1, count_kept, &(compaction){.keep = keep}));
-    *out = T;
-    return GrB_SUCCESS;
-}
-
-static GrB_Info keep_sparse(wf_store **out, wf_store *A, const uint64_t *keep) {
-    int64_t words = wf_words((uint64_t)A->nvals);
-    compaction c = {.from = A, .keep = keep, .ranks = wf_alloc((size_t)words + 1, sizeof *c.ranks)};
-    if (!c.ranks) return GrB_OUT_OF_MEMORY;
-    wf_run_range(words, 1, count_kept, &c);
-    int64_t kept = wf_prefix_sum(c.ranks, words);
-    c.to =
-        kept == A->nvals ? wf_store_retain(A) : wf_store_new_csr(A->type, A->nrows, A->ncols, kept, A->iso);
-    if (c.to && c.to != A) {
-        c.to->unsorted = A->unsorted && kept > 1;
-        if (A->iso) memcpy(c.to->val, A->val, A->type->size);
-        wf_run_range((int64_t)A->nrows + 1, 1, rank_rows, &c);
-        wf_run_range(words, 16, move_kept, &c);
-    }
-    wf_free(c.ranks);
-    if (!c.to) return GrB_OUT_OF_MEMORY;
-    *out = c.to;
-    return GrB_SUCCESS;
-}
-
-GrB_Info wf_cpu_keep(wf_store **out, wf_store *A, uint64_t *keep) {
-    if (!keep) return GrB_OUT_OF_MEMORY;
-    GrB_Info info = wf_is_dense(A) ? keep_dense(out, A, keep) : keep_sparse(out, A, keep);
-    wf_free(keep);
-    return info;
-}
-
-uint64_t *wf_cpu_new_keep(const wf_store *A) {
-    return wf_alloc_zero((size_t)wf_words(wf_is_dense(A) ? A->ncols : (uint64_t)A->nvals) + 1,
-                         sizeof(uint64_t));
-}
-
-void wf_cpu_mark_kept(uint64_t *keep, const wf_entries *e, const bool *kept) {
-    if (!e->listed && e->first % 64 == 0) {
-        wf_cpu_kernels_in_use()->pack_flags(keep + e->first / 64, kept, e->n);
-        return;
-    }
-    for (int64_t k = 0; k < e->n; k++) {
-        int64_t place = e->listed ? e->places[k] : e->first + k;
-        keep[place / 64] |= (uint64_t)kept[k] << place % 64;
-    }
-}
-
-typedef struct {
     const wf_job *job;
-    const wf_store *A;
+    wf_store *A;
     uint64_t *keep;
+    bool banded; /* the operator keeps the diagonals of `band` */
     wf_band band;
 } selection;
 
@@ -113,16 +30,36 @@ static void test_operator(const void *context, const wf_entries *e) {
     wf_cpu_mark_kept(s->keep, e, kept);
 }
 
-/* In a crowded bitmap it is quicker to test every position of a block than to pick out the entries. */
-static bool tests_all_positions(GrB_IndexUnaryOp op, const wf_store *A) {
-    return A->bits && (GrB_Index)A->nvals > A->ncols / 16 && op->code >= WF_OP_VALUEEQ &&
-           op->xtype == A->type &&
-           A->type != GrB_BOOL; /* an absent value is any bits, which only a bool may not be */
+static bool reads_only_values(const wf_job *job) {
+    return job->op.index->code >= WF_OP_VALUEEQ;
+}
+
+static GrB_Info test_entries(wf_store **out, void *facts) {
+    selection *s = facts;
+    GrB_Type xtype = s->job->op.index->xtype;
+    if ((s->keep = wf_cpu_new_keep(s->A)))
+        wf_cpu_visit(s->A, wf_block_length(xtype ? xtype->size : 1), !reads_only_values(s->job),
+                     s->banded ? test_band : test_operator, s);
+    return wf_cpu_keep(out, s->A, s->keep);
+}
+
+/* ---- A well-filled bitmap is quicker tested at every position than picked through ---- */
+
+/* An absent value is any bits, which only a bool may not be. */
+static bool may_test_positions(const void *facts) {
+    const selection *s = facts;
+    return s->A->bits && reads_only_values(s->job) && s->job->op.index->xtype == s->A->type &&
+           s->A->type != GrB_BOOL;
+}
+
+static double positions_cost(const void *facts) {
+    const wf_store *A = ((const selection *)facts)->A;
+    return A->nvals > (int64_t)wf_positions(A) / wf_cpu_tuning.tested_share ? 0 : INFINITY;
 }
 
 static int64_t test_positions(void *context, int64_t first_word, int64_t end_word) {
     const selection *s = context;
-    int64_t end = WF_MIN(64 * end_word, (int64_t)s->A->ncols);
+    int64_t end = WF_MIN(64 * end_word, (int64_t)wf_positions(s->A));
     wf_entries e;
     e.listed = false;
     for (e.first = 64 * first_word; e.first < end; e.first += WF_BLOCK) {
@@ -134,30 +71,62 @@ static int64_t test_positions(void *context, int64_t first_word, int64_t end_wor
     return 0;
 }
 
-GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A) {
-    GrB_IndexUnaryOp op = job->op.index;
-    bool by_value = op->code >= WF_OP_VALUEEQ;
-    if (A->nvals == 0) return wf_cpu_same(out, A);
+static GrB_Info test_all_positions(wf_store **out, void *facts) {
+    selection *s = facts;
+    if ((s->keep = wf_cpu_new_keep(s->A))) wf_run_range(wf_words(wf_positions(s->A)), 16, test_positions, s);
+    return wf_cpu_keep(out, s->A, s->keep);
+}
+
+/* ---- A band of a list, such as a triangle, needs no bit for each entry ---- */
+
+static bool has_runs(const void *facts) {
+    const selection *s = facts;
+    return s->banded && !s->band.outside && !wf_is_dense(s->A) && !s->A->unsorted;
+}
+
+static double runs_cost(const void *facts) {
+    const wf_store *A = ((const selection *)facts)->A;
+    return A->nvals >= wf_cpu_tuning.searched_row_length * (int64_t)A->nrows ? 0 : INFINITY;
+}
+
+static GrB_Info copy_runs(wf_store **out, void *facts) {
+    const selection *s = facts;
+    return wf_cpu_select_runs(out, s->A, s->band);
+}
+
+static bool is_banded_pattern(const void *facts) {
+    const selection *s = facts;
+    return s->banded && !s->band.outside && !wf_is_dense(s->A) && s->A->iso;
+}
+
+static GrB_Info test_rows(wf_store **out, void *facts) {
+    const selection *s = facts;
+    return wf_cpu_select_by_rows(out, s->A, s->band);
+}
+
+static const wf_variant variants[] = {
+    {"select runs", has_runs, runs_cost, copy_runs},
+    {"select by rows", is_banded_pattern, NULL, test_rows},
+    {"select by position", may_test_positions, positions_cost, test_all_positions},
+    {"select", NULL, NULL, test_entries}};
+
+GrB_Info wf_cpu_select_reported(wf_store **out, const wf_job *job, wf_store *A, wf_report *report) {
+    bool by_value = reads_only_values(job), kept;
+    if (A->nvals == 0) return wf_store_same(out, A);
     if (by_value && A->iso) {
-        bool kept;
         evaluate_to_flags(&kept, job, A, &(wf_entries){.n = 1});
-        return kept ? wf_cpu_same(out, A) : wf_cpu_empty(out, A->type, A->nrows, A->ncols);
+        return kept ? wf_store_same(out, A) : wf_cpu_empty(out, A->type, A->nrows, A->ncols);
     }
     selection s = {.job = job, .A = A};
-    bool banded = wf_cpu_band_of(&s.band, job);
-    GrB_Info info = banded ? wf_cpu_select_band(out, A, s.band) : WF_DECLINED;
-    if (info != WF_DECLINED) return info;
-    if (!(s.keep = wf_cpu_new_keep(A))) return GrB_OUT_OF_MEMORY;
-    if (banded)
-        wf_cpu_visit(A, WF_BLOCK, true, test_band, &s);
-    else if (tests_all_positions(op, A))
-        wf_run_range(wf_words(A->ncols), 16, test_positions, &s);
-    else
-        wf_cpu_visit(A, wf_block_length(op->xtype ? op->xtype->size : 1), !by_value, test_operator, &s);
-    WF_RETURN_IF_FAILED(wf_cpu_keep(out, A, s.keep));
+    s.banded = wf_cpu_band_of(&s.band, job);
+    WF_RETURN_IF_FAILED(wf_run_planned(out, &(wf_planner)WF_PLANNER(variants), &s, report));
     bool off_diagonal = s.band.outside && s.band.low == 0;
     if (*out != A && A->symmetry >= WF_SYMMETRIC_PATTERN &&
         (off_diagonal || (by_value && A->symmetry == WF_SYMMETRIC)))
         (*out)->symmetry = A->symmetry;
     return GrB_SUCCESS;
+}
+
+GrB_Info wf_cpu_select(wf_store **out, const wf_job *job, wf_store *A) {
+    return wf_cpu_select_reported(out, job, A, &(wf_report){0});
 }

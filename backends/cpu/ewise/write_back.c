@@ -5,78 +5,58 @@
 /* Which of C's entries stay, before T is united with them. */
 typedef enum { KEEP_ALL, KEEP_ADMITTED, KEEP_REJECTED } survivors;
 
+typedef struct {
+    const wf_write *write;
+    wf_store *T;
+    survivors keep;
+    bool dense_has_paid;
+} writing;
+
 static survivors survivors_of(const wf_write *w, const wf_store *T) {
     const wf_store *M = w->mask->store;
     if (!M) return KEEP_ALL;
     if (w->accum || w->overlay) return w->replace ? KEEP_ADMITTED : KEEP_ALL;
-    GrB_Index admitted =
-        w->mask->complement ? M->nrows * M->ncols - (GrB_Index)M->nvals : (GrB_Index)M->nvals;
+    GrB_Index admitted = w->mask->complement ? wf_positions(M) - (GrB_Index)M->nvals : (GrB_Index)M->nvals;
     return admitted == (GrB_Index)T->nvals ? KEEP_ALL : KEEP_REJECTED; /* T overwrites all that would go */
 }
 
-static GrB_Info write_to_new_store(wf_store **out, const wf_write *w, wf_store *T, survivors keep) {
-    GrB_Info info = GrB_SUCCESS;
+/* ---- Into a new store ---- */
+
+static GrB_Info write_by_merging(wf_store **out, void *facts) {
+    GrB_Info info;
+    const writing *f = facts;
+    const wf_write *w = f->write;
     wf_store *kept = NULL;
     wf_mask mask = {0};
-    if (keep != KEEP_ALL)
+    if (f->keep != KEEP_ALL)
         mask = (wf_mask){wf_store_retain(w->mask->store), w->mask->valued,
-                         w->mask->complement != (keep == KEEP_REJECTED)};
+                         w->mask->complement != (f->keep == KEEP_REJECTED)};
     WEFT_TRY(wf_cpu_restrict(&kept, w->C, &mask));
-    WEFT_TRY(wf_cpu_merge(out, (wf_combiner){.op = w->accum, .type = w->type}, kept, T, true));
+    WEFT_TRY(wf_cpu_merge(out, (wf_combiner){.op = w->accum, .type = w->type}, kept, f->T, true));
+    (*out)->forgone[WF_CACHE_OTHER_LAYOUT] = w->C->forgone[WF_CACHE_OTHER_LAYOUT];
 done:
     wf_store_release(mask.store);
     wf_store_release(kept);
     return info;
 }
 
-static void delete_listed(wf_store *C, const wf_store *list) {
-    int64_t deleted = 0, nvals = list->nvals;
-    for (int64_t p = 0; p < nvals; p++) {
-        deleted += wf_bit(C->bits, list->col[p]);
-        wf_clear_bit(C->bits, list->col[p]);
-    }
-    C->nvals -= deleted;
+/* ---- Into a dense store ---- */
+
+/* Only the entries that a sparse mask lists can be deleted at a cost that follows the mask. */
+static bool may_write_dense(const void *facts) {
+    const writing *f = facts;
+    const wf_write *w = f->write;
+    bool deletes_listed = f->keep == KEEP_REJECTED && !w->mask->complement && !wf_is_dense(w->mask->store);
+    return (f->keep == KEEP_ALL || deletes_listed) &&
+           (wf_is_dense(w->C) || !wf_store_room_would_dwarf(w->C, w->C->nvals + f->T->nvals));
 }
 
-static int64_t accumulate_values(void *context, int64_t first, int64_t end) {
-    const wf_combiner *c = context;
-    const wf_store *C = c->A, *T = c->B;
-    size_t size = C->type->size;
-    for (int64_t length = wf_block_length(size); first < end; first += length) {
-        int64_t old[WF_BLOCK], places[2][WF_BLOCK], n[2] = {0, 0}; /* [1]: C has the position already */
-        uint32_t cols[2][WF_BLOCK];
-        wf_buffer z;
-        for (int64_t p = first; p < WF_MIN(first + length, end); p++) {
-            uint32_t j = T->col[p];
-            __builtin_prefetch(wf_at(C->val, j, size));
-            bool present = !C->bits || wf_bit(C->bits, j);
-            old[n[1]] = j;
-            cols[present][n[present]] = j;
-            places[present][n[present]++] = p;
-        }
-        for (int present = 0; present < 2; present++) {
-            wf_cpu_combine(&z, c, present ? old : NULL, places[present], n[present]);
-            wf_scatter32(C->val, cols[present], &z, 1, n[present], size);
-        }
-    }
-    return 0;
-}
-
-static void unite_listed(wf_store *C, wf_combiner *c) {
-    const wf_store *T = c->B;
-    if (!C->iso && c->op) wf_run_range(T->nvals, WF_MISS_COST, accumulate_values, c);
-    if (!C->iso && !c->op) wf_scatter_listed(C->val, T->col, T->val, !T->iso, T->nvals, C->type->size);
-    wf_cpu_settle(C, C->nvals + (C->bits ? wf_set_listed_bits(C->bits, T->col, T->nvals) : 0));
-}
-
-static GrB_Info give_bits(wf_store *C) {
-    if (C->bits) return GrB_SUCCESS;
-    int64_t words = wf_words(C->ncols);
-    if (!(C->bits = wf_alloc((size_t)words, sizeof *C->bits))) return GrB_OUT_OF_MEMORY;
-    for (int64_t w = 0; w < words; w++)
-        C->bits[w] = wf_word_span(w, C->ncols);
-    C->layout = WF_BITMAP;
-    return GrB_SUCCESS;
+/* A dense T makes for a whole pass anyway, which need not follow a copy. */
+static double dense_cost(const void *facts) {
+    const writing *f = facts;
+    const wf_store *C = f->write->C;
+    if (!wf_is_dense(f->T)) return wf_is_dense(C) || f->dense_has_paid ? 0 : INFINITY;
+    return wf_is_dense(C) && f->write->in_place && !C->iso && !wf_is_shared(C->val) ? 0 : INFINITY;
 }
 
 /* A dense store with C's entries that may be changed: C itself, where that is allowed. */
@@ -87,61 +67,62 @@ static GrB_Info writable(wf_store **out, const wf_write *w, const wf_store *T) {
     return *out ? wf_store_begin_write(*out) : GrB_OUT_OF_MEMORY;
 }
 
-/* Everything that can fail comes before the first change to the entries. */
-static GrB_Info write_to_dense(wf_store **out, const wf_write *w, wf_store *T, bool delete_mask) {
-    GrB_Info info;
-    wf_store *C = NULL, *cast = NULL;
-    WEFT_TRY(w->accum ? wf_cpu_same(&cast, T) : wf_store_as_type(&cast, T, w->type));
-    WEFT_TRY(writable(&C, w, T));
-    wf_combiner c = {.op = w->accum, .type = w->type, .A = C, .B = cast};
-    wf_buffer value;
-    if (cast->nvals > 0 && !wf_cpu_combines_to_iso(&value, &c, true)) WEFT_TRY(wf_store_expand_values(C));
-    if (delete_mask) {
-        WEFT_TRY(give_bits(C));
-        delete_listed(C, w->mask->store);
+static void delete_listed(wf_store *C, const uint32_t *positions, int64_t count) {
+    int64_t deleted = 0;
+    for (int64_t k = 0; k < count; k++) {
+        deleted += wf_bit(C->bits, positions[k]);
+        wf_clear_bit(C->bits, positions[k]);
     }
-    if (wf_is_dense(cast))
-        wf_cpu_merge_dense(C, &c, true);
+    C->nvals -= deleted;
+}
+
+/* Everything that can fail comes before the first change to the entries. */
+static GrB_Info write_dense(wf_store **out, void *facts) {
+    GrB_Info info;
+    const writing *f = facts;
+    const wf_write *w = f->write;
+    wf_store *C = NULL, *T = NULL;
+    uint32_t *written = NULL, *deleted = NULL;
+    WEFT_TRY(w->accum ? wf_store_same(&T, f->T) : wf_store_as_type(&T, f->T, w->type));
+    if (!wf_is_dense(T)) WF_TRY_ALLOC(written = wf_store_list_positions(T));
+    if (f->keep != KEEP_ALL) WF_TRY_ALLOC(deleted = wf_store_list_positions(w->mask->store));
+    WEFT_TRY(writable(&C, w, f->T));
+    wf_combiner c = {.op = w->accum, .type = w->type, .A = C, .B = T};
+    wf_buffer value;
+    if (T->nvals > 0 && !wf_cpu_combines_to_iso(&value, &c, true)) WEFT_TRY(wf_store_expand_values(C));
+    if (deleted) {
+        WEFT_TRY(wf_store_give_bits(C));
+        delete_listed(C, deleted, w->mask->store->nvals);
+    }
+    if (written)
+        wf_cpu_unite_into_dense(C, &c, written);
     else
-        unite_listed(C, &c);
+        wf_cpu_merge_dense(C, &c, true);
     *out = wf_store_retain(C);
 done:
-    wf_store_release(cast);
+    wf_free(deleted);
+    wf_free(written);
+    wf_store_release(T);
     wf_store_release(C);
     return info;
 }
 
-/* A list that is updated again and again becomes a bitmap once the merges have cost as much as that does. */
-static bool should_be_dense(wf_store *C, const wf_store *T) {
-    if (C->nrows != 1) return false;
-    if (wf_is_dense(C)) return true;
-    if (wf_room_would_dwarf(C, C->nvals + T->nvals)) return false;
-    return wf_store_cache_has_paid(C, WF_CACHE_OTHER_LAYOUT, 64 + C->nvals + T->nvals,
-                                   (int64_t)C->ncols / 64);
-}
+static const wf_variant variants[] = {{"write into dense", may_write_dense, dense_cost, write_dense},
+                                      {"write by merging", NULL, NULL, write_by_merging}};
 
 static GrB_Info unite(wf_store **out, const wf_write *w, wf_store *T) {
     if (!w->accum && !w->overlay && w->mask->store) WF_RETURN_IF_FAILED(wf_cpu_mask_to_pattern(w->mask));
-    survivors keep = survivors_of(w, T);
-    if (keep == KEEP_ALL && T->nvals == 0) return wf_cpu_same(out, w->C);
-    bool delete_mask = keep == KEEP_REJECTED && !w->mask->complement && !wf_is_dense(w->mask->store);
-    bool owned = w->in_place && wf_is_by_position(w->C) && !w->C->iso && !wf_is_shared(w->C->val);
-    if (owned && keep == KEEP_ALL && w->C->nrows > 1 && T->nvals < w->C->nvals) {
-        wf_cpu_merge_in_place(w->C, w->accum, T);
-        return wf_cpu_same(out, w->C);
-    }
-    /* A dense T makes for a full pass anyway, which need not be preceded by a copy. */
-    if ((keep == KEEP_ALL || delete_mask) &&
-        (wf_is_dense(T) ? owned && wf_is_dense(w->C) : should_be_dense(w->C, T)))
-        return write_to_dense(out, w, T, delete_mask);
-    WF_RETURN_IF_FAILED(write_to_new_store(out, w, T, keep));
-    (*out)->forgone[WF_CACHE_OTHER_LAYOUT] = w->C->forgone[WF_CACHE_OTHER_LAYOUT];
-    return GrB_SUCCESS;
+    writing f = {w, T, survivors_of(w, T), false};
+    if (f.keep == KEEP_ALL && T->nvals == 0) return wf_store_same(out, w->C);
+    f.dense_has_paid = !wf_is_dense(w->C) && !wf_is_dense(T) && may_write_dense(&f) &&
+                       wf_store_bitmap_has_paid(w->C, w->C->nvals + T->nvals);
+    return wf_choose_variant(&(wf_planner)WF_PLANNER(variants), &f)->run(out, &f);
 }
 
 GrB_Info wf_cpu_write_back(wf_store **out, const wf_write *w, wf_store *T) {
     wf_store *admitted = NULL;
-    WF_RETURN_IF_FAILED(w->masked ? wf_cpu_same(&admitted, T) : wf_cpu_restrict(&admitted, T, w->mask));
+    if (T->nrows > 1) wf_store_turn_full_if_complete(T);
+    WF_RETURN_IF_FAILED(w->masked ? wf_store_same(&admitted, T) : wf_cpu_restrict(&admitted, T, w->mask));
     bool replaces_all = !w->accum && !w->overlay && (!w->mask->store || w->replace);
     GrB_Info info = !w->C || w->C->nvals == 0 || replaces_all ? wf_store_as_type(out, admitted, w->type)
                                                               : unite(out, w, admitted);

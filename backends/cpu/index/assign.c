@@ -131,6 +131,7 @@ done:
 /* The source at C's coordinates. Extracting each index's last place settles the repeats. */
 static GrB_Info moved_source(wf_store **out, const wf_job *job, const region *r) {
     wf_job pick = *job;
+    pick.report = &(wf_report){0};
     pick.nrows = (GrB_Index)r->rows.count;
     pick.ncols = (GrB_Index)r->cols.count;
     pick.region.rows = (wf_indices){(const GrB_Index *)r->rows.places, pick.nrows};
@@ -151,7 +152,7 @@ static GrB_Info assign_source(wf_store **out, const wf_job *job, wf_write *write
         T->nvals == r->rows.count * r->cols.count) { /* no hole deletes anything */
         write->overlay = !write->accum;
         WEFT_TRY(wf_cpu_write_back(out, write, T));
-    } else if (!write->mask->store && job->nrows == 1) {
+    } else if (!write->mask->store && (job->nrows == 1 || wf_is_dense(write->C))) {
         WEFT_TRY(constant_over(&region_mask.store, (wf_constant){&(bool){true}, GrB_BOOL}, r, job));
         wf_write inside = {.C = write->C,
                            .type = write->type,

@@ -1,4 +1,6 @@
-/* extract, and the permutation fused with a select. */
+/* T = A(rows, cols), and the permutation P A P' fused with a select. Each listed row of A is copied, and its
+ * columns go through the inverse of the column list: a table, or a sorted list if that is short or has
+ * repeats. */
 #include "backends/cpu/index/index.h"
 #include "backends/cpu/row_builder.h"
 
@@ -157,43 +159,123 @@ static void close_extraction(extraction *e) {
     wf_free(e->targets);
 }
 
-static GrB_Info submatrix(wf_store **out, wf_store *A, wf_indices rows, wf_indices cols) {
-    if (!rows.list && !cols.list) return wf_cpu_same(out, A);
-    if (A->nrows == 1 && rows.count == 1 && cols.list) return wf_cpu_pick(out, A, cols);
+/* ---- Choosing how to take a submatrix ---- */
+
+typedef struct {
+    wf_store *A;
+    wf_indices rows, cols;
+    wf_store *T;
+} submatrix;
+
+static bool picks_from_vector(const void *facts) {
+    const submatrix *s = facts;
+    return s->A->nrows == 1 && s->rows.count == 1 && s->cols.list;
+}
+
+static GrB_Info pick(wf_store **out, void *facts) {
+    const submatrix *s = facts;
+    return wf_cpu_pick(out, s->A, s->cols);
+}
+
+static bool stays_full(const void *facts) {
+    const submatrix *s = facts;
+    return s->A->layout == WF_FULL &&
+           wf_store_may_be_dense(&(wf_store){.nrows = s->rows.count, .ncols = s->cols.count});
+}
+
+static int64_t copy_full_rows(void *context, int64_t first, int64_t end) {
+    const submatrix *s = context;
+    int64_t width = (int64_t)s->cols.count;
+    size_t size = s->A->type->size;
+    for (int64_t r = first; r < end; r++) {
+        GrB_Index i = s->rows.list ? s->rows.list[r] : (GrB_Index)r;
+        const void *row = wf_store_value(s->A, (int64_t)(i * s->A->ncols));
+        if (s->cols.list)
+            wf_gather(wf_store_value(s->T, r * width), row, (const int64_t *)s->cols.list, width, size);
+        else
+            memcpy(wf_store_value(s->T, r * width), row, (size_t)width * size);
+    }
+    return 0;
+}
+
+static GrB_Info from_full(wf_store **out, void *facts) {
+    submatrix *s = facts;
+    const wf_store *A = s->A;
+    if (!(*out = s->T = wf_store_new_dense_matrix(A->type, s->rows.count, s->cols.count, WF_FULL, A->iso)))
+        return GrB_OUT_OF_MEMORY;
+    if (A->iso)
+        memcpy(s->T->val, A->val, A->type->size);
+    else
+        wf_run_range((int64_t)s->rows.count, WF_INDEXED_COST + (int64_t)s->cols.count, copy_full_rows, s);
+    return GrB_SUCCESS;
+}
+
+static GrB_Info from_rows(wf_store **out, const submatrix *s, bool by_table) {
     GrB_Info info;
     wf_store *csr = NULL;
-    extraction e = {.rows = rows.list, .band = WF_WHOLE_BAND};
-    WEFT_TRY(wf_store_as_csr(&csr, A));
+    extraction e = {.rows = s->rows.list, .band = WF_WHOLE_BAND};
+    WEFT_TRY(wf_store_as_csr(&csr, s->A));
     e.A = csr;
-    double entries = (double)csr->nvals * (double)rows.count / (double)WF_MAX(A->nrows, 1);
-    if (cols.list && entries + (double)cols.count >= (double)A->ncols / 64)
-        WEFT_TRY(invert_by_table(&e, cols));
-    if (cols.list && !e.target) WEFT_TRY(invert_by_sorting(&e, cols));
-    WEFT_TRY(build(out, &e, rows.count, cols));
+    if (by_table) WEFT_TRY(invert_by_table(&e, s->cols));
+    if (s->cols.list && !e.target) WEFT_TRY(invert_by_sorting(&e, s->cols));
+    WEFT_TRY(build(out, &e, s->rows.count, s->cols));
 done:
     close_extraction(&e);
     wf_store_release(csr);
     return info;
 }
 
+static bool lists_columns(const void *facts) {
+    return ((const submatrix *)facts)->cols.list;
+}
+
+static double table_cost(const void *facts) {
+    const submatrix *s = facts;
+    double entries = (double)s->A->nvals * (double)s->rows.count / (double)WF_MAX(s->A->nrows, 1);
+    return (entries + (double)s->cols.count) * (double)wf_cpu_tuning.indexed_share >= (double)s->A->ncols
+               ? 0
+               : INFINITY;
+}
+
+static GrB_Info from_rows_by_table(wf_store **out, void *facts) {
+    return from_rows(out, facts, true);
+}
+
+static GrB_Info from_rows_by_search(wf_store **out, void *facts) {
+    return from_rows(out, facts, false);
+}
+
+static const wf_variant variants[] = {{"extract from vector", picks_from_vector, NULL, pick},
+                                      {"extract from full", stays_full, NULL, from_full},
+                                      {"extract by table", lists_columns, table_cost, from_rows_by_table},
+                                      {"extract", NULL, NULL, from_rows_by_search}};
+
+static GrB_Info take(wf_store **out, wf_store *A, wf_indices rows, wf_indices cols, wf_report *report) {
+    if (!rows.list && !cols.list) return wf_store_same(out, A);
+    return wf_run_planned(out, &(wf_planner)WF_PLANNER(variants), &(submatrix){A, rows, cols, NULL}, report);
+}
+
+/* Until it has, the submatrix is taken first and then transposed. A full store needs no transpose at all. */
+static bool transpose_has_paid(wf_store *A) {
+    return A->layout != WF_FULL &&
+           (wf_store_has_transpose(A, false) ||
+            wf_store_cache_has_paid(A, WF_CACHE_TRANSPOSE, A->nvals / 4 + 1, A->nvals + (int64_t)A->ncols));
+}
+
 GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job) {
     GrB_Info info;
-    wf_store *A = NULL, *flipped = NULL;
+    wf_store *A = NULL;
     wf_indices rows = {job->region.rows.list, job->nrows}, cols = {job->region.cols.list, job->ncols};
-    if (job->transpose_a && !wf_store_has_transpose(job->A, false) &&
-        !wf_store_cache_has_paid(job->A, WF_CACHE_TRANSPOSE, job->A->nvals / 4 + 1,
-                                 job->A->nvals + (int64_t)job->A->ncols)) {
-        WEFT_TRY(submatrix(&A, job->A, cols, rows));
-        WEFT_TRY(wf_store_as_csr(&flipped, A));
-        WEFT_TRY(wf_store_make_transpose(out, flipped));
+    if (job->transpose_a && !transpose_has_paid(job->A)) {
+        WEFT_TRY(take(&A, job->A, cols, rows, job->report));
+        WEFT_TRY(wf_cpu_transpose(out, A));
     } else {
         WEFT_TRY(wf_cpu_operand(&A, job->A, job->transpose_a, false));
-        WEFT_TRY(submatrix(out, A, rows, cols));
+        WEFT_TRY(take(out, A, rows, cols, job->report));
         bool is_principal = rows.list && rows.list == cols.list && rows.count == cols.count;
         if (is_principal && A->symmetry >= WF_SYMMETRIC_PATTERN) (*out)->symmetry = A->symmetry;
     }
 done:
-    wf_store_release(flipped);
     wf_store_release(A);
     return info;
 }

@@ -67,7 +67,7 @@ static GrB_Info gather(wf_store **out, wf_store *u, const wf_store *index) {
     wf_store *form = NULL;
     atomic_bool beyond = false;
     gathering g = {.index = index, .beyond = &beyond};
-    bool spread = wf_is_dense(u) || (GrB_Index)index->nvals >= u->ncols / 64;
+    bool spread = wf_is_dense(u) || index->nvals >= (int64_t)u->ncols / wf_cpu_tuning.indexed_share;
     WEFT_TRY(spread ? wf_store_as_dense(&form, u) : wf_store_as_sorted(&form, u));
     g.u = form;
     WF_TRY_ALLOC(g.T = wf_store_like(index, u->type, u->iso));

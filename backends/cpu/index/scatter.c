@@ -169,8 +169,9 @@ GrB_Info wf_cpu_scatter(wf_store **out, const wf_job *job) {
     WEFT_TRY(wf_store_as_valued(&index, common));
     wf_cpu_visit(index, WF_BLOCK, false, check_block, &(checking){index, job->ncols, &beyond});
     if (beyond) WEFT_TRY(wf_cpu_refuse_index(job->ncols));
-    WEFT_TRY((GrB_Index)index->nvals >= job->ncols / 256 ? scatter_to_bitmap(out, job, values, index)
-                                                         : scatter_to_list(out, job, values, index));
+    WEFT_TRY(index->nvals >= (int64_t)job->ncols / wf_cpu_tuning.scattered_share
+                 ? scatter_to_bitmap(out, job, values, index)
+                 : scatter_to_list(out, job, values, index));
 done:
     wf_store_release(index);
     wf_store_release(common);
