@@ -24,7 +24,7 @@ wf_gpu_matrix wf_gpu_one(wf_gpu_run *run, GrB_Type type) {
 wf_gpu_matrix wf_gpu_like(wf_gpu_run *run, wf_gpu_matrix m, GrB_Type type, bool iso) {
     m.type = type;
     m.iso = iso;
-    m.val = wf_gpu_new(run, iso ? 1 : wf_gpu_places(&m), type->size);
+    m.val = wf_gpu_ok(run) ? wf_gpu_new(run, iso ? 1 : wf_gpu_places(&m), type->size) : NULL;
     return m;
 }
 

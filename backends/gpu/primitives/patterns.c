@@ -26,7 +26,7 @@ wf_gpu_matrix wf_gpu_new_bitmap(wf_gpu_run *run, GrB_Type type, int64_t n) {
 }
 
 wf_gpu_matrix wf_gpu_as_dense(wf_gpu_run *run, wf_gpu_matrix m) {
-    if (m.layout != WF_CSR) return m;
+    if (m.layout != WF_CSR || !wf_gpu_ok(run)) return m;
     wf_gpu_matrix dense = wf_gpu_new_bitmap(run, m.type, m.ncols);
     dense.nvals = m.nvals;
     dense.has_outlook = m.has_outlook;
