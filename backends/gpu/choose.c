@@ -14,6 +14,7 @@
 #define ENTRY_BYTES 8
 #define SORT_STEPS 10 /* for each entry that is sorted or transposed */
 #define SAMPLES 64
+#define LEAST_EDIT_SHARE 64
 
 /* ---- One job ---- */
 
@@ -53,6 +54,20 @@ static double edges_named(const wf_store *vector, const wf_store *matrix) {
     return (double)size_of(matrix) * (double)size_of(vector) / ((double)vector->ncols + 1);
 }
 
+static double extracted(const wf_job *job) {
+    if (job->vector && job->A->nrows == 1) return (double)job->ncols;
+    GrB_Index rows = job->transpose_a ? job->A->ncols : job->A->nrows;
+    return job->transpose_a ? -1 : (double)size_of(job->A) * (double)job->nrows / ((double)rows + 1);
+}
+
+/* A device makes the whole output anew, where the CPU edits it. */
+static double assigned(const wf_job *job) {
+    double old = (double)size_of(job->C);
+    double given =
+        job->A ? (double)size_of(job->A) : (double)job->region.rows.count * (double)job->region.cols.count;
+    return given * LEAST_EDIT_SHARE < old ? -1 : given + old;
+}
+
 /* The CPU's work on a job, in steps. It is negative if the job is not for a device. */
 static double steps_of(const wf_job *job) {
     double a = (double)size_of(job->A), b = (double)size_of(job->B);
@@ -69,10 +84,10 @@ static double steps_of(const wf_job *job) {
     case WF_JOB_VISIT_CLOSURE: return wf_gpu_is_deep(job->B) ? -1 : searched;
     case WF_JOB_PERMUTE:
     case WF_JOB_ARGSORT: return SORT_STEPS * a;
-    case WF_JOB_EXTRACT:
     case WF_JOB_KRONECKER: return -1;
+    case WF_JOB_EXTRACT: return extracted(job);
     case WF_JOB_ASSIGN:
-        if (job->A || job->region.rows.list || job->region.cols.list) return -1;
+        if (job->A || job->region.rows.list || job->region.cols.list) return assigned(job);
         return (double)(by_mask ? size_of(job->mask) : (int64_t)job->ncols);
     case WF_JOB_COPY: return by_mask ? (double)size_of(job->mask) : job->transpose_a ? SORT_STEPS * a : a;
     default: return a + b;

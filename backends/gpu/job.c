@@ -43,7 +43,16 @@ static bool goes_by_bitmaps(const wf_job *job) {
     return false;
 }
 
+static bool goes_by_lists(const wf_job *job) {
+    return job->kind == WF_JOB_EXTRACT ||
+           (job->kind == WF_JOB_ASSIGN && (job->A || job->region.rows.list || job->region.cols.list));
+}
+
 static bool indexes_thin_vectors(const wf_job *job) {
+    if (goes_by_lists(job))
+        return is_thin(job->A) || is_thin(job->C) || is_thin(job->mask) ||
+               (!job->C && job->ncols > LONG_VECTOR &&
+                wf_axis_dwarfs(job->ncols, (int64_t)job->region.cols.count));
     if (job->kind != WF_JOB_ARGSORT && job->kind != WF_JOB_GATHER && job->kind != WF_JOB_SCATTER)
         return false;
     bool spreads_out = job->ncols > LONG_VECTOR && wf_axis_dwarfs(job->ncols, (int64_t)job->A->ncols);
@@ -51,11 +60,11 @@ static bool indexes_thin_vectors(const wf_job *job) {
 }
 
 static wf_gpu_result form_result(wf_gpu_run *run, const wf_job *job) {
-    if (job->kind == WF_JOB_EXTRACT) wf_gpu_decline(run, "extracting by index lists runs on the CPU");
     if (job->kind == WF_JOB_KRONECKER) wf_gpu_decline(run, "Kronecker products run on the CPU");
     if (indexes_thin_vectors(job))
         wf_gpu_decline(run, "indexing a long vector with few entries runs on the CPU");
     if (!wf_gpu_ok(run)) return (wf_gpu_result){0};
+    if (goes_by_lists(job)) return wf_gpu_by_lists(run, job);
     switch (job->kind) {
     case WF_JOB_MXM: return wf_gpu_mxm(run, job);
     case WF_JOB_MXV:

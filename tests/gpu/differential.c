@@ -57,6 +57,26 @@ static void every_variant_matches_the_model(void **state) {
     }
 }
 
+static void count_by_lists(const weft_trace_event *event, void *context) {
+    *(int *)context +=
+        strcmp(event->backend, gpu_name) == 0 &&
+        (strcmp(event->kernel, "extract") == 0 || strcmp(event->kernel, "assign to region") == 0);
+}
+
+static void index_lists_stay_on_the_device(void **state) {
+    (void)state;
+    int count = 0;
+    df_options options = {.operations = 1 << DF_EXTRACT | 1 << DF_ASSIGN | 1 << DF_ASSIGN_CONSTANT,
+                          .observe = count_by_lists,
+                          .context = &count};
+    for (options.scale = DF_SMALL; options.scale <= DF_MEDIUM; options.scale++) {
+        options.seed = 30 + options.scale;
+        options.cases = options.scale == DF_SMALL ? 150 : 20;
+        run(options);
+    }
+    if (!df_replaying()) assert_true(count > 300);
+}
+
 enum { ROWS = 200 };
 
 /* Validates C<M> = A B, and frees the three. */
@@ -106,6 +126,7 @@ static void large_cases_match_the_cpu_and_reach_every_bin(void **state) {
 int test_differential(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(small_cases_match_the_model), GPU_TEST(medium_cases_match_the_model),
-        GPU_TEST(every_variant_matches_the_model), GPU_TEST(large_cases_match_the_cpu_and_reach_every_bin)};
+        GPU_TEST(every_variant_matches_the_model), GPU_TEST(index_lists_stay_on_the_device),
+        GPU_TEST(large_cases_match_the_cpu_and_reach_every_bin)};
     return cmocka_run_group_tests_name("differential", tests, NULL, NULL);
 }

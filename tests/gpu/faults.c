@@ -104,7 +104,7 @@ static void validation_reports_each_kernel(void **state) {
         "masked dot sum", "masked dot sum with bit rows", "masked dot sum by blocks", "spgemm", "spgemm complemented",
         "spgemm of complete rows", "diagonal scaling", "union", "intersection", "apply", "select", "transpose", "copy",
         "copy by list", "assign", "assign by list", "reduce", "reduce rows", "permute", "radix sort", "gather", "scatter",
-        "scatter onto full"};
+        "scatter onto full", "extract", "assign to region"};
     // clang-format on
     OK(wf_each_check(gpus.gpus[0], try_check, NULL));
     operands pulled = {skewed_matrix(GrB_FP64, 200, 200, 6000, 80), WEFT_DIRECTION_PULL};

@@ -1,9 +1,12 @@
 /* How evenly the kernels would fill a device, by the stand-in's model (model.c). These are not timings.
  *
  *   cuda_balance                        tests a small device on small inputs
- *   cuda_balance pull INPUT             gives the figure for an H100's shape; a square input is put in degree
- * order cuda_balance triangles INPUT cuda_balance project INPUT SHARE    the chunk that starts at that share
- * of the rows, from 0 to 1 */
+ *
+ * These give the figure for an H100's shape:
+ *
+ *   cuda_balance pull INPUT             a square input is put in degree order
+ *   cuda_balance triangles INPUT
+ *   cuda_balance project INPUT SHARE    the chunk that starts at that share of the rows, from 0 to 1 */
 #include "tests/gpu/support.h"
 #include "tests/standin/standin.h"
 

@@ -76,8 +76,12 @@ static void visit_all(const walk *w) {
     GrB_Semiring min_plus = GrB_MIN_PLUS_SEMIRING_INT16;
     const int64_t minus_one = -1, seven = 7;
     double scale[SIDE];
-    for (int k = 0; k < SIDE; k++)
+    GrB_Index picks[SIDE]; /* out of order, with gaps and repeats */
+    for (int k = 0; k < SIDE; k++) {
         scale[k] = k % 9;
+        picks[k] = (GrB_Index)(k * k + k / 2) % SIDE;
+    }
+    const wf_job_region scattered = {.rows = {picks, SIDE}, .cols = {picks, SIDE}};
     const wf_row_filter no_diagonal = {.drop_diagonal = true};
     const wf_row_filter best = {true, WEFT_SCALE_UNION, scale, scale, true, 0.125, .top_k = 5};
     // clang-format off
@@ -101,6 +105,9 @@ static void visit_all(const walk *w) {
         {"argsort", LONG_SPARSE, .job = {WF_JOB_ARGSORT, LONG_VECTOR(GrB_INT64), .descending = true}},
         {"permute", SQUARE, SHUFFLE,
          .job = {WF_JOB_PERMUTE, MATRIX(real), .op.index = GrB_TRIL, .op.right = {&minus_one, GrB_INT64}}},
+        {"extract", SQUARE, .kernel = "extract", .job = {WF_JOB_EXTRACT, MATRIX(real), .region = scattered}},
+        {"assign to a region", OTHER_SQUARE, .C = SQUARE, .kernel = "assign to region",
+         .job = {WF_JOB_ASSIGN, MATRIX(real), .region = scattered}},
         {"gather", OTHER_SPARSE, SPARSE, .job = {WF_JOB_GATHER, VECTOR(GrB_UINT8)}},
         {"scatter", OTHER_SPARSE, SPARSE, .C = SPARSE,
          .job = {WF_JOB_SCATTER, VECTOR(GrB_INT32), .op.binary = GrB_PLUS_INT32, .accum = GrB_PLUS_INT32}},

@@ -43,9 +43,7 @@ static wf_gpu_matrix select_entries(wf_gpu_run *run, const wf_job *job) {
 static wf_gpu_result assign_constant(wf_gpu_run *run, const wf_job *job) {
     int64_t n = (int64_t)job->ncols;
     wf_gpu_result result = {.T = {.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}};
-    if (job->A || job->region.rows.list || job->region.cols.list || !job->region.value.value)
-        wf_gpu_decline(run, "assigning by index lists runs on the CPU");
-    else if (!run->by_bitmaps && (!job->mask || job->mask_complement))
+    if (!run->by_bitmaps && (!job->mask || job->mask_complement))
         wf_gpu_decline(run, "filling a matrix runs on the CPU");
     else if (!run->by_bitmaps)
         result = (wf_gpu_result){.T = wf_gpu_mask(run, job, false), .masked = true};

@@ -53,21 +53,26 @@ static wf_gpu_matrix argsort(wf_gpu_run *run, const wf_job *job) {
 }
 
 /* The positions k where index(k) exists and is among `targets`, with those indices as their values. */
-static wf_gpu_matrix locate(wf_gpu_run *run, wf_gpu_matrix index, int64_t limit, wf_buffer *targets) {
+static wf_gpu_matrix locate(wf_gpu_run *run, wf_gpu_matrix index, int64_t limit, wf_buffer *targets,
+                            bool in_range) {
     wf_gpu_matrix found =
         wf_gpu_like(run, wf_gpu_new_bitmap(run, GrB_UINT32, index.ncols), GrB_UINT32, false);
     wf_buffer *fault = wf_gpu_zeros(run, 1, sizeof(uint64_t));
     WF_TEAMS(run, NULL, "locate", wf_gpu_words(index.ncols), WF_U64(index.ncols), WF_BUFFER(index.bits),
              WF_VALUES(index), WF_U64(limit), WF_BUFFER(targets), WF_BUFFER(found.val), WF_BUFFER(found.bits),
              WF_BUFFER(fault));
-    check_indices(run, fault);
+    if (!in_range) check_indices(run, fault);
     return found;
+}
+
+wf_gpu_matrix wf_gpu_gather(wf_gpu_run *run, wf_gpu_matrix u, wf_gpu_matrix index, bool in_range) {
+    wf_gpu_matrix found = locate(run, index, u.ncols, u.bits, in_range);
+    return wf_gpu_with_values(run, found, u, found.val);
 }
 
 static wf_gpu_matrix gather(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_matrix u = wf_gpu_load(run, job->A, WF_AS_DENSE);
-    wf_gpu_matrix found = locate(run, wf_gpu_load(run, job->B, WF_AS_DENSE), u.ncols, u.bits);
-    return wf_gpu_with_values(run, found, u, found.val);
+    return wf_gpu_gather(run, u, wf_gpu_load(run, job->B, WF_AS_DENSE), false);
 }
 
 /* Sorts the terms by their targets and sums each target's run, so that it needs no atomics on values. */
@@ -93,7 +98,8 @@ static wf_gpu_matrix load_extremes(wf_gpu_run *run, const wf_job *job) {
 
 static wf_gpu_result scatter(wf_gpu_run *run, const wf_job *job) {
     wf_gpu_matrix u = wf_gpu_load(run, job->A, WF_AS_DENSE), C = load_extremes(run, job);
-    wf_gpu_matrix found = locate(run, wf_gpu_load(run, job->B, WF_AS_DENSE), (int64_t)job->ncols, NULL);
+    wf_gpu_matrix found =
+        locate(run, wf_gpu_load(run, job->B, WF_AS_DENSE), (int64_t)job->ncols, NULL, false);
     wf_buffer *both = wf_gpu_logic(run, u.ncols, WF_BITS_A & WF_BITS_B, u.bits, found.bits, NULL);
     run->kernel = C.val ? "scatter onto full" : "scatter";
     if (!C.val)

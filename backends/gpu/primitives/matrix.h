@@ -181,6 +181,9 @@ wf_gpu_matrix wf_gpu_marked(wf_gpu_run *run, wf_gpu_matrix m, wf_buffer *marks);
 /* The entries of a CSR matrix that `other` also has, or with `complement` lacks. */
 wf_gpu_matrix wf_gpu_within(wf_gpu_run *run, wf_gpu_matrix m, wf_gpu_matrix other, bool complement);
 
+/* The number of the first multiplication of each of A's entries, and then their total. */
+wf_buffer *wf_gpu_count_work(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B);
+
 /* These give a CSR matrix with sorted rows: m itself; its transpose; or a square m with each index i renamed
  * labels[i], and only the entries whose byte in `kept` is true, unless that is NULL. */
 wf_gpu_matrix wf_gpu_sorted(wf_gpu_run *run, wf_gpu_matrix m);

@@ -102,6 +102,14 @@ wf_gpu_matrix wf_gpu_within(wf_gpu_run *run, wf_gpu_matrix m, wf_gpu_matrix othe
                              : wf_gpu_marked(run, m, lookup(run, m, other, complement)));
 }
 
+wf_buffer *wf_gpu_count_work(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B) {
+    wf_buffer *work = wf_gpu_new(run, A.nvals + 1, sizeof(uint64_t));
+    WF_THREADS(run, NULL, "count_work", A.nvals, WF_U64(A.nvals), WF_BUFFER(A.col), WF_BUFFER(B.ptr),
+               WF_BUFFER(work));
+    wf_gpu_scan(run, work, A.nvals);
+    return work;
+}
+
 /* The bits that the indices below n need. */
 static int index_bits(int64_t n) {
     return n <= 1 ? 0 : 64 - __builtin_clzll((uint64_t)n - 1);

@@ -61,6 +61,12 @@ WF_KERNEL unite(u64 nrows, INPUT(u64) a_ptr, INPUT(u32) a_col, INPUT(u64) b_ptr,
     }
 }
 
+/* The multiplications that each of A's entries has in A B. */
+WF_KERNEL count_work(u64 n, INPUT(u32) a_col, INPUT(u64) b_ptr, OUTPUT(u64) work) {
+    EACH(p, n)
+        work[p] = b_ptr[a_col[p] + 1] - b_ptr[a_col[p]];
+}
+
 /* Each entry's row and column as one key, after any relabelling or transposing. With `kept`, only the entries
  * that it marks get keys, in any order, and *count adds them up. */
 WF_KERNEL entry_keys(u64 n, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u64) labels, INPUT(u8) kept,

@@ -11,7 +11,7 @@
 #include <pthread.h>
 
 #define WF_GPU_GROUP 256
-#define WF_GPU_CORE_KERNELS 64
+#define WF_GPU_CORE_KERNELS 72
 #define WF_GPU_MAX_HELD 160
 
 typedef struct wf_resident wf_resident;

@@ -30,14 +30,6 @@ typedef struct {
 #define SPLIT_ARGUMENTS(s, parts) \
     BIN_ARGUMENTS(s, BIN_SPLIT), WF_BUFFER(parts), WF_U64((s)->share), WF_U64(wf_gpu_words((s)->B.ncols))
 
-wf_buffer *wf_gpu_count_work(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B) {
-    wf_buffer *work = wf_gpu_new(run, A.nvals + 1, sizeof(uint64_t));
-    WF_THREADS(run, NULL, "count_work", A.nvals, WF_U64(A.nvals), WF_BUFFER(A.col), WF_BUFFER(B.ptr),
-               WF_BUFFER(work));
-    wf_gpu_scan(run, work, A.nvals);
-    return work;
-}
-
 /* A split row must have the work to repay its bitmap, and the bitmaps must leave room for the result. */
 static void bin_rows(wf_gpu_run *run, spgemm *s) {
     uint64_t words = wf_gpu_words(s->B.ncols), long_row = (uint64_t)run->gpu->tuning.long_row;

@@ -22,9 +22,6 @@ wf_gpu_matrix wf_gpu_filter_rows(wf_gpu_run *run, const wf_job *job, const wf_ro
 
 /* ---- The variants ---- */
 
-/* The number of the first multiplication of each of A's entries, and then their total. */
-wf_buffer *wf_gpu_count_work(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B);
-
 /* A B by Gustavson's method, without the entries of a sorted mask if that has a `ptr`. A may be a block. */
 wf_gpu_matrix wf_gpu_gustavson(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix excluded, wf_gpu_matrix A,
                                wf_gpu_matrix B, wf_buffer *work);

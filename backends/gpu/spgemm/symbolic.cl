@@ -7,11 +7,6 @@
 /* These match the host's row_bin. */
 enum { BIN_TEAM_HASH, BIN_GROUP_HASH, BIN_SHARED_DENSE, BIN_GLOBAL_DENSE, BIN_SPLIT };
 
-WF_KERNEL count_work(u64 n, INPUT(u32) a_col, INPUT(u64) b_ptr, OUTPUT(u64) work) {
-    EACH(p, n)
-        work[p] = b_ptr[a_col[p] + 1] - b_ptr[a_col[p]];
-}
-
 /* Appends each row that has any work to the list of its bin. The lists are nrows apart. A row with more than
  * `long_row` multiplications is split, while there is room for `most_split`. sizes[BIN_SPLIT] counts the
  * others too, and the word after it adds up their multiplications. */
