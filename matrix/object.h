@@ -92,6 +92,8 @@ typedef struct {
     int64_t least_weight; /* a pass over a lighter store costs less than setting up the look-ups */
 } wf_edit_tuning;
 
+#define WF_NEVER_FEW (INT64_MAX / 4) /* as least_weight: every call is one whole job */
+
 extern wf_edit_tuning wf_edit_costs;
 
 /* The most entries that are quicker taken one by one than by a pass over a store of this weight; or -1. */

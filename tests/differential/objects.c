@@ -34,7 +34,8 @@ static wf_edit_tuning usual_costs;
 static void draw_edit_costs(void) {
     static const wf_edit_tuning costs[] = {{0, 0}, {1, 4}, {4, 16}};
     usual_costs = wf_edit_costs;
-    if (df_modelled() && df_chance(35)) wf_edit_costs = DF_PICK(costs);
+    if (df_modelled() && df_chance(35) && usual_costs.least_weight != WF_NEVER_FEW)
+        wf_edit_costs = DF_PICK(costs);
 }
 
 void df_free_objects(void) {

@@ -2,6 +2,8 @@
  */
 #include "tests/differential/differential.h"
 #include "tests/differential/faults.h"
+
+#include "matrix/object.h"
 #include "tests/files.h"
 
 #include <setjmp.h>
@@ -98,6 +100,9 @@ static void every_kind_of_operation_is_saved_and_replayed(void **state) {
     (void)state;
     validate_with_suitesparse();
     need_the_usual_cases();
+    wf_edit_tuning usual = wf_edit_costs;
+    wf_edit_costs.least_weight =
+        WF_NEVER_FEW; /* a fault in one part of a small call need not reach its result */
     int replays[STREAM_KIND + 1] = {0};
     for (uint32_t seed = 2000; seed < SEARCH_SEEDS + 400; seed++) {
         const char *report = run_with_fault(seed, "suitesparse");
@@ -107,15 +112,14 @@ static void every_kind_of_operation_is_saved_and_replayed(void **state) {
         bool one_job = !strstr(report, "GrB_Row_assign") && !strstr(report, "GrB_Col_assign") &&
                        !strstr(report, "_assign_") &&
                        !(seen_kind == STREAM_KIND && strstr(report, "GrB_Matrix_select_BOOL differs"));
-        bool small = strstr(report, "narrowed operands");
         int kind = seen_kind;
         uint64_t hash = seen_hash;
         assert_int_equal(differences_in_replay(NO_FAULT), 0);
-        if (small) continue; /* its replay may be no job at all */
         if (one_job) assert_true(seen_kind == kind && seen_hash == hash);
         assert_int_equal(differences_in_replay(DROP_ENTRY), 1);
         replays[seen_kind]++;
     }
+    wf_edit_costs = usual;
     for (int kind = 0; kind <= STREAM_KIND; kind++)
         if (replays[kind] == 0) fail_msg("no job of kind %d was replayed", kind);
 }

@@ -124,7 +124,7 @@ static const GrB_Index sizes[] = {PLACES, 1 << 27, (GrB_Index)1 << 40};
 
 static uint64_t by_whole_jobs(int call, GrB_Index n) {
     wf_edit_tuning usual = wf_edit_costs;
-    wf_edit_costs.least_weight = INT64_MAX / 4;
+    wf_edit_costs.least_weight = WF_NEVER_FEW;
     world x = make_world(n);
     OK(make_call(call, &x));
     wf_edit_costs = usual;
