@@ -114,10 +114,10 @@ done:
 
 /* A small graph can afford more effort. A smaller one also gets several tries, since a few early moves can
  * lead it to a poor optimum. */
-enum { ENTRIES_FOR_EFFORT = 1 << 21, ENTRIES_FOR_TRIES = 1 << 19 };
+enum { SIZE_FOR_EFFORT = 1 << 21, SIZE_FOR_TRIES = 1 << 19 };
 
-static int times_affordable(double budget, GrB_Index entries) {
-    return (int)fmax(1, fmin(budget / ((double)entries + 1), 4));
+static int times_affordable(double budget, GrB_Index size) {
+    return (int)fmax(1, fmin(budget / ((double)size + 1), 4));
 }
 
 /* *community = what one try finds. An earlier one is freed. */
@@ -141,8 +141,8 @@ GrB_Info weft_leiden(GrB_Vector *label, double *modularity, GrB_Matrix A,
     WEFT_TRY(wf_require(label, "label"));
     WEFT_TRY(wf_nodes_open(&g, A, options));
     WEFT_TRY(GrB_Matrix_nvals(&entries, g.W));
-    g.effort = times_affordable(ENTRIES_FOR_EFFORT, entries);
-    for (int tries = times_affordable(ENTRIES_FOR_TRIES, entries), k = 0; k < tries; k++) {
+    g.effort = times_affordable(SIZE_FOR_EFFORT, entries);
+    for (int tries = times_affordable(SIZE_FOR_TRIES, entries + 4 * g.n), k = 0; k < tries; k++) {
         double reached = 0;
         WEFT_TRY(find_communities(&found, &g));
         if (modularity || tries > 1) WEFT_TRY(wf_nodes_modularity(&reached, &g, found));
