@@ -26,6 +26,7 @@ typedef struct {
 
 typedef struct {
     wf_former former;
+    void *block; /* which holds this struct */
     const wf_plan *plan;
     const wf_row_filter *filter;
     size_t size;               /* of a value in a chunk */
@@ -141,7 +142,7 @@ static void close_streamer(wf_former *self) {
     wf_product_close(&s->values.product);
     wf_row_product_close(&s->counts.rows);
     wf_product_close(&s->counts.product);
-    wf_free(s);
+    wf_free(s->block);
 }
 
 /* Lowers s->threads until the accumulators fit the budget. */
@@ -241,8 +242,11 @@ static GrB_Info share_budget(streamer *s, const wf_stream *stream) {
 GrB_Info wf_cpu_stream(const wf_backend *self, wf_former **former, const wf_plan *plan,
                        const wf_stream *stream) {
     (void)self;
-    streamer *s = wf_alloc_zero(1, sizeof *s);
-    if (!s) return GrB_OUT_OF_MEMORY;
+    /* A product's buffers need more alignment than the allocator gives a small block. */
+    char *block = wf_alloc_zero(1, sizeof(streamer) + _Alignof(streamer));
+    if (!block) return GrB_OUT_OF_MEMORY;
+    streamer *s = (streamer *)(block + -(uintptr_t)block % _Alignof(streamer));
+    s->block = block;
     s->former = (wf_former){.run = run_streamer, .close = close_streamer};
     s->plan = plan;
     s->filter = &stream->filter;
