@@ -1,6 +1,7 @@
 /* Masks, counts, triangles and thresholds of a stream, and their validation. */
 #include "backends/cpu/stream/pruning.h"
 #include "base/memory.h"
+#include "base/settings.h"
 #include "chunking/chunking.h"
 #include "tests/products/products.h"
 
@@ -249,6 +250,36 @@ static void pruning_keeps_the_best_of_each_row(void **state) {
     GrB_free(&scale);
 }
 
+/* ---- One triangle, mirrored ---- */
+
+static void a_symmetric_product_equals_the_one_by_whole_rows(void **state) {
+    (void)state;
+    if (!on_cpu()) skip();
+    const GrB_Type types[] = {GrB_FP64, GrB_FP32, GrB_INT64, GrB_INT32};
+    const GrB_Semiring semirings[] = {GrB_PLUS_TIMES_SEMIRING_FP64, GrB_PLUS_TIMES_SEMIRING_FP32,
+                                      GrB_PLUS_TIMES_SEMIRING_INT64, GrB_PLUS_TIMES_SEMIRING_INT32};
+    for (int k = 0; k < 4; k++) {
+        GrB_Matrix A = random_matrix(types[k], 100, NAMES, 20000, 5, 9), Want, Got;
+        GrB_Descriptor desc = k % 2 ? GrB_DESC_T1 : GrB_DESC_T0;
+        OK(GrB_apply(A, NULL, NULL, GrB_TIMES_FP64, A, -1.1, NULL));
+        if (k % 2) {
+            OK(GrB_Matrix_resize(A, NAMES, NAMES));
+            OK(GrB_transpose(A, NULL, NULL, A, NULL));
+        }
+        OK(GrB_Matrix_new(&Want, GrB_FP64, NAMES, NAMES));
+        OK(GrB_Matrix_dup(&Got, Want));
+        OK(weft_mxm_filter(Want, semirings[k], A, A, &(weft_stream_options){.num_chunks = 2}, desc));
+        wf_settings.kernels = "rows by symmetry";
+        OK(weft_mxm_filter(Got, semirings[k], A, A, NULL, desc));
+        wf_settings.kernels = NULL;
+        assert_string_equal(streamed_kernel(), "rows by symmetry");
+        assert_equal_matrices(Got, Want);
+        GrB_free(&A);
+        GrB_free(&Want);
+        GrB_free(&Got);
+    }
+}
+
 /* ---- Validation and failures ---- */
 
 typedef struct {
@@ -338,6 +369,7 @@ int run_filter_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(masks_and_filters_combine),
                                        cmocka_unit_test(pruning_loses_no_entry_and_changes_no_bit),
                                        cmocka_unit_test(pruning_keeps_the_best_of_each_row),
+                                       cmocka_unit_test(a_symmetric_product_equals_the_one_by_whole_rows),
                                        cmocka_unit_test(validation_checks_the_kernel_of_a_plain_run),
                                        cmocka_unit_test(a_failed_allocation_leaks_nothing)};
     return cmocka_run_group_tests_name("filters", tests, NULL, NULL);

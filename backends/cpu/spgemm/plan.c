@@ -2,6 +2,8 @@
  * kernel, write it in this folder and give it a row in `variants`. */
 #include "backends/cpu/spgemm/multiplication.h"
 
+#include "backends/cpu/spgemm/symmetric.h"
+
 #define SAMPLES 1024
 
 static const wf_job *job_of(const void *facts) {
@@ -30,9 +32,21 @@ static GrB_Info cost_of_form(double *cost, const wf_multiplication *m, const wf_
     return GrB_SUCCESS;
 }
 
+/* The terms of A'A, or of A A', are the sum of the squares of the right operand's row lengths. */
+static GrB_Info count_symmetric_terms(wf_multiplication *m) {
+    wf_store *right = NULL;
+    WF_RETURN_IF_FAILED(wf_store_oriented(&right, job_of(m)->B, job_of(m)->transpose_b, false));
+    m->costs[WF_BY_ROWS] = 0;
+    for (const int64_t *ptr = right->ptr; ptr < right->ptr + right->nrows; ptr++)
+        m->costs[WF_BY_ROWS] += (double)(ptr[1] - ptr[0]) * (double)(ptr[1] - ptr[0]);
+    wf_store_release(right);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info measure(wf_multiplication *m) {
     const wf_job *job = job_of(m);
     m->costs[WF_BY_ROWS] = m->costs[WF_BY_DOTS] = (double)job->A->nvals;
+    if (wf_multiplies_own_transpose(m)) return count_symmetric_terms(m);
     if (!m->selects || job->product.direction != WEFT_DIRECTION_AUTO) return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_as_csr(&m->mask, m->given->store));
     WF_RETURN_IF_FAILED(
@@ -116,6 +130,11 @@ static double rows_cost(const void *facts) {
     return ((const wf_multiplication *)facts)->costs[WF_BY_ROWS];
 }
 
+static double halves_cost(const void *facts) {
+    double positions = (double)job_of(facts)->nrows * (double)job_of(facts)->ncols;
+    return rows_cost(facts) / 2 + (double)wf_cpu_tuning.mirroring_cost * positions;
+}
+
 static double dots_cost(const void *facts) {
     return ((const wf_multiplication *)facts)->costs[WF_BY_DOTS];
 }
@@ -157,6 +176,7 @@ static const wf_variant variants[] = {
     {"rows as vectors", has_few_rows, vectors_cost, multiply_by_vectors},
     {"count by rows", counts_by_rows, counted_rows_cost, wf_count_by_rows},
     {"count by dots", counts_by_dots, counted_dots_cost, wf_count_by_dots},
+    {"rows by symmetry", wf_multiplies_own_transpose, halves_cost, wf_multiply_by_symmetry},
     {"rows", allows_rows, rows_cost, wf_multiply_by_rows},
     {"dots", allows_dots, dots_cost, wf_multiply_by_dots},
 };
