@@ -81,6 +81,8 @@ static GrB_Info run(wf_store **result, const wf_job *job) {
         WEFT_TRY(wf_cpu_mxv(result, job, &write));
     } else if (job->kind == WF_JOB_SCATTER && wf_cpu_scatters_onto(job)) {
         WEFT_TRY(wf_cpu_scatter_onto(result, job));
+    } else if (wf_cpu_spmm_accumulates(job)) {
+        WEFT_TRY(wf_cpu_spmm_onto(result, job));
     } else if (wf_cpu_overwrites(job)) {
         *result = wf_cpu_overwrite(job);
     } else {
@@ -119,6 +121,7 @@ static bool takes_dense(const wf_job *job, wf_role role) {
     case WF_JOB_ASSIGN:
     case WF_JOB_REDUCE_ROWS:
     case WF_JOB_REDUCE_ALL: return true;
+    case WF_JOB_MXM: return role == WF_ROLE_B && wf_cpu_is_spmm(job);
     default: return false;
     }
 }

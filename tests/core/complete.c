@@ -72,12 +72,25 @@ static void check_scaled_rows(algebra how, GrB_Index width, bool left_is_iso) {
     OK(GrB_Matrix_new(&C, GrB_INT64, ROWS, width));
     watch_kernels("GrB_mxm");
     OK(GrB_mxm(C, NULL, NULL, how.semiring, A, X, NULL));
-    assert_string_equal(watched_kernel(), "rows complete");
+    assert_string_equal(watched_kernel(), "rows of full");
     int64_t *a = dense_copy(A), *x = dense_copy(X), want = 0;
     for (GrB_Index p = 0; p < ROWS * width; p++) {
         bool present = dot(&want, how.formula, a + p / width * COLS, x + p % width, width, COLS);
         assert_entry(C, p / width, p % width, present, want);
     }
+    GrB_Matrix Y = complete_matrix(how.type == GrB_INT8 ? GrB_FP64 : how.type, ROWS, width, 3);
+    if (left_is_iso) OK(GrB_assign(Y, NULL, NULL, 5, GrB_ALL, ROWS, GrB_ALL, width, NULL));
+    int64_t *y = dense_copy(Y);
+    GrB_BinaryOp minus = how.type == GrB_FP32    ? GrB_MINUS_FP32
+                         : how.type == GrB_INT64 ? GrB_MINUS_INT64
+                                                 : GrB_MINUS_FP64;
+    OK(GrB_mxm(Y, NULL, minus, how.semiring, A, X, NULL));
+    for (GrB_Index p = 0; p < ROWS * width; p++) {
+        bool present = dot(&want, how.formula, a + p / width * COLS, x + p % width, width, COLS);
+        assert_entry(Y, p / width, p % width, true, present ? y[p] - want : y[p]);
+    }
+    GrB_free(&Y);
+    free(y);
     free(a);
     free(x);
     GrB_free(&A);
@@ -91,6 +104,8 @@ static void a_sparse_row_adds_up_whole_rows(void **state) {
         OK(weft_set_threads(1 + (int)(k % 3)));
         check_scaled_rows(algebra_number(k / WIDTHS), widths[k % WIDTHS], k % 2);
     }
+    for (size_t k = 0; k < (size_t)HOT_ALGEBRAS * 7; k++)
+        check_scaled_rows(algebra_number(k / 7), 1 + k % 7, k % 2);
 }
 
 static void check_masked_dots(algebra how, GrB_Index width) {

@@ -27,6 +27,14 @@ static void HOT_NAME(add_complete_, HOT)(void *sums, const wf_store *matrix, con
     int64_t width = (int64_t)matrix->ncols, j = 0;
     for (; j + WIDE_STRIP <= width; j += WIDE_STRIP)
         HOT_NAME(add_strip_, HOT)(sums, matrix, left, i, j, WIDE_STRIP);
+    for (; width < WF_SHORTEST_RUN && j < width; j += width >= 4 ? 4 : width >= 2 ? 2 : 1) {
+        if (width >= 4)
+            HOT_NAME(add_strip_, HOT)(sums, matrix, left, i, WF_MIN(j, width - 4), 4);
+        else if (width >= 2)
+            HOT_NAME(add_strip_, HOT)(sums, matrix, left, i, WF_MIN(j, width - 2), 2);
+        else
+            HOT_NAME(add_strip_, HOT)(sums, matrix, left, i, 0, 1);
+    }
     for (; j < width; j += WF_SHORTEST_RUN)
         HOT_NAME(add_strip_, HOT)(sums, matrix, left, i, WF_MIN(j, width - WF_SHORTEST_RUN), WF_SHORTEST_RUN);
 }

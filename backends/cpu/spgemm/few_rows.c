@@ -25,10 +25,10 @@ static GrB_Info multiply_row(wf_store **out, const wf_job *job, wf_store *left, 
                   .name = job->name,
                   .nrows = 1,
                   .ncols = job->ncols,
-                  .B = job->B,
                   .transpose_b = job->transpose_b,
                   .product.semiring = job->product.semiring,
                   .report = job->report};
+    WEFT_TRY(wf_store_as_csr(&row.B, job->B));
     WEFT_TRY(wf_store_slice(&row.A, left, i, i + 1));
     if (mask->store) WEFT_TRY(wf_store_slice(&row_mask.store, mask->store, i, i + 1));
     WEFT_TRY(wf_cpu_mxv(&product, &row,
@@ -39,6 +39,7 @@ done:
     wf_store_release(list);
     wf_store_release(product);
     wf_store_release(row_mask.store);
+    wf_store_release(row.B);
     wf_store_release(row.A);
     return info;
 }

@@ -13,8 +13,11 @@ static inline __attribute__((always_inline)) void fetch_ahead(const wf_store *ri
     if (!right->iso) wf_fetch_complete_row(right, driver->col, q, driver->nvals, right->type->size);
 }
 
-/* C(i, :) = the sum over k of left(i, k) right(k, :). */
-static void add_scaled_rows(const wf_product *p, int64_t i, void *val) {
+void wf_add_full_rows(const wf_product *p, int64_t i, void *val) {
+    if (p->hot) {
+        p->hot->add_complete(val, p->right, p->left, i);
+        return;
+    }
     const wf_store *left = p->left;
     int64_t width = (int64_t)p->right->ncols, length = wf_product_block_length(p);
     wf_buffer terms;
@@ -58,9 +61,6 @@ int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t 
         return count;
     }
     memcpy(col, p->right->col, p->right->ncols * sizeof *col);
-    if (p->hot)
-        p->hot->add_complete(val, p->right, p->left, i);
-    else
-        add_scaled_rows(p, i, val);
+    wf_add_full_rows(p, i, val);
     return (int64_t)p->right->ncols;
 }

@@ -50,6 +50,9 @@ int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint
 bool wf_takes_complete_rows(const wf_row_product *r);
 int64_t wf_form_from_complete_rows(const wf_row_product *r, int64_t i, uint32_t *col, void *val);
 
+/* val = the sum over k of left(i, k) right(k, :), for a row i with entries and a right operand with all. */
+void wf_add_full_rows(const wf_product *p, int64_t i, void *val);
+
 static inline int64_t wf_row_length(const wf_store *s, int64_t i) {
     return s ? s->ptr[i + 1] - s->ptr[i] : 0;
 }

@@ -77,6 +77,10 @@ static bool scales_columns(const void *facts) {
     return scales_by(facts, job_of(facts)->B, job_of(facts)->B->nrows);
 }
 
+static bool is_spmm(const void *facts) {
+    return wf_cpu_is_spmm(job_of(facts));
+}
+
 static bool has_few_rows(const void *facts) {
     const wf_job *job = job_of(facts);
     return is_plain_product(job) && job->nrows <= WF_MOST_VECTOR_ROWS &&
@@ -121,6 +125,14 @@ static bool counts_by_rows(const void *facts) {
 }
 
 /* ---- What it costs ---- */
+
+static double spmm_cost(const void *facts) {
+    const wf_job *job = job_of(facts);
+    return wf_cpu_spmm_pays(job) &&
+                   (job->nrows >= (GrB_Index)wf_settings.threads || !wf_cpu_has_long_rows(job))
+               ? 0
+               : INFINITY;
+}
 
 static double vectors_cost(const void *facts) {
     return wf_cpu_has_long_rows(job_of(facts)) ? 0 : INFINITY;
@@ -170,7 +182,12 @@ static GrB_Info multiply_by_vectors(wf_store **out, void *facts) {
     return wf_cpu_mxm_by_vectors(out, job_of(facts), ((wf_multiplication *)facts)->given);
 }
 
+static GrB_Info multiply_full(wf_store **out, void *facts) {
+    return wf_cpu_spmm(out, job_of(facts));
+}
+
 static const wf_variant variants[] = {
+    {"rows of full", is_spmm, spmm_cost, multiply_full},
     {"diagonal scaling", scales_rows, NULL, scale_rows},
     {"diagonal scaling of columns", scales_columns, NULL, scale_columns},
     {"rows as vectors", has_few_rows, vectors_cost, multiply_by_vectors},

@@ -14,6 +14,17 @@ GrB_Info wf_cpu_scale(wf_store **out, GrB_BinaryOp multiply, wf_store *A, const 
 bool wf_cpu_has_long_rows(const wf_job *job);
 GrB_Info wf_cpu_mxm_by_vectors(wf_store **out, const wf_job *job, wf_mask *mask);
 
+/* Whether the job is an unmasked product with a full right operand; whether a dense result suits it; and that
+ * product. */
+bool wf_cpu_is_spmm(const wf_job *job);
+bool wf_cpu_spmm_pays(const wf_job *job);
+GrB_Info wf_cpu_spmm(wf_store **out, const wf_job *job);
+
+/* Whether such a product can be accumulated onto its full output as it is formed; and the output's new store.
+ */
+bool wf_cpu_spmm_accumulates(const wf_job *job);
+GrB_Info wf_cpu_spmm_onto(wf_store **out, const wf_job *job);
+
 extern const wf_planner wf_cpu_spgemm_planner;
 
 /* The T of an MXM job, which the mask admits; or that of an MXM_REDUCE job. */
