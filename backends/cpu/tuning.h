@@ -18,10 +18,12 @@
     X(sorted_reuse, 256)      /* a masked product that reads each entry this often sorts the rows first */   \
     X(guessed_margin, 16)     /* by which a form must win if its cost is a guess */                          \
     X(counting_gain, 4)       /* of probing bits over looking up slots */                                    \
+    X(halving_probes, 16)     /* for each entry, from which a symmetric masked count is halved */            \
     X(packing_probes, 24)     /* for each entry, from which a masked count packs its rows as bits */         \
     X(transpose_cost, 6)      /* of an entry */                                                              \
     X(row_cost, 4)            /* of opening a row */                                                         \
     X(push_cost, 6)           /* of a pushed entry, which is written at random */                            \
+    X(dense_push_cost, 2)     /* the same into an accumulator that the cache holds */                        \
     X(first_hit_push_cost, 8) /* the same beside a pull that only tests bits, several at a time */           \
     X(thin_share, 32)         /* a product's result with fewer entries is kept as a list */                  \
     X(rising_share, 1024)     /* a vector with fewer entries is not checked for holding its own positions */ \

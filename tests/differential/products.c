@@ -103,11 +103,13 @@ void df_step_triangles(void) {
     const model_axis *axis = df_draw_plain_axis();
     df_object *A = draw_graph(axis), *L = df_empty(DF_MATRIX, A->type, axis, axis);
     df_permute(L, df_index_op(df_chance(80) ? M_TRIL : M_OFFDIAG), A, df_chance(90) ? -1 : 0);
+    bool whole = df_chance(25); /* the graph itself, as when a truss counts the support of its edges */
+    if (whole) L = A;
     df_semiring s = df_semiring_of(df_binary(M_PLUS, M_INT64), df_binary(M_PAIR, M_INT64));
     df_operand left = df_operand_of(L, false), right = df_operand_of(L, df_chance(70));
     df_output out = {0};
     df_set_mask(&out, L, true, false, false);
-    if (df_chance(75)) {
+    if (!whole && df_chance(75)) {
         out.C = df_empty(DF_SCALAR, M_INT64, UNIT, UNIT);
         mxm_reduce(out, s.add, s, left, right);
         return;

@@ -196,6 +196,103 @@ static int64_t finish_counts(void *context, int64_t first, int64_t end) {
     return 0;
 }
 
+/* ---- C<M> = A A' under a symmetric mask, as in L U or a truss. Each pair is counted once, by probing its
+ * shorter row, and written on both sides. ---- */
+
+static bool same_pattern(const wf_store *a, const wf_store *b) {
+    return a->nrows == b->nrows && a->nvals == b->nvals &&
+           (a->ptr == b->ptr || memcmp(a->ptr, b->ptr, (a->nrows + 1) * sizeof *a->ptr) == 0) &&
+           (a->col == b->col || memcmp(a->col, b->col, (size_t)a->nvals * sizeof *a->col) == 0);
+}
+
+/* A mask whose symmetry is not known is transposed to find out, if that is a small part of the work. */
+static GrB_Info find_symmetry(bool *symmetric, const wf_multiplication *m) {
+    wf_store *mask = m->mask, *transpose = NULL;
+    int64_t reuse = m->work / mask->nvals;
+    if (reuse < wf_cpu_tuning.halving_probes || mask->unsorted || mask->symmetry == WF_ASYMMETRIC ||
+        mask->side != WF_SIDE_UNKNOWN || !same_pattern(m->left, m->right))
+        return GrB_SUCCESS;
+    if (mask->symmetry == WF_SYMMETRY_UNKNOWN && reuse >= 4 * wf_cpu_tuning.halving_probes)
+        WF_RETURN_IF_FAILED(wf_store_transposed(&transpose, mask, true));
+    wf_store_release(transpose);
+    *symmetric = mask->symmetry >= WF_SYMMETRIC_PATTERN;
+    return GrB_SUCCESS;
+}
+
+typedef struct {
+    const wf_store *mask, *A;
+    wf_store *half;   /* the pairs that are counted, with their counts */
+    uint32_t *counts; /* by place of the mask */
+    wf_store *mirror; /* the transpose of the half */
+} mirroring;
+
+static inline bool is_counted_here(const mirroring *m, int64_t i, int64_t j) {
+    int64_t own = m->A->ptr[i + 1] - m->A->ptr[i], other = m->A->ptr[j + 1] - m->A->ptr[j];
+    return (other < own) | ((other == own) & (j <= i));
+}
+
+static int64_t measure_half(void *context, int64_t first, int64_t end) {
+    const mirroring m = *(const mirroring *)context;
+    for (int64_t i = first; i < end; i++) {
+        int64_t count = 0;
+        for (int64_t p = m.mask->ptr[i]; p < m.mask->ptr[i + 1]; p++)
+            count += is_counted_here(&m, i, m.mask->col[p]);
+        m.half->ptr[i] = count;
+    }
+    return 0;
+}
+
+static int64_t list_half(void *context, int64_t first, int64_t end) {
+    const mirroring m = *(const mirroring *)context;
+    for (int64_t i = first; i < end; i++)
+        for (int64_t p = m.mask->ptr[i], q = m.half->ptr[i]; q < m.half->ptr[i + 1]; p++) {
+            m.half->col[q] = m.mask->col[p];
+            q += is_counted_here(&m, i, m.mask->col[p]);
+        }
+    return 0;
+}
+
+/* Each entry of the mask is the next of the half's row, or else of its transpose's; one on the diagonal is
+ * both. */
+static int64_t write_both_sides(void *context, int64_t first, int64_t end) {
+    const mirroring m = *(const mirroring *)context;
+    for (int64_t i = first; i < end; i++) {
+        const uint32_t *own = wf_store_value(m.half, m.half->ptr[i]),
+                       *other = wf_store_value(m.mirror, m.mirror->ptr[i]);
+        for (int64_t p = m.mask->ptr[i], row_end = m.mask->ptr[i + 1]; p < row_end; p++) {
+            bool here = is_counted_here(&m, i, m.mask->col[p]);
+            m.counts[p] = *(here ? own : other);
+            own += here;
+            other += !here | (m.mask->col[p] == i);
+        }
+    }
+    return 0;
+}
+
+static GrB_Info count_half(wf_triples triples, const wf_multiplication *product) {
+    GrB_Info info;
+    const wf_store *mask = product->mask;
+    int64_t nrows = (int64_t)mask->nrows, total = 0;
+    mirroring m = {mask, product->left,
+                   wf_store_new_csr(GrB_UINT32, mask->nrows, mask->ncols, (mask->nvals + nrows) / 2, false),
+                   triples.counts, NULL};
+    WF_TRY_ALLOC(m.half);
+    wf_run_rows(mask->ptr, nrows, measure_half, &m);
+    m.half->nvals = wf_prefix_sum(m.half->ptr, nrows);
+    wf_run_rows(mask->ptr, nrows, list_half, &m);
+    triples.driver = m.half;
+    triples.counts = m.half->val;
+    WEFT_TRY(count_triples(&total, triples, wf_cpu_sample_work(m.half, triples.probed, TILE_SAMPLES),
+                           product->product.job->report));
+    WEFT_TRY(wf_store_make_transpose(&m.mirror, m.half));
+    wf_run_rows(mask->ptr, nrows, write_both_sides, &m);
+    product->product.job->report->kernel = "count half and mirror";
+done:
+    wf_store_release(m.mirror);
+    wf_store_release(m.half);
+    return info;
+}
+
 /* A count for each entry of the mask; those that are not zero are the product's. */
 static GrB_Info count_dots(wf_store **out, const wf_multiplication *m) {
     GrB_Info info;
@@ -205,11 +302,15 @@ static GrB_Info count_dots(wf_store **out, const wf_multiplication *m) {
     counts.store->symmetry = WF_SYMMETRY_UNKNOWN;
     wf_triples triples = triples_of(m);
     triples.counts = counts.store->val;
-    WEFT_TRY(count_triples(&total, triples, m->work, m->product.job->report));
+    bool symmetric = false;
+    WEFT_TRY(find_symmetry(&symmetric, m));
+    WEFT_TRY(symmetric ? count_half(triples, m)
+                       : count_triples(&total, triples, m->work, m->product.job->report));
     WEFT_TRY(wf_cpu_mask_to_pattern(&counts));
     finishing f = {&m->product, counts.store, wf_store_like(counts.store, m->product.type, false)};
     WF_TRY_ALLOC(f.T);
     wf_run_range(f.T->nvals, 1, finish_counts, &f);
+    if (symmetric) f.T->symmetry = WF_SYMMETRIC;
     *out = f.T;
 done:
     wf_store_release(counts.store);

@@ -71,7 +71,8 @@ static double push_cost(const wf_spmv *s) {
     const wf_cpu_thresholds *t = &wf_cpu_tuning;
     double each = (double)(wf_product_takes_first_hit(&s->product) ? t->first_hit_push_cost : t->push_cost);
     bool cached = (s->stored->nvals + (int64_t)s->product.job->ncols) * 12 < t->cached_bytes;
-    return (cached ? each / 2 : each) * (s->pushed + (double)(t->row_cost * s->u->nvals));
+    double cost = (cached ? each / 2 : each) * (s->pushed + (double)(t->row_cost * s->u->nvals));
+    return fmin(cost, wf_dense_push_cost(s));
 }
 
 static GrB_Info estimate_push(wf_spmv *s) {
@@ -92,20 +93,25 @@ static void charge_transpose(wf_spmv *s) {
     if (!wf_store_cache_has_paid(s->stored, WF_CACHE_TRANSPOSE, saving, price)) s->costs[better] = INFINITY;
 }
 
-GrB_Info wf_spmv_measure(wf_spmv *s) {
+static GrB_Info compare_directions(wf_spmv *s) {
     const wf_job *job = s->product.job;
-    WF_RETURN_IF_FAILED(wf_spmv_orient(s, s->stored_way));
-    if (wf_store_has_transpose(s->stored, !s->reads_matrix))
-        WF_RETURN_IF_FAILED(wf_spmv_orient(s, !s->stored_way));
-    s->costs[WF_PUSH] = 1;
-    s->costs[WF_PULL] = INFINITY;
-    if (!wf_spmv_may_pull(s)) return wf_spmv_open_frontier(s);
-
     WF_RETURN_IF_FAILED(estimate_push(s));
     s->costs[WF_PUSH] = wf_spmv_may_push(s) ? push_cost(s) : INFINITY;
     double least_pull = (double)job->ncols / 16 + (double)admitted_rows(job, s->write.mask) / 4;
     if (wf_mask_is_listed(s->write.mask) || least_pull < s->costs[WF_PUSH] || !s->forms[WF_PUSH])
         s->costs[WF_PULL] = pull_cost(s);
     if (wf_spmv_may_push(s)) charge_transpose(s);
-    return s->costs[WF_PUSH] <= s->costs[WF_PULL] ? wf_spmv_open_frontier(s) : GrB_SUCCESS;
+    return GrB_SUCCESS;
+}
+
+GrB_Info wf_spmv_measure(wf_spmv *s) {
+    WF_RETURN_IF_FAILED(wf_spmv_orient(s, s->stored_way));
+    if (wf_store_has_transpose(s->stored, !s->reads_matrix))
+        WF_RETURN_IF_FAILED(wf_spmv_orient(s, !s->stored_way));
+    s->costs[WF_PULL] = INFINITY;
+    if (wf_spmv_may_pull(s)) WF_RETURN_IF_FAILED(compare_directions(s));
+    if (wf_spmv_may_pull(s) && s->costs[WF_PUSH] > s->costs[WF_PULL]) return GrB_SUCCESS;
+    WF_RETURN_IF_FAILED(wf_spmv_open_frontier(s));
+    s->costs[WF_PUSH] = fmin(push_cost(s), s->costs[WF_PULL]); /* now from the exact count */
+    return GrB_SUCCESS;
 }

@@ -26,6 +26,10 @@ static bool pushes_first_hit_to_bitmap(const void *facts) {
     return pushes(facts) && wf_product_takes_first_hit(p) && (p->sum_size == 0 || wf_may_race(p->sum_size));
 }
 
+static bool pushes_to_dense_sums(const void *facts) {
+    return pushes(facts) && wf_push_can_sum_densely(facts);
+}
+
 static bool pulls(const void *facts) {
     return wf_spmv_may_pull(facts);
 }
@@ -77,6 +81,11 @@ static double push_cost(const void *facts) {
     return ((const wf_spmv *)facts)->costs[WF_PUSH];
 }
 
+static double dense_sums_cost(const void *facts) {
+    const wf_spmv *s = facts;
+    return wf_dense_push_cost(s) <= s->costs[WF_PUSH] ? s->costs[WF_PUSH] : INFINITY;
+}
+
 static double pull_cost(const void *facts) {
     return ((const wf_spmv *)facts)->costs[WF_PULL];
 }
@@ -92,6 +101,7 @@ static double listed_pull_cost(const void *facts) {
 static const wf_variant variants[] = {
     {"push relax to list", relaxes, relaxed_list_cost, wf_push_relax_to_list},
     {"push relax to bitmap", relaxes, push_cost, wf_push_relax_to_bitmap},
+    {"push to dense sums", pushes_to_dense_sums, dense_sums_cost, wf_push_to_dense_sums},
     {"push first hit to list", pushes_first_hit_to_list, list_cost, wf_push_first_hit_to_list},
     {"push to list", pushes, list_cost, wf_push_to_list},
     {"push first hit to bitmap", pushes_first_hit_to_bitmap, bitmap_cost, wf_push_first_hit_to_bitmap},

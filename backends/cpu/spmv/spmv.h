@@ -137,6 +137,11 @@ GrB_Info wf_push_to_list(wf_store **out, void *facts);
 GrB_Info wf_push_to_bitmap(wf_store **out, void *facts);
 GrB_Info wf_push_in_rounds(wf_store **out, void *facts);
 
+/* Whether the last of these applies, and its cost; INFINITY if it does not, or is not worth having. */
+bool wf_push_can_sum_densely(const wf_spmv *s);
+double wf_dense_push_cost(const wf_spmv *s);
+GrB_Info wf_push_to_dense_sums(wf_store **out, void *facts);
+
 /* Where any term will do. The second needs terms of 0, 4 or 8 bytes. */
 GrB_Info wf_push_first_hit_to_list(wf_store **out, void *facts);
 GrB_Info wf_push_first_hit_to_bitmap(wf_store **out, void *facts);
