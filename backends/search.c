@@ -169,7 +169,7 @@ static GrB_Info advance(loop *l) {
         l->step.A = all->frontier;
         l->step.C = all->updated;
     }
-    l->step.in_place = all->updated && all->updated->references == 1;
+    l->step.in_place = all->updated && wf_store_may_write(all->updated, 1);
     GrB_Info info = l->watcher ? step_by_parts(l->backend, &next, &l->step, l->watcher)
                                : wf_run_search(l->backend, &next, &l->step);
     if (info != GrB_SUCCESS) return info;
@@ -186,7 +186,7 @@ static GrB_Info advance(loop *l) {
 /* Runs a part whose result takes the place of *held. */
 static GrB_Info update(const loop *l, wf_store **held, wf_job part) {
     wf_store *next = NULL;
-    part.in_place = part.in_place && part.C && part.C->references == 1;
+    part.in_place = part.in_place && part.C && wf_store_may_write(part.C, 1);
     GrB_Info info = run_part(l->backend, &next, part);
     if (info == GrB_SUCCESS) wf_store_swap(held, next);
     return info;

@@ -86,7 +86,7 @@ static GrB_Info run_search(const wf_call *call, search s) {
     if (!visits(&s)) WEFT_TRY(unshare_frontier(call->C, job.C));
     WEFT_TRY(wf_object_pin(&job.A, WF_OBJECT(s.u)));
     WEFT_TRY(wf_object_pin(&job.B, WF_OBJECT(s.A)));
-    job.in_place = job.C->references == 2; /* its object, and the pin */
+    job.in_place = wf_store_may_write(job.C, 2); /* its object, and the pin */
     WEFT_TRY(wf_dispatch_search(&result, &job));
     wf_object_replace(WF_OBJECT(s.updated), result.updated);
     wf_object_replace(call->C, result.frontier);

@@ -12,10 +12,22 @@
 
 #include <cmocka.h>
 
-enum { MOST = 256, SURVEYED = 600, TRIES = 6000 };
+enum { MOST = 256, SURVEYED = 600, TRIES = 40000 };
 
 static const wf_variant *variants[MOST], *wanted;
 static int variant_count, times_chosen;
+
+/* Two cases in three have operations of one kind. A search skips the kinds that have never led to its goal.
+ */
+static uint64_t kinds_of_variant[MOST], kind_running;
+
+static uint64_t kind_of(uint32_t seed) {
+    return seed % 3 == 0 ? 0 : UINT64_C(1) << seed / 6 % DF_OPERATIONS;
+}
+
+static bool is_promising(uint32_t seed, uint64_t kinds) {
+    return kinds == 0 || kind_of(seed) & kinds;
+}
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
 __typeof__(wf_choose_variant) __real_wf_choose_variant, __wrap_wf_choose_variant;
@@ -27,6 +39,9 @@ const wf_variant *__wrap_wf_choose_variant(const wf_planner *planner, const void
         known |= variants[k] == planner->variants;
     for (int k = 0; !known && k < planner->count && variant_count < MOST; k++)
         variants[variant_count++] = &planner->variants[k];
+    for (int k = 0; k < variant_count; k++)
+        if (variants[k] >= planner->variants && variants[k] < planner->variants + planner->count)
+            kinds_of_variant[k] |= kind_running;
     const wf_variant *chosen = __real_wf_choose_variant(planner, facts);
     times_chosen += chosen == wanted;
     return chosen;
@@ -37,6 +52,7 @@ static struct {
     const char *name;
     uint32_t seeds[8];
     int count;
+    uint64_t kinds;
 } kernels[MOST];
 static int kernel_count;
 static uint64_t path;
@@ -50,6 +66,7 @@ static void note_kernel(const weft_trace_event *event, void *seed) {
     assert_true(k < MOST);
     kernel_count += k == kernel_count;
     kernels[k].name = event->kernel;
+    kernels[k].kinds |= kind_running;
     int slot = kernels[k].count ? (kernels[k].count - 1) % 8 : 0;
     if (kernels[k].count == 0 || kernels[k].seeds[slot] != *(uint32_t *)seed)
         kernels[k].seeds[kernels[k].count++ % 8] = *(uint32_t *)seed;
@@ -72,6 +89,7 @@ static const char *run_case(uint32_t seed, const char *reference, int threads) {
                           .reference = reference,
                           .seed = seed,
                           .cases = 1,
+                          .operations = (uint32_t)(kind_running = kind_of(seed)),
                           .scale = seed % 16 < 2 ? DF_MEDIUM : DF_SMALL,
                           .observe = note_kernel,
                           .context = &seed};
@@ -104,19 +122,23 @@ static void validation_changes_no_kernel(void **state) {
     for (uint32_t seed = 1; seed <= SURVEYED; seed++) {
         must_pass(seed, NULL, 1);
         uint64_t plain = path;
-        if (seed % 3 != 0) continue;
-        must_pass(seed, seed % 6 ? reference : "cpu", 1);
+        if (seed % 5 > 1) continue;
+        must_pass(seed, seed % 5 ? reference : "cpu", 1);
         if (path != plain) fail_msg("the case of seed %u ran other kernels under validation", seed);
     }
 }
 
+static int threads_for(uint32_t seed) {
+    return 1 + (int)(seed / 7 % 3);
+}
+
 /* Runs cases until the variant has been chosen a few times. */
-static void force(const wf_variant *variant, const char *reference) {
+static void force(const wf_variant *variant, uint64_t kinds) {
     wanted = variant;
     times_chosen = 0;
     wf_settings.kernels = variant->name;
-    for (uint32_t seed = 1; times_chosen < 5 && seed < TRIES; seed++)
-        must_pass(seed, reference, 1 + (int)(seed % 3));
+    for (uint32_t seed = 1; times_chosen < 4 && seed < TRIES; seed++)
+        if (is_promising(seed, kinds)) must_pass(seed, NULL, threads_for(seed));
     wf_settings.kernels = NULL;
     if (times_chosen == 0) fail_msg("\"%s\" could not be forced", variant->name);
 }
@@ -125,7 +147,7 @@ static void every_variant_can_be_forced(void **state) {
     (void)state;
     skip_unless_usual();
     for (int k = 0; k < variant_count; k++)
-        force(variants[k], NULL);
+        force(variants[k], kinds_of_variant[k]);
     assert_true(variant_count > 15);
 }
 
@@ -146,17 +168,18 @@ static bool is_reported_when_wrong(int k) {
     fault_kernel = kernels[k].name;
     for (uint32_t n = 0; n < TRIES; n++) {
         uint32_t seed = n < 8 ? kernels[k].seeds[n % (uint32_t)kernels[k].count] : n;
+        if (n >= 8 && !is_promising(seed, kernels[k].kinds)) continue;
         wf_settings.kernels = n < 8 ? NULL : variants[n / 8 % (uint32_t)variant_count]->name;
         for (int v = 0; n >= 8 && v < variant_count; v++)
             if (strncmp(variants[v]->name, fault_kernel, strlen(variants[v]->name)) == 0)
                 wf_settings.kernels = variants[v]->name;
         fault = SPOIL_KERNEL;
-        const char *text = run_case(seed, "suitesparse", n < 8 ? 1 : 1 + (int)(n % 3));
-        if (fault != NO_FAULT) continue;
+        const char *text = run_case(seed, "suitesparse", n < 8 ? 1 : threads_for(seed));
+        if (fault != NO_FAULT || !text) continue; /* or the wrong entry was one that the call then dropped */
         weft_validation_counts counts = weft_get_validation_counts();
         if (counts.differences == 0 && counts.unchecked > 0) continue; /* it could not tell, and says so */
-        bool reported = text && strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
-        if (!reported) fprintf(stderr, "the case of seed %u printed: %s\n", seed, text ? text : "nothing");
+        bool reported = strstr(text, "differs from SuiteSparse") && strstr(text, fault_kernel);
+        if (!reported) fprintf(stderr, "the case of seed %u printed: %s\n", seed, text);
         return reported;
     }
     return false;

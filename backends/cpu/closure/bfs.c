@@ -8,7 +8,7 @@
 static GrB_Info overlay(wf_store **C, wf_store *T) {
     wf_store *next = NULL;
     wf_write write = {
-        *C, T->type, (*C)->references == 1, .overlay = true, .mask = &(wf_mask){0}, .masked = true};
+        *C, T->type, wf_store_may_write(*C, 1), .overlay = true, .mask = &(wf_mask){0}, .masked = true};
     WF_RETURN_IF_FAILED(wf_cpu_write_back(&next, &write, T));
     wf_store_swap(C, next);
     return GrB_SUCCESS;

@@ -200,7 +200,7 @@ GrB_Info wf_cpu_visit_narrow_levels(wf_store **last, wf_store **levels, int64_t 
     wf_run_rounds(threads, make_part, takes_next_level, &d);
     if (d.wants_flags) go_on_by_flags(&d);
     hand_over(&d, T);
-    wf_cpu_settle(d.visited, d.visited->nvals + d.seen);
+    wf_store_set_count(d.visited, d.visited->nvals + d.seen);
     *steps += d.step;
     *last = wf_store_retain(T);
     if (levels) *levels = wf_store_retain(d.queues);

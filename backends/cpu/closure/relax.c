@@ -159,7 +159,7 @@ static void go_on(const wf_backend *self, wf_store **news, closure *c) {
     wf_job unlimited = *c->job; /* after a cycle that never ends, all that has changed remains to be done */
     unlimited.product.limit = beats(c->job, 0, 1) ? -INFINITY : INFINITY;
     closure last = {ended ? c->job : &unlimited, c->d, c->A, c->improved, true};
-    wf_cpu_settle(c->improved, wf_run_range(wf_words(c->d->ncols), WF_INDEXED_COST, keep_beyond, &last));
+    wf_store_set_count(c->improved, wf_run_range(wf_words(c->d->ncols), WF_INDEXED_COST, keep_beyond, &last));
     wf_store_swap(news, wf_store_retain(c->improved));
     c->job->report->kernel = kernel;
 }

@@ -123,7 +123,7 @@ static GrB_Info drop_needless_bits(wf_spmv *s) {
     if (lacking) return GrB_SUCCESS;
     wf_store *full = wf_store_alias(p->left);
     if (!full) return GrB_OUT_OF_MEMORY;
-    wf_cpu_settle(full, (int64_t)full->ncols);
+    wf_store_set_count(full, (int64_t)full->ncols);
     wf_store_swap(&p->left, full);
     return GrB_SUCCESS;
 }

@@ -256,7 +256,7 @@ static GrB_Info push_to_bitmap(wf_store **out, push *job, bool in_rounds) {
     WF_TRY_ALLOC(sums = wf_product_sums_are_values(p) ? wf_retain(T->val) : wf_alloc(T->ncols, p->sum_size));
     WEFT_TRY(in_rounds ? sum_in_rounds(job, sums, wf_threads_for(job->frontier->total))
                        : sum_alone(job, sums));
-    wf_cpu_settle(T, wf_run_range(wf_words(T->ncols), 1, count_bits, T->bits));
+    wf_store_set_count(T, wf_run_range(wf_words(T->ncols), 1, count_bits, T->bits));
     if (sums != T->val)
         wf_cpu_visit(T, wf_block_length(p->type->size), true, finish_counts, &(finishing){p, sums, T});
 done:

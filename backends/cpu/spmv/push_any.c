@@ -57,7 +57,7 @@ static GrB_Info claim_to_list(wf_store **out, const wf_product *p, wf_frontier *
     wf_frontier_join_lists(f, c.T, c.counts);
     int64_t nvals = c.T->nvals;
     if (c.visited) {
-        wf_cpu_settle(c.visited, c.visited->nvals + nvals);
+        wf_store_set_count(c.visited, c.visited->nvals + nvals);
         p->step->written = true;
     } else {
         wf_cpu_free_listed_bits(c.claimed, c.T);

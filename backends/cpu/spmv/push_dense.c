@@ -18,17 +18,19 @@ static int threads_for(const wf_spmv *s) {
     const wf_product *p = &s->product;
     int threads = wf_threads_for((int64_t)s->pushed);
     uint64_t bytes = (p->job->ncols + 64) * (p->type->size + 1);
-    if (threads > 1) threads = (int)WF_MIN((uint64_t)threads, wf_budget_for((uint64_t)threads * bytes) / bytes);
+    if (threads > 1)
+        threads = (int)WF_MIN((uint64_t)threads, wf_budget_for((uint64_t)threads * bytes) / bytes);
     return WF_MAX(threads, 1);
 }
 
 double wf_dense_push_cost(const wf_spmv *s) {
     const wf_cpu_thresholds *t = &wf_cpu_tuning;
     double n = (double)s->product.job->ncols;
-    if (s->pushed < n / 8 || n * (double)(s->product.type->size + 1) > (double)t->cached_bytes || s->write.mask->store ||
-        !wf_push_can_sum_densely(s))
+    if (s->pushed < n / 8 || n * (double)(s->product.type->size + 1) > (double)t->cached_bytes ||
+        s->write.mask->store || !wf_push_can_sum_densely(s))
         return INFINITY;
-    return (double)t->dense_push_cost * (s->pushed + (double)(t->row_cost * s->u->nvals)) + n * threads_for(s);
+    return (double)t->dense_push_cost * (s->pushed + (double)(t->row_cost * s->u->nvals)) +
+           n * threads_for(s);
 }
 
 /* The terms of several threads meet in no fixed order, which would change the rounding of a real sum. */
@@ -37,7 +39,8 @@ bool wf_push_can_sum_densely(const wf_spmv *s) {
     bool both = p->terms == WF_TERMS_BOTH && s->stored->type == p->type && p->multiply->code != WF_OP_FIRST;
     bool rounds = p->add->code == WF_OP_PLUS && (p->type == GrB_FP32 || p->type == GrB_FP64);
     return (both || p->terms == WF_TERMS_LEFT) && !p->step && !p->job->generic_only &&
-           (!rounds || wf_threads_for((int64_t)s->pushed) == 1) && wf_may_span(p->job->ncols, (int64_t)s->pushed) &&
+           (!rounds || wf_threads_for((int64_t)s->pushed) == 1) &&
+           wf_may_span(p->job->ncols, (int64_t)s->pushed) &&
            wf_find_hot(p->add, both ? p->multiply->code : WF_OP_FIRST);
 }
 
@@ -59,7 +62,8 @@ static void scatter_task(void *context, int64_t task, int thread) {
         s->cleared[thread] = true;
     }
     int64_t first = first_row(s->frontier, task), end = first_row(s->frontier, task + 1);
-    p->hot->scatter(sums, marks, p->right, s->frontier->list->col + first, wf_store_value(p->left, first), end - first);
+    p->hot->scatter(sums, marks, p->right, s->frontier->list->col + first, wf_store_value(p->left, first),
+                    end - first);
 }
 
 static int64_t gather_words(void *context, int64_t word, int64_t end) {
@@ -100,7 +104,7 @@ GrB_Info wf_push_to_dense_sums(wf_store **out, void *facts) {
     WF_TRY_ALLOC(s.cleared = wf_alloc_zero((size_t)s.threads, sizeof *s.cleared));
     wf_frontier_cut(f, f->total < wf_tasks_for(s.threads) ? 1 : wf_tasks_for(s.threads));
     wf_run_tasks(s.threads, f->tasks, scatter_task, &s);
-    wf_cpu_settle(s.T, wf_run_range(s.length / 64, 16 * (int64_t)s.threads, gather_words, &s));
+    wf_store_set_count(s.T, wf_run_range(s.length / 64, 16 * (int64_t)s.threads, gather_words, &s));
     WEFT_TRY(wf_cpu_restrict(out, s.T, job->write.mask));
 done:
     wf_free(s.cleared);

@@ -45,7 +45,7 @@ static void finish_bitmap(relaxation *r) {
     wf_store *T = r->T;
     int64_t nvals = wf_run_range(wf_words(T->ncols), r->threads, unite_bits, r);
     if (nvals > (int64_t)T->ncols / wf_cpu_tuning.sharing_share) {
-        wf_cpu_settle(T, nvals);
+        wf_store_set_count(T, nvals);
         wf_free(T->val);
         T->val = wf_retain(r->bound->val);
     } else {

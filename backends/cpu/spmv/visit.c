@@ -7,7 +7,7 @@
 GrB_Info wf_cpu_spread_visited(wf_store *visited, int64_t work) {
     if (wf_is_dense(visited)) return GrB_SUCCESS;
     bool repays = work + STEPS_PER_LISTED * visited->nvals > wf_words(visited->ncols) / WORDS_PER_STEP &&
-                  !wf_room_would_dwarf(visited, visited->nvals + work);
+                  !wf_store_room_would_dwarf(visited, visited->nvals + work);
     return repays ? wf_store_turn_dense(visited) : GrB_SUCCESS;
 }
 
@@ -52,8 +52,8 @@ int64_t wf_cpu_finish_words(const wf_store *T, const wf_product *p, int64_t firs
 void wf_cpu_close_bitmap(wf_store *T, const wf_product *p, int64_t nvals) {
     if (shares_values(p)) {
         wf_store *visited = p->job->mask;
-        wf_cpu_settle(visited, visited->nvals + nvals);
+        wf_store_set_count(visited, visited->nvals + nvals);
         p->step->written = true;
     }
-    wf_cpu_settle(T, nvals);
+    wf_store_set_count(T, nvals);
 }
