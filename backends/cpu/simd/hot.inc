@@ -8,20 +8,33 @@
 #define VALUE_SIZE 0
 #endif
 
+static inline void HOT_NAME(add_term_, HOT)(T *restrict sums, uint8_t *restrict marks, uint32_t j, T term) {
+    sums[j] = ADD(sums[j], term);
+    marks[j] = 1;
+}
+
 static void HOT_NAME(scatter_, HOT)(void *out, uint8_t *restrict marks, const wf_store *restrict matrix,
                                     const uint32_t *ks, const void *left, int64_t n) {
     T *restrict sums = out;
     const uint32_t *restrict col = matrix->col;
     fetching how = fetching_for(matrix);
+    scout ahead = {matrix->ptr, col, matrix->val, ks, ks + (how == FETCH_WHOLE ? n : 0), 0, 0};
+    for (int k = 0; how == FETCH_WHOLE && k < STEPS_AHEAD; k++)
+        advance_scout(&ahead, VALUE_SIZE);
     for (int64_t t = 0; t < n; t++) {
-        prefetch_rows(how, matrix, ks, t, n, VALUE_SIZE);
+        if (how == FETCH_START) prefetch_rows(how, matrix, ks, t, n, VALUE_SIZE);
         T x = ((const T *)left)[t];
-        for (int64_t p = matrix->ptr[ks[t]], end = matrix->ptr[ks[t] + 1]; p < end; p++) {
-            uint32_t j = col[p];
-            T term = TERM(x, p);
-            sums[j] = ADD(sums[j], term);
-            marks[j] = 1;
+        int64_t p = matrix->ptr[ks[t]], end = matrix->ptr[ks[t] + 1];
+        for (; how == FETCH_WHOLE && p + SCOUT_STEP <= end; p += SCOUT_STEP) {
+            advance_scout(&ahead, VALUE_SIZE);
+#pragma GCC unroll 8
+            for (int k = 0; k < SCOUT_STEP; k++)
+                HOT_NAME(add_term_, HOT)(sums, marks, col[p + k], TERM(x, p + k));
         }
+        for (int k = p < end ? 0 : 1; how == FETCH_WHOLE && k < 2; k++)
+            advance_scout(&ahead, VALUE_SIZE);
+        for (; p < end; p++)
+            HOT_NAME(add_term_, HOT)(sums, marks, col[p], TERM(x, p));
     }
 }
 

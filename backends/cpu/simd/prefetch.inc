@@ -50,6 +50,31 @@ PREFETCHER prefetch_rows(fetching how, const wf_store *matrix, const uint32_t *k
     if (size) __builtin_prefetch(wf_at(matrix->val, p, size));
 }
 
+/* Walks the entries of the rows [next, last) a fixed distance ahead of the loop that reads them, however long
+ * the rows are, and starts to load them. It takes a step for each SCOUT_STEP entries of a row or part of
+ * that, and one more. */
+#define SCOUT_STEP 8
+#define STEPS_AHEAD 48
+typedef struct {
+    const int64_t *ptr;
+    const uint32_t *col;
+    const void *val;
+    const uint32_t *next, *last;
+    int64_t p, end;
+} scout;
+
+PREFETCHER advance_scout(scout *s, size_t size) {
+    if (s->p >= s->end) {
+        if (s->next == s->last) return;
+        if (s->last - s->next > ROWS_AHEAD) __builtin_prefetch(s->ptr + s->next[ROWS_AHEAD]);
+        s->p = s->ptr[*s->next];
+        s->end = s->ptr[*s->next++ + 1] + SCOUT_STEP;
+    }
+    __builtin_prefetch(s->col + s->p);
+    if (size) __builtin_prefetch(wf_at(s->val, s->p, size));
+    s->p += SCOUT_STEP;
+}
+
 /* The hardware's own prefetching stops at each small page. */
 PREFETCHER prefetch_stream(const uint32_t *col) {
     __builtin_prefetch(col + 256, 0, 0);
