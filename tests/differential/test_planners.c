@@ -7,6 +7,7 @@
 #include "backends/cpu/tuning.h"
 #include "backends/plan.h"
 #include "base/settings.h"
+#include "matrix/object.h"
 
 #include <setjmp.h>
 
@@ -163,6 +164,16 @@ static void a_barred_variant_gives_way(void **state) {
     wf_settings.kernels = NULL;
 }
 
+/* The longest name of a variant that the kernel's name starts with, or NULL. */
+static const char *variant_behind(const char *kernel) {
+    const char *best = NULL;
+    for (int v = 0; v < variant_count; v++) {
+        const char *name = variants[v]->name;
+        if (strncmp(name, kernel, strlen(name)) == 0 && (!best || strlen(name) > strlen(best))) best = name;
+    }
+    return best;
+}
+
 /* Tries the cases that have reached the kernel, and then others, with each variant forced in turn. */
 static bool is_reported_when_wrong(int k) {
     fault_kernel = kernels[k].name;
@@ -170,9 +181,7 @@ static bool is_reported_when_wrong(int k) {
         uint32_t seed = n < 8 ? kernels[k].seeds[n % (uint32_t)kernels[k].count] : n;
         if (n >= 8 && !is_promising(seed, kernels[k].kinds)) continue;
         wf_settings.kernels = n < 8 ? NULL : variants[n / 8 % (uint32_t)variant_count]->name;
-        for (int v = 0; n >= 8 && v < variant_count; v++)
-            if (strncmp(variants[v]->name, fault_kernel, strlen(variants[v]->name)) == 0)
-                wf_settings.kernels = variants[v]->name;
+        if (n >= 8 && variant_behind(fault_kernel)) wf_settings.kernels = variant_behind(fault_kernel);
         fault = SPOIL_KERNEL;
         const char *text = run_case(seed, "suitesparse", n < 8 ? 1 : threads_for(seed));
         if (fault != NO_FAULT || !text) continue; /* or the wrong entry was one that the call then dropped */
@@ -194,7 +203,12 @@ static void every_wrong_kernel_is_reported(void **state) {
     }
     int missed = 0;
     for (int k = 0; k < kernel_count; k++) {
-        if (is_reported_when_wrong(k)) continue;
+        /* A fault in one part of a small call need not reach its result. */
+        wf_edit_tuning usual = wf_edit_costs;
+        if (strcmp(kernels[k].name, "edits") != 0) wf_edit_costs.least_weight = WF_NEVER_FEW;
+        bool reported = is_reported_when_wrong(k);
+        wf_edit_costs = usual;
+        if (reported) continue;
         print_error("a wrong \"%s\" was %s\n", kernels[k].name,
                     fault == NO_FAULT ? "not reported" : "never reached");
         missed++;
