@@ -116,7 +116,7 @@ static GrB_Info run_jobs(wf_former *self, wf_delivery_function deliver, void *co
         int64_t first = plan->cuts[chunk], end = plan->cuts[chunk + 1];
         wf_slice slice;
         info = wf_slice_form(&slice, plan, &f->stream->filter, first, end, run_job, f);
-        if (info == GrB_SUCCESS) filter_slice(f, &slice, end);
+        if (info == GrB_SUCCESS && slice.values) filter_slice(f, &slice, end);
         wf_slice_close(&slice);
         if (info == GrB_SUCCESS)
             info = deliver(&(wf_formed_rows){first, end, f->offsets, f->col, f->val}, context);

@@ -26,13 +26,13 @@ typedef struct {
 
 typedef struct {
     wf_former former;
-    void *block; /* which holds this struct */
+    row_source values, counts; /* the second only for a min_count */
+    void *block;               /* which holds this struct */
     const wf_plan *plan;
     const wf_row_filter *filter;
-    size_t size;               /* of a value in a chunk */
-    row_source values, counts; /* the second only for a min_count */
-    wf_pruning *pruning;       /* or NULL */
-    uint64_t room;             /* what the accumulators leave of the kernels' half of the budget */
+    size_t size;         /* of a value in a chunk */
+    wf_pruning *pruning; /* or NULL */
+    uint64_t room;       /* what the accumulators leave of the kernels' half of the budget */
     int threads, slots;
 
     /* Each array has a part for every slot, since one of its own could round up to twice its size. */
