@@ -171,8 +171,8 @@ static void validation_checks_operations(void **state) {
     assert_true(whole(counts, "checked") > 0);
     assert_int_equal(whole(counts, "differences"), 0);
     const char *listing = "triangles rmat:7 --method match --backend cpu --trace";
-    assert_holds(weft("%s", listing)->err, "weft_join"); /* which runs no operation that could be checked */
-    assert_null(strstr(weft("%s --validate", listing)->err, "weft_join"));
+    assert_holds(weft("%s", listing)->err, "weft_join");
+    assert_holds(weft("%s --validate", listing)->err, "weft_join"); /* the same kernel runs */
     assert_int_equal(last_outcome()->status, 0);
     write_file("not-saved", "0 1\n");
     refused(1, "not-saved", "replay not-saved");
