@@ -162,6 +162,19 @@ static inline wf_job_op wf_op_of(const wf_job *job) {
     }
 }
 
+/* The source of one of the job's operators that has no function, so that only a device can run it; or NULL.
+ */
+static inline const wf_source *wf_source_only(const wf_job *job) {
+    wf_job_op op = wf_op_of(job);
+    GrB_Semiring semiring = wf_product_of(job).semiring;
+    GrB_BinaryOp ops[] = {job->accum, op.binary, semiring ? semiring->add->op : NULL,
+                          semiring ? semiring->multiply : NULL};
+    for (int k = 0; k < 4; k++)
+        if (wf_is_source_only(ops[k])) return &ops[k]->source;
+    if (op.unary && op.unary->source.only) return &op.unary->source;
+    return op.index && op.index->source.only ? &op.index->source : NULL;
+}
+
 /* What a search gives. The caller releases the stores. */
 typedef struct {
     wf_store *updated;  /* C's new entries; it may be C itself if job->in_place */

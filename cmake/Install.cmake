@@ -13,7 +13,7 @@ if(NOT TARGET weft_mpi)
 endif()
 
 # ---- Libraries and headers ----
-install(TARGETS weft_shared EXPORT Weft)
+install(TARGETS weft_shared weft_core EXPORT Weft)
 install(TARGETS weft_static)
 install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/weft)
 if(TARGET weft_mpi)
@@ -73,18 +73,41 @@ install(FILES ${staging}/weft.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 # ---- The root for ports ----
 # The names that GraphBLAS programs look for live only here, so an installed SuiteSparse is never shadowed.
-# The library keeps its own soname: a port can never load SuiteSparse in its place.
-set(ports lib/weft/graphblas)
-file(MAKE_DIRECTORY ${staging}/ports)
-file(CREATE_LINK libweft.so.${PROJECT_VERSION} ${staging}/ports/libgraphblas.so.${PROJECT_VERSION} SYMBOLIC)
-file(CREATE_LINK libgraphblas.so.${PROJECT_VERSION} ${staging}/ports/libgraphblas.so SYMBOLIC)
-install(TARGETS weft_shared LIBRARY DESTINATION ${ports}/lib NAMELINK_SKIP)
-install(DIRECTORY ${staging}/ports/ DESTINATION ${ports}/lib)
-install(FILES ${headers} DESTINATION ${ports}/include)
-foreach(file GraphBLASConfig.cmake GraphBLASConfigVersion.cmake)
-  configure_file(cmake/${file}.in ${staging}/${file} @ONLY)
-  install(FILES ${staging}/${file} DESTINATION ${ports}/lib/cmake/GraphBLAS)
+# The build has the same root in graphblas/. Build systems read a version from the library's real file name,
+# so the core is linked once more under the interface's version. It keeps its own soname: a port can never
+# load SuiteSparse in its place.
+set(root ${PROJECT_BINARY_DIR}/graphblas)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/GraphBLAS.h)
+file(READ include/GraphBLAS.h header)
+string(REGEX MATCH "_MAJOR ([0-9]+)[^\n]*\n[^\n]*_MINOR ([0-9]+)\n[^\n]*_SUB ([0-9]+)" matched "${header}")
+set(interface_version ${CMAKE_MATCH_1}.${CMAKE_MATCH_2}.${CMAKE_MATCH_3})
+
+add_library(weft_ports SHARED $<TARGET_OBJECTS:weft_objects>)
+set_target_properties(weft_ports PROPERTIES OUTPUT_NAME weft_core VERSION ${interface_version}
+                      LIBRARY_OUTPUT_DIRECTORY ${root}/lib)
+foreach(property SOVERSION LINK_LIBRARIES LINK_OPTIONS LINK_DEPENDS)
+  get_target_property(value weft_core ${property})
+  set_target_properties(weft_ports PROPERTIES ${property} "${value}")
 endforeach()
+
+file(MAKE_DIRECTORY ${root}/lib ${root}/include)
+file(CREATE_LINK libweft_core.so.${interface_version} ${root}/lib/libgraphblas.so SYMBOLIC)
+configure_file(cmake/GraphBLAS.h.in ${root}/include/GraphBLAS.h @ONLY)
+set(other_headers ${headers})
+list(FILTER other_headers EXCLUDE REGEX "/GraphBLAS\\.h$")
+foreach(path ${other_headers})
+  get_filename_component(name ${path} NAME)
+  file(CREATE_LINK ${path} ${root}/include/${name} SYMBOLIC)
+endforeach()
+foreach(file GraphBLASConfig.cmake GraphBLASConfigVersion.cmake)
+  configure_file(cmake/${file}.in ${root}/lib/cmake/GraphBLAS/${file} @ONLY)
+endforeach()
+
+set(ports lib/weft/graphblas)
+install(TARGETS weft_ports LIBRARY DESTINATION ${ports}/lib NAMELINK_SKIP)
+install(FILES ${root}/lib/libgraphblas.so DESTINATION ${ports}/lib)
+install(DIRECTORY ${root}/lib/cmake DESTINATION ${ports}/lib)
+install(FILES ${root}/include/GraphBLAS.h ${other_headers} DESTINATION ${ports}/include)
 
 # ---- CPack ----
 if(WEFT_TOP_LEVEL)

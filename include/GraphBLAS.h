@@ -1,8 +1,8 @@
 /* The GraphBLAS C API, version 2.1, as Weft implements it. The specification (https://graphblas.org) gives
  * the meaning of every name here; comments note only where Weft settles what it leaves open.
  *
- * Names that come in one form per type are declared by the WEFT_FOR_ lists. GraphBLAS_extensions.h adds the
- * GxB_ names, and GraphBLAS_generic.h the polymorphic ones. Include this file only. */
+ * Names that come in one form per type are declared by the WEFT_FOR_ lists. The GraphBLAS_*.h files add the
+ * GxB_ names of SuiteSparse:GraphBLAS and the polymorphic names. Include this file only. */
 #ifndef GRAPHBLAS_H
 #define GRAPHBLAS_H
 
@@ -20,17 +20,30 @@
 #include <string.h>
 
 #ifdef __cplusplus
+extern "C++" {
+#include <complex>
+}
+typedef std::complex<float> GxB_FC32_t;
+typedef std::complex<double> GxB_FC64_t;
+#define GxB_CMPLXF(real, imaginary) GxB_FC32_t(real, imaginary)
+#define GxB_CMPLX(real, imaginary) GxB_FC64_t(real, imaginary)
 extern "C" {
+#else
+typedef float _Complex GxB_FC32_t;
+typedef double _Complex GxB_FC64_t;
+#define GxB_CMPLXF(real, imaginary) __builtin_complex((float)(real), (float)(imaginary))
+#define GxB_CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
 #endif
 
 #define GRB_VERSION 2
 #define GRB_SUBVERSION 1
 
-/* Weft's own version. Build systems of ports read these lines from this file. */
+/* The version is that of the SuiteSparse:GraphBLAS interface, which ports test and their build systems read
+ * from this file. weft_version gives Weft's own. */
 #define GxB_IMPLEMENTATION_NAME "Weft"
-#define GxB_IMPLEMENTATION_MAJOR 0
-#define GxB_IMPLEMENTATION_MINOR 1
-#define GxB_IMPLEMENTATION_SUB 0
+#define GxB_IMPLEMENTATION_MAJOR 10
+#define GxB_IMPLEMENTATION_MINOR 3
+#define GxB_IMPLEMENTATION_SUB 1
 
 typedef uint64_t GrB_Index;
 #define GrB_INDEX_MAX ((GrB_Index)(1ULL << 60) - 1)
@@ -60,29 +73,31 @@ typedef enum {
     GrB_NOT_IMPLEMENTED = -8, GrB_ALREADY_SET = -9,
     /* Execution errors */
     GrB_PANIC = -101, GrB_OUT_OF_MEMORY = -102, GrB_INSUFFICIENT_SPACE = -103, GrB_INVALID_OBJECT = -104,
-    GrB_INDEX_OUT_OF_BOUNDS = -105, GrB_EMPTY_OBJECT = -106
+    GrB_INDEX_OUT_OF_BOUNDS = -105, GrB_EMPTY_OBJECT = -106,
+    GxB_JIT_ERROR = -7001, GxB_GPU_ERROR = -7002, GxB_OUTPUT_IS_READONLY = -7003
 } GrB_Info;
 
-typedef enum { GrB_NONBLOCKING = 0, GrB_BLOCKING = 1 } GrB_Mode;
+typedef enum { GrB_NONBLOCKING = 0, GrB_BLOCKING = 1, GxB_BLOCKING_GPU = 7098, GxB_NONBLOCKING_GPU = 7099 } GrB_Mode;
 typedef enum { GrB_COMPLETE = 0, GrB_MATERIALIZE = 1 } GrB_WaitMode;
 typedef enum { GrB_CSR_FORMAT = 0, GrB_CSC_FORMAT = 1, GrB_COO_FORMAT = 2 } GrB_Format;
 typedef enum { GrB_ROWMAJOR = 0, GrB_COLMAJOR = 1, GrB_BOTH = 2, GrB_UNKNOWN = 3 } GrB_Orientation;
 
 typedef enum {
     GrB_OUTP = 0, GrB_MASK = 1, GrB_INP0 = 2, GrB_INP1 = 3,
-    /* Tuning hints */
-    GxB_AxB_METHOD = 7090, GxB_SORT = 7091
+    GxB_AxB_METHOD = 7090, GxB_SORT = 7091, GxB_COMPRESSION = 7092, GxB_IMPORT = 7093,
+    GxB_ROWINDEX_LIST = 7094, GxB_COLINDEX_LIST = 7095, GxB_VALUE_LIST = 7096
 } GrB_Desc_Field;
 
 typedef enum {
     GrB_DEFAULT = 0, GrB_REPLACE = 1, GrB_COMP = 2, GrB_TRAN = 3, GrB_STRUCTURE = 4, GrB_COMP_STRUCTURE = 6,
-    GxB_DEFAULT = 0, GxB_AxB_GUSTAVSON = 7081, GxB_AxB_DOT = 7083, GxB_AxB_HASH = 7084, GxB_AxB_SAXPY = 7085
+    GxB_DEFAULT = 0, GxB_AxB_GUSTAVSON = 7081, GxB_AxB_DOT = 7083, GxB_AxB_HASH = 7084, GxB_AxB_SAXPY = 7085,
+    GxB_SECURE_IMPORT = 7080, GxB_USE_INDICES = 7060, GxB_IS_STRIDE = 7061
 } GrB_Desc_Value;
 
 typedef enum {
     GrB_UDT_CODE = 0, GrB_BOOL_CODE = 1, GrB_INT8_CODE = 2, GrB_UINT8_CODE = 3, GrB_INT16_CODE = 4,
     GrB_UINT16_CODE = 5, GrB_INT32_CODE = 6, GrB_UINT32_CODE = 7, GrB_INT64_CODE = 8, GrB_UINT64_CODE = 9,
-    GrB_FP32_CODE = 10, GrB_FP64_CODE = 11
+    GrB_FP32_CODE = 10, GrB_FP64_CODE = 11, GxB_FC32_CODE = 7070, GxB_FC64_CODE = 7071
 } GrB_Type_Code;
 
 typedef enum {
@@ -92,7 +107,10 @@ typedef enum {
     GrB_STORAGE_ORIENTATION_HINT = 100,
     GrB_EL_TYPE_CODE = 102, GrB_INP0_TYPE_CODE = 103, GrB_INP1_TYPE_CODE = 104, GrB_OUTP_TYPE_CODE = 105,
     GrB_EL_TYPE_STRING = 106, GrB_INP0_TYPE_STRING = 107, GrB_INP1_TYPE_STRING = 108,
-    GrB_OUTP_TYPE_STRING = 109, GrB_SIZE = 110
+    GrB_OUTP_TYPE_STRING = 109, GrB_SIZE = 110,
+    GxB_JIT_C_NAME = 7041, GxB_JIT_C_DEFINITION = 7042, GxB_MONOID_IDENTITY = 7043, GxB_MONOID_TERMINAL = 7044,
+    GxB_MONOID_OPERATOR = 7045, GxB_SEMIRING_MONOID = 7046, GxB_SEMIRING_MULTIPLY = 7047,
+    GxB_THETA_TYPE_CODE = 7050, GxB_THETA_TYPE_STRING = 7051, GxB_THETA = 7052, GxB_PRINT_FUNCTION = 7104
 } GrB_Field;
 
 /* ---- Lists: each calls X(suffix, C type, ...) once per built-in type ---- */
@@ -107,6 +125,9 @@ typedef enum {
 #define WEFT_FOR_INTEGERS(X, ...) WEFT_FOR_SIGNED(X, __VA_ARGS__) WEFT_FOR_UNSIGNED(X, __VA_ARGS__)
 #define WEFT_FOR_NUMBERS(X, ...)  WEFT_FOR_INTEGERS(X, __VA_ARGS__) WEFT_FOR_FLOATS(X, __VA_ARGS__)
 #define WEFT_FOR_TYPES(X, ...)    WEFT_FOR_BOOL(X, __VA_ARGS__) WEFT_FOR_NUMBERS(X, __VA_ARGS__)
+
+/* The complex types are an extension, so the lists above leave them out and their names start with GxB_. */
+#define WEFT_FOR_COMPLEX(X, ...)  X(FC32, GxB_FC32_t, __VA_ARGS__) X(FC64, GxB_FC64_t, __VA_ARGS__)
 
 /* ---- Predefined objects ---- */
 
@@ -346,72 +367,78 @@ GrB_Info GrB_Matrix_reduce_BinaryOp_Scalar(GrB_Scalar s, GrB_BinaryOp accum, GrB
 
 // clang-format off
 /* These take one value: a C value, a pointer to a user's (suffix UDT), or a GrB_Scalar (suffix Scalar). */
-#define WEFT_DECLARE_WITH_VALUE(T, value, ...)                                                               \
-    GrB_Info GrB_Vector_setElement_##T(GrB_Vector w, value x, GrB_Index i);                                  \
-    GrB_Info GrB_Matrix_setElement_##T(GrB_Matrix C, value x, GrB_Index i, GrB_Index j);                     \
-    GrB_Info GrB_Vector_assign_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, value x,               \
+#define WEFT_DECLARE_WITH_VALUE(T, value, G)                                                                 \
+    GrB_Info G##Vector_setElement_##T(GrB_Vector w, value x, GrB_Index i);                                   \
+    GrB_Info G##Matrix_setElement_##T(GrB_Matrix C, value x, GrB_Index i, GrB_Index j);                      \
+    GrB_Info G##Vector_assign_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, value x,                \
         const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc);                                  \
-    GrB_Info GrB_Matrix_assign_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, value x,               \
+    GrB_Info G##Matrix_assign_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, value x,                \
         const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc);\
-    GrB_Info GrB_Vector_apply_BinaryOp1st_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,             \
+    GrB_Info G##Vector_apply_BinaryOp1st_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,              \
         GrB_BinaryOp op, value x, GrB_Vector u, GrB_Descriptor desc);                                        \
-    GrB_Info GrB_Matrix_apply_BinaryOp1st_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,             \
+    GrB_Info G##Matrix_apply_BinaryOp1st_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,              \
         GrB_BinaryOp op, value x, GrB_Matrix A, GrB_Descriptor desc);                                        \
-    GrB_Info GrB_Vector_apply_BinaryOp2nd_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,             \
+    GrB_Info G##Vector_apply_BinaryOp2nd_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,              \
         GrB_BinaryOp op, GrB_Vector u, value y, GrB_Descriptor desc);                                        \
-    GrB_Info GrB_Matrix_apply_BinaryOp2nd_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,             \
+    GrB_Info G##Matrix_apply_BinaryOp2nd_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,              \
         GrB_BinaryOp op, GrB_Matrix A, value y, GrB_Descriptor desc);                                        \
-    GrB_Info GrB_Vector_apply_IndexOp_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,                 \
+    GrB_Info G##Vector_apply_IndexOp_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,                  \
         GrB_IndexUnaryOp op, GrB_Vector u, value y, GrB_Descriptor desc);                                    \
-    GrB_Info GrB_Matrix_apply_IndexOp_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,                 \
+    GrB_Info G##Matrix_apply_IndexOp_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,                  \
         GrB_IndexUnaryOp op, GrB_Matrix A, value y, GrB_Descriptor desc);                                    \
-    GrB_Info GrB_Vector_select_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,                        \
+    GrB_Info G##Vector_select_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,                         \
         GrB_IndexUnaryOp op, GrB_Vector u, value y, GrB_Descriptor desc);                                    \
-    GrB_Info GrB_Matrix_select_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,                        \
+    GrB_Info G##Matrix_select_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,                         \
         GrB_IndexUnaryOp op, GrB_Matrix A, value y, GrB_Descriptor desc);
 
-WEFT_FOR_TYPES(WEFT_DECLARE_WITH_VALUE, )
-WEFT_DECLARE_WITH_VALUE(UDT, const void *, )
-WEFT_DECLARE_WITH_VALUE(Scalar, GrB_Scalar, )
+WEFT_FOR_TYPES(WEFT_DECLARE_WITH_VALUE, GrB_)
+WEFT_FOR_COMPLEX(WEFT_DECLARE_WITH_VALUE, GxB_)
+WEFT_DECLARE_WITH_VALUE(UDT, const void *, GrB_)
+WEFT_DECLARE_WITH_VALUE(Scalar, GrB_Scalar, GrB_)
 
-#define WEFT_DECLARE_WITH_C_VALUE(T, value, ...)                                      \
-    GrB_Info GrB_Monoid_new_##T(GrB_Monoid *monoid, GrB_BinaryOp op, value identity); \
-    GrB_Info GrB_Scalar_setElement_##T(GrB_Scalar s, value x);
+#define WEFT_DECLARE_WITH_C_VALUE(T, value, G)                                                               \
+    GrB_Info G##Monoid_new_##T(GrB_Monoid *monoid, GrB_BinaryOp op, value identity);                         \
+    GrB_Info G##Scalar_setElement_##T(GrB_Scalar s, value x);
 
-WEFT_FOR_TYPES(WEFT_DECLARE_WITH_C_VALUE, )
-WEFT_DECLARE_WITH_C_VALUE(UDT, const void *, )
+WEFT_FOR_TYPES(WEFT_DECLARE_WITH_C_VALUE, GrB_)
+WEFT_FOR_COMPLEX(WEFT_DECLARE_WITH_C_VALUE, GxB_)
+WEFT_DECLARE_WITH_C_VALUE(UDT, const void *, GrB_)
 
-/* These take C arrays or write a C variable. extractTuples gives entries in ascending order, row by row, and
- * skips any array that is NULL. In GrB_COO_FORMAT, indptr holds the rows. */
-#define WEFT_DECLARE_WITH_POINTER(T, ctype, ...)                                                             \
-    GrB_Info GrB_Scalar_extractElement_##T(ctype *x, GrB_Scalar s);                                          \
-    GrB_Info GrB_Vector_extractElement_##T(ctype *x, GrB_Vector v, GrB_Index i);                             \
-    GrB_Info GrB_Matrix_extractElement_##T(ctype *x, GrB_Matrix A, GrB_Index i, GrB_Index j);                \
-    GrB_Info GrB_Vector_build_##T(GrB_Vector w, const GrB_Index *indices, const ctype *values, GrB_Index n,  \
+/* These take C arrays or write a C variable. extractTuples gives entries in ascending order, by rows or as
+ * GxB_FORMAT says, and skips any array that is NULL. In GrB_COO_FORMAT, indptr holds the rows. */
+#define WEFT_DECLARE_WITH_POINTER(T, ctype, G)                                                               \
+    GrB_Info G##Scalar_extractElement_##T(ctype *x, GrB_Scalar s);                                           \
+    GrB_Info G##Vector_extractElement_##T(ctype *x, GrB_Vector v, GrB_Index i);                              \
+    GrB_Info G##Matrix_extractElement_##T(ctype *x, GrB_Matrix A, GrB_Index i, GrB_Index j);                 \
+    GrB_Info G##Vector_build_##T(GrB_Vector w, const GrB_Index *indices, const ctype *values, GrB_Index n,   \
         GrB_BinaryOp dup);                                                                                   \
-    GrB_Info GrB_Matrix_build_##T(GrB_Matrix C, const GrB_Index *rows, const GrB_Index *cols,                \
+    GrB_Info G##Matrix_build_##T(GrB_Matrix C, const GrB_Index *rows, const GrB_Index *cols,                 \
         const ctype *values, GrB_Index n, GrB_BinaryOp dup);                                                 \
-    GrB_Info GrB_Vector_extractTuples_##T(GrB_Index *indices, ctype *values, GrB_Index *n, GrB_Vector v);    \
-    GrB_Info GrB_Matrix_extractTuples_##T(GrB_Index *rows, GrB_Index *cols, ctype *values, GrB_Index *n,     \
+    GrB_Info G##Vector_extractTuples_##T(GrB_Index *indices, ctype *values, GrB_Index *n, GrB_Vector v);     \
+    GrB_Info G##Matrix_extractTuples_##T(GrB_Index *rows, GrB_Index *cols, ctype *values, GrB_Index *n,      \
         GrB_Matrix A);                                                                                       \
-    GrB_Info GrB_Matrix_import_##T(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,           \
+    GrB_Info G##Matrix_import_##T(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,            \
         const GrB_Index *indptr, const GrB_Index *indices, const ctype *values, GrB_Index nindptr,           \
         GrB_Index nindices, GrB_Index nvalues, GrB_Format format);                                           \
-    GrB_Info GrB_Matrix_export_##T(GrB_Index *indptr, GrB_Index *indices, ctype *values, GrB_Index *nindptr, \
+    GrB_Info G##Matrix_export_##T(GrB_Index *indptr, GrB_Index *indices, ctype *values, GrB_Index *nindptr,  \
         GrB_Index *nindices, GrB_Index *nvalues, GrB_Format format, GrB_Matrix A);                           \
-    GrB_Info GrB_Vector_reduce_##T(ctype *x, GrB_BinaryOp accum, GrB_Monoid op, GrB_Vector u,                \
+    GrB_Info G##Vector_reduce_##T(ctype *x, GrB_BinaryOp accum, GrB_Monoid op, GrB_Vector u,                 \
         GrB_Descriptor desc);                                                                                \
-    GrB_Info GrB_Matrix_reduce_##T(ctype *x, GrB_BinaryOp accum, GrB_Monoid op, GrB_Matrix A,                \
+    GrB_Info G##Matrix_reduce_##T(ctype *x, GrB_BinaryOp accum, GrB_Monoid op, GrB_Matrix A,                 \
         GrB_Descriptor desc);
 
-WEFT_FOR_TYPES(WEFT_DECLARE_WITH_POINTER, )
-WEFT_DECLARE_WITH_POINTER(UDT, void, )
+WEFT_FOR_TYPES(WEFT_DECLARE_WITH_POINTER, GrB_)
+WEFT_FOR_COMPLEX(WEFT_DECLARE_WITH_POINTER, GxB_)
+WEFT_DECLARE_WITH_POINTER(UDT, void, GrB_)
 
 GrB_Info GrB_Vector_extractElement_Scalar(GrB_Scalar x, GrB_Vector v, GrB_Index i);
 GrB_Info GrB_Matrix_extractElement_Scalar(GrB_Scalar x, GrB_Matrix A, GrB_Index i, GrB_Index j);
 // clang-format on
 
 #include "GraphBLAS_extensions.h"
+#include "GraphBLAS_interchange.h"
+#include "GraphBLAS_operators.h"
+#include "GraphBLAS_options.h"
 
 #ifdef __cplusplus
 }

@@ -6,6 +6,23 @@
 #define GxB_VERSION(major, minor, sub) (((major)*1000ULL + (minor)) * 1000ULL + (sub))
 #define GxB_IMPLEMENTATION \
     GxB_VERSION(GxB_IMPLEMENTATION_MAJOR, GxB_IMPLEMENTATION_MINOR, GxB_IMPLEMENTATION_SUB)
+#define GxB_IMPLEMENTATION_DATE "Dec 31, 2026"
+#define GxB_IMPLEMENTATION_ABOUT "Weft: the GraphBLAS C API for GPUs and CPUs\n"
+#define GxB_IMPLEMENTATION_LICENSE "Apache License, Version 2.0\n"
+
+#define GxB_SPEC_MAJOR GRB_VERSION
+#define GxB_SPEC_MINOR GRB_SUBVERSION
+#define GxB_SPEC_SUB 0
+#define GxB_SPEC_VERSION GxB_VERSION(GxB_SPEC_MAJOR, GxB_SPEC_MINOR, GxB_SPEC_SUB)
+#define GxB_SPEC_DATE "Dec 22, 2023"
+#define GxB_SPEC_ABOUT "The GraphBLAS C API Specification, version 2.1\n"
+
+#ifdef __STDC_VERSION__
+#define GxB_STDC_VERSION __STDC_VERSION__
+#else
+#define GxB_STDC_VERSION 0
+#endif
+
 #define GxB_INDEX_MAX (GrB_INDEX_MAX + 1)
 
 /* The room, terminator included, that the type_name calls may fill. */
@@ -13,152 +30,9 @@
 
 typedef GrB_Scalar GxB_Scalar;
 typedef struct weft_select_op *GxB_SelectOp;
-typedef struct weft_iterator *GxB_Iterator;
-
-// clang-format off
-/* ---- Operators ---- */
-
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_UnaryOp, GxB_ONE_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_UnaryOp, GxB_ABS_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_UnaryOp, GxB_LNOT_)
-WEFT_FOR_FLOATS(WEFT_HANDLE, GrB_UnaryOp, GxB_SQRT_)
-WEFT_FOR_FLOATS(WEFT_HANDLE, GrB_UnaryOp, GxB_EXP_)
-WEFT_FOR_FLOATS(WEFT_HANDLE, GrB_UnaryOp, GxB_LOG_)
-WEFT_FOR_FLOATS(WEFT_HANDLE, GrB_UnaryOp, GxB_FLOOR_)
-WEFT_FOR_FLOATS(WEFT_HANDLE, GrB_UnaryOp, GxB_CEIL_)
-
-/* PAIR is ONEB. ANY gives either operand. RMINUS and RDIV swap theirs. ISEQ to ISLE, LOR, LAND and LXOR give
- * 0 or 1 in the operands' own type. */
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_PAIR_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ANY_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_RMINUS_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_RDIV_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_POW_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISEQ_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISNE_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISGT_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISLT_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISGE_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_ISLE_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_LOR_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_LAND_)
-WEFT_FOR_TYPES(WEFT_HANDLE, GrB_BinaryOp, GxB_LXOR_)
-
-/* Declares a handle for each type in the list `types`. */
-#define WEFT_HANDLES(types, kind, prefix) types(WEFT_HANDLE, kind, prefix)
-
-/* Positional multiplies, for semirings only: in A(i,k) B(k,j), FIRSTI is i, FIRSTJ and SECONDI are k, and
- * SECONDJ is j. A name that ends in 1 counts from one. */
-#define WEFT_POSITIONAL(kind, p)                                                                          \
-    WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##FIRSTI_)  WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##FIRSTI1_)   \
-    WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##FIRSTJ_)  WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##FIRSTJ1_)   \
-    WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##SECONDI_) WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##SECONDI1_)  \
-    WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##SECONDJ_) WEFT_HANDLES(WEFT_FOR_INDICES, kind, p##SECONDJ1_)
-WEFT_POSITIONAL(GrB_BinaryOp, GxB_)
-
-/* For GxB_select. A NULL thunk counts as 0. */
-extern GxB_SelectOp GxB_TRIL, GxB_TRIU, GxB_DIAG, GxB_OFFDIAG,
-    GxB_NONZERO, GxB_EQ_ZERO, GxB_GT_ZERO, GxB_GE_ZERO, GxB_LT_ZERO, GxB_LE_ZERO,
-    GxB_NE_THUNK, GxB_EQ_THUNK, GxB_GT_THUNK, GxB_GE_THUNK, GxB_LT_THUNK, GxB_LE_THUNK;
-
-/* ---- Monoids, named GxB_<operator>_<type>_MONOID ---- */
-
-#define WEFT_MONOID(T, ctype, prefix) extern GrB_Monoid prefix##T##_MONOID;
-extern GrB_Monoid GxB_LOR_BOOL_MONOID, GxB_LAND_BOOL_MONOID, GxB_LXOR_BOOL_MONOID, GxB_LXNOR_BOOL_MONOID,
-    GxB_EQ_BOOL_MONOID;
-WEFT_FOR_TYPES(WEFT_MONOID, GxB_ANY_)
-WEFT_FOR_NUMBERS(WEFT_MONOID, GxB_PLUS_)
-WEFT_FOR_NUMBERS(WEFT_MONOID, GxB_TIMES_)
-WEFT_FOR_NUMBERS(WEFT_MONOID, GxB_MIN_)
-WEFT_FOR_NUMBERS(WEFT_MONOID, GxB_MAX_)
-WEFT_FOR_UNSIGNED(WEFT_MONOID, GxB_BOR_)
-WEFT_FOR_UNSIGNED(WEFT_MONOID, GxB_BAND_)
-WEFT_FOR_UNSIGNED(WEFT_MONOID, GxB_BXOR_)
-WEFT_FOR_UNSIGNED(WEFT_MONOID, GxB_BXNOR_)
-
-/* ---- Semirings, named GxB_<add>_<multiply>_<type of the operands> ---- */
-
-#define WEFT_SEMIRINGS(types, prefix) WEFT_HANDLES(types, GrB_Semiring, prefix)
-
-#define WEFT_NUMERIC_SEMIRINGS(p)                                                           \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##FIRST_)  WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##SECOND_) \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##PAIR_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##PLUS_)   \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##MIN_)    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##MAX_)    \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##MINUS_)  WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##RMINUS_) \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##TIMES_)  WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##DIV_)    \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##RDIV_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##LOR_)    \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##LAND_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##LXOR_)   \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISEQ_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISNE_)   \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISGT_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISLT_)   \
-    WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISGE_)   WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##ISLE_)   \
-    WEFT_POSITIONAL(GrB_Semiring, p)
-WEFT_NUMERIC_SEMIRINGS(GxB_PLUS_)
-WEFT_NUMERIC_SEMIRINGS(GxB_TIMES_)
-WEFT_NUMERIC_SEMIRINGS(GxB_MIN_)
-WEFT_NUMERIC_SEMIRINGS(GxB_MAX_)
-WEFT_NUMERIC_SEMIRINGS(GxB_ANY_)
-
-#define WEFT_BOOLEAN_SEMIRINGS(p)                                                                           \
-    extern GrB_Semiring p##FIRST_BOOL, p##SECOND_BOOL, p##PAIR_BOOL, p##LOR_BOOL, p##LAND_BOOL, p##LXOR_BOOL; \
-    WEFT_SEMIRINGS(WEFT_FOR_TYPES, p##EQ_) WEFT_SEMIRINGS(WEFT_FOR_NUMBERS, p##NE_)                         \
-    WEFT_SEMIRINGS(WEFT_FOR_TYPES, p##GT_) WEFT_SEMIRINGS(WEFT_FOR_TYPES, p##LT_)                           \
-    WEFT_SEMIRINGS(WEFT_FOR_TYPES, p##GE_) WEFT_SEMIRINGS(WEFT_FOR_TYPES, p##LE_)
-WEFT_BOOLEAN_SEMIRINGS(GxB_LOR_)
-WEFT_BOOLEAN_SEMIRINGS(GxB_LAND_)
-WEFT_BOOLEAN_SEMIRINGS(GxB_LXOR_)
-WEFT_BOOLEAN_SEMIRINGS(GxB_EQ_)
-WEFT_BOOLEAN_SEMIRINGS(GxB_ANY_)
-
-#define WEFT_BITWISE_SEMIRINGS(p)                                                           \
-    WEFT_SEMIRINGS(WEFT_FOR_UNSIGNED, p##BOR_)  WEFT_SEMIRINGS(WEFT_FOR_UNSIGNED, p##BAND_) \
-    WEFT_SEMIRINGS(WEFT_FOR_UNSIGNED, p##BXOR_) WEFT_SEMIRINGS(WEFT_FOR_UNSIGNED, p##BXNOR_)
-WEFT_BITWISE_SEMIRINGS(GxB_BOR_)
-WEFT_BITWISE_SEMIRINGS(GxB_BAND_)
-WEFT_BITWISE_SEMIRINGS(GxB_BXOR_)
-WEFT_BITWISE_SEMIRINGS(GxB_BXNOR_)
-
-/* ---- Options. Weft chooses layouts and methods itself: hints are accepted and change no result. ---- */
-
-typedef enum {
-    GxB_HYPER_SWITCH = 7000,     /* double */
-    GxB_BITMAP_SWITCH = 7001,    /* double */
-    GxB_FORMAT = 7002,           /* GxB_Format_Value */
-    GxB_MODE = 7003,             /* GrB_Mode; global, read only */
-    GxB_LIBRARY_NAME = 7004,     /* const char *; global, read only */
-    GxB_LIBRARY_VERSION = 7005,  /* int[3]; global, read only */
-    GxB_BURBLE = 7019,           /* bool; global */
-    GxB_SPARSITY_STATUS = 7034,  /* int: the present layout; read only */
-    GxB_SPARSITY_CONTROL = 7036, /* int: a sum of layouts */
-    GxB_GLOBAL_NTHREADS = 7086,  /* int */
-    GxB_GLOBAL_CHUNK = 7087      /* double */
-} GxB_Option_Field;
-
-#define GxB_NTHREADS 7086
-#define GxB_CHUNK 7087
-
-typedef enum { GxB_BY_ROW = 0, GxB_BY_COL = 1, GxB_NO_FORMAT = -1 } GxB_Format_Value;
-
-#define GxB_HYPERSPARSE 1
-#define GxB_SPARSE 2
-#define GxB_BITMAP 4
-#define GxB_FULL 8
-#define GxB_AUTO_SPARSITY 15
-
-typedef enum {
-    GxB_SILENT = 0, GxB_SUMMARY = 1, GxB_SHORT = 2, GxB_COMPLETE = 3, GxB_SHORT_VERBOSE = 4,
-    GxB_COMPLETE_VERBOSE = 5
-} GxB_Print_Level;
-// clang-format on
-
-/* One more argument follows `field`: the value to set, or where to put the value got. */
-GrB_Info GxB_Global_Option_set(int field, ...);
-GrB_Info GxB_Global_Option_get(int field, ...);
-GrB_Info GxB_Matrix_Option_set(GrB_Matrix A, int field, ...);
-GrB_Info GxB_Matrix_Option_get(GrB_Matrix A, int field, ...);
-GrB_Info GxB_Vector_Option_set(GrB_Vector v, int field, ...);
-GrB_Info GxB_Vector_Option_get(GrB_Vector v, int field, ...);
-GrB_Info GxB_Desc_set(GrB_Descriptor desc, int field, ...);
-GrB_Info GxB_Desc_get(GrB_Descriptor desc, int field, ...);
+typedef struct weft_index_binary_op *GxB_IndexBinaryOp;
+typedef struct weft_context *GxB_Context;
+typedef struct GB_Iterator_opaque *GxB_Iterator;
 
 /* GrB_init with the caller's allocator, which then also owns the arrays of pack and unpack. */
 GrB_Info GxB_init(GrB_Mode mode, void *(*user_malloc)(size_t), void *(*user_calloc)(size_t, size_t),
@@ -167,7 +41,9 @@ GrB_Info GxB_init(GrB_Mode mode, void *(*user_malloc)(size_t), void *(*user_call
 /* ---- Algebra ---- */
 
 /* As the GrB_ calls, with C text that lets devices run the object: `source` defines the type or function
- * called `name`. Both are copied, and either may be NULL. A name is shorter than GxB_MAX_NAME_LEN. */
+ * called `name`. Both are copied, and either may be NULL. A name is shorter than GxB_MAX_NAME_LEN.
+ * An operator with both may have a NULL function. Only devices can run it, and a call that would use it on
+ * the CPU gives GxB_JIT_ERROR. */
 GrB_Info GxB_Type_new(GrB_Type *type, size_t size, const char *name, const char *source);
 GrB_Info GxB_UnaryOp_new(GrB_UnaryOp *op, GxB_unary_function function, GrB_Type ztype, GrB_Type xtype,
                          const char *name, const char *source);
@@ -176,10 +52,24 @@ GrB_Info GxB_BinaryOp_new(GrB_BinaryOp *op, GxB_binary_function function, GrB_Ty
 GrB_Info GxB_IndexUnaryOp_new(GrB_IndexUnaryOp *op, GxB_index_unary_function function, GrB_Type ztype,
                               GrB_Type xtype, GrB_Type ytype, const char *name, const char *source);
 
+/* An index binary operator also gets the row and the column of each operand's entry, and a value theta.
+ * new_IndexOp binds a copy of theta, and gives an operator for products, eWise calls and kronecker. */
+typedef void (*GxB_index_binary_function)(void *z, const void *x, GrB_Index ix, GrB_Index jx, const void *y,
+                                          GrB_Index iy, GrB_Index jy, const void *theta);
+GrB_Info GxB_IndexBinaryOp_new(GxB_IndexBinaryOp *op, GxB_index_binary_function function, GrB_Type ztype,
+                               GrB_Type xtype, GrB_Type ytype, GrB_Type theta_type, const char *name,
+                               const char *source);
+GrB_Info GxB_BinaryOp_new_IndexOp(GrB_BinaryOp *op, GxB_IndexBinaryOp index_op, GrB_Scalar theta);
+WEFT_DECLARE_OBJECT(GxB_IndexBinaryOp)
+
+/* A type's GxB_PRINT_FUNCTION, which writes a value as snprintf does. */
+typedef int64_t (*GxB_print_function)(char *text, size_t size, const void *value, int verbose);
+
 /* A monoid whose sums may stop once they reach `terminal`. */
 #define WEFT_DECLARE_TERMINAL(T, value, ...) \
     GrB_Info GxB_Monoid_terminal_new_##T(GrB_Monoid *monoid, GrB_BinaryOp op, value identity, value terminal);
 WEFT_FOR_TYPES(WEFT_DECLARE_TERMINAL, )
+WEFT_FOR_COMPLEX(WEFT_DECLARE_TERMINAL, )
 WEFT_DECLARE_TERMINAL(UDT, const void *, )
 
 GrB_Info GxB_Type_size(size_t *size, GrB_Type type);
@@ -193,6 +83,16 @@ GrB_Info GxB_UnaryOp_xtype(GrB_Type *type, GrB_UnaryOp op);
 GrB_Info GxB_BinaryOp_ztype(GrB_Type *type, GrB_BinaryOp op);
 GrB_Info GxB_BinaryOp_xtype(GrB_Type *type, GrB_BinaryOp op);
 GrB_Info GxB_BinaryOp_ytype(GrB_Type *type, GrB_BinaryOp op);
+GrB_Info GxB_UnaryOp_ztype_name(char *name, GrB_UnaryOp op);
+GrB_Info GxB_UnaryOp_xtype_name(char *name, GrB_UnaryOp op);
+GrB_Info GxB_BinaryOp_ztype_name(char *name, GrB_BinaryOp op);
+GrB_Info GxB_BinaryOp_xtype_name(char *name, GrB_BinaryOp op);
+GrB_Info GxB_BinaryOp_ytype_name(char *name, GrB_BinaryOp op);
+GrB_Info GxB_IndexUnaryOp_ztype_name(char *name, GrB_IndexUnaryOp op);
+GrB_Info GxB_IndexUnaryOp_xtype_name(char *name, GrB_IndexUnaryOp op);
+GrB_Info GxB_IndexUnaryOp_ytype_name(char *name, GrB_IndexUnaryOp op);
+GrB_Info GxB_SelectOp_xtype(GrB_Type *type, GxB_SelectOp op); /* NULL, as is ttype: they take any type */
+GrB_Info GxB_SelectOp_ttype(GrB_Type *type, GxB_SelectOp op);
 GrB_Info GxB_Monoid_operator(GrB_BinaryOp *op, GrB_Monoid monoid);
 GrB_Info GxB_Monoid_identity(void *identity, GrB_Monoid monoid);
 GrB_Info GxB_Monoid_terminal(bool *has_terminal, void *terminal, GrB_Monoid monoid);
@@ -201,10 +101,18 @@ GrB_Info GxB_Semiring_multiply(GrB_BinaryOp *multiply, GrB_Semiring semiring);
 
 /* ---- Printing, for people to read. `level` is a GxB_Print_Level, and a NULL file is stdout. ---- */
 
+// clang-format off
+typedef enum {
+    GxB_SILENT = 0, GxB_SUMMARY = 1, GxB_SHORT = 2, GxB_COMPLETE = 3, GxB_SHORT_VERBOSE = 4,
+    GxB_COMPLETE_VERBOSE = 5
+} GxB_Print_Level;
+// clang-format on
+
 GrB_Info GxB_Type_fprint(GrB_Type type, const char *name, int level, FILE *file);
 GrB_Info GxB_UnaryOp_fprint(GrB_UnaryOp op, const char *name, int level, FILE *file);
 GrB_Info GxB_BinaryOp_fprint(GrB_BinaryOp op, const char *name, int level, FILE *file);
 GrB_Info GxB_IndexUnaryOp_fprint(GrB_IndexUnaryOp op, const char *name, int level, FILE *file);
+GrB_Info GxB_IndexBinaryOp_fprint(GxB_IndexBinaryOp op, const char *name, int level, FILE *file);
 GrB_Info GxB_SelectOp_fprint(GxB_SelectOp op, const char *name, int level, FILE *file);
 GrB_Info GxB_Monoid_fprint(GrB_Monoid monoid, const char *name, int level, FILE *file);
 GrB_Info GxB_Semiring_fprint(GrB_Semiring semiring, const char *name, int level, FILE *file);
@@ -222,12 +130,18 @@ GrB_Info GxB_Scalar_type_name(char *name, GrB_Scalar s);
 GrB_Info GxB_Vector_type_name(char *name, GrB_Vector v);
 GrB_Info GxB_Matrix_type_name(char *name, GrB_Matrix A);
 
-/* The names that scalars had before the standard took them in. */
-#define GxB_Scalar_new GrB_Scalar_new
-#define GxB_Scalar_dup GrB_Scalar_dup
-#define GxB_Scalar_clear GrB_Scalar_clear
-#define GxB_Scalar_nvals GrB_Scalar_nvals
-#define GxB_Scalar_free GrB_Scalar_free
+/* Whether one value is stored for all entries; the bytes that the entries take; and GrB_SUCCESS or
+ * GrB_NO_VALUE, as a position has an entry or not. */
+GrB_Info GxB_Vector_iso(bool *iso, GrB_Vector v);
+GrB_Info GxB_Matrix_iso(bool *iso, GrB_Matrix A);
+GrB_Info GxB_Scalar_memoryUsage(size_t *size, GrB_Scalar s);
+GrB_Info GxB_Vector_memoryUsage(size_t *size, GrB_Vector v);
+GrB_Info GxB_Matrix_memoryUsage(size_t *size, GrB_Matrix A);
+GrB_Info GxB_Vector_isStoredElement(GrB_Vector v, GrB_Index i);
+GrB_Info GxB_Matrix_isStoredElement(GrB_Matrix A, GrB_Index i, GrB_Index j);
+
+/* As build's dup, for any type: the last of the tuples at one position is kept. */
+extern GrB_BinaryOp GxB_IGNORE_DUP;
 
 /* Builds with one value for every entry. Repeated positions count once. */
 GrB_Info GxB_Vector_build_Scalar(GrB_Vector w, const GrB_Index *indices, GrB_Scalar x, GrB_Index n);
@@ -254,59 +168,126 @@ GrB_Info GxB_Matrix_eWiseUnion(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum
                                GrB_Matrix A, GrB_Scalar alpha, GrB_Matrix B, GrB_Scalar beta,
                                GrB_Descriptor desc);
 
-/* ---- Pack and unpack ----
- * pack replaces an object's entries with the caller's arrays, takes them over and sets the pointers to NULL.
- * unpack empties the object and hands over arrays, which the caller frees. Sizes are in bytes. `iso` means
- * that one value stands for all, and `jumbled` that indices may be out of order; passing NULL for either to
- * unpack asks for all values, or for sorted indices. */
+/* ---- Subassign: C(rows, cols)<Mask> = accum(C(rows, cols), ...). The mask has the region's shape, and
+ * nothing outside the region changes. ---- */
 
-#define WEFT_DECLARE_COMPRESSED(format)                                                                      \
-    GrB_Info GxB_Matrix_pack_##format(GrB_Matrix A, GrB_Index **offsets, GrB_Index **indices, void **values, \
-                                      GrB_Index offsets_size, GrB_Index indices_size, GrB_Index values_size, \
-                                      bool iso, bool jumbled, GrB_Descriptor desc);                          \
-    GrB_Info GxB_Matrix_unpack_##format(                                                                     \
-        GrB_Matrix A, GrB_Index **offsets, GrB_Index **indices, void **values, GrB_Index *offsets_size,      \
-        GrB_Index *indices_size, GrB_Index *values_size, bool *iso, bool *jumbled, GrB_Descriptor desc);
-WEFT_DECLARE_COMPRESSED(CSR)
-WEFT_DECLARE_COMPRESSED(CSC)
+// clang-format off
+GrB_Info GxB_Vector_subassign(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
+    const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc);
+GrB_Info GxB_Matrix_subassign(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_Matrix A,
+    const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc);
+GrB_Info GxB_Row_subassign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u, GrB_Index i,
+    const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc);
+GrB_Info GxB_Col_subassign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
+    const GrB_Index *rows, GrB_Index nrows, GrB_Index j, GrB_Descriptor desc);
 
-GrB_Info GxB_Matrix_pack_FullR(GrB_Matrix A, void **values, GrB_Index values_size, bool iso,
-                               GrB_Descriptor desc);
-GrB_Info GxB_Matrix_pack_FullC(GrB_Matrix A, void **values, GrB_Index values_size, bool iso,
-                               GrB_Descriptor desc);
-GrB_Info GxB_Matrix_unpack_FullR(GrB_Matrix A, void **values, GrB_Index *values_size, bool *iso,
+#define WEFT_DECLARE_SUBASSIGN(T, value, ...)                                                                \
+    GrB_Info GxB_Vector_subassign_##T(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, value x,            \
+        const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc);                                  \
+    GrB_Info GxB_Matrix_subassign_##T(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, value x,            \
+        const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc);
+WEFT_FOR_TYPES(WEFT_DECLARE_SUBASSIGN, )
+WEFT_FOR_COMPLEX(WEFT_DECLARE_SUBASSIGN, )
+WEFT_DECLARE_SUBASSIGN(UDT, const void *, )
+WEFT_DECLARE_SUBASSIGN(Scalar, GrB_Scalar, )
+
+/* ---- Ranges. One of these as the length of an index list makes the list {begin, end} or {begin, end, step}.
+ * The end is included, and BACKWARDS subtracts the step. ---- */
+
+#define GxB_RANGE     (INT64_MAX)
+#define GxB_STRIDE    (INT64_MAX - 1)
+#define GxB_BACKWARDS (INT64_MAX - 2)
+#define GxB_BEGIN 0
+#define GxB_END   1
+#define GxB_INC   2
+
+/* ---- Lists as vectors. A list is a vector's values, in the order of their positions. The descriptor's
+ * GxB_ROWINDEX_LIST, GxB_COLINDEX_LIST and GxB_VALUE_LIST may instead choose its positions (GxB_USE_INDICES),
+ * or three values as begin, end and a signed step (GxB_IS_STRIDE). A NULL list is GrB_ALL. ---- */
+
+#define GxB_USE_VALUES 0
+
+#define WEFT_DECLARE_BY_VECTORS(verb)                                                                        \
+    GrB_Info GxB_Vector_##verb##_Vector(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,     \
+        GrB_Vector indices, GrB_Descriptor desc);                                                            \
+    GrB_Info GxB_Matrix_##verb##_Vector(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_Matrix A,     \
+        GrB_Vector rows, GrB_Vector cols, GrB_Descriptor desc);
+#define WEFT_DECLARE_ASSIGN_BY_VECTORS(verb)                                                                 \
+    WEFT_DECLARE_BY_VECTORS(verb)                                                                            \
+    GrB_Info GxB_Row_##verb##_Vector(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,        \
+        GrB_Index i, GrB_Vector cols, GrB_Descriptor desc);                                                  \
+    GrB_Info GxB_Col_##verb##_Vector(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,        \
+        GrB_Vector rows, GrB_Index j, GrB_Descriptor desc);                                                  \
+    GrB_Info GxB_Vector_##verb##_Scalar_Vector(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum,            \
+        GrB_Scalar x, GrB_Vector indices, GrB_Descriptor desc);                                              \
+    GrB_Info GxB_Matrix_##verb##_Scalar_Vector(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum,            \
+        GrB_Scalar x, GrB_Vector rows, GrB_Vector cols, GrB_Descriptor desc);
+WEFT_DECLARE_BY_VECTORS(extract)
+WEFT_DECLARE_ASSIGN_BY_VECTORS(assign)
+WEFT_DECLARE_ASSIGN_BY_VECTORS(subassign)
+// clang-format on
+
+GrB_Info GxB_Col_extract_Vector(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Matrix A,
+                                GrB_Vector rows, GrB_Index j, GrB_Descriptor desc);
+GrB_Info GxB_Vector_build_Vector(GrB_Vector w, GrB_Vector indices, GrB_Vector values, GrB_BinaryOp dup,
                                  GrB_Descriptor desc);
-GrB_Info GxB_Matrix_unpack_FullC(GrB_Matrix A, void **values, GrB_Index *values_size, bool *iso,
-                                 GrB_Descriptor desc);
+GrB_Info GxB_Matrix_build_Vector(GrB_Matrix C, GrB_Vector rows, GrB_Vector cols, GrB_Vector values,
+                                 GrB_BinaryOp dup, GrB_Descriptor desc);
+GrB_Info GxB_Vector_build_Scalar_Vector(GrB_Vector w, GrB_Vector indices, GrB_Scalar x, GrB_Descriptor desc);
+GrB_Info GxB_Matrix_build_Scalar_Vector(GrB_Matrix C, GrB_Vector rows, GrB_Vector cols, GrB_Scalar x,
+                                        GrB_Descriptor desc);
 
-GrB_Info GxB_Vector_pack_CSC(GrB_Vector v, GrB_Index **indices, void **values, GrB_Index indices_size,
-                             GrB_Index values_size, bool iso, GrB_Index nvals, bool jumbled,
-                             GrB_Descriptor desc);
-GrB_Info GxB_Vector_unpack_CSC(GrB_Vector v, GrB_Index **indices, void **values, GrB_Index *indices_size,
-                               GrB_Index *values_size, bool *iso, GrB_Index *nvals, bool *jumbled,
+/* Each output that is not NULL becomes a full vector with an item for each entry, and takes its type. */
+GrB_Info GxB_Vector_extractTuples_Vector(GrB_Vector indices, GrB_Vector values, GrB_Vector v,
+                                         GrB_Descriptor desc);
+GrB_Info GxB_Matrix_extractTuples_Vector(GrB_Vector rows, GrB_Vector cols, GrB_Vector values, GrB_Matrix A,
+                                         GrB_Descriptor desc);
+
+/* ---- Rearranging ---- */
+
+/* C = the m by n tiles, given row by row, side by side. split makes new tiles of the given sizes. */
+GrB_Info GxB_Matrix_concat(GrB_Matrix C, const GrB_Matrix *tiles, GrB_Index m, GrB_Index n,
+                           GrB_Descriptor desc);
+GrB_Info GxB_Matrix_split(GrB_Matrix *tiles, GrB_Index m, GrB_Index n, const GrB_Index *tile_nrows,
+                          const GrB_Index *tile_ncols, GrB_Matrix A, GrB_Descriptor desc);
+
+/* Gives each entry the position that has the same number, counting by rows or by columns, in the new shape.
+ */
+GrB_Info GxB_Matrix_reshape(GrB_Matrix C, bool by_col, GrB_Index nrows, GrB_Index ncols, GrB_Descriptor desc);
+GrB_Info GxB_Matrix_reshapeDup(GrB_Matrix *C, GrB_Matrix A, bool by_col, GrB_Index nrows, GrB_Index ncols,
                                GrB_Descriptor desc);
-GrB_Info GxB_Vector_pack_Full(GrB_Vector v, void **values, GrB_Index values_size, bool iso,
-                              GrB_Descriptor desc);
-GrB_Info GxB_Vector_unpack_Full(GrB_Vector v, void **values, GrB_Index *values_size, bool *iso,
-                                GrB_Descriptor desc);
 
-/* ---- Row iterators ----
- * A move gives GrB_SUCCESS on an entry, GrB_NO_VALUE in a row with no further entry, and GxB_EXHAUSTED past
- * the last row. kount is the number of rows that kseek can reach. */
+/* Moves the values of each row (column, if the input is transposed) to its front, where x comes before y if
+ * op(x, y), and ties keep their order. P, of 64-bit integers, gets where each was. Either output may be NULL.
+ */
+GrB_Info GxB_Vector_sort(GrB_Vector w, GrB_Vector p, GrB_BinaryOp op, GrB_Vector u, GrB_Descriptor desc);
+GrB_Info GxB_Matrix_sort(GrB_Matrix C, GrB_Matrix P, GrB_BinaryOp op, GrB_Matrix A, GrB_Descriptor desc);
 
-GrB_Info GxB_Iterator_new(GxB_Iterator *iterator);
-GrB_Info GxB_Iterator_free(GxB_Iterator *iterator);
-GrB_Info GxB_rowIterator_attach(GxB_Iterator iterator, GrB_Matrix A, GrB_Descriptor desc);
-GrB_Index GxB_rowIterator_kount(GxB_Iterator iterator);
-GrB_Info GxB_rowIterator_seekRow(GxB_Iterator iterator, GrB_Index row);
-GrB_Info GxB_rowIterator_kseek(GxB_Iterator iterator, GrB_Index k);
-GrB_Info GxB_rowIterator_nextRow(GxB_Iterator iterator);
-GrB_Info GxB_rowIterator_nextCol(GxB_Iterator iterator);
-GrB_Index GxB_rowIterator_getRowIndex(GxB_Iterator iterator);
-GrB_Index GxB_rowIterator_getColIndex(GxB_Iterator iterator);
+/* ---- Older names of standard calls ---- */
 
-#define WEFT_DECLARE_ITERATOR_GET(T, ctype, ...) ctype GxB_Iterator_get_##T(GxB_Iterator iterator);
-WEFT_FOR_TYPES(WEFT_DECLARE_ITERATOR_GET, )
-void GxB_Iterator_get_UDT(GxB_Iterator iterator, void *value);
+GrB_Info GxB_Scalar_new(GrB_Scalar *s, GrB_Type type);
+GrB_Info GxB_Scalar_dup(GrB_Scalar *copy, GrB_Scalar s);
+GrB_Info GxB_Scalar_clear(GrB_Scalar s);
+GrB_Info GxB_Scalar_nvals(GrB_Index *nvals, GrB_Scalar s);
+GrB_Info GxB_Scalar_free(GrB_Scalar *s);
+GrB_Info GxB_Scalar_wait(GrB_Scalar *s);
+GrB_Info GxB_Scalar_error(const char **text, GrB_Scalar s);
+
+#define WEFT_DECLARE_OLD_SCALAR(T, value, pointer)             \
+    GrB_Info GxB_Scalar_setElement_##T(GrB_Scalar s, value x); \
+    GrB_Info GxB_Scalar_extractElement_##T(pointer x, GrB_Scalar s);
+#define WEFT_DECLARE_OLD_TYPED_SCALAR(T, ctype, ...) WEFT_DECLARE_OLD_SCALAR(T, ctype, ctype *)
+WEFT_FOR_TYPES(WEFT_DECLARE_OLD_TYPED_SCALAR, )
+WEFT_DECLARE_OLD_SCALAR(UDT, const void *, void *)
+
+#define WEFT_DECLARE_OLD_APPLY(Kind)                                                           \
+    GrB_Info GxB_##Kind##_apply_BinaryOp1st(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum, \
+                                            GrB_BinaryOp op, GrB_Scalar x, GrB_##Kind A,       \
+                                            GrB_Descriptor desc);                              \
+    GrB_Info GxB_##Kind##_apply_BinaryOp2nd(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum, \
+                                            GrB_BinaryOp op, GrB_##Kind A, GrB_Scalar y,       \
+                                            GrB_Descriptor desc);
+WEFT_DECLARE_OLD_APPLY(Vector)
+WEFT_DECLARE_OLD_APPLY(Matrix)
 
 #endif

@@ -23,6 +23,7 @@ typedef enum {
 
 typedef enum {
     WF_CACHE_TRANSPOSE,
+    WF_CACHE_THIN_TRANSPOSE,
     WF_CACHE_SORTED,
     WF_CACHE_OTHER_LAYOUT,
     WF_CACHE_COMPACT,
@@ -296,6 +297,9 @@ GrB_Info wf_store_as_valued(wf_store **out, wf_store *s);
 /* The transpose, in CSR, kept in s's cache; it is s if that is symmetric. With `pattern_only` the values may
  * be those of s. A plain store gives a plain one, at a cost of O(ncols) besides the entries. */
 GrB_Info wf_store_transposed(wf_store **out, wf_store *s, bool pattern_only);
+
+/* The same at a cost that follows the entries alone, so that a plain store may give a hypersparse one. */
+GrB_Info wf_store_transposed_thinly(wf_store **out, wf_store *s);
 
 /* s in CSR, or its transpose. */
 static inline GrB_Info wf_store_oriented(wf_store **out, wf_store *s, bool transpose, bool pattern_only) {

@@ -173,3 +173,14 @@ done:
     wf_store_release(csr);
     return info;
 }
+
+static GrB_Info make_thin_transpose(wf_store **made, const wf_store *s) {
+    return transpose_hypersparse(made, (wf_store *)s);
+}
+
+GrB_Info wf_store_transposed_thinly(wf_store **out, wf_store *s) {
+    WF_RETURN_IF_FAILED(wf_store_fetch(s));
+    bool is_thin = s->layout == WF_CSR && wf_store_is_plain(s) && wf_axis_dwarfs(s->ncols, s->nvals);
+    if (!is_thin || wf_store_has_transpose(s, false)) return wf_store_transposed(out, s, false);
+    return wf_store_cached(out, s, WF_CACHE_THIN_TRANSPOSE, make_thin_transpose);
+}

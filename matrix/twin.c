@@ -29,7 +29,7 @@ static GrB_Info refresh(wf_object *object) {
     struct wf_twin *twin = object->twin;
     WEFT_TRY(wf_object_pin(&store, object));
     if (twin && twin->source == store) goto done;
-    WEFT_TRY(wf_store_transposed(&transpose, store, false));
+    WEFT_TRY(wf_store_transposed_thinly(&transpose, store));
     if (!twin) WF_TRY_ALLOC(twin = object->twin = wf_alloc_zero(1, sizeof *twin));
     if (!twin->object) WEFT_TRY(wf_object_new(&twin->object, wf_store_retain(transpose)));
     /* The twin keeps its address, since another argument or another reader may hold it. */

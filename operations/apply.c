@@ -1,5 +1,6 @@
 /* Operations on each entry of one input: apply, select and transpose. */
-#include "operations/call.h"
+#include "operations/extensions/parts.h"
+#include "operations/extensions/positions.h"
 
 static GrB_Info open_with_input(const wf_call *call, wf_job *job, wf_job_kind kind, wf_object *A) {
     WF_RETURN_IF_FAILED(wf_call_open(call, job, kind));
@@ -22,12 +23,14 @@ static GrB_Info apply_unary(const wf_call *call, GrB_UnaryOp op, wf_object *A) {
     wf_job job;
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
     WF_NEED_HANDLE(op, "the operator");
+    if (op->position) return wf_apply_by_index(call, op->position, A, WF_VALUE(&op->offset, GrB_INT32));
     WF_NEED_CAST(op->xtype, "the operator's input", A->type, "the input");
     job.op.unary = op;
     return finish(call, &job, op->ztype, A);
 }
 
 static GrB_Info apply_first(const wf_call *call, GrB_BinaryOp op, wf_object *A, const wf_argument *x) {
+    if (wf_is_live_and_positional(op)) return wf_bind_by_position(call, op, A, x, true);
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
@@ -40,6 +43,7 @@ static GrB_Info apply_first(const wf_call *call, GrB_BinaryOp op, wf_object *A, 
 }
 
 static GrB_Info apply_second(const wf_call *call, GrB_BinaryOp op, wf_object *A, const wf_argument *y) {
+    if (wf_is_live_and_positional(op)) return wf_bind_by_position(call, op, A, y, false);
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
@@ -61,6 +65,10 @@ static GrB_Info by_index(const wf_call *call, wf_job_kind kind, GrB_IndexUnaryOp
     WF_RETURN_IF_FAILED(wf_read_operand(&job.op.right, &room, thunk, op->ytype, false));
     job.op.index = op;
     return finish(call, &job, kind == WF_JOB_SELECT ? A->type : op->ztype, A);
+}
+
+GrB_Info wf_apply_by_index(const wf_call *call, GrB_IndexUnaryOp op, wf_object *A, const wf_argument *thunk) {
+    return by_index(call, WF_JOB_APPLY, op, A, thunk);
 }
 
 static GrB_Info select_by_name(const wf_call *call, GxB_SelectOp op, wf_object *A, GrB_Scalar thunk) {
@@ -97,29 +105,33 @@ GrB_Info GrB_Matrix_apply(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB
     WF_ON_MATRIX(C, Mask, accum, desc, apply_unary, op, WF_OBJECT(A));
 }
 
-#define DEFINE_FOR_KIND(Kind, vector, suffix, T, argument)                                               \
-    GrB_Info Kind##_apply_BinaryOp1st_##suffix(Kind C, Kind Mask, GrB_BinaryOp accum, GrB_BinaryOp op,   \
-                                               T val, Kind A, GrB_Descriptor desc) {                     \
+#define DEFINE_FOR_KIND(G, Kind, vector, suffix, T, argument)                                            \
+    GrB_Info G##Kind##_apply_BinaryOp1st_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,     \
+                                                  GrB_BinaryOp op, T val, GrB_##Kind A,                  \
+                                                  GrB_Descriptor desc) {                                 \
         WF_OPERATION(vector, C, Mask, accum, desc, apply_first, op, WF_OBJECT(A), argument);             \
     }                                                                                                    \
-    GrB_Info Kind##_apply_BinaryOp2nd_##suffix(Kind C, Kind Mask, GrB_BinaryOp accum, GrB_BinaryOp op,   \
-                                               Kind A, T val, GrB_Descriptor desc) {                     \
+    GrB_Info G##Kind##_apply_BinaryOp2nd_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,     \
+                                                  GrB_BinaryOp op, GrB_##Kind A, T val,                  \
+                                                  GrB_Descriptor desc) {                                 \
         WF_OPERATION(vector, C, Mask, accum, desc, apply_second, op, WF_OBJECT(A), argument);            \
     }                                                                                                    \
-    GrB_Info Kind##_apply_IndexOp_##suffix(Kind C, Kind Mask, GrB_BinaryOp accum, GrB_IndexUnaryOp op,   \
-                                           Kind A, T val, GrB_Descriptor desc) {                         \
+    GrB_Info G##Kind##_apply_IndexOp_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,         \
+                                              GrB_IndexUnaryOp op, GrB_##Kind A, T val,                  \
+                                              GrB_Descriptor desc) {                                     \
         WF_OPERATION(vector, C, Mask, accum, desc, by_index, WF_JOB_APPLY, op, WF_OBJECT(A), argument);  \
     }                                                                                                    \
-    GrB_Info Kind##_select_##suffix(Kind C, Kind Mask, GrB_BinaryOp accum, GrB_IndexUnaryOp op, Kind A,  \
-                                    T val, GrB_Descriptor desc) {                                        \
+    GrB_Info G##Kind##_select_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,                \
+                                       GrB_IndexUnaryOp op, GrB_##Kind A, T val, GrB_Descriptor desc) {  \
         WF_OPERATION(vector, C, Mask, accum, desc, by_index, WF_JOB_SELECT, op, WF_OBJECT(A), argument); \
     }
 
-#define DEFINE_VARIANT(suffix, T, argument)                \
-    DEFINE_FOR_KIND(GrB_Vector, true, suffix, T, argument) \
-    DEFINE_FOR_KIND(GrB_Matrix, false, suffix, T, argument)
-#define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, WF_VALUE(&val, GrB_##suffix))
+#define DEFINE_VARIANT(G, suffix, T, argument)            \
+    DEFINE_FOR_KIND(G, Vector, true, suffix, T, argument) \
+    DEFINE_FOR_KIND(G, Matrix, false, suffix, T, argument)
+#define DEFINE_TYPED(suffix, T, G) DEFINE_VARIANT(G, suffix, T, WF_VALUE(&val, G##suffix))
 
-WEFT_FOR_TYPES(DEFINE_TYPED, )
-DEFINE_VARIANT(UDT, const void *, WF_VALUE(val, NULL))
-DEFINE_VARIANT(Scalar, GrB_Scalar, WF_SCALAR(val))
+WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
+WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
+DEFINE_VARIANT(GrB_, UDT, const void *, WF_VALUE(val, NULL))
+DEFINE_VARIANT(GrB_, Scalar, GrB_Scalar, WF_SCALAR(val))

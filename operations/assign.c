@@ -2,6 +2,7 @@
 #include "operations/assign.h"
 
 #include "base/memory.h"
+#include "operations/extensions/ranges.h"
 
 #include <string.h>
 
@@ -23,6 +24,7 @@ static GrB_Info run_from_object(const wf_call *call, wf_job *job, wf_object *A) 
 }
 
 GrB_Info wf_assign_object(const wf_call *call, wf_object *A, const wf_region *r) {
+    if (wf_region_has_range(r)) return wf_assign_by_ranges(call, A, NULL, r);
     wf_job job;
     WF_NEED_HANDLE(A, "the input");
     WF_RETURN_IF_FAILED(open_assign(call, &job, r));
@@ -114,6 +116,7 @@ static GrB_Info check_fill(const wf_call *call, const wf_job *job) {
 }
 
 GrB_Info wf_assign_constant(const wf_call *call, const wf_argument *value, const wf_region *r) {
+    if (wf_region_has_range(r)) return wf_assign_by_ranges(call, NULL, value, r);
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_assign(call, &job, r));
@@ -121,8 +124,11 @@ GrB_Info wf_assign_constant(const wf_call *call, const wf_argument *value, const
     job.transpose_a = false;
     if (!job.region.value.value) return assign_absence(call, &job);
     WF_RETURN_IF_FAILED(wf_call_check_result(call, &job, job.region.value.type, wf_shape_of(call->C, false)));
-    if (is_one_entry(call, &job)) return assign_one_entry(call->C, &job);
+    if (is_one_entry(call, &job) && !wf_is_source_only(job.accum)) return assign_one_entry(call->C, &job);
     WF_RETURN_IF_FAILED(check_fill(call, &job));
+    /* C<C> = x leaves none of the old values, so the result may hold just the one. */
+    job.replace |= call->mask == call->C && job.mask_structural && !job.mask_complement && !job.accum &&
+                   !job.region.rows.list && !job.region.cols.list;
     if (job.accum && !survives_accumulator(&job)) return accumulate_filled_region(call, &job);
     wf_cast_constant(&job.region.value, &room, job.accum ? job.accum->ytype : job.type);
     return wf_call_run(call, &job, NULL, NULL);

@@ -44,9 +44,7 @@ GrB_Info wf_check_wait_mode(GrB_WaitMode mode) {
 
 GrB_Info wf_check_binary(GrB_BinaryOp op, const char *role, bool closed) {
     WF_NEED_HANDLE(op, role);
-    if (wf_is_positional(op))
-        return weft_fail(GrB_DOMAIN_MISMATCH, "%s is positional, which only a product's multiply may be",
-                         role);
+    if (wf_reads_positions(op)) return weft_fail(GrB_DOMAIN_MISMATCH, "%s cannot be positional", role);
     if (closed && (op->xtype != op->ztype || op->ytype != op->ztype))
         return weft_fail(GrB_DOMAIN_MISMATCH, "%s must have one type throughout, but takes %s and %s to %s",
                          role, wf_type_label(op->xtype), wf_type_label(op->ytype), wf_type_label(op->ztype));

@@ -1,8 +1,10 @@
 /* The lifetime and the basic facts of matrices, vectors and scalars. */
 #include "operations/collection.h"
 
+#include "base/memory.h"
 #include "operations/checks.h"
 #include "operations/dispatch.h"
+#include "operations/hints.h"
 
 GrB_Info wf_clear(wf_object *object) {
     wf_store *empty = wf_store_empty(object->type, object->nrows, object->ncols);
@@ -22,7 +24,7 @@ GrB_Info wf_pin_sorted(wf_store **sorted, wf_object *object, bool transposed) {
     GrB_Info info;
     wf_store *store = NULL, *transpose = NULL;
     WEFT_TRY(wf_object_pin(&store, object));
-    if (transposed) WEFT_TRY(wf_store_transposed(&transpose, store, false));
+    if (transposed) WEFT_TRY(wf_store_transposed_thinly(&transpose, store));
     WEFT_TRY(wf_store_as_sorted(sorted, transposed ? transpose : store));
 done:
     wf_store_release(store);
@@ -30,10 +32,30 @@ done:
     return info;
 }
 
+wf_store *wf_full_list(GrB_Type type, GrB_Index n, void *block) {
+    if (n == 0) return wf_store_empty(type, 1, 0);
+    if (!block) return wf_store_new_dense(type, n, WF_FULL, false);
+    wf_store *s = wf_store_shell(type, 1, n);
+    if (!s) return NULL;
+    s->layout = WF_FULL;
+    s->nvals = (int64_t)n;
+    s->val = wf_retain(block);
+    return s;
+}
+
+void wf_become(wf_object *object, wf_store *store, bool vector) {
+    wf_twin_free(object);
+    wf_object_replace(object, store);
+    object->type = store->type;
+    object->is_vector = vector;
+}
+
 static GrB_Info create(wf_object **object, bool has_place, GrB_Type type, GrB_Index nrows, GrB_Index ncols) {
     WF_NEED_POINTER(has_place, "the place for the new object");
     WF_RETURN_IF_FAILED(wf_check_new(type, nrows, ncols));
-    return wf_object_new(object, wf_store_empty(type, nrows, ncols));
+    WF_RETURN_IF_FAILED(wf_object_new(object, wf_store_empty(type, nrows, ncols)));
+    (*object)->orientation_hint = wf_default_orientation;
+    return GrB_SUCCESS;
 }
 
 /* The copy shares the store, which neither may then write in place. */
@@ -43,9 +65,11 @@ static GrB_Info duplicate(wf_object **copy, bool has_place, wf_object *object) {
     wf_store *store = NULL;
     WF_RETURN_IF_FAILED(wf_object_pin_any(&store, object));
     WF_RETURN_IF_FAILED(wf_object_new(copy, store));
-    (*copy)->orientation_hint = object->orientation_hint;
-    (*copy)->is_vector = object->is_vector;
-    return GrB_SUCCESS;
+    GrB_Info info = wf_copy_hints(*copy, object);
+    if (info == GrB_SUCCESS) return info;
+    wf_object_free(*copy);
+    *copy = NULL;
+    return info;
 }
 
 static GrB_Info clear(wf_object *object) {

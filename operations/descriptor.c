@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "operations/checks.h"
+#include "operations/options.h"
 
 /* X(name, replace, structure, complement, transpose0, transpose1) for the 31 predefined descriptors. */
 #define WITH_TRANSPOSES(X, letters, ...) \
@@ -81,17 +82,34 @@ static GrB_Info set_field(GrB_Descriptor desc, int field, int value) {
         return GrB_SUCCESS;
     case GxB_AxB_METHOD: desc->method_hint = value; return GrB_SUCCESS;
     case GxB_SORT: desc->sort_hint = value; return GrB_SUCCESS;
+    case GxB_IMPORT:
+        desc->import_hint = value == GxB_FAST_IMPORT ? value : GxB_SECURE_IMPORT;
+        return GrB_SUCCESS;
+    case GxB_NTHREADS: desc->threads_hint = value; return GrB_SUCCESS;
+    case GxB_COMPRESSION: desc->compression = value; return GrB_SUCCESS;
+    case GxB_ROWINDEX_LIST:
+    case GxB_COLINDEX_LIST:
+    case GxB_VALUE_LIST:
+        if (value != GxB_USE_VALUES && value != GxB_USE_INDICES &&
+            (value != GxB_IS_STRIDE || field == GxB_VALUE_LIST))
+            return refuse_value(field, value);
+        desc->lists[field - GxB_ROWINDEX_LIST] = value;
+        return GrB_SUCCESS;
     default: return weft_fail(GrB_INVALID_VALUE, "a descriptor has no field %d", field);
     }
 }
 
-static GrB_Info set_property(void *desc, int field, wf_property value) {
-    if (field == GrB_NAME || value.kind == WF_PROPERTY_TEXT) return wf_handle_set(desc, field, value);
-    return set_field(desc, field, value.integer);
+GrB_Info wf_set_of_descriptor(void *handle, int field, wf_property value) {
+    GrB_Descriptor desc = handle;
+    if (field == GrB_NAME || !wf_is_number(value)) return wf_handle_set(desc, field, value);
+    if (field != GxB_CHUNK) return set_field(desc, field, value.integer);
+    WF_RETURN_IF_FAILED(check_writable(desc));
+    desc->chunk_hint = value.real;
+    return GrB_SUCCESS;
 }
 
-static GrB_Info get_property(void *object, int field, wf_property *value) {
-    const struct weft_descriptor *desc = object;
+GrB_Info wf_get_of_descriptor(void *handle, int field, wf_property *value) {
+    const struct weft_descriptor *desc = handle;
     int32_t answer;
     switch (field) {
     case GrB_OUTP: answer = desc->replace * GrB_REPLACE; break;
@@ -100,45 +118,23 @@ static GrB_Info get_property(void *object, int field, wf_property *value) {
     case GrB_MASK: answer = desc->complement * GrB_COMP + desc->structure * GrB_STRUCTURE; break;
     case GxB_AxB_METHOD: answer = desc->method_hint; break;
     case GxB_SORT: answer = desc->sort_hint; break;
-    default: return wf_handle_get(object, field, value);
+    case GxB_IMPORT: answer = desc->import_hint; break;
+    case GxB_NTHREADS: answer = desc->threads_hint; break;
+    case GxB_COMPRESSION: answer = desc->compression; break;
+    case GxB_ROWINDEX_LIST:
+    case GxB_COLINDEX_LIST:
+    case GxB_VALUE_LIST: answer = desc->lists[field - GxB_ROWINDEX_LIST]; break;
+    case GxB_CHUNK: *value = WF_REAL_PROPERTY(desc->chunk_hint); return GrB_SUCCESS;
+    default: return wf_handle_get(handle, field, value);
     }
     *value = WF_INTEGER_PROPERTY(answer);
     return GrB_SUCCESS;
 }
 
-WF_DEFINE_GET_SET(GrB_Descriptor, get_property, set_property)
+WF_DEFINE_GET_SET(GrB_Descriptor, wf_get_of_descriptor, wf_set_of_descriptor)
 
 GrB_Info GrB_Descriptor_set(GrB_Descriptor desc, GrB_Desc_Field field, GrB_Desc_Value value) {
     return WF_CONCLUDE(desc, set_field(desc, field, value));
-}
-
-/* Threads are a setting of the whole process, so a descriptor takes those two hints and drops them. */
-GrB_Info GxB_Desc_set(GrB_Descriptor desc, int field, ...) {
-    if (field == GxB_NTHREADS || field == GxB_CHUNK) return WF_CONCLUDE(desc, check_writable(desc));
-    va_list arguments;
-    va_start(arguments, field);
-    int value = va_arg(arguments, int);
-    va_end(arguments);
-    return WF_CONCLUDE(desc, set_field(desc, field, value));
-}
-
-/* They read as 0, the default. */
-static GrB_Info get_hint(GrB_Descriptor desc, void *value, int field) {
-    WF_NEED_HANDLE(desc, "the descriptor");
-    WF_NEED_POINTER(value, "the place for the value");
-    memset(value, 0, field == GxB_CHUNK ? sizeof(double) : sizeof(int));
-    return GrB_SUCCESS;
-}
-
-GrB_Info GxB_Desc_get(GrB_Descriptor desc, int field, ...) {
-    static struct weft_descriptor defaults = {.handle.magic = WF_LIVE};
-    va_list arguments;
-    va_start(arguments, field);
-    void *value = va_arg(arguments, void *);
-    va_end(arguments);
-    if (!desc) desc = &defaults;
-    if (field == GxB_NTHREADS || field == GxB_CHUNK) return WF_CONCLUDE(NULL, get_hint(desc, value, field));
-    return wf_get_int32(get_property, desc, value, field);
 }
 
 static GrB_Info set_direction(GrB_Descriptor desc, weft_direction direction) {

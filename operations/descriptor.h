@@ -8,7 +8,12 @@ struct weft_descriptor {
     wf_handle handle;
     bool replace, structure, complement, transpose0, transpose1;
     weft_direction direction;
-    int method_hint, sort_hint; /* kept for GxB_Desc_get */
+    int compression;
+    int lists[3]; /* how a vector stands for a list of rows, of columns and of values */
+
+    /* These only read back. */
+    int method_hint, sort_hint, import_hint, threads_hint;
+    double chunk_hint;
 };
 
 #endif

@@ -100,6 +100,7 @@ GrB_Info wf_dispatch_wait(void) {
 
 /* Any job but a search has one output, which is given as `updated`. */
 static GrB_Info run_on(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
+    if (wf_source_only(job) && !wf_is_gpu_backend(backend)) return wf_refuse_source_only(wf_source_only(job));
     GrB_Info info = wf_is_search(job->kind) ? wf_run_search(backend, result, job)
                                             : wf_run_on(backend, &result->updated, job);
     if (info != GrB_SUCCESS || wf_mode() != GrB_BLOCKING) return info;
@@ -158,6 +159,7 @@ bool wf_dispatch_at_once(const wf_store *A) {
 }
 
 static GrB_Info stream_on(const wf_backend *backend, const wf_job *job, wf_stream stream) {
+    if (wf_source_only(job) && !wf_is_gpu_backend(backend)) return wf_refuse_source_only(wf_source_only(job));
     wf_stream_validation *validation = wf_validate_stream_begin(job, &stream, backend->name);
     GrB_Info info = wf_run_stream(backend, job, &stream);
     wf_validate_stream_end(validation, info);

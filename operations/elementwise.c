@@ -1,5 +1,6 @@
 /* Operations that pair the entries of two inputs under one binary operator: eWise* and kronecker. */
-#include "operations/call.h"
+#include "operations/extensions/parts.h"
+#include "operations/extensions/positions.h"
 
 #include <inttypes.h>
 
@@ -20,6 +21,7 @@ static GrB_Info finish_elementwise(const wf_call *call, wf_job *job, wf_object *
 }
 
 static GrB_Info add(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf_object *B) {
+    if (wf_is_live_and_positional(op)) return wf_unite_by_position(call, op, A, B, NULL);
     wf_job job;
     WF_RETURN_IF_FAILED(open_pairing(call, &job, WF_JOB_EWISE_ADD, op, A, B));
     WF_NEED_CAST(op->ztype, "the operator's result", A->type, "the first input");
@@ -28,12 +30,14 @@ static GrB_Info add(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf_objec
 }
 
 static GrB_Info multiply(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf_object *B) {
+    if (wf_is_live_and_positional(op)) return wf_pair_by_position(call, false, op, A, B);
     wf_job job;
     WF_RETURN_IF_FAILED(open_pairing(call, &job, WF_JOB_EWISE_MULT, op, A, B));
     return finish_elementwise(call, &job, A, B);
 }
 
 static GrB_Info kronecker(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf_object *B) {
+    if (wf_is_live_and_positional(op)) return wf_pair_by_position(call, true, op, A, B);
     wf_job job;
     WF_RETURN_IF_FAILED(open_pairing(call, &job, WF_JOB_KRONECKER, op, A, B));
     wf_shape a = wf_shape_of(A, job.transpose_a), b = wf_shape_of(B, job.transpose_b), shape;
@@ -44,6 +48,10 @@ static GrB_Info kronecker(const wf_call *call, GrB_BinaryOp op, wf_object *A, wf
                          " has a dimension past 2^60",
                          a.nrows, a.ncols, b.nrows, b.ncols);
     return wf_call_finish(call, &job, op->ztype, shape, A, B);
+}
+
+GrB_Info wf_pair(const wf_call *call, bool is_kronecker, GrB_BinaryOp op, wf_object *A, wf_object *B) {
+    return (is_kronecker ? kronecker : multiply)(call, op, A, B);
 }
 
 /* A handle that is not live stands for its own operator, which the checks then refuse. */
@@ -77,6 +85,8 @@ DEFINE_FORMS(GrB_Matrix_kronecker, GrB_Matrix, false, kronecker, multiply_of)
 
 static GrB_Info unite(const wf_call *call, GrB_BinaryOp op, wf_object *A, GrB_Scalar alpha, wf_object *B,
                       GrB_Scalar beta) {
+    if (wf_is_live_and_positional(op))
+        return wf_unite_by_position(call, op, A, B, (GrB_Scalar[]){alpha, beta});
     wf_job job;
     wf_value_room left, right;
     WF_RETURN_IF_FAILED(open_pairing(call, &job, WF_JOB_EWISE_ADD, op, A, B));

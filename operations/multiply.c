@@ -1,10 +1,13 @@
 /* Products: mxm, mxv, vxm, and the fused weft_mxm_reduce. */
-#include "operations/call.h"
+#include "operations/extensions/positions.h"
 
 #include <inttypes.h>
 
 GrB_Info wf_check_product(wf_job *job, wf_shape *shape, GrB_Semiring semiring, wf_object *A, wf_object *B) {
     WF_NEED_HANDLE(semiring, "the semiring");
+    if (semiring->multiply->indexed)
+        return weft_fail(GrB_DOMAIN_MISMATCH,
+                         "only GrB_mxm, GrB_mxv and GrB_vxm take an index binary operator");
     WF_NEED_HANDLE(A, "the first input");
     WF_NEED_HANDLE(B, "the second input");
     WF_RETURN_IF_FAILED(wf_check_operands(semiring->multiply, A->type, B->type));
@@ -23,6 +26,8 @@ GrB_Info wf_check_product(wf_job *job, wf_shape *shape, GrB_Semiring semiring, w
 
 static GrB_Info multiply(const wf_call *call, wf_job_kind kind, GrB_Semiring semiring, wf_object *A,
                          wf_object *B) {
+    if (wf_is_live(semiring) && semiring->multiply->indexed)
+        return wf_multiply_by_position(call, kind, semiring, A, B);
     wf_job job;
     wf_shape shape = {0};
     WF_RETURN_IF_FAILED(wf_call_open(call, &job, kind));

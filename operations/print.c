@@ -16,49 +16,46 @@ static void print_heading(FILE *file, const char *name, collection_kind kind, co
 
 static void print_entries(FILE *file, collection_kind kind, const wf_store *s, int64_t most) {
     char text[WF_VALUE_TEXT_SIZE];
+    GrB_Index base = wf_printing.from_one;
     for (int64_t r = 0; r < wf_stored_rows(s) && s->ptr[r] < most; r++) {
         for (int64_t p = s->ptr[r]; p < s->ptr[r + 1] && p < most; p++) {
             wf_value_text(text, wf_store_value(s, p), s->type);
             fprintf(file, "  ");
-            if (kind == VECTOR) fprintf(file, "(%" PRIu64 ") ", wf_true_col(s, p));
+            if (kind == VECTOR) fprintf(file, "(%" PRIu64 ") ", wf_true_col(s, p) + base);
             if (kind == MATRIX)
-                fprintf(file, "(%" PRIu64 ", %" PRIu64 ") ", wf_true_row(s, r), wf_true_col(s, p));
+                fprintf(file, "(%" PRIu64 ", %" PRIu64 ") ", wf_true_row(s, r) + base,
+                        wf_true_col(s, p) + base);
             fprintf(file, "%s\n", text);
         }
     }
     if (s->nvals > most) fprintf(file, "  and %" PRId64 " more\n", s->nvals - most);
 }
 
-static GrB_Info check_written(FILE *file) {
-    return fflush(file) == 0 && !ferror(file) ? GrB_SUCCESS
-                                              : weft_fail(GrB_INVALID_VALUE, "the file cannot be written");
-}
-
 static GrB_Info print_collection(wf_object *object, collection_kind kind, const char *name, int level,
-                                 FILE *file) {
+                                 FILE *given) {
     WF_NEED_HANDLE(object, "the object");
     if (level <= GxB_SILENT) return GrB_SUCCESS;
-    if (!file) file = stdout;
     wf_store *s = NULL;
     WF_RETURN_IF_FAILED(wf_pin_sorted(&s, object, false));
+    FILE *file = wf_start_printing(given);
     print_heading(file, name ? name : "", kind, s);
     bool complete = level == GxB_COMPLETE || level >= GxB_COMPLETE_VERBOSE;
     if (level > GxB_SUMMARY) print_entries(file, kind, s, complete ? s->nvals : SHORT_ENTRIES);
     wf_store_release(s);
-    return check_written(file);
+    return wf_finish_printing(file, given);
 }
 
-static GrB_Info print_descriptor(GrB_Descriptor desc, const char *name, int level, FILE *file) {
+static GrB_Info print_descriptor(GrB_Descriptor desc, const char *name, int level, FILE *given) {
     static const char *const directions[] = {"", ", push", ", pull"};
     WF_ALLOW_HANDLE(desc, "the descriptor");
     if (level <= GxB_SILENT) return GrB_SUCCESS;
-    if (!file) file = stdout;
+    FILE *file = wf_start_printing(given);
     const struct weft_descriptor *d = wf_descriptor_or_default(desc);
     fprintf(file, "%s: descriptor%s%s%s%s%s%s\n", name ? name : "", d->replace ? ", replace" : "",
             d->structure ? ", structural mask" : "", d->complement ? ", complemented mask" : "",
             d->transpose0 ? ", first input transposed" : "", d->transpose1 ? ", second input transposed" : "",
             directions[d->direction]);
-    return check_written(file);
+    return wf_finish_printing(file, given);
 }
 
 GrB_Info GxB_Scalar_fprint(GrB_Scalar s, const char *name, int level, FILE *file) {

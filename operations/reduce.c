@@ -50,7 +50,8 @@ done:
 static GrB_Info sum_entries(void *sum, const wf_call *call, GrB_Monoid monoid, wf_object *A) {
     wf_store *store = NULL;
     WF_RETURN_IF_FAILED(wf_object_pin_any(&store, A));
-    bool summed = wf_dispatch_at_once(store) && wf_cpu_sum_at_once(sum, monoid->op, store);
+    bool summed =
+        !monoid->op->source.only && wf_dispatch_at_once(store) && wf_cpu_sum_at_once(sum, monoid->op, store);
     GrB_Info info = summed ? GrB_SUCCESS : sum_by_job(sum, call, monoid, store);
     wf_store_release(store);
     return info;
@@ -65,6 +66,7 @@ static GrB_Info reduce_to_value(const wf_call *call, void *value, GrB_Type type,
     GrB_BinaryOp accum = call->accum;
     GrB_Type sum_type = monoid->op->ztype;
     if (accum) WF_RETURN_IF_FAILED(wf_check_binary(accum, "the accumulator", false));
+    if (accum && accum->source.only) return wf_refuse_source_only(&accum->source);
     WF_NEED_CAST(sum_type, "the monoid's type", A->type, "the input");
     WF_RETURN_IF_FAILED(wf_resolve_type(&type, sum_type, "the monoid"));
     WF_RETURN_IF_FAILED(wf_check_write(type, accum, sum_type));
@@ -103,15 +105,16 @@ GrB_Info GrB_Matrix_reduce_BinaryOp(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp 
 DEFINE_TO_SCALAR(GrB_Vector, true)
 DEFINE_TO_SCALAR(GrB_Matrix, false)
 
-#define DEFINE_TO_VALUE(Kind, vector, suffix, T, type)                                               \
-    GrB_Info Kind##_reduce_##suffix(T *val, GrB_BinaryOp accum, GrB_Monoid op, Kind A,               \
-                                    GrB_Descriptor desc) {                                           \
+#define DEFINE_TO_VALUE(G, Kind, vector, suffix, T, type)                                            \
+    GrB_Info G##Kind##_reduce_##suffix(T *val, GrB_BinaryOp accum, GrB_Monoid op, GrB_##Kind A,      \
+                                       GrB_Descriptor desc) {                                        \
         WF_OPERATION(vector, NULL, NULL, accum, desc, reduce_to_value, val, type, op, WF_OBJECT(A)); \
     }
-#define DEFINE_VARIANT(suffix, T, type)                \
-    DEFINE_TO_VALUE(GrB_Vector, true, suffix, T, type) \
-    DEFINE_TO_VALUE(GrB_Matrix, false, suffix, T, type)
-#define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, GrB_##suffix)
+#define DEFINE_VARIANT(G, suffix, T, type)            \
+    DEFINE_TO_VALUE(G, Vector, true, suffix, T, type) \
+    DEFINE_TO_VALUE(G, Matrix, false, suffix, T, type)
+#define DEFINE_TYPED(suffix, T, G) DEFINE_VARIANT(G, suffix, T, G##suffix)
 
-WEFT_FOR_TYPES(DEFINE_TYPED, )
-DEFINE_VARIANT(UDT, void, NULL)
+WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
+WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
+DEFINE_VARIANT(GrB_, UDT, void, NULL)

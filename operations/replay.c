@@ -117,7 +117,11 @@ static GrB_Info read_object(replay *r, key k, const char *name) {
         memcpy(&r->handles[k], *address, sizeof(void *));
         if (strcmp(((const wf_handle *)r->handles[k])->name, name) == 0) return GrB_SUCCESS;
     }
-    return damaged(name);
+    r->handles[k] = wf_function_named(name, k == TYPE       ? WF_TYPE_HANDLE
+                                            : k == UNARY    ? WF_UNARY_HANDLE
+                                            : k == INDEX_OP ? WF_INDEX_HANDLE
+                                                            : WF_BINARY_HANDLE);
+    return r->handles[k] ? GrB_SUCCESS : damaged(name);
 }
 
 static GrB_Info read_setting(replay *r, const char *name, const char *value) {

@@ -120,7 +120,7 @@ static bool computes_apart(wf_job_kind kind) {
 }
 
 static bool may_edit(const wf_operands *o) {
-    return o->C.object && o->C.view.store->on_host && !o->job->replace;
+    return o->C.object && o->C.view.store->on_host && !o->job->replace && !wf_is_source_only(o->job->accum);
 }
 
 /* A small T is computed apart from a large output, which it then edits; or apart from a large mask, of which

@@ -4,6 +4,7 @@
 #include "matrix/tuples.h"
 #include "operations/call.h"
 #include "operations/collection.h"
+#include "validation/validate.h"
 
 /* Entries picked from a sorted store for new positions. */
 typedef struct {
@@ -45,10 +46,29 @@ static void free_picked(picked *p) {
 
 /* ---- resize ---- */
 
+static bool lies_within(GrB_Index *row, GrB_Index *col, const void *context) {
+    const wf_shape *shape = context;
+    return *row < shape->nrows && *col < shape->ncols;
+}
+
+static GrB_Info resize_and_validate(wf_object *A, wf_shape shape) {
+    GrB_Info info;
+    wf_store *before = NULL, *after = NULL;
+    WEFT_TRY(wf_object_snapshot(&before, A));
+    WEFT_TRY(wf_object_resize(A, shape.nrows, shape.ncols));
+    if (wf_object_snapshot(&after, A) == GrB_SUCCESS)
+        wf_validate_move("resize", after, before, lies_within, &shape);
+done:
+    wf_store_release(before);
+    wf_store_release(after);
+    return info;
+}
+
 static GrB_Info resize(wf_object *A, wf_shape shape) {
     WF_NEED_HANDLE(A, "the object");
     WF_RETURN_IF_FAILED(wf_check_dimensions(shape.nrows, shape.ncols));
-    return wf_object_resize(A, shape.nrows, shape.ncols);
+    return wf_validation_is_on() ? resize_and_validate(A, shape)
+                                 : wf_object_resize(A, shape.nrows, shape.ncols);
 }
 
 GrB_Info GrB_Vector_resize(GrB_Vector v, GrB_Index size) {
@@ -72,6 +92,21 @@ static wf_shape square_around(const wf_object *v, int64_t k) {
     return (wf_shape){side, side};
 }
 
+static bool onto_diagonal(GrB_Index *row, GrB_Index *col, const void *context) {
+    const wf_shape *start = context;
+    *row = *col + start->nrows;
+    *col += start->ncols;
+    return true;
+}
+
+static bool from_diagonal(GrB_Index *row, GrB_Index *col, const void *context) {
+    const wf_shape *start = context;
+    bool on_it = *row + start->ncols == *col + start->nrows;
+    *row = 0;
+    *col -= start->ncols;
+    return on_it;
+}
+
 static GrB_Info spread_diagonal(wf_store **out, GrB_Type type, wf_object *v, int64_t k) {
     GrB_Info info;
     wf_store *s = NULL;
@@ -83,6 +118,7 @@ static GrB_Info spread_diagonal(wf_store **out, GrB_Type type, wf_object *v, int
     for (int64_t p = 0; p < s->nvals; p++)
         pick(&entries, p, start.nrows + wf_true_col(s, p), start.ncols + wf_true_col(s, p));
     WEFT_TRY(build_picked(out, &entries, type, square));
+    wf_validate_move("diag", *out, s, onto_diagonal, &start);
 done:
     free_picked(&entries);
     wf_store_release(s);
@@ -136,6 +172,7 @@ static GrB_Info read_diagonal(wf_object *v, wf_object *A, int64_t k, GrB_Descrip
         if (place >= 0) pick(&entries, place, 0, position);
     }
     WEFT_TRY(build_picked(&diagonal, &entries, v->type, shape));
+    wf_validate_move("diag", diagonal, s, from_diagonal, &start);
     wf_object_replace(v, diagonal);
 done:
     free_picked(&entries);

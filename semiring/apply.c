@@ -6,7 +6,7 @@
 #include "semiring/invoke.h"
 
 static const wf_loops *loops_of(GrB_Type type) {
-    return wf_loops_in_use()->operators[type->code];
+    return wf_loops_in_use()->operators[wf_is_complex(type) ? GrB_UDT_CODE : type->code];
 }
 
 static void fill_with_one(void *z, GrB_Type type, size_t n) {
@@ -194,6 +194,10 @@ void wf_monoid_seed(GrB_Monoid monoid, void *seed) {
     if (is_float && (code == WF_OP_PLUS || code == WF_OP_MIN || code == WF_OP_MAX)) {
         double value = code == WF_OP_PLUS ? -0.0 : NAN;
         wf_cast(seed, type, &value, GrB_FP64, 1);
+        return;
+    }
+    if (monoid->op == GxB_PLUS_FC32 || monoid->op == GxB_PLUS_FC64) {
+        wf_cast(seed, type, (double[]){-0.0, -0.0}, GxB_FC64, 1);
         return;
     }
     /* A user may have paired a built-in operator with a value that is no identity of it. */

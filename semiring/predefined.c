@@ -1,15 +1,16 @@
-/* Every predefined type, operator, monoid and semiring, as initialised data. */
+/* The real types, and the operators that have loops with their monoids and semirings, as initialised data. */
+#include "semiring/predefined.h"
+
 #include "semiring/loops.h"
 
 // clang-format off
-#define PREDEFINED(text) {.magic = WF_LIVE, .builtin = true, .name = text}
 
 /* ---- Types ---- */
 
 /* Spelt out, since `bool` is a macro for _Bool. */
 #define TYPE(T, ctype, c_name)                                                                          \
-    static struct weft_type type_##T = {PREDEFINED("GrB_" #T), GrB_##T##_CODE, sizeof(ctype), c_name, NULL}; \
-    GrB_Type GrB_##T = &type_##T;
+    struct weft_type wf_type_##T = {PREDEFINED("GrB_" #T), GrB_##T##_CODE, sizeof(ctype), c_name, NULL, NULL}; \
+    GrB_Type GrB_##T = &wf_type_##T;
 #define NUMERIC_TYPE(T, ctype, ...) TYPE(T, ctype, #ctype)
 TYPE(BOOL, bool, "bool")
 WEFT_FOR_NUMBERS(NUMERIC_TYPE, )
@@ -17,7 +18,8 @@ WEFT_FOR_NUMBERS(NUMERIC_TYPE, )
 #define BY_CODE(T, ctype, prefix) [GrB_##T##_CODE] = &prefix##T,
 
 GrB_Type wf_type_of_code(GrB_Type_Code code) {
-    static const GrB_Type types[WF_TYPE_CODES] = {WEFT_FOR_TYPES(BY_CODE, type_)};
+    static const GrB_Type types[WF_TYPE_CODES] = {WEFT_FOR_TYPES(BY_CODE, wf_type_)};
+    if (code == GxB_FC32_CODE || code == GxB_FC64_CODE) return code == GxB_FC32_CODE ? GxB_FC32 : GxB_FC64;
     return (unsigned)code < WF_TYPE_CODES ? types[code] : NULL;
 }
 
@@ -25,7 +27,7 @@ GrB_Type wf_type_of_code(GrB_Type_Code code) {
 
 #define UNARY_OBJECT(object, handle, opcode, T)                                                \
     static struct weft_unary_op object = {PREDEFINED(#handle), .code = WF_OP_##opcode,         \
-                                          .ztype = &type_##T, .xtype = &type_##T};             \
+                                          .ztype = &wf_type_##T, .xtype = &wf_type_##T};             \
     GrB_UnaryOp handle = &object;
 #define UNARY_AS(T, prefix, NAME, opcode) UNARY_OBJECT(unary_##NAME##_##T, prefix##NAME##_##T, opcode, T)
 #define UNARY(T, ctype, prefix, NAME) UNARY_AS(T, prefix, NAME, NAME)
@@ -50,7 +52,7 @@ WEFT_FOR_BOOL(ALIAS, GrB_UnaryOp, GxB_LNOT_, unary_LNOT_)
 
 #define BINARY_OBJECT(object, handle, opcode, Z, T, shift)                                         \
     static struct weft_binary_op object = {PREDEFINED(#handle), .code = WF_OP_##opcode,            \
-        .ztype = &type_##Z, .xtype = &type_##T, .ytype = &type_##T, .offset = shift};              \
+        .ztype = &wf_type_##Z, .xtype = &wf_type_##T, .ytype = &wf_type_##T, .offset = shift};              \
     GrB_BinaryOp handle = &object;
 #define BINARY_AS(T, prefix, NAME, opcode, Z) BINARY_OBJECT(binary_##NAME##_##T, prefix##NAME##_##T, opcode, Z, T, 0)
 #define BINARY(T, ctype, prefix, NAME) BINARY_AS(T, prefix, NAME, NAME, T)
@@ -86,15 +88,19 @@ WEFT_FOR_INTEGERS(BINARY, GrB_, BXOR) WEFT_FOR_INTEGERS(BINARY, GrB_, BXNOR)
 WEFT_FOR_INDICES(POSITIONAL, FIRSTI)  WEFT_FOR_INDICES(POSITIONAL, FIRSTJ)
 WEFT_FOR_INDICES(POSITIONAL, SECONDI) WEFT_FOR_INDICES(POSITIONAL, SECONDJ)
 
+/* build knows it by its address. */
+GrB_BinaryOp GxB_IGNORE_DUP = &(struct weft_binary_op){PREDEFINED("GxB_IGNORE_DUP"), .code = WF_OP_SECOND,
+    .ztype = &wf_type_BOOL, .xtype = &wf_type_BOOL, .ytype = &wf_type_BOOL};
+
 /* ---- Index-unary and select operators ---- */
 
 #define INDEX_OBJECT(name, opcode, z, x, y)                                                            \
     static struct weft_index_op index_##name = {PREDEFINED("GrB_" #name), .code = WF_OP_##opcode,      \
                                                 .ztype = z, .xtype = x, .ytype = y};                   \
     GrB_IndexUnaryOp GrB_##name = &index_##name;
-#define SHIFTED_INDEX(T, ctype, NAME) INDEX_OBJECT(NAME##_##T, NAME, &type_##T, NULL, &type_##T)
-#define VALUE_TEST(T, ctype, NAME)    INDEX_OBJECT(NAME##_##T, NAME, &type_BOOL, &type_##T, &type_##T)
-#define POSITION_TEST(NAME)           INDEX_OBJECT(NAME, NAME, &type_BOOL, NULL, &type_INT64)
+#define SHIFTED_INDEX(T, ctype, NAME) INDEX_OBJECT(NAME##_##T, NAME, &wf_type_##T, NULL, &wf_type_##T)
+#define VALUE_TEST(T, ctype, NAME)    INDEX_OBJECT(NAME##_##T, NAME, &wf_type_BOOL, &wf_type_##T, &wf_type_##T)
+#define POSITION_TEST(NAME)           INDEX_OBJECT(NAME, NAME, &wf_type_BOOL, NULL, &wf_type_INT64)
 
 WEFT_FOR_INDICES(SHIFTED_INDEX, ROWINDEX)
 WEFT_FOR_INDICES(SHIFTED_INDEX, COLINDEX)
@@ -103,6 +109,14 @@ POSITION_TEST(TRIL)  POSITION_TEST(TRIU)  POSITION_TEST(DIAG)  POSITION_TEST(OFF
 POSITION_TEST(COLLE) POSITION_TEST(COLGT) POSITION_TEST(ROWLE) POSITION_TEST(ROWGT)
 WEFT_FOR_TYPES(VALUE_TEST, VALUEEQ) WEFT_FOR_TYPES(VALUE_TEST, VALUEGT) WEFT_FOR_TYPES(VALUE_TEST, VALUEGE)
 WEFT_FOR_TYPES(VALUE_TEST, VALUENE) WEFT_FOR_TYPES(VALUE_TEST, VALUELT) WEFT_FOR_TYPES(VALUE_TEST, VALUELE)
+
+#define POSITION_OF(T, handle, INDEX, shift)                                                         \
+    GrB_UnaryOp handle = &(struct weft_unary_op){PREDEFINED(#handle), .ztype = &wf_type_##T,         \
+        .xtype = &wf_type_##T, .position = &index_##INDEX##_##T, .offset = shift};
+#define POSITIONS(T, ctype, AXIS, INDEX) \
+    POSITION_OF(T, GxB_POSITION##AXIS##_##T, INDEX, 0) POSITION_OF(T, GxB_POSITION##AXIS##1_##T, INDEX, 1)
+WEFT_FOR_INDICES(POSITIONS, I, ROWINDEX)
+WEFT_FOR_INDICES(POSITIONS, J, COLINDEX)
 
 #define SELECT(handle, opcode, takes_thunk) \
     GxB_SelectOp handle = &(struct weft_select_op){PREDEFINED(#handle), WF_OP_##opcode, takes_thunk};
@@ -120,8 +134,11 @@ GrB_IndexUnaryOp wf_index_op_of_select(GxB_SelectOp op, GrB_Type type) {
         {WEFT_FOR_TYPES(BY_CODE, index_VALUEEQ_)}, {WEFT_FOR_TYPES(BY_CODE, index_VALUENE_)},
         {WEFT_FOR_TYPES(BY_CODE, index_VALUEGT_)}, {WEFT_FOR_TYPES(BY_CODE, index_VALUELT_)},
         {WEFT_FOR_TYPES(BY_CODE, index_VALUEGE_)}, {WEFT_FOR_TYPES(BY_CODE, index_VALUELE_)}};
-    return op->code < WF_OP_VALUEEQ ? by_position[op->code - WF_OP_TRIL]
-                                    : by_value[op->code - WF_OP_VALUEEQ][type->code];
+    if (op->code < WF_OP_VALUEEQ) return by_position[op->code - WF_OP_TRIL];
+    if (!wf_is_complex(type)) return by_value[op->code - WF_OP_VALUEEQ][type->code];
+    if (op->code == WF_OP_VALUEEQ) return type == GxB_FC32 ? GxB_VALUEEQ_FC32 : GxB_VALUEEQ_FC64;
+    if (op->code == WF_OP_VALUENE) return type == GxB_FC32 ? GxB_VALUENE_FC32 : GxB_VALUENE_FC64;
+    return NULL;
 }
 
 /* ---- Monoids ---- */
@@ -173,6 +190,8 @@ GrB_Monoid wf_monoid_of(GrB_BinaryOp op) {
         MONOIDS_OF(WEFT_FOR_BOOL, LXOR),     MONOIDS_OF(WEFT_FOR_BOOL, LXNOR),
         MONOIDS_OF(WEFT_FOR_UNSIGNED, BOR),  MONOIDS_OF(WEFT_FOR_UNSIGNED, BAND),
         MONOIDS_OF(WEFT_FOR_UNSIGNED, BXOR), MONOIDS_OF(WEFT_FOR_UNSIGNED, BXNOR)};
+    if (wf_is_complex(op->ztype))
+        return op->code != WF_OP_ANY ? NULL : op->ztype == GxB_FC32 ? GxB_ANY_FC32_MONOID : GxB_ANY_FC64_MONOID;
     return op->code < WF_OP_EQ ? monoids[op->code][op->ztype->code] : NULL;
 }
 

@@ -20,8 +20,18 @@ static void bytes_as_text(char *text, const unsigned char *bytes, size_t size) {
 
 void wf_value_text(char text[WF_VALUE_TEXT_SIZE], const void *value, GrB_Type type) {
     int64_t integer;
+    double parts[2];
     switch (type->code) {
-    case GrB_UDT_CODE: bytes_as_text(text, value, type->size); break;
+    case GrB_UDT_CODE:
+        if (!type->print || type->print(text, WF_VALUE_TEXT_SIZE, value, 0) < 0)
+            bytes_as_text(text, value, type->size);
+        break;
+    case GxB_FC32_CODE:
+    case GxB_FC64_CODE:
+        wf_cast(parts, GxB_FC64, value, type, 1);
+        snprintf(text, WF_VALUE_TEXT_SIZE, type == GxB_FC32 ? "%.9g%+.9gi" : "%.17g%+.17gi", parts[0],
+                 parts[1]);
+        break;
     case GrB_FP32_CODE: snprintf(text, WF_VALUE_TEXT_SIZE, "%.9g", *(const float *)value); break;
     case GrB_FP64_CODE: snprintf(text, WF_VALUE_TEXT_SIZE, "%.17g", *(const double *)value); break;
     case GrB_UINT64_CODE: snprintf(text, WF_VALUE_TEXT_SIZE, "%" PRIu64, *(const uint64_t *)value); break;
@@ -55,6 +65,12 @@ static void describe_index(FILE *file, GrB_IndexUnaryOp op) {
             wf_type_label(op->ztype));
 }
 
+static void describe_index_binary(FILE *file, GxB_IndexBinaryOp op) {
+    fprintf(file, "index binary operator %s (%s, i, j, %s, i, j, %s) -> %s",
+            label(&op->handle, op->source.name), wf_type_label(op->xtype), wf_type_label(op->ytype),
+            wf_type_label(op->theta_type), wf_type_label(op->ztype));
+}
+
 static void describe_select(FILE *file, GxB_SelectOp op) {
     fprintf(file, "select operator %s", op->handle.name);
 }
@@ -77,24 +93,42 @@ static void describe_semiring(FILE *file, GrB_Semiring semiring) {
     describe_binary(file, semiring->multiply);
 }
 
-static GrB_Info end_line(FILE *file) {
-    if (fputc('\n', file) != EOF && fflush(file) == 0) return GrB_SUCCESS;
-    return weft_fail(GrB_INVALID_VALUE, "the description could not be written");
+wf_print_options wf_printing;
+
+static ssize_t pass_to_program(void *cookie, const char *text, size_t size) {
+    (void)cookie;
+    return wf_printing.print("%.*s", (int)size, text) < 0 ? 0 : (ssize_t)size;
 }
 
-#define DEFINE_FPRINT(function, kind, describe)                               \
-    GrB_Info function(kind object, const char *name, int level, FILE *file) { \
-        WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));           \
-        if (level <= GxB_SILENT) return GrB_SUCCESS;                          \
-        if (!file) file = stdout;                                             \
-        if (name && *name) fprintf(file, "%s: ", name);                       \
-        describe(file, object);                                               \
-        return end_line(file);                                                \
+FILE *wf_start_printing(FILE *given) {
+    if (given) return given;
+    FILE *file =
+        wf_printing.print ? fopencookie(NULL, "w", (cookie_io_functions_t){.write = pass_to_program}) : NULL;
+    return file ? file : stdout;
+}
+
+GrB_Info wf_finish_printing(FILE *file, FILE *given) {
+    bool written = fflush(file) == 0 && !ferror(file);
+    if (file != given && file != stdout) fclose(file);
+    if (!given && wf_printing.flush) wf_printing.flush();
+    return written ? GrB_SUCCESS : weft_fail(GrB_INVALID_VALUE, "the file cannot be written");
+}
+
+#define DEFINE_FPRINT(function, kind, describe)                                \
+    GrB_Info function(kind object, const char *name, int level, FILE *given) { \
+        WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));            \
+        if (level <= GxB_SILENT) return GrB_SUCCESS;                           \
+        FILE *file = wf_start_printing(given);                                 \
+        if (name && *name) fprintf(file, "%s: ", name);                        \
+        describe(file, object);                                                \
+        fputc('\n', file);                                                     \
+        return wf_finish_printing(file, given);                                \
     }
 DEFINE_FPRINT(GxB_Type_fprint, GrB_Type, describe_type)
 DEFINE_FPRINT(GxB_UnaryOp_fprint, GrB_UnaryOp, describe_unary)
 DEFINE_FPRINT(GxB_BinaryOp_fprint, GrB_BinaryOp, describe_binary)
 DEFINE_FPRINT(GxB_IndexUnaryOp_fprint, GrB_IndexUnaryOp, describe_index)
+DEFINE_FPRINT(GxB_IndexBinaryOp_fprint, GxB_IndexBinaryOp, describe_index_binary)
 DEFINE_FPRINT(GxB_SelectOp_fprint, GxB_SelectOp, describe_select)
 DEFINE_FPRINT(GxB_Monoid_fprint, GrB_Monoid, describe_monoid)
 DEFINE_FPRINT(GxB_Semiring_fprint, GrB_Semiring, describe_semiring)

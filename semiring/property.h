@@ -1,4 +1,4 @@
-/* What all kinds of object share: the check of a handle, its name and error text, and GrB_get and GrB_set. */
+/* What all kinds of object share: the check of a handle, its name and error text, and printing. */
 #ifndef WF_PROPERTY_H
 #define WF_PROPERTY_H
 
@@ -22,73 +22,19 @@ GrB_Info wf_handle_record(void *object, GrB_Info info);
 /* The body of GrB_error. */
 GrB_Info wf_handle_error(const char **text, const void *object);
 
-/* ---- Properties. All nine calls follow from a kind of object's one getter and one setter. ---- */
+/* ---- Printing ---- */
 
-typedef enum { WF_PROPERTY_INTEGER, WF_PROPERTY_REAL, WF_PROPERTY_TEXT } wf_property_kind;
-
+/* GxB_PRINTF, GxB_FLUSH and GxB_PRINT_1BASED. */
 typedef struct {
-    wf_property_kind kind;
-    int32_t integer;
-    double real;      /* a setter finds any number in both fields */
-    const char *text; /* borrowed; NULL counts as "" */
-} wf_property;
+    int (*print)(const char *format, ...);
+    int (*flush)(void);
+    bool from_one;
+} wf_print_options;
 
-#define WF_INTEGER_PROPERTY(x) ((wf_property){.kind = WF_PROPERTY_INTEGER, .integer = (x), .real = (x)})
-#define WF_REAL_PROPERTY(x) ((wf_property){.kind = WF_PROPERTY_REAL, .real = (x)})
-#define WF_TEXT_PROPERTY(x) ((wf_property){.kind = WF_PROPERTY_TEXT, .text = (x)})
+extern wf_print_options wf_printing;
 
-/* Both are given a live object. They pass fields that they do not know to the two functions below. */
-typedef GrB_Info (*wf_getter)(void *object, int field, wf_property *value);
-typedef GrB_Info (*wf_setter)(void *object, int field, wf_property value);
-
-/* These know GrB_NAME, and refuse any other field with GrB_INVALID_VALUE. The setter allows renaming, but
- * not of a predefined object. */
-GrB_Info wf_handle_get(void *object, int field, wf_property *value);
-GrB_Info wf_handle_set(void *object, int field, wf_property value);
-
-/* Answers a _TYPE_CODE or _TYPE_STRING field about `type`; GrB_NO_VALUE if that is NULL. */
-GrB_Info wf_type_property(GrB_Type type, int field, wf_property *value);
-
-GrB_Info wf_get_scalar(wf_getter get, void *object, GrB_Scalar value, int field);
-GrB_Info wf_get_string(wf_getter get, void *object, char *value, int field);
-GrB_Info wf_get_int32(wf_getter get, void *object, int32_t *value, int field);
-GrB_Info wf_get_size(wf_getter get, void *object, size_t *value, int field);
-GrB_Info wf_set_scalar(wf_setter set, void *object, GrB_Scalar value, int field);
-GrB_Info wf_set_string(wf_setter set, void *object, const char *value, int field);
-GrB_Info wf_set_int32(wf_setter set, void *object, int32_t value, int field);
-
-/* No field holds raw bytes, so get_VOID and set_VOID only check their arguments and refuse. */
-GrB_Info wf_refuse_bytes(void *object, const void *value, int field);
-
-/* Defines kind_get_Scalar to kind_set_VOID. */
-#define WF_DEFINE_GET_SET(kind, get, set)                                        \
-    GrB_Info kind##_get_Scalar(kind object, GrB_Scalar value, int field) {       \
-        return wf_get_scalar(get, object, value, field);                         \
-    }                                                                            \
-    GrB_Info kind##_get_String(kind object, char *value, int field) {            \
-        return wf_get_string(get, object, value, field);                         \
-    }                                                                            \
-    GrB_Info kind##_get_INT32(kind object, int32_t *value, int field) {          \
-        return wf_get_int32(get, object, value, field);                          \
-    }                                                                            \
-    GrB_Info kind##_get_SIZE(kind object, size_t *value, int field) {            \
-        return wf_get_size(get, object, value, field);                           \
-    }                                                                            \
-    GrB_Info kind##_get_VOID(kind object, void *value, int field) {              \
-        return wf_refuse_bytes(object, value, field);                            \
-    }                                                                            \
-    GrB_Info kind##_set_Scalar(kind object, GrB_Scalar value, int field) {       \
-        return wf_set_scalar(set, object, value, field);                         \
-    }                                                                            \
-    GrB_Info kind##_set_String(kind object, const char *value, int field) {      \
-        return wf_set_string(set, object, value, field);                         \
-    }                                                                            \
-    GrB_Info kind##_set_INT32(kind object, int32_t value, int field) {           \
-        return wf_set_int32(set, object, value, field);                          \
-    }                                                                            \
-    GrB_Info kind##_set_VOID(kind object, void *value, int field, size_t size) { \
-        (void)size;                                                              \
-        return wf_handle_record(object, wf_refuse_bytes(object, value, field));  \
-    }
+/* Bracket the printing of an object to `given`. A NULL file stands for the program's printf, or stdout. */
+FILE *wf_start_printing(FILE *given);
+GrB_Info wf_finish_printing(FILE *file, FILE *given);
 
 #endif

@@ -10,14 +10,16 @@
 
 struct weft_type {
     wf_handle handle;
-    GrB_Type_Code code;
+    GrB_Type_Code code; /* the complex types' codes are large: index no table by them */
     size_t size;
-    const char *c_name; /* "int32_t"; for a user's type, its name in `source`, or NULL */
-    const char *source; /* a user's typedef as C text, or NULL */
+    const char *c_name;       /* "int32_t"; for a user's type, its name in `source`, or NULL */
+    const char *source;       /* a user's typedef as C text, or NULL */
+    GxB_print_function print; /* or NULL */
 };
 
 // clang-format off
 typedef enum {
+    /* Applied through a function: a user's operator, or a predefined one of semiring/functions.c */
     WF_OP_USER,
     /* Unary */
     WF_OP_IDENTITY, WF_OP_ABS, WF_OP_AINV, WF_OP_MINV, WF_OP_LNOT, WF_OP_BNOT, WF_OP_ONE, WF_OP_SQRT,
@@ -28,7 +30,7 @@ typedef enum {
     WF_OP_LOR, WF_OP_LAND, WF_OP_LXOR, WF_OP_LXNOR, WF_OP_BOR, WF_OP_BAND, WF_OP_BXOR, WF_OP_BXNOR,
     WF_OP_EQ, WF_OP_NE, WF_OP_GT, WF_OP_LT, WF_OP_GE, WF_OP_LE,
     WF_OP_ISEQ, WF_OP_ISNE, WF_OP_ISGT, WF_OP_ISLT, WF_OP_ISGE, WF_OP_ISLE,
-    /* Positional, for A(i,k) B(k,j): i, k, k and j. Legal only as a semiring's multiply. */
+    /* Positional, for A(i,k) B(k,j): i, k, k and j. In a job, only a semiring's multiply. */
     WF_OP_FIRSTI, WF_OP_FIRSTJ, WF_OP_SECONDI, WF_OP_SECONDJ,
     /* Index-unary */
     WF_OP_ROWINDEX, WF_OP_COLINDEX, WF_OP_DIAGINDEX, WF_OP_TRIL, WF_OP_TRIU, WF_OP_DIAG, WF_OP_OFFDIAG,
@@ -37,9 +39,10 @@ typedef enum {
 } wf_opcode;
 // clang-format on
 
-/* A user's operator as C text, for devices: `text` defines the function `name`. Both NULL if not given. */
+/* A user's operator as C text, for devices: `text` defines the function `name`. Either may be NULL. */
 typedef struct {
     const char *name, *text;
+    bool only; /* the user gave no function; the one in its place does nothing */
 } wf_source;
 
 struct weft_unary_op {
@@ -48,6 +51,8 @@ struct weft_unary_op {
     GrB_Type ztype, xtype;
     void (*user)(void *z, const void *x);
     wf_source source;
+    GrB_IndexUnaryOp position; /* for POSITIONI and its kin, which no job holds: what they are, or NULL */
+    int offset;                /* and its thunk */
 };
 
 struct weft_binary_op {
@@ -56,7 +61,16 @@ struct weft_binary_op {
     GrB_Type ztype, xtype, ytype; /* never NULL, even for an operand that is ignored */
     void (*user)(void *z, const void *x, const void *y);
     wf_source source;
-    int offset; /* added by a positional operator: 1 for FIRSTI1 and its kin */
+    int offset;                /* added by a positional operator: 1 for FIRSTI1 and its kin */
+    GxB_IndexBinaryOp indexed; /* what it was made from, or NULL. No job holds such an operator */
+    const void *theta;
+};
+
+struct weft_index_binary_op {
+    wf_handle handle;
+    GrB_Type ztype, xtype, ytype, theta_type;
+    GxB_index_binary_function user;
+    wf_source source;
 };
 
 struct weft_index_op {
@@ -92,9 +106,25 @@ static inline bool wf_castable(GrB_Type to, GrB_Type from) {
     return to == from || (to->code != GrB_UDT_CODE && from->code != GrB_UDT_CODE);
 }
 
+static inline bool wf_is_complex(GrB_Type type) {
+    return type->code >= GxB_FC32_CODE;
+}
+
 static inline bool wf_is_positional(GrB_BinaryOp op) {
     return op->code >= WF_OP_FIRSTI && op->code <= WF_OP_SECONDJ;
 }
+
+/* Whether an operator needs to know where its operands lie. */
+static inline bool wf_reads_positions(GrB_BinaryOp op) {
+    return wf_is_positional(op) || op->indexed;
+}
+
+static inline bool wf_is_source_only(GrB_BinaryOp op) {
+    return op && op->source.only;
+}
+
+/* GxB_JIT_ERROR, for an operator whose source.only is set and that the CPU would have to apply. */
+GrB_Info wf_refuse_source_only(const wf_source *source);
 
 /* An operand that an operator ignores is neither read, cast nor type-checked. */
 static inline bool wf_reads_x(GrB_BinaryOp op) {
@@ -113,20 +143,31 @@ static inline bool wf_is_idempotent(GrB_BinaryOp op) {
            (op->ztype == GrB_BOOL && (c == WF_OP_LOR || c == WF_OP_LAND));
 }
 
+/* GrB_INVALID_VALUE if a name for C text is too long. It may be NULL. */
+GrB_Info wf_check_source_name(const char *name);
+
+/* Makes the binary operator of a live index binary one, with a copy of a theta of its type. */
+GrB_Info wf_bind_theta(GrB_BinaryOp *op, GxB_IndexBinaryOp from, const void *theta);
+
 /* NULL unless `code` is that of a built-in type. */
 GrB_Type wf_type_of_code(GrB_Type_Code code);
+
+/* The complex type, or the predefined operator without loops, that has this name; or NULL. */
+typedef enum { WF_TYPE_HANDLE, WF_UNARY_HANDLE, WF_BINARY_HANDLE, WF_INDEX_HANDLE } wf_handle_kind;
+void *wf_function_named(const char *name, wf_handle_kind kind);
 
 /* The predefined monoid that sums as `op` does, or NULL. */
 GrB_Monoid wf_monoid_of(GrB_BinaryOp op);
 
-/* What `op` does to entries of `type`; NULL if it compares values and the type is a user's. */
+/* What `op` does to entries of `type`; NULL if it compares values of a type that it cannot. */
 GrB_IndexUnaryOp wf_index_op_of_select(GxB_SelectOp op, GrB_Type type);
 
 /* A name for messages, never NULL or empty: "GrB_INT32", a user's own, or a description. */
 const char *wf_type_label(GrB_Type type);
 
-/* Writes a value as text that reads back exactly; a user's type as hexadecimal bytes, cut to fit. */
-#define WF_VALUE_TEXT_SIZE 48
+/* Writes a value as text that reads back exactly; a user's type by its print function or as hexadecimal
+ * bytes, cut to fit. */
+#define WF_VALUE_TEXT_SIZE 64
 void wf_value_text(char text[WF_VALUE_TEXT_SIZE], const void *value, GrB_Type type);
 
 /* The functions below are serial and cannot fail. Arrays hold the operator's own types. A step is 1 for an

@@ -27,7 +27,8 @@ bool wf_same_value(const void *x, const void *y, GrB_Type type) {
     return a == b || (isnan(a) && isnan(b));
 }
 
-/* Whether one of the operators that make the job's values gives `type`; any user's type, if that is NULL. */
+/* Whether one of the operators that make the job's values gives `type`; a user's or a complex type, if that
+ * is NULL. */
 static bool computes(const wf_job *job, GrB_Type type) {
     GrB_Type made[] = {job->accum ? job->accum->ztype : NULL,
                        wf_op_of(job).binary ? wf_op_of(job).binary->ztype : NULL,
@@ -35,7 +36,8 @@ static bool computes(const wf_job *job, GrB_Type type) {
                        wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply->ztype : NULL,
                        wf_op_of(job).index && job->kind == WF_JOB_APPLY ? wf_op_of(job).index->ztype : NULL};
     for (size_t k = 0; k < sizeof made / sizeof *made; k++)
-        if (made[k] && (type ? made[k] == type : made[k]->code == GrB_UDT_CODE)) return true;
+        if (made[k] && (type ? made[k] == type : made[k]->code == GrB_UDT_CODE || wf_is_complex(made[k])))
+            return true;
     return false;
 }
 
@@ -271,7 +273,8 @@ static GrB_Info weigh_values(comparison *c, GrB_Index i, GrB_Index j, suspect s)
     wf_verdict verdict = WF_DIFFERS;
     if (mask_admits(c, i, j)) {
         const void *old = old_value(c, i, j);
-        if (job->type->code == GrB_UDT_CODE)
+        if (job->type->code == GrB_UDT_CODE || wf_is_complex(job->type) || computes(job, GxB_FC32) ||
+            computes(job, GxB_FC64))
             verdict = wf_makes_opaque_values(job) ? WF_UNDECIDED : WF_DIFFERS;
         else if (is_within_ulps(c, s, old) ||
                  (old && job->accum->code == WF_OP_ANY && wf_same_value(s.got, old, job->type)))

@@ -25,7 +25,7 @@ GrB_Info wf_snapshot(wf_store **out, wf_store *s) {
 }
 
 void wf_validate_begin(wf_validation *v, const wf_job *job) {
-    v->active = v->complete = wf_validation_is_on();
+    v->active = v->complete = wf_validation_is_on() && !wf_source_only(job); /* no reference can run that */
     if (!v->active) return;
     v->job = *job;
     wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};

@@ -2,11 +2,11 @@
  * for each operand. docs/validation.md gives the format. */
 #include "validation/parts.h"
 
+#include "backends/serial.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "matrix/object.h"
 #include "matrix/tuples.h"
-#include "operations/interchange/serialize.h"
 
 #include <sys/stat.h>
 
@@ -63,18 +63,15 @@ static GrB_Info save_store(saver *to, const char *name, wf_store *s) {
     if (!s) return GrB_SUCCESS;
     GrB_Info info;
     FILE *file = NULL;
-    wf_object *object = NULL;
     WEFT_TRY(wf_store_fetch(s));
     fprintf(to->settings, "%s %s\n", name,
             s->layout != WF_CSR                                              ? "dense"
             : wf_store_cache(s, WF_CACHE_CPU_HUBS) || s->stands_for_prepared ? "prepared"
                                                                              : "sparse");
-    WEFT_TRY(wf_object_new(&object, wf_store_retain(s)));
     WEFT_TRY(create(&file, to->folder, name, "weft"));
-    WEFT_TRY(wf_serialize((GrB_Matrix)object, write_bytes, file));
+    WEFT_TRY(wf_serial_write(s, write_bytes, file));
 done:
     if (file && fclose(file) != 0 && info == GrB_SUCCESS) info = cannot_write(to->folder);
-    if (object) wf_object_free(object);
     return info;
 }
 

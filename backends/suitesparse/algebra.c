@@ -1,4 +1,5 @@
-/* Weft's types and operators as SuiteSparse's. A predefined one has the same name in both libraries. */
+/* Weft's types and operators as SuiteSparse's. A predefined one has the same name in both libraries; those
+ * that Weft applies through a function go as that function, as a user's do. */
 #include "backends/suitesparse/library.h"
 
 #include "weft_runtime.h"
@@ -13,6 +14,7 @@ static void *find(wf_ss_scope *scope, const char *prefix, const char *suffix) {
     if (scope->info < GrB_SUCCESS) return NULL;
     char name[64];
     snprintf(name, sizeof name, "%s%s", prefix, suffix);
+    if (suffix[0] == 'F' && suffix[1] == 'C') name[1] = 'x'; /* the complex types are an extension */
     void *address = wf_ss_symbol(name);
     if (!address)
         scope->info =
@@ -77,12 +79,13 @@ wf_ss_object wf_ss_index_op(wf_ss_scope *scope, GrB_IndexUnaryOp op) {
 
 /* Calls the GrB_Monoid_new of the monoid's type, which takes a built-in identity by value. */
 static GrB_Info new_monoid(wf_ss_object *made, void *function, wf_ss_object op, GrB_Monoid monoid) {
-#define BY_VALUE(T, ctype, ...)                                              \
-    case GrB_##T##_CODE:                                                     \
+#define BY_VALUE(T, ctype, G)                                                \
+    case G##T##_CODE:                                                        \
         return ((GrB_Info(*)(wf_ss_object *, wf_ss_object, ctype))function)( \
             made, op, *(const ctype *)monoid->identity);
     switch (monoid->op->ztype->code) {
-        WEFT_FOR_TYPES(BY_VALUE, )
+        WEFT_FOR_TYPES(BY_VALUE, GrB_)
+        WEFT_FOR_COMPLEX(BY_VALUE, GxB_)
     default:
         return ((GrB_Info(*)(wf_ss_object *, wf_ss_object, const void *))function)(made, op,
                                                                                    monoid->identity);

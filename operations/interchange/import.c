@@ -18,31 +18,32 @@ static GrB_Info check_same_type(GrB_Type of_values, GrB_Type of_matrix) {
 }
 
 static GrB_Info from_coordinates(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
-                                 const wf_compressed *a) {
-    if (a->offset_count != a->value_count || a->index_count != a->value_count ||
-        a->value_count > GxB_INDEX_MAX)
+                                 const wf_arrays *a) {
+    const wf_items *rows = &a->parts[WF_OFFSETS], *cols = &a->parts[WF_INDICES],
+                   *values = &a->parts[WF_VALUES];
+    if (rows->count != values->count || cols->count != values->count || values->count > GxB_INDEX_MAX)
         return weft_fail(GrB_INVALID_VALUE,
                          "there are %" PRIu64 " rows, %" PRIu64 " columns and %" PRIu64 " values",
-                         a->offset_count, a->index_count, a->value_count);
-    wf_tuple_run run = {a->offsets, a->indices, a->values, (int64_t)a->value_count};
+                         rows->count, cols->count, values->count);
+    wf_tuple_run run = {rows->data, cols->data, values->data, (int64_t)values->count};
     return wf_store_build(out, type, nrows, ncols, &(wf_tuples){.runs = &run, .run_count = 1, .type = type});
 }
 
-static GrB_Info import(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols, wf_compressed a,
+static GrB_Info import(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols, wf_arrays a,
                        GrB_Type value_type, GrB_Format format) {
     WF_NEED_POINTER(A, "the place for the new object");
     *A = NULL;
     WF_RETURN_IF_FAILED(wf_check_new(type, nrows, ncols));
-    WF_NEED_POINTER(a.offsets || a.offset_count == 0, "indptr");
-    WF_NEED_POINTER(a.indices || a.index_count == 0, "the array of indices");
-    WF_NEED_POINTER(a.values || a.value_count == 0, "the array of values");
+    WF_NEED_POINTER(a.parts[WF_OFFSETS].data || a.parts[WF_OFFSETS].count == 0, "indptr");
+    WF_NEED_POINTER(a.parts[WF_INDICES].data || a.parts[WF_INDICES].count == 0, "the array of indices");
+    WF_NEED_POINTER(a.parts[WF_VALUES].data || a.parts[WF_VALUES].count == 0, "the array of values");
     WF_RETURN_IF_FAILED(check_format(format));
     WF_RETURN_IF_FAILED(check_same_type(value_type, type));
     wf_store *store = NULL;
     wf_object *made = NULL;
     a.by_column = format == GrB_CSC_FORMAT;
     WF_RETURN_IF_FAILED(format == GrB_COO_FORMAT ? from_coordinates(&store, type, nrows, ncols, &a)
-                                                 : wf_store_from_compressed(&store, type, nrows, ncols, &a));
+                                                 : wf_store_from_arrays(&store, type, nrows, ncols, &a));
     WF_RETURN_IF_FAILED(wf_object_new(&made, store));
     *A = (GrB_Matrix)made;
     return GrB_SUCCESS;
@@ -91,7 +92,10 @@ static GrB_Info export_hint(GrB_Format *format, wf_object *A) {
     WF_NEED_POINTER(format, "the place for the answer");
     GrB_Index nvals = 0;
     WF_RETURN_IF_FAILED(wf_count(&nvals, A));
-    *format = wf_axis_dwarfs(A->nrows, (int64_t)nvals) ? GrB_COO_FORMAT : GrB_CSR_FORMAT;
+    bool by_column = wf_is_by_column(A);
+    *format = wf_axis_dwarfs(by_column ? A->ncols : A->nrows, (int64_t)nvals) ? GrB_COO_FORMAT
+              : by_column ? GrB_CSC_FORMAT
+                          : GrB_CSR_FORMAT;
     return GrB_SUCCESS;
 }
 
@@ -104,21 +108,24 @@ GrB_Info GrB_Matrix_exportSize(GrB_Index *nindptr, GrB_Index *nindices, GrB_Inde
     return WF_CONCLUDE(NULL, export_size(nindptr, nindices, nvalues, format, WF_OBJECT(A)));
 }
 
-#define DEFINE_VARIANT(suffix, T, value_type)                                                               \
-    GrB_Info GrB_Matrix_import_##suffix(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,     \
-                                        const GrB_Index *indptr, const GrB_Index *indices, const T *values, \
-                                        GrB_Index nindptr, GrB_Index nindices, GrB_Index nvalues,           \
-                                        GrB_Format format) {                                                \
-        wf_compressed arrays = {false, false, indptr, indices, values, nindptr, nindices, nvalues};         \
-        return WF_CONCLUDE(NULL, import(A, type, nrows, ncols, arrays, value_type, format));                \
-    }                                                                                                       \
-    GrB_Info GrB_Matrix_export_##suffix(GrB_Index *indptr, GrB_Index *indices, T *values,                   \
-                                        GrB_Index *nindptr, GrB_Index *nindices, GrB_Index *nvalues,        \
-                                        GrB_Format format, GrB_Matrix A) {                                  \
-        GrB_Index *sizes[3] = {nindptr, nindices, nvalues};                                                 \
-        return WF_CONCLUDE(NULL, export(indptr, indices, values, value_type, sizes, format, WF_OBJECT(A))); \
+#define DEFINE_VARIANT(G, suffix, T, value_type)                                                             \
+    GrB_Info G##Matrix_import_##suffix(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,       \
+                                       const GrB_Index *indptr, const GrB_Index *indices, const T *values,   \
+                                       GrB_Index nindptr, GrB_Index nindices, GrB_Index nvalues,             \
+                                       GrB_Format format) {                                                  \
+        wf_arrays arrays = {GxB_SPARSE, .parts = {[WF_OFFSETS] = {.data = indptr, .count = nindptr},         \
+                                                  [WF_INDICES] = {.data = indices, .count = nindices},       \
+                                                  {.data = values, .count = nvalues}}};                      \
+        return WF_CONCLUDE(NULL, import(A, type, nrows, ncols, arrays, value_type, format));                 \
+    }                                                                                                        \
+    GrB_Info G##Matrix_export_##suffix(GrB_Index *indptr, GrB_Index *indices, T *values, GrB_Index *nindptr, \
+                                       GrB_Index *nindices, GrB_Index *nvalues, GrB_Format format,           \
+                                       GrB_Matrix A) {                                                       \
+        GrB_Index *sizes[3] = {nindptr, nindices, nvalues};                                                  \
+        return WF_CONCLUDE(NULL, export(indptr, indices, values, value_type, sizes, format, WF_OBJECT(A)));  \
     }
-#define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, GrB_##suffix)
+#define DEFINE_TYPED(suffix, T, G) DEFINE_VARIANT(G, suffix, T, G##suffix)
 
-WEFT_FOR_TYPES(DEFINE_TYPED, )
-DEFINE_VARIANT(UDT, void, NULL)
+WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
+WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
+DEFINE_VARIANT(GrB_, UDT, void, NULL)

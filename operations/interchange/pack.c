@@ -1,4 +1,6 @@
-/* Pack and unpack. The arrays change owner, but their contents are copied, as stores have 32-bit columns. */
+/* Pack, unpack, and the GxB_ forms of import and export. Offsets, lines and values change owner with no copy
+ * wherever a store has them as they are. Indices are converted, since a store's have 32 bits. */
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "matrix/tuples.h"
 #include "operations/checks.h"
@@ -6,214 +8,292 @@
 #include "operations/context.h"
 #include "operations/interchange/arrays.h"
 
-/* Where a caller keeps an array and its size in bytes. A format that lacks the array has neither. */
+/* A call's arguments. pack reads through the pointers, and unpack writes through them. */
 typedef struct {
-    void *pointer; /* to a GrB_Index * or a void * */
-    GrB_Index *size;
-} slot;
+    int layout;
+    bool by_column;
+    void *arrays[WF_PARTS]; /* each points to the caller's pointer; a vector has no offsets */
+    GrB_Index *sizes[WF_PARTS];
+    bool *iso, *jumbled;
+    GrB_Index *nlines, *nvals;
+    bool complete; /* no argument that is needed, but for the arrays and their sizes, is NULL */
+    GrB_Descriptor desc;
+} arguments;
 
-enum { OFFSETS, INDICES, VALUES, ARRAYS };
+static bool takes(const arguments *x, const wf_object *A, wf_part part) {
+    return wf_layout_has(x->layout, part) && !(A->is_vector && part == WF_OFFSETS);
+}
+
+static size_t item_size(const wf_object *A, wf_part part) {
+    return part == WF_VALUES ? A->type->size : part == WF_PRESENT ? 1 : sizeof(GrB_Index);
+}
+
+/* The caller's pointers have several types. */
+static void *load_pointer(const void *place) {
+    void *pointer = NULL;
+    memcpy(&pointer, place, sizeof pointer);
+    return pointer;
+}
+
+static void store_pointer(void *place, void *pointer) {
+    memcpy(place, &pointer, sizeof pointer);
+}
+
+static GrB_Info check(const wf_object *A, const arguments *x) {
+    WF_NEED_HANDLE(A, "the object");
+    WF_ALLOW_HANDLE(x->desc, "the descriptor");
+    WF_NEED_POINTER(x->complete, "the place for a count");
+    for (wf_part part = 0; part < WF_PARTS; part++)
+        WF_NEED_POINTER(!takes(x, A, part) || (x->arrays[part] && x->sizes[part]),
+                        "one of the arrays or its size");
+    return GrB_SUCCESS;
+}
 
 /* ---- Packing ---- */
 
-/* Frees, with the caller's allocator, the array whose address is at `pointer`, and leaves NULL there. */
-static void free_and_clear(void *pointer) {
-    void *array, *none = NULL;
-    memcpy(&array, pointer, sizeof array);
-    if (array) wf_caller_allocator().release(array);
-    memcpy(pointer, &none, sizeof none);
+/* Below this an array is copied, which is quicker than keeping track of it. */
+enum { LEAST_ADOPTED = 4096 };
+
+static GrB_Info describe_part(wf_items *items, const wf_object *A, const arguments *x, wf_part part) {
+    void *data = load_pointer(x->arrays[part]);
+    GrB_Index size = *x->sizes[part];
+    WF_NEED_POINTER(data || (size == 0 && part != WF_OFFSETS), "one of the arrays");
+    *items = (wf_items){.data = data, .count = size / item_size(A, part)};
+    if (size < LEAST_ADOPTED || part == WF_INDICES || part == WF_PRESENT) return GrB_SUCCESS;
+    items->data = wf_adopt(&(wf_array){data, size, data, wf_caller_allocator()->release, .writable = true});
+    items->is_block = items->data;
+    return items->data ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
 
-static GrB_Info check_pack(const wf_object *A, bool has_arrays, GrB_Descriptor desc) {
-    WF_NEED_HANDLE(A, "the object");
-    WF_ALLOW_HANDLE(desc, "the descriptor");
-    WF_NEED_POINTER(has_arrays, "one of the arrays");
-    return GrB_SUCCESS;
-}
-
-/* The counts in `arrays` come in bytes. */
-static GrB_Info pack_compressed(wf_object *A, wf_compressed arrays, GrB_Index **indices, void **values) {
-    arrays.indices = *indices;
-    arrays.values = *values;
-    arrays.offset_count /= sizeof(GrB_Index);
-    arrays.index_count = *indices ? arrays.index_count / sizeof(GrB_Index) : 0;
-    arrays.value_count = *values ? arrays.value_count / A->type->size : 0;
+static GrB_Info pack(wf_object *A, const arguments *x) {
+    WF_RETURN_IF_FAILED(check(A, x));
+    GrB_Info info;
     wf_store *store = NULL;
-    WF_RETURN_IF_FAILED(wf_store_from_compressed(&store, A->type, A->nrows, A->ncols, &arrays));
+    const GrB_Index offsets[] = {0, x->nvals ? *x->nvals : 0};
+    wf_arrays a = {
+        x->layout, x->by_column, *x->iso, x->nlines ? *x->nlines : 0, {{.data = offsets, .count = 2}}};
+    WF_TRY_ALLOC(wf_own_hints(A));
+    for (wf_part part = 0; part < WF_PARTS; part++)
+        if (takes(x, A, part)) WEFT_TRY(describe_part(&a.parts[part], A, x, part));
+    WEFT_TRY(wf_store_from_arrays(&store, A->type, A->nrows, A->ncols, &a));
     wf_object_replace(A, store);
-    free_and_clear(indices);
-    free_and_clear(values);
-    return GrB_SUCCESS;
-}
-
-static GrB_Info pack_matrix(wf_object *A, wf_compressed arrays, GrB_Index **offsets, GrB_Index **indices,
-                            void **values, GrB_Descriptor desc) {
-    WF_RETURN_IF_FAILED(check_pack(A, offsets && *offsets && indices && values, desc));
-    arrays.offsets = *offsets;
-    WF_RETURN_IF_FAILED(pack_compressed(A, arrays, indices, values));
-    free_and_clear(offsets);
-    return GrB_SUCCESS;
-}
-
-static GrB_Info pack_vector(wf_object *v, wf_compressed arrays, GrB_Index **indices, void **values,
-                            GrB_Descriptor desc) {
-    WF_RETURN_IF_FAILED(check_pack(v, indices && values, desc));
-    return pack_compressed(v, arrays, indices, values);
-}
-
-static wf_store *full_store(const wf_object *A, const char *values, bool iso, bool by_column) {
-    GrB_Index m = A->nrows, n = A->ncols;
-    size_t size = A->type->size;
-    if (m * n == 0) return wf_store_empty(A->type, m, n);
-    wf_store *s = m == 1 ? wf_store_new_dense(A->type, n, WF_FULL, iso)
-                         : wf_store_new_csr(A->type, m, n, (int64_t)(m * n), iso);
-    if (!s) return NULL;
-    if (iso || !by_column || m == 1) wf_copy_bytes(s->val, values, (iso ? 1 : m * n) * size);
-    for (GrB_Index i = 0; m > 1 && i < m; i++) {
-        s->ptr[i + 1] = (int64_t)((i + 1) * n);
-        for (GrB_Index j = 0; j < n; j++) {
-            s->col[i * n + j] = (uint32_t)j;
-            if (by_column && !iso)
-                memcpy((char *)s->val + (i * n + j) * size, values + (j * m + i) * size, size);
-        }
+    wf_note_layout(A, x->layout, x->by_column);
+done:
+    for (wf_part part = 0; part < WF_PARTS; part++) {
+        void *data = (void *)a.parts[part].data;
+        if (!store && a.parts[part].is_block) wf_disown(data);
+        if (!store) continue;
+        A->hints->room[part] = takes(x, A, part) ? *x->sizes[part] : 0;
+        if (!takes(x, A, part)) continue;
+        if (a.parts[part].is_block)
+            wf_free(data);
+        else if (data)
+            wf_caller_allocator()->release(data);
+        store_pointer(x->arrays[part], NULL);
     }
-    return s;
-}
-
-static GrB_Info pack_full(wf_object *A, void **values, GrB_Index size, bool iso, bool by_column,
-                          GrB_Descriptor desc) {
-    WF_RETURN_IF_FAILED(check_pack(A, values, desc));
-    if (A->nrows > 0 && A->ncols > 0 && WF_MAX(A->nrows, A->ncols) > WF_MAX_PLAIN)
-        return weft_fail(GrB_OUT_OF_MEMORY, "a full object has at most 2^31 - 1 rows and columns");
-    GrB_Index count = A->nrows * A->ncols, needed = iso ? WF_MIN(count, 1) : count;
-    WF_NEED_POINTER(*values || needed == 0, "the array of values");
-    if (size / A->type->size < needed)
-        return weft_fail(GrB_INVALID_VALUE, "%" PRIu64 " bytes do not hold %" PRIu64 " values", size, needed);
-    wf_store *store = full_store(A, *values, iso, by_column);
-    if (!store) return GrB_OUT_OF_MEMORY;
-    wf_object_replace(A, store);
-    free_and_clear(values);
-    return GrB_SUCCESS;
+    return info;
 }
 
 /* ---- Unpacking ---- */
 
 typedef struct {
-    bool by_column, must_be_full;
-    slot slots[ARRAYS];
-    bool *iso, *jumbled;
-    GrB_Index *nvals;
+    wf_store *s; /* in the layout asked for */
+    bool iso;
+    bool is_sole; /* nothing but the object and this call refers to s */
+    wf_array out[WF_PARTS];
+    bool returned[WF_PARTS]; /* the array is one that the caller packed, and s still has it */
 } unpacking;
 
-/* Never of zero bytes, for which malloc may give NULL. */
-static GrB_Info allocate_for_caller(void **array, GrB_Index *bytes, GrB_Index count, size_t size) {
-    bool overflows = __builtin_mul_overflow(WF_MAX(count, 1), size, bytes) || *bytes > PTRDIFF_MAX;
-    *array = overflows ? NULL : wf_caller_allocator().allocate(*bytes);
-    if (*array) return GrB_SUCCESS;
-    weft_fail(GrB_OUT_OF_MEMORY, "no memory for %" PRIu64 " items of %zu bytes", count, size);
-    return GrB_OUT_OF_MEMORY;
+static void *own_array(const wf_store *s, wf_part part) {
+    return part == WF_OFFSETS  ? (void *)s->ptr
+           : part == WF_LINES  ? (void *)s->row_ids
+           : part == WF_VALUES ? s->val
+                               : NULL;
 }
 
-static GrB_Info hand_over(wf_object *A, wf_store *s, const unpacking *u) {
+static GrB_Info fill_part(void *array, const unpacking *u, wf_part part, GrB_Index count, size_t size) {
+    if (count == 0) return GrB_SUCCESS;
+    if (part == WF_INDICES) return wf_store_tuples(u->s, NULL, array, NULL, u->s->type);
+    if (part == WF_PRESENT)
+        wf_write_present(array, u->s);
+    else if (part == WF_VALUES && u->s->iso)
+        wf_fill(array, u->s->val, size, (int64_t)count);
+    else
+        wf_copy_bytes(array, own_array(u->s, part), count * size);
+    return GrB_SUCCESS;
+}
+
+/* Programs pack an array with room to spare, and count on that room when they unpack it. */
+static GrB_Info prepare_part(unpacking *u, const wf_object *A, int layout, wf_part part) {
+    wf_array *out = &u->out[part];
+    GrB_Index count = part == WF_VALUES && u->iso ? 1 : wf_part_length(u->s, layout, part),
+              room = wf_hints_of(A)->room[part];
+    size_t size = item_size(A, part);
+    u->returned[part] = u->is_sole && (part != WF_VALUES || u->iso == u->s->iso) &&
+                        wf_is_handed_over(own_array(u->s, part), out) &&
+                        out->release == wf_caller_allocator()->release && out->bytes >= room;
+    if (u->returned[part]) return GrB_SUCCESS;
+    out->bytes = WF_MAX(WF_MAX(count, 1) * size, room);
+    out->data = wf_allocate_for_caller(out->bytes);
+    return out->data ? fill_part(out->data, u, part, count, size) : GrB_OUT_OF_MEMORY;
+}
+
+/* Caches may share the arrays, and may hold s itself. The object is about to lose them anyway. */
+static bool make_sole(wf_store *s, wf_store *whole) {
+    int pins = s == whole ? 2 : 1;
+    if (!wf_store_may_write(whole, 1 + pins)) return false;
+    wf_store_drop_caches(whole);
+    if (s != whole && !wf_store_may_write(s, 1)) return false;
+    wf_store_drop_caches(s);
+    return true;
+}
+
+static void hand_over(unpacking *u, const arguments *x, wf_part part) {
+    if (u->returned[part]) wf_disown(u->out[part].data);
+    if (u->returned[part] && part == WF_OFFSETS) u->s->ptr = NULL;
+    if (u->returned[part] && part == WF_LINES) u->s->row_ids = NULL;
+    if (u->returned[part] && part == WF_VALUES) u->s->val = NULL;
+    store_pointer(x->arrays[part], u->out[part].data);
+    *x->sizes[part] = u->out[part].bytes;
+}
+
+static GrB_Info unpack(wf_object *A, const arguments *x) {
+    WF_RETURN_IF_FAILED(check(A, x));
     GrB_Info info;
-    bool iso = u->iso && s->iso && s->nvals > 0;
-    GrB_Index counts[ARRAYS] = {s->nrows + 1, s->nvals, iso ? 1 : s->nvals}, sizes[ARRAYS] = {0};
-    void *arrays[ARRAYS] = {0};
-    for (int k = 0; k < ARRAYS; k++)
-        if (u->slots[k].pointer)
-            WEFT_TRY(allocate_for_caller(&arrays[k], &sizes[k], counts[k],
-                                         k == VALUES ? s->type->size : sizeof(GrB_Index)));
-    WEFT_TRY(wf_store_tuples(s, NULL, arrays[INDICES], iso ? NULL : arrays[VALUES], s->type));
-    if (iso && arrays[VALUES]) memcpy(arrays[VALUES], s->val, s->type->size);
-    if (arrays[OFFSETS]) wf_write_offsets(arrays[OFFSETS], s);
-    WEFT_TRY(wf_clear(A));
-    for (int k = 0; k < ARRAYS; k++) {
-        if (!u->slots[k].pointer) continue;
-        memcpy(u->slots[k].pointer, &arrays[k], sizeof arrays[k]);
-        *u->slots[k].size = sizes[k];
-        arrays[k] = NULL;
-    }
-    if (u->iso) *u->iso = iso;
-    if (u->jumbled) *u->jumbled = false;
-    if (u->nvals) *u->nvals = s->nvals;
+    wf_store *whole = NULL, *empty = wf_store_empty(A->type, A->nrows, A->ncols);
+    unpacking u = {0};
+    WF_TRY_ALLOC(empty);
+    WEFT_TRY(wf_object_pin_any(&whole, A));
+    WEFT_TRY(wf_store_in_layout(&u.s, whole, x->layout, x->by_column));
+    u.iso = x->iso && u.s->iso && u.s->nvals > 0;
+    u.is_sole = make_sole(u.s, whole);
+    for (wf_part part = 0; part < WF_PARTS; part++)
+        if (takes(x, A, part)) WEFT_TRY(prepare_part(&u, A, x->layout, part));
+
+    if (x->iso) *x->iso = u.iso;
+    if (x->jumbled) *x->jumbled = false;
+    if (x->nvals) *x->nvals = (GrB_Index)u.s->nvals;
+    if (x->nlines) *x->nlines = (GrB_Index)wf_stored_rows(u.s);
+    for (wf_part part = 0; part < WF_PARTS; part++)
+        if (takes(x, A, part)) hand_over(&u, x, part);
+    wf_object_replace(A, wf_store_retain(empty));
+    A->orientation_hint = x->by_column ? GrB_COLMAJOR : GrB_ROWMAJOR;
+    if (A->hints) memset(A->hints->room, 0, sizeof A->hints->room);
 done:
-    for (int k = 0; k < ARRAYS; k++)
-        free_and_clear(&arrays[k]);
+    for (wf_part part = 0; info < GrB_SUCCESS && part < WF_PARTS; part++)
+        if (u.out[part].data && !u.returned[part]) wf_caller_allocator()->release(u.out[part].data);
+    wf_store_release(u.s);
+    wf_store_release(whole);
+    wf_store_release(empty);
     return info;
 }
 
-static GrB_Info unpack(wf_object *A, const unpacking *u, bool has_places, GrB_Descriptor desc) {
-    WF_RETURN_IF_FAILED(check_pack(A, has_places && u->slots[VALUES].pointer && u->slots[VALUES].size, desc));
-    GrB_Info info;
-    wf_store *s = NULL;
-    GrB_Index positions = 0;
-    WEFT_TRY(wf_pin_sorted(&s, A, u->by_column));
-    if (u->must_be_full &&
-        (__builtin_mul_overflow(A->nrows, A->ncols, &positions) || positions != (GrB_Index)s->nvals))
-        WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "the object is not full"));
-    WEFT_TRY(hand_over(A, s, u));
-done:
-    wf_store_release(s);
+/* ---- Import and export ---- */
+
+/* `place` points to the caller's handle. */
+static GrB_Info import(void *place, bool vector, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
+                       const arguments *x) {
+    WF_NEED_POINTER(place, "the place for the new object");
+    store_pointer(place, NULL);
+    WF_RETURN_IF_FAILED(wf_check_new(type, nrows, ncols));
+    wf_object *made = NULL;
+    WF_RETURN_IF_FAILED(wf_object_new(&made, wf_store_empty(type, nrows, ncols)));
+    made->is_vector = vector;
+    GrB_Info info = pack(made, x);
+    if (info < GrB_SUCCESS)
+        wf_object_free(made);
+    else
+        store_pointer(place, made);
     return info;
 }
 
-/* ---- The public forms ---- */
-
-#define DEFINE_COMPRESSED(format, columns)                                                                   \
-    GrB_Info GxB_Matrix_pack_##format(GrB_Matrix A, GrB_Index **offsets, GrB_Index **indices, void **values, \
-                                      GrB_Index offsets_size, GrB_Index indices_size, GrB_Index values_size, \
-                                      bool iso, bool jumbled, GrB_Descriptor desc) {                         \
-        (void)jumbled; /* the order is checked in any case */                                                \
-        wf_compressed arrays = {columns, iso, NULL, NULL, NULL, offsets_size, indices_size, values_size};    \
-        return WF_CONCLUDE(A, pack_matrix(WF_OBJECT(A), arrays, offsets, indices, values, desc));            \
-    }                                                                                                        \
-    GrB_Info GxB_Matrix_unpack_##format(                                                                     \
-        GrB_Matrix A, GrB_Index **offsets, GrB_Index **indices, void **values, GrB_Index *offsets_size,      \
-        GrB_Index *indices_size, GrB_Index *values_size, bool *iso, bool *jumbled, GrB_Descriptor desc) {    \
-        unpacking u = {.by_column = (columns),                                                               \
-                       .slots = {{offsets, offsets_size}, {indices, indices_size}, {values, values_size}},   \
-                       .iso = iso,                                                                           \
-                       .jumbled = jumbled};                                                                  \
-        return WF_CONCLUDE(                                                                                  \
-            A, unpack(WF_OBJECT(A), &u, offsets && offsets_size && indices && indices_size, desc));          \
-    }
-
-DEFINE_COMPRESSED(CSR, false)
-DEFINE_COMPRESSED(CSC, true)
-
-#define DEFINE_FULL(Kind, format, columns)                                                                \
-    GrB_Info GxB_##Kind##_pack_##format(GrB_##Kind A, void **values, GrB_Index values_size, bool iso,     \
-                                        GrB_Descriptor desc) {                                            \
-        return WF_CONCLUDE(A, pack_full(WF_OBJECT(A), values, values_size, iso, columns, desc));          \
-    }                                                                                                     \
-    GrB_Info GxB_##Kind##_unpack_##format(GrB_##Kind A, void **values, GrB_Index *values_size, bool *iso, \
-                                          GrB_Descriptor desc) {                                          \
-        unpacking u = {.by_column = (columns),                                                            \
-                       .must_be_full = true,                                                              \
-                       .slots[VALUES] = {values, values_size},                                            \
-                       .iso = iso};                                                                       \
-        return WF_CONCLUDE(A, unpack(WF_OBJECT(A), &u, true, desc));                                      \
-    }
-
-DEFINE_FULL(Matrix, FullR, false)
-DEFINE_FULL(Matrix, FullC, true)
-DEFINE_FULL(Vector, Full, false)
-
-GrB_Info GxB_Vector_pack_CSC(GrB_Vector v, GrB_Index **indices, void **values, GrB_Index indices_size,
-                             GrB_Index values_size, bool iso, GrB_Index nvals, bool jumbled,
-                             GrB_Descriptor desc) {
-    (void)jumbled;
-    const GrB_Index offsets[] = {0, nvals};
-    wf_compressed arrays = {false, iso, offsets, NULL, NULL, sizeof offsets, indices_size, values_size};
-    return WF_CONCLUDE(v, pack_vector(WF_OBJECT(v), arrays, indices, values, desc));
+static GrB_Info export(void *place, bool vector, GrB_Type *type, GrB_Index *nrows, GrB_Index *ncols,
+                       const arguments *x) {
+    WF_NEED_POINTER(place && type && nrows && ncols, "the object, or the place for its type or a dimension");
+    void *handle = load_pointer(place);
+    wf_object *A = wf_object_as(handle, vector);
+    WF_RETURN_IF_FAILED(unpack(A, x));
+    *type = A->type;
+    *nrows = A->nrows;
+    *ncols = A->ncols;
+    wf_object_free(handle);
+    store_pointer(place, NULL);
+    return GrB_SUCCESS;
 }
 
-GrB_Info GxB_Vector_unpack_CSC(GrB_Vector v, GrB_Index **indices, void **values, GrB_Index *indices_size,
-                               GrB_Index *values_size, bool *iso, GrB_Index *nvals, bool *jumbled,
-                               GrB_Descriptor desc) {
-    unpacking u = {.slots = {[INDICES] = {indices, indices_size}, {values, values_size}},
-                   .iso = iso,
-                   .jumbled = jumbled,
-                   .nvals = nvals};
-    return WF_CONCLUDE(v, unpack(WF_OBJECT(v), &u, indices && indices_size && nvals, desc));
+static GrB_Info check_hyper_hash(const wf_object *A, const GrB_Matrix *Y, GrB_Descriptor desc) {
+    WF_NEED_HANDLE(A, "the matrix");
+    WF_ALLOW_HANDLE(desc, "the descriptor");
+    WF_NEED_POINTER(Y, "the place for the hash");
+    return GrB_SUCCESS;
 }
+
+GrB_Info GxB_unpack_HyperHash(GrB_Matrix A, GrB_Matrix *Y, GrB_Descriptor desc) {
+    if (Y) *Y = NULL;
+    return WF_CONCLUDE(NULL, check_hyper_hash((wf_object *)A, Y, desc));
+}
+
+GrB_Info GxB_pack_HyperHash(GrB_Matrix A, GrB_Matrix *Y, GrB_Descriptor desc) {
+    return WF_CONCLUDE(NULL, check_hyper_hash((wf_object *)A, Y, desc));
+}
+
+/* ---- The public forms. `at` is & for pack, whose arguments are values, and nothing for unpack. ---- */
+
+// clang-format off
+#define PART(part, name, at) .arrays[part] = name, .sizes[part] = at name##_size
+#define OF_FULL(at)       .layout = GxB_FULL, PART(WF_VALUES, values, at), .iso = at iso, .complete = true
+#define OF_BITMAP(at)     .layout = GxB_BITMAP, PART(WF_PRESENT, present, at), PART(WF_VALUES, values, at), \
+                          .iso = at iso, .nvals = at nvals, .complete = is_given(at nvals)
+#define OF_ENTRIES(at)    PART(WF_INDICES, indices, at), PART(WF_VALUES, values, at), .iso = at iso, .jumbled = at jumbled
+#define OF_LIST(at)       .layout = GxB_SPARSE, OF_ENTRIES(at), .nvals = at nvals, .complete = is_given(at nvals)
+#define OF_COMPRESSED(at) .layout = GxB_SPARSE, PART(WF_OFFSETS, offsets, at), OF_ENTRIES(at), .complete = true
+#define OF_HYPER(at)      .layout = GxB_HYPERSPARSE, PART(WF_OFFSETS, offsets, at), PART(WF_LINES, lines, at), \
+                          OF_ENTRIES(at), .nlines = at nlines, .complete = is_given(at nlines)
+#define ARGUMENTS(KIND, columns, at) (&(arguments){OF_##KIND(at), .by_column = (columns), .desc = desc})
+// clang-format on
+
+static bool is_given(const GrB_Index *place) {
+    return place;
+}
+
+#define DEFINE_PACKING(Kind, format, KIND, columns)                                                \
+    GrB_Info GxB_##Kind##_pack_##format(GrB_##Kind A, WEFT_PACK_##KIND, GrB_Descriptor desc) {     \
+        return WF_CONCLUDE(A, pack(WF_OBJECT(A), ARGUMENTS(KIND, columns, &)));                    \
+    }                                                                                              \
+    GrB_Info GxB_##Kind##_unpack_##format(GrB_##Kind A, WEFT_UNPACK_##KIND, GrB_Descriptor desc) { \
+        return WF_CONCLUDE(A, unpack(WF_OBJECT(A), ARGUMENTS(KIND, columns, )));                   \
+    }
+
+#define DEFINE_MATRIX_FORMAT(format, KIND, columns)                                                        \
+    DEFINE_PACKING(Matrix, format, KIND, columns)                                                          \
+    GrB_Info GxB_Matrix_import_##format(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,    \
+                                        WEFT_PACK_##KIND, GrB_Descriptor desc) {                           \
+        return WF_CONCLUDE(NULL, import(A, false, type, nrows, ncols, ARGUMENTS(KIND, columns, &)));       \
+    }                                                                                                      \
+    GrB_Info GxB_Matrix_export_##format(GrB_Matrix *A, GrB_Type *type, GrB_Index *nrows, GrB_Index *ncols, \
+                                        WEFT_UNPACK_##KIND, GrB_Descriptor desc) {                         \
+        return WF_CONCLUDE(NULL, export(A, false, type, nrows, ncols, ARGUMENTS(KIND, columns, )));        \
+    }
+
+#define DEFINE_VECTOR_FORMAT(format, KIND)                                                                  \
+    DEFINE_PACKING(Vector, format, KIND, false)                                                             \
+    GrB_Info GxB_Vector_import_##format(GrB_Vector *v, GrB_Type type, GrB_Index size, WEFT_PACK_##KIND,     \
+                                        GrB_Descriptor desc) {                                              \
+        return WF_CONCLUDE(NULL, import(v, true, type, 1, size, ARGUMENTS(KIND, false, &)));                \
+    }                                                                                                       \
+    GrB_Info GxB_Vector_export_##format(GrB_Vector *v, GrB_Type *type, GrB_Index *size, WEFT_UNPACK_##KIND, \
+                                        GrB_Descriptor desc) {                                              \
+        return WF_CONCLUDE(NULL, export(v, true, type, &(GrB_Index){0}, size, ARGUMENTS(KIND, false, )));   \
+    }
+
+DEFINE_MATRIX_FORMAT(CSR, COMPRESSED, false)
+DEFINE_MATRIX_FORMAT(CSC, COMPRESSED, true)
+DEFINE_MATRIX_FORMAT(HyperCSR, HYPER, false)
+DEFINE_MATRIX_FORMAT(HyperCSC, HYPER, true)
+DEFINE_MATRIX_FORMAT(BitmapR, BITMAP, false)
+DEFINE_MATRIX_FORMAT(BitmapC, BITMAP, true)
+DEFINE_MATRIX_FORMAT(FullR, FULL, false)
+DEFINE_MATRIX_FORMAT(FullC, FULL, true)
+DEFINE_VECTOR_FORMAT(CSC, LIST)
+DEFINE_VECTOR_FORMAT(Bitmap, BITMAP)
+DEFINE_VECTOR_FORMAT(Full, FULL)

@@ -2,7 +2,7 @@ add_library(api_support OBJECT support.c world.c)
 target_include_directories(api_support PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(api_support PRIVATE PkgConfig::CMOCKA)
 
-weft_add_test(test_api main.c arrays.c cases.c extensions.c methods.c scenarios.c semantics.c serialize.c
+weft_add_test(test_api main.c arrays.c cases.c extensions.c methods.c ports.c scenarios.c semantics.c serialize.c
               $<TARGET_OBJECTS:api_support>)
 target_include_directories(test_api SYSTEM PRIVATE ${XXHASH_INCLUDE_DIRS})
 add_test(NAME test_api_slow COMMAND ${CMAKE_COMMAND} -E env WEFT_TEST_SLOW=1 $<TARGET_FILE:test_api>)

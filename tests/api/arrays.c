@@ -88,7 +88,7 @@ TEST(unpacking_by_columns_and_packing_by_rows_transposes) {
                                  NULL));
         OK(GxB_Matrix_pack_CSC(A, &offsets, &indices, &values, bytes[0], bytes[1], bytes[2], true, true,
                                NULL));
-        HOLDS(A, "0,1=3 0,2=3 2,0=3");
+        HOLDS(A, "2,0=3 0,1=3 0,2=3");
     }
 }
 
@@ -103,7 +103,7 @@ TEST(full_objects_pack_in_either_order) {
     HOLDS(A, "0,0=1 0,1=4 0,2=2 1,0=5 1,1=3 1,2=6");
     OK(GxB_Matrix_unpack_FullR(A, &values, &size, NULL, NULL));
     OK(GxB_Matrix_pack_FullC(A, &values, size, false, NULL));
-    HOLDS(A, "0,0=1 0,1=2 0,2=3 1,0=4 1,1=5 1,2=6");
+    HOLDS(A, "0,0=1 1,0=4 0,1=2 1,1=5 0,2=3 1,2=6");
     OK(GrB_Matrix_removeElement(A, 0, 0));
     EXPECT(GrB_INVALID_VALUE, GxB_Matrix_unpack_FullR(A, &values, &size, NULL, NULL));
 }

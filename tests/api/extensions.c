@@ -31,7 +31,7 @@ TEST(a_vector_set_at_every_position_is_full) {
     GrB_Vector v = vector(GrB_FP64, 3, "");
     OK(GrB_Vector_setElement(v, 7.0, 2));
     OK(GrB_Vector_setElement(v, 5.0, 0));
-    assert_int_equal(sparsity_of(v), GxB_SPARSE);
+    assert_int_equal(sparsity_of(v), GxB_BITMAP);
     OK(GrB_Vector_setElement(v, 6.0, 1));
     assert_int_equal(sparsity_of(v), GxB_FULL);
     HOLDS(v, "0=5 1=6 2=7");
@@ -148,8 +148,8 @@ TEST(a_row_iterator_visits_each_entry_in_order) {
                                          GxB_rowIterator_getColIndex(it)));
         HOLDS(A, "1,2=2 3,0=3 3,4=1");
         assert_int_equal(GxB_rowIterator_getRowIndex(it), sizes[k]);
-        EXPECT(GrB_NO_VALUE, GxB_rowIterator_seekRow(it, 2));
-        OK(GxB_rowIterator_nextRow(it));
+        EXPECT(k ? GrB_SUCCESS : GrB_NO_VALUE, GxB_rowIterator_seekRow(it, 2));
+        if (k == 0) OK(GxB_rowIterator_nextRow(it));
         assert_int_equal(GxB_rowIterator_getRowIndex(it), 3);
         EXPECT(GxB_EXHAUSTED, GxB_rowIterator_kseek(it, GxB_rowIterator_kount(it)));
     }

@@ -5,6 +5,7 @@ TEST(calls_before_init_say_so) {
     GrB_Matrix A = NULL;
     EXPECT(GrB_PANIC, GrB_Matrix_new(&A, GrB_BOOL, 1, 1));
     CONTAINS(weft_last_error(), "GrB_init");
+    EXPECT(GrB_PANIC, GxB_Global_Option_get_INT32(GxB_MODE, &(int32_t){0}));
 }
 
 TEST(a_bad_backend_fails_init_and_names_the_variable) {
@@ -70,6 +71,7 @@ int main(void) {
     failures += test_arrays();
     failures += test_serialize();
     failures += test_extensions();
+    failures += test_ports();
     failures += test_scenarios();
     return failures != 0;
 }

@@ -148,7 +148,7 @@ TEST(descriptor_fields_add_up_and_reset) {
     int thread_hint = 1;
     OK(GxB_get(desc, GxB_CHUNK, &chunk_hint));
     OK(GxB_get(desc, GxB_NTHREADS, &thread_hint));
-    assert_true(chunk_hint == 0 && thread_hint == 0);
+    assert_true(chunk_hint == 1e6 && thread_hint == 0);
     GrB_Desc_Value value = GrB_DEFAULT;
     OK(GxB_get(desc, GrB_INP1, &value));
     assert_int_equal(value, GrB_TRAN);
@@ -196,8 +196,9 @@ TEST(the_librarys_versions_agree) {
     char text[48];
     for (int k = 0; k < 3; k++)
         OK(GrB_get(GrB_GLOBAL, &version[k], GrB_LIBRARY_VER_MAJOR + k));
-    snprintf(text, sizeof text, "%d.%d.%d", version[0], version[1], version[2]);
-    assert_string_equal(text, weft_version());
+    assert_int_equal(GxB_VERSION(version[0], version[1], version[2]), GxB_IMPLEMENTATION);
+    OK(GrB_get(GrB_GLOBAL, text, GrB_NAME));
+    assert_string_equal(text, "Weft");
     EXPECT(GrB_INVALID_VALUE, GrB_set(GrB_GLOBAL, 3, GrB_API_VER_MAJOR));
 }
 

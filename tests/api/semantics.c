@@ -259,7 +259,7 @@ TEST(errors_say_what_was_wrong_and_change_nothing) {
     EXPECT(GrB_NULL_POINTER, GrB_mxm(C, NULL, NULL, NULL, C, C, NULL));
     EXPECT(GrB_NULL_POINTER, GrB_mxm(NULL, NULL, NULL, PLUS_TIMES, C, C, NULL));
     EXPECT(GrB_NULL_POINTER, GrB_Matrix_eWiseAdd_Monoid(C, NULL, NULL, NULL, C, C, NULL));
-    EXPECT(GrB_DOMAIN_MISMATCH, GrB_eWiseMult(C, NULL, NULL, GxB_SECONDI_INT64, C, C, NULL));
+    EXPECT(GrB_DOMAIN_MISMATCH, GrB_eWiseMult(C, NULL, GxB_SECONDI_INT64, GrB_PLUS_FP64, C, C, NULL));
     uint64_t junk[32] = {0};
     EXPECT(GrB_UNINITIALIZED_OBJECT, GrB_transpose(C, NULL, NULL, (GrB_Matrix)junk, NULL));
     HOLDS(C, "0,0=1");

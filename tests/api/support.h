@@ -48,6 +48,7 @@ int test_arrays(void);
 int test_cases(void);
 int test_extensions(void);
 int test_methods(void);
+int test_ports(void);
 int test_scenarios(void);
 int test_semantics(void);
 int test_serialize(void);

@@ -1,6 +1,6 @@
 # The generator of random cases, which the tests of other back ends link too.
 add_library(weft_differential STATIC run.c algebra.c user.c shapes.c objects.c verify.c call.c products.c
-            searches.c streams.c entrywise.c indexing.c editing.c)
+            searches.c streams.c entrywise.c indexing.c editing.c extensions.c interchange.c)
 target_link_libraries(weft_differential PUBLIC weft_model weft_static m)
 set_target_properties(weft_differential PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
@@ -23,6 +23,6 @@ target_link_options(test_validation PRIVATE LINKER:--wrap=wf_join_by_intersectio
 target_link_options(test_planners PRIVATE LINKER:--wrap=wf_choose_variant)
 set_tests_properties(test_differential PROPERTIES LABELS threads)
 
-add_test(NAME test_differential_slow COMMAND test_differential "against_the_model*")
+add_test(NAME test_differential_slow COMMAND test_differential "*against_the_model*")
 set_tests_properties(test_differential_slow PROPERTIES LABELS slow
                      ENVIRONMENT "OMP_WAIT_POLICY=passive;WEFT_TEST_CASES=2000")

@@ -253,6 +253,7 @@ void df_step_ewise(void), df_step_apply(void), df_step_select(void), df_step_red
 void df_step_transpose(void), df_step_extract(void), df_step_assign(void), df_step_assign_constant(void);
 void df_step_permute(void), df_step_argsort(void), df_step_gather(void), df_step_scatter(void);
 void df_step_edit(void), df_step_build(void), df_step_reshape(void), df_step_copy(void);
+void df_step_extension(void), df_step_round_trip(void), df_step_cast(void), df_step_by_position(void);
 
 /* C = select(op, A(p, p), thunk) for a random p; op may be NULL. */
 void df_permute(df_object *C, const df_op *op, df_object *A, int64_t thunk);

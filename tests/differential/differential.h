@@ -32,6 +32,7 @@ typedef struct {
     uint64_t cases;        /* of about five operations each */
     df_scale scale;
     uint32_t operations; /* bit 1 << df_operation for each kind to draw; 0 means all */
+    bool extensions;     /* also the GxB_ operations, as half of the steps. They need the model */
 
     /* These keep down the number of kernels that a device must compile. */
     bool hot_semirings; /* only the common semirings, monoids and operators */

@@ -182,7 +182,7 @@ static void take_step(void) {
     } while ((df_config->operations && !(df_config->operations >> kind & 1)) ||
              df_below(10) >= steps[kind].weight);
     df_begin_step();
-    steps[kind].take();
+    (df_config->extensions && df_chance(50) ? df_step_extension : steps[kind].take)();
 }
 
 static void draw_settings(int64_t default_grain) {

@@ -126,6 +126,21 @@ static void against_suitesparse(void **state) {
     run(*state, 5, "suitesparse", DF_LARGE, 0, 3);
 }
 
+/* Validation checks the jobs that each extension is made of, and the model what they add up to. */
+static void extensions_against_the_model(void **state) {
+    (void)state;
+    df_options options = {
+        .backend = "cpu", .seed = 91, .cases = 600, .extensions = true, .host_operators = true};
+    assert_int_equal(weft_set_threads(2), GrB_SUCCESS);
+    assert_true(df_run(&options));
+    options = (df_options){.backend = "cpu", .seed = 92, .cases = 30, .scale = DF_MEDIUM, .extensions = true};
+    assert_true(df_run(&options));
+    if (wf_suitesparse_open() != GrB_SUCCESS) skip();
+    options = (df_options){
+        .backend = "cpu", .reference = "suitesparse", .seed = 93, .cases = 200, .extensions = true};
+    assert_true(df_run(&options));
+}
+
 static void every_listed_kernel_was_reached(void **state) {
     const instruction_set *isa = *state;
     use_isa(isa);
@@ -153,7 +168,8 @@ static void every_listed_kernel_was_reached(void **state) {
 
 int main(int argc, char **argv) {
     /* AVX-512 shares its seeds, so that processors without it also show which kernels they reach. */
-    const struct CMUnitTest tests[] = {ALL_TESTS(baseline, 1), ALL_TESTS(avx2, 4), ALL_TESTS(avx512, 4)};
+    const struct CMUnitTest tests[] = {ALL_TESTS(baseline, 1), ALL_TESTS(avx2, 4), ALL_TESTS(avx512, 4),
+                                       cmocka_unit_test(extensions_against_the_model)};
     if (argc > 1) cmocka_set_test_filter(argv[1]);
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests(tests, NULL, NULL);

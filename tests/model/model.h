@@ -130,4 +130,23 @@ typedef struct {
 
 model_matrix *model_filter_rows(const model_matrix *T, const model_filter *filter);
 
+/* ---- SuiteSparse's operations ---- */
+
+/* C(rows, cols)<M> = accum(C(rows, cols), A) */
+model_matrix *model_subassign(const model_matrix *C, const model_write *write, const model_matrix *A,
+                              model_list rows, model_list cols);
+
+/* The first needs a place for every index, and the second for every column. It gives the sorted values, or
+ * the columns that they came from. */
+model_matrix *model_reshape(const model_matrix *A, bool by_col, const model_axis *rows,
+                            const model_axis *cols);
+model_matrix *model_sort_rows(const model_op *op, const model_matrix *A, bool origins);
+
+/* An index binary operator on uint64_t. A product sums its results. */
+typedef uint64_t (*model_index_binary)(uint64_t x, uint64_t ix, uint64_t jx, uint64_t y, uint64_t iy,
+                                       uint64_t jy);
+model_matrix *model_ewise_by_position(model_index_binary op, const model_matrix *A, const model_matrix *B,
+                                      bool add);
+model_matrix *model_mxm_by_position(model_index_binary op, const model_matrix *A, const model_matrix *B);
+
 #endif

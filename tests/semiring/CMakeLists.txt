@@ -1,5 +1,6 @@
 weft_add_test(semiring_loops loops.c)
 weft_add_test(semiring_objects objects.c)
+weft_add_test(semiring_functions functions.c)
 weft_add_test(semiring_generic generic.c)
 target_compile_options(semiring_generic PRIVATE -pedantic)
 

@@ -11,16 +11,18 @@ static void values_keep_their_type(void **state) {
     (void)state;
     GrB_Scalar scalar = NULL;
     const float readonly[1] = {0};
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, 1) == GrB_Vector_assign_INT32);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, 1LL) == GrB_Vector_assign_INT64);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, sizeof scalar) == GrB_Vector_assign_UINT64);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, (bool)1) == GrB_Vector_assign_BOOL);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, readonly[0]) == GrB_Vector_assign_FP32);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, scalar) == GrB_Vector_assign_Scalar);
-    assert_true(WEFT_BY_VALUE(GrB_Vector_assign_, &scalar) == GrB_Vector_assign_UDT);
-    assert_true(WEFT_BY_ARRAY(GrB_Vector_build_, readonly) == GrB_Vector_build_FP32);
-    assert_true(WEFT_BY_ARRAY(GrB_Vector_build_, (int8_t *)NULL) == GrB_Vector_build_INT8);
-    assert_true(WEFT_BY_ARRAY(GrB_Vector_build_, NULL) == GrB_Vector_build_UDT);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, 1) == GrB_Vector_assign_INT32);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, 1LL) == GrB_Vector_assign_INT64);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, sizeof scalar) == GrB_Vector_assign_UINT64);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, (bool)1) == GrB_Vector_assign_BOOL);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, readonly[0]) == GrB_Vector_assign_FP32);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, scalar) == GrB_Vector_assign_Scalar);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, &scalar) == GrB_Vector_assign_UDT);
+    assert_true(WEFT_BY_VALUE(GrB_, Vector_assign_, GxB_CMPLXF(1, 2)) == GxB_Vector_assign_FC32);
+    assert_true(WEFT_BY_ARRAY(Vector_build_, (GxB_FC64_t *)NULL) == GxB_Vector_build_FC64);
+    assert_true(WEFT_BY_ARRAY(Vector_build_, readonly) == GrB_Vector_build_FP32);
+    assert_true(WEFT_BY_ARRAY(Vector_build_, (int8_t *)NULL) == GrB_Vector_build_INT8);
+    assert_true(WEFT_BY_ARRAY(Vector_build_, NULL) == GrB_Vector_build_UDT);
 }
 
 static int entry(GrB_Matrix A, GrB_Index i, GrB_Index j) {

@@ -120,7 +120,7 @@ static void every_failed_allocation_is_clean(void **state) {
         unmake(&a);
         assert_int_equal(wf_memory_live_blocks(), live);
     }
-    assert_int_equal(successes, 8);
+    assert_int_equal(successes, 12);
 }
 
 static void names_are_set_once(void **state) {
@@ -253,15 +253,7 @@ static void objects_print(void **state) {
     wf_value_text(text, &(uint64_t){UINT64_MAX}, GrB_UINT64);
     assert_string_equal(text, "18446744073709551615");
     wf_value_text(text, (char[100]){1}, &(struct weft_type){.code = GrB_UDT_CODE, .size = 100});
-    assert_string_equal(text, "0x010000000000000000000000000000000000000000...");
-}
-
-static void header_has_the_librarys_version(void **state) {
-    (void)state;
-    char version[32];
-    snprintf(version, sizeof version, "%d.%d.%d", GxB_IMPLEMENTATION_MAJOR, GxB_IMPLEMENTATION_MINOR,
-             GxB_IMPLEMENTATION_SUB);
-    assert_string_equal(version, weft_version());
+    assert_string_equal(text, "0x0100000000000000000000000000000000000000000000000000000000...");
 }
 
 static int set_up(void **state) {
@@ -285,7 +277,6 @@ int main(void) {
         cmocka_unit_test(monoids_know_their_terminal),
         cmocka_unit_test(semirings_are_made_of_what_they_name),
         cmocka_unit_test(objects_print),
-        cmocka_unit_test(header_has_the_librarys_version),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

@@ -112,6 +112,7 @@ static void add_shared_texts(builder *b) {
 void wf_gpu_check_type(wf_gpu_run *run, GrB_Type type) {
     const wf_device_facts *facts = wf_device_about(run->gpu->device);
     bool is_float = type->code == GrB_FP32_CODE, is_double = type->code == GrB_FP64_CODE;
+    if (wf_is_complex(type)) wf_gpu_decline(run, "complex values are computed on the CPU");
     if ((is_float || is_double) && !facts->has_fp64)
         wf_gpu_decline(run, "the device has no double precision");
     if (is_float && !facts->exact_fp32) wf_gpu_decline(run, "the device's single precision is not exact");
