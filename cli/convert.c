@@ -1,5 +1,6 @@
 /* The command convert. */
 #include "cli/commands.h"
+#include "cli/common/input.h"
 
 /* The vertices of a graph on one set that no edge touches. */
 static GrB_Info count_isolated(uint64_t *isolated, const weft_graph *graph) {
@@ -64,5 +65,6 @@ const cli_command cli_convert = {
     .options = "bipartite unweighted",
     .required = "output",
     .input = CLI_INPUT_AS_WRITTEN,
+    .adjust_load = cli_allow_complex,
     .run = run_convert,
 };

@@ -4,12 +4,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/common/input.h"
 #include "cli/common/signals.h"
 
 enum { BAR_WIDTH = 30, BUCKETS = 64 };
 
 typedef struct {
-    bool symmetric;
+    bool symmetric, real_weights;
     uint64_t components, largest, isolated;
     double lightest, heaviest;
     int sides; /* 1 if the columns' degrees are the rows' */
@@ -146,7 +147,10 @@ static GrB_Info find_facts(cli_job *job, void *state) {
     found->side[1].name = bipartite ? "col degree" : "in-degree";
     for (int s = 0; s < found->sides; s++)
         WEFT_TRY(find_distribution(&found->side[s], graph->matrix, s == 1));
-    if (graph->report.weighted) {
+    int32_t type;
+    WEFT_TRY(GrB_Matrix_get_INT32(graph->matrix, &type, GrB_EL_TYPE_CODE));
+    found->real_weights = graph->report.weighted && type <= GrB_FP64_CODE;
+    if (found->real_weights) {
         WEFT_TRY(GrB_Matrix_reduce_FP64(&found->lightest, NULL, GrB_MIN_MONOID_FP64, graph->matrix, NULL));
         WEFT_TRY(GrB_Matrix_reduce_FP64(&found->heaviest, NULL, GrB_MAX_MONOID_FP64, graph->matrix, NULL));
     }
@@ -205,7 +209,7 @@ static void report_facts(cli_report *report, const weft_input_report *input, con
     cli_put(report, "symmetric", json_boolean(found->symmetric));
     cli_say(report, "symmetric", "%s", found->symmetric ? "yes" : "no");
     cli_say_count(report, "loops", input->loops);
-    if (input->weighted && input->edges) {
+    if (found->real_weights && input->edges) {
         cli_put(report, "weights",
                 json_pack("{so so}", "min", cli_json_real(found->lightest), "max",
                           cli_json_real(found->heaviest)));
@@ -261,5 +265,6 @@ const cli_command cli_info = {
                 "rmat:16 --plot rmat.svg",
     .options = "plot bipartite",
     .input = CLI_INPUT_AS_WRITTEN,
+    .adjust_load = cli_allow_complex,
     .run = run_info,
 };

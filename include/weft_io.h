@@ -101,10 +101,11 @@ typedef struct {
     uint64_t seed;        /* for generators */
     weft_progress_function progress;
     void *progress_context;
-    bool directed;   /* each edge goes only as it is listed, though the file says that it is undirected */
-    bool partial;    /* the file was cut on purpose, and holds fewer edges than it says */
-    bool drop_zeros; /* a Matrix Market array's zeros are no edges, as always with `ignore_weights` */
-    bool reserved_flags[5];
+    bool directed;       /* each edge goes only as it is listed, though the file says that it is undirected */
+    bool partial;        /* the file was cut on purpose, and holds fewer edges than it says */
+    bool drop_zeros;     /* a Matrix Market array's zeros are no edges, as always with `ignore_weights` */
+    bool complex_values; /* allows GxB_FC32 and GxB_FC64 weights, which no batch of edges can hold */
+    bool reserved_flags[4];
     uint64_t reserved[7];
 } weft_load_options;
 

@@ -142,6 +142,7 @@ static GrB_Info take_store(wf_binary *b, wf_store *s, int64_t loops) {
     wf_loading *loading = b->loading;
     if (s->nrows != reader->nrows || s->ncols != reader->ncols)
         return wf_damaged("the matrix does not fit its names");
+    if (wf_is_complex(s->type)) return wf_damaged("the matrix is complex");
     b->entries = (uint64_t)s->nvals;
     expect_values(b, wf_is_pattern(s) ? NULL : s->type);
     bool symmetric = !reader->bipartite &&

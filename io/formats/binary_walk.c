@@ -76,6 +76,7 @@ static GrB_Info open_matrix(wf_walk *w, const wf_section *section) {
     WF_RETURN_IF_FAILED(check_sum(w, begin, w->array_starts[ARRAYS]));
     if (h->type_code == GrB_UDT_CODE) return wf_damaged("the matrix has a user-defined type");
     if (h->nrows != d->nrows || h->ncols != d->ncols) return wf_damaged("the matrix does not fit its names");
+    if (h->type_code > GrB_FP64_CODE) return wf_damaged("the matrix is complex");
     w->type = wf_type_of_code(h->type_code);
     if (h->flags & ROW_IDS) WF_RETURN_IF_FAILED(read_dictionary(w, 0, h->row_id_count, h->nrows));
     return h->flags & COL_IDS ? read_dictionary(w, 1, h->col_id_count, h->ncols) : GrB_SUCCESS;

@@ -4,8 +4,8 @@
 #ifndef WF_BINARY_WALK_H
 #define WF_BINARY_WALK_H
 
+#include "backends/serial.h"
 #include "io/formats/binary_read.h"
-#include "operations/interchange/serial_layout.h"
 
 typedef struct {
     uint64_t row, col;

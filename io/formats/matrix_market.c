@@ -1,11 +1,13 @@
-/* Reads Matrix Market: coordinate and array, matrices and vectors, of every field but complex. */
-#include "io/graph/reader.h"
+/* Reads Matrix Market: coordinate and array, matrices and vectors. */
+#include "io/graph/load.h"
+
+#include "base/parallel.h"
 
 enum { BANNER_LINES = 16 };
 enum { ARRAY_ZEROS, SKEW_DIAGONALS, UPPER, LOWER }; /* among the tallies */
 
 typedef struct {
-    bool vector, array, pattern, whole, imaginary, triangular, skew, drop_zeros;
+    bool vector, array, pattern, whole, imaginary, hermitian, triangular, skew, drop_zeros;
 } banner;
 
 const char *wf_find_banner(wf_span sample) {
@@ -60,8 +62,7 @@ static void parse_coordinates(wf_reader *reader, wf_piece *piece) {
         wf_weight w = {0};
         if (!wf_count_record(reader, piece, line) || !wf_read_index(piece, &at, "row", reader->nrows, &i) ||
             (!b->vector && !wf_read_index(piece, &at, "column", reader->ncols, &j)) ||
-            (!b->pattern && !wf_read_weight(piece, &at, b->whole, &w)) ||
-            (b->imaginary && !wf_read_weight(piece, &at, false, &w)) || !wf_read_line_end(piece, &at) ||
+            (!b->pattern && !wf_read_weight(piece, &at, b->whole, &w)) || !wf_read_line_end(piece, &at) ||
             !add_entry(b, piece, line, i, j, w))
             return;
     }
@@ -118,6 +119,51 @@ static GrB_Info note_oddities(wf_reader *reader) {
     return GrB_SUCCESS;
 }
 
+/* ---- Complex values are wider than a piece's weights, and are read on one thread ---- */
+
+/* `place` is the row and column of an array's next value. */
+static GrB_Info add_complex_entry(wf_loading *loading, wf_piece *line, const char *at, uint64_t place[2]) {
+    wf_reader *reader = loading->reader;
+    const banner *b = reader->state;
+    uint64_t i = place[0], j = place[1];
+    wf_weight parts[2];
+    if (!wf_count_record(reader, line, at) ||
+        (!b->array && !wf_read_index(line, &at, "row", reader->nrows, &i)) ||
+        (!b->array && !b->vector && !wf_read_index(line, &at, "column", reader->ncols, &j)) ||
+        !wf_read_weight(line, &at, false, &parts[0]) || !wf_read_weight(line, &at, false, &parts[1]) ||
+        !wf_read_line_end(line, &at))
+        return weft_fail(GrB_INVALID_VALUE, "%s", line->cause);
+    if (b->array && ++place[0] == reader->nrows) place[0] = first_row_of(b, ++place[1]);
+    if (b->drop_zeros && parts[0].real == 0 && parts[1].real == 0) return GrB_SUCCESS;
+    reader->tallies[UPPER] += i < j;
+    reader->tallies[LOWER] += i > j;
+    WF_RETURN_IF_FAILED(wf_pile_add(&loading->pile, i, j, parts));
+    if (!b->triangular || reader->symmetric || i == j) return GrB_SUCCESS;
+    if (b->skew) parts[0].real = -parts[0].real;
+    parts[1].real = -parts[1].real;
+    return wf_pile_add(&loading->pile, j, i, parts);
+}
+
+static GrB_Info load_complex(wf_loading *loading) {
+    wf_reader *reader = loading->reader;
+    const banner *b = reader->state;
+    wf_text *text = &reader->text;
+    wf_piece line = {0};
+    uint64_t place[2] = {first_row_of(b, 0), 0};
+    loading->pile.wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
+    for (;; wf_text_consume(text, wf_after_line(text->at))) {
+        WF_RETURN_IF_FAILED(wf_text_skip(text, "%"));
+        if (text->at == text->end) break;
+        WF_RETURN_IF_FAILED(
+            wf_text_place(text, text->at, add_complex_entry(loading, &line, text->at, place)));
+        if (line.records % 4096 == 0)
+            WF_RETURN_IF_FAILED(wf_report_progress(reader, "reading", wf_reader_progress(reader)));
+    }
+    reader->records = line.records;
+    WF_RETURN_IF_FAILED(wf_reader_finish(reader));
+    return wf_name_vertices(loading);
+}
+
 static GrB_Info read_banner(wf_reader *reader, banner *b) {
     static const char *const choices[] = {"matrix vector", "coordinate array",
                                           "real double integer unsigned-integer pattern complex",
@@ -147,9 +193,8 @@ static GrB_Info read_banner(wf_reader *reader, banner *b) {
                   .triangular = !wf_span_among(words[3], "general"),
                   .skew = wf_span_among(words[3], "skew-symmetric")};
     b->imaginary = wf_span_among(words[2], "complex");
-    if (b->imaginary && (b->array || !reader->options.ignore_weights))
-        return wf_text_fail(text, at, "complex values are not supported%s",
-                            b->array ? "" : ", though commands that use no weights read the pattern");
+    b->hermitian = wf_span_among(words[3], "hermitian");
+    if (b->imaginary) WF_RETURN_IF_FAILED(wf_text_place(text, at, wf_check_complex(reader)));
     if (b->array && b->pattern) return wf_text_fail(text, at, "an array cannot be a pattern");
     wf_text_consume(text, wf_after_line(at));
     return GrB_SUCCESS;
@@ -186,9 +231,11 @@ GrB_Info wf_open_matrix_market(wf_reader *reader) {
     if (!b->array && reader->options.directed) b->triangular = b->skew = false;
     /* Where signs cannot matter, one triangle serves. */
     if (!b->array && (b->pattern || reader->options.ignore_weights)) b->skew = false;
-    reader->symmetric = b->triangular && !b->skew;
-    reader->type = b->pattern ? NULL : b->whole ? GrB_INT64 : GrB_FP64;
-    reader->divisible = !b->array;
+    reader->symmetric =
+        b->triangular && !b->skew && !(b->imaginary && b->hermitian && !reader->options.ignore_weights);
+    reader->type = b->pattern ? NULL : b->imaginary ? GxB_FC64 : b->whole ? GrB_INT64 : GrB_FP64;
+    reader->divisible = !b->array && !b->imaginary;
+    reader->load = b->imaginary ? load_complex : NULL;
     reader->lists = b->array;
     reader->parse = b->array ? parse_array : parse_coordinates;
     reader->count = b->array ? count_values : NULL;

@@ -49,15 +49,17 @@ static GrB_Info parse_header(array *a, const char *header, bool text, uint64_t *
     if (name.size < 3 || !strchr("<|", *descr) ||
         !wf_parse_digits((wf_span){descr + 2, name.size - 2}, item_size) || *item_size > 16)
         *item_size = 0;
-    for (int code = GrB_BOOL_CODE; *item_size && !text && code <= GrB_FP64_CODE; code++) {
-        GrB_Type type = wf_type_of_code((GrB_Type_Code)code);
+    for (int code = GrB_BOOL_CODE; *item_size && !text && code <= GrB_FP64_CODE + 2; code++) {
+        GrB_Type type = code <= GrB_FP64_CODE ? wf_type_of_code((GrB_Type_Code)code)
+                        : code % 2            ? GxB_FC64
+                                              : GxB_FC32;
         if (wf_npy_kind(type) == descr[1] && type->size == *item_size) a->type = type;
     }
     if (!*item_size || (text ? !strchr("SU", descr[1]) : !a->type))
-        return weft_fail(
-            GrB_NOT_IMPLEMENTED,
-            "an array has the type %s; Weft reads little-endian booleans, integers, float32 and float64",
-            wf_quote(name).text);
+        return weft_fail(GrB_NOT_IMPLEMENTED,
+                         "an array has the type %s; Weft reads little-endian booleans, integers, and real or "
+                         "complex numbers of single or double precision",
+                         wf_quote(name).text);
     if (descr[1] == 'U') *item_size *= 4;
     a->fortran = *value_of(header, "'fortran_order'") == 'T';
     for (a->count = 1; wf_is_digit(*at); at += strspn(at, "L, ")) {
@@ -121,7 +123,7 @@ static uint64_t item(const array *a, uint64_t k) {
 static GrB_Info add_entry(wf_loading *loading, const array *data, uint64_t i, uint64_t j,
                           const uint64_t at[MAX_AXES]) {
     uint64_t place = 0;
-    double real = 1;
+    bool nonzero = true;
     for (int k = 0; k < data->axes; k++) {
         int axis = data->fortran ? data->axes - 1 - k : k;
         place = place * data->shape[axis] + at[axis];
@@ -129,8 +131,8 @@ static GrB_Info add_entry(wf_loading *loading, const array *data, uint64_t i, ui
     const void *value = data->bytes.data + place * data->type->size;
     if (i >= loading->reader->nrows || j >= loading->reader->ncols)
         return damaged("an index is out of range");
-    if (data->axes > 1) wf_cast(&real, GrB_FP64, value, data->type, 1);
-    return real == 0 ? GrB_SUCCESS : wf_pile_add(&loading->pile, i, j, value);
+    if (data->axes > 1) wf_cast(&nonzero, GrB_BOOL, value, data->type, 1);
+    return !nonzero ? GrB_SUCCESS : wf_pile_add(&loading->pile, i, j, value);
 }
 
 /* CSR and CSC are blocks of 1 by 1. */
@@ -193,6 +195,7 @@ static GrB_Info add_entries(wf_loading *loading, const array *a) {
     reader->ncols = item(&a[SHAPE], 1);
     if (WF_MAX(reader->nrows, reader->ncols) > WF_MAX_DIMENSION)
         return damaged("a dimension is past the limit of 2^60");
+    if (wf_is_complex(a[DATA].type)) WF_RETURN_IF_FAILED(wf_check_complex(reader));
     reader->sized = true;
     reader->bipartite = reader->nrows != reader->ncols;
     WF_RETURN_IF_FAILED(wf_settle_direction(reader));

@@ -127,6 +127,13 @@ static GrB_Info open_text(wf_reader *reader) {
     return GrB_SUCCESS;
 }
 
+GrB_Info wf_check_complex(const wf_reader *reader) {
+    const weft_load_options *options = &reader->options;
+    bool ordered = options->repeats == WEFT_REPEATS_MIN || options->repeats == WEFT_REPEATS_MAX;
+    if (options->ignore_weights || (options->complex_values && !ordered)) return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_VALUE, "the values are complex, and real weights are needed here");
+}
+
 GrB_Info wf_settle_direction(wf_reader *reader) {
     const weft_load_options *options = &reader->options;
     reader->symmetric = !reader->bipartite && (reader->symmetric || options->undirected);

@@ -200,7 +200,7 @@ static GrB_Info accept_pieces(wf_reader *reader, int64_t count) {
     return GrB_SUCCESS;
 }
 
-static GrB_Info finish_text(wf_reader *reader) {
+GrB_Info wf_reader_finish(wf_reader *reader) {
     if (reader->finished || reader->divided) return GrB_NO_VALUE;
     reader->finished = true;
     uint64_t least = reader->promised == WF_NO_PROMISE ? reader->stated : reader->promised;
@@ -217,7 +217,7 @@ static GrB_Info parse_batch(wf_reader *reader, int64_t *count) {
     wf_text *text = &reader->text;
     bool first_batch = !reader->pieces->begin;
     if (!first_batch || text->at == text->end) WF_RETURN_IF_FAILED(wf_text_fill(text));
-    if (text->at == text->end) return finish_text(reader);
+    if (text->at == text->end) return wf_reader_finish(reader);
     for (;;) {
         cut_window(reader, count);
         run_pieces(reader, *count, parse_piece);

@@ -43,7 +43,9 @@ static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft
     weft_edge_info *info = &edges->info;
     *info = (weft_edge_info){.description = "", .warnings = "", .promised_records = WF_NO_PROMISE};
     if (part > 0 && wf_is_read_once(input)) return GrB_SUCCESS;
-    WF_RETURN_IF_FAILED(wf_reader_open(&edges->reader, (wf_input){.name = input}, options));
+    weft_load_options real = options ? *options : (weft_load_options){0};
+    real.complex_values = false;
+    WF_RETURN_IF_FAILED(wf_reader_open(&edges->reader, (wf_input){.name = input}, &real));
     wf_reader *reader = edges->reader;
     WF_RETURN_IF_FAILED(wf_reader_divide(reader, part, parts));
     if (part > 0 && !reader->divided) {

@@ -17,7 +17,10 @@ static GrB_BinaryOp operator_for(weft_repeats repeats, GrB_Type type) {
 #undef OPERATORS
     for (size_t k = 0; k < sizeof operators / sizeof *operators; k++)
         if (operators[k].type == type) return operators[k].by_repeats[repeats];
-    return NULL;
+    if (type != GxB_FC32 && type != GxB_FC64) return NULL;
+    if (repeats == WEFT_REPEATS_SUM) return type == GxB_FC32 ? GxB_PLUS_FC32 : GxB_PLUS_FC64;
+    if (repeats == WEFT_REPEATS_FIRST) return type == GxB_FC32 ? GxB_FIRST_FC32 : GxB_FIRST_FC64;
+    return type == GxB_FC32 ? GxB_SECOND_FC32 : GxB_SECOND_FC64;
 }
 
 static GrB_Info build_at_once(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,

@@ -100,6 +100,12 @@ GrB_Info wf_reader_divide(wf_reader *reader, int part, int parts);
 /* The next batch, borrowed until the next call; GrB_NO_VALUE after the last. */
 GrB_Info wf_reader_next(wf_reader *reader, const wf_piece **pieces, int64_t *count);
 
+/* Checks the count of records, and lets the format finish; GrB_NO_VALUE if all is well. */
+GrB_Info wf_reader_finish(wf_reader *reader);
+
+/* Fails unless the caller takes complex weights, or none. */
+GrB_Info wf_check_complex(const wf_reader *reader);
+
 /* Frees what only reading needs, after the last batch. */
 void wf_reader_drop_buffers(wf_reader *reader);
 

@@ -19,9 +19,10 @@ static int64_t weigh(void *context, int64_t first, int64_t end) {
     const weighing *job = context;
     uint64_t balance = 0;
     for (int64_t k = first; k < end; k++) {
-        uint64_t value = 0;
-        if (job->size) memcpy(&value, (const char *)job->slab->values + (size_t)k * job->size, job->size);
-        balance += wf_asymmetry(wf_id_at(&job->slab->ends[0], k), wf_id_at(&job->slab->ends[1], k), value);
+        uint64_t value[2] = {0, 0};
+        if (job->size) memcpy(value, (const char *)job->slab->values + (size_t)k * job->size, job->size);
+        balance += wf_asymmetry(wf_id_at(&job->slab->ends[0], k), wf_id_at(&job->slab->ends[1], k),
+                                value[0] + wf_mix(value[1]));
     }
     return (int64_t)(balance & BALANCE_MASK);
 }
@@ -116,7 +117,7 @@ GrB_Info wf_build_loaded(wf_loading *loading) {
     const GrB_Type type = pile->type;
     const weft_repeats repeats = reader->deletions ? WEFT_REPEATS_SUM : reader->options.repeats;
     const bool adds = type && type != GrB_BOOL && repeats == WEFT_REPEATS_SUM,
-               real = type == GrB_FP64 || type == GrB_FP32;
+               real = type && (type == GrB_FP64 || type == GrB_FP32 || wf_is_complex(type));
     wf_store *reals = NULL;
     loading->piled = (uint64_t)pile->total;
     WEFT_TRY(wf_report_progress(reader, "building", -1));
@@ -128,7 +129,7 @@ GrB_Info wf_build_loaded(wf_loading *loading) {
     totals sum = type && (adds || real) ? add_up(pile) : (totals){0};
     loading->nans_piled = sum.nans;
     double limit = !adds  ? 0
-                   : real ? (type == GrB_FP64 ? DBL_MAX : FLT_MAX) / 2
+                   : real ? (type == GrB_FP64 || type == GxB_FC64 ? DBL_MAX : FLT_MAX) / 2
                           : ldexp(1, 8 * (int)type->size - 1);
     bool may_overflow = adds && sum.magnitude >= limit / 2 && !sum.infinities;
     if (may_overflow && !real)

@@ -32,19 +32,23 @@ typedef union {
 } wide_value;
 
 static GrB_Type widest_like(GrB_Type type) {
-    return is_real(type) ? GrB_FP64 : type == GrB_UINT64 ? GrB_UINT64 : GrB_INT64;
+    return wf_is_complex(type)  ? GxB_FC64
+           : is_real(type)      ? GrB_FP64
+           : type == GrB_UINT64 ? GrB_UINT64
+                                : GrB_INT64;
 }
 
 /* Casts values to the output's type, and then to the widest of its kind. */
-static void widen_values(wide_value wide[BLOCK], const formatting *job, int64_t first, size_t count) {
+static void widen_values(wide_value wide[2 * BLOCK], const formatting *job, int64_t first, size_t count) {
     GrB_Type type = job->output->matrix.type;
-    uint64_t cast[BLOCK];
+    uint64_t cast[2 * BLOCK];
+    size_t parts = 1 + wf_is_complex(type);
     size_t distinct = job->value_step ? count : 1;
     wf_cast(cast, type, (const char *)job->chunk->values + (size_t)first * job->value_step, job->chunk->type,
             distinct);
     wf_cast(wide, widest_like(type), cast, type, distinct);
-    for (size_t k = distinct; k < count; k++)
-        wide[k] = wide[0];
+    for (size_t k = distinct * parts; k < count * parts; k++)
+        wide[k] = wide[k - parts];
 }
 
 /* A wide result names columns that lie far apart, so a block's names are all fetched before any is spelt. */
@@ -67,8 +71,8 @@ static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_
     const bool labels = names && names->labels;
     const char separator = wf_separator_of(format);
     const GrB_Type kind = m.type ? widest_like(m.type) : NULL;
-    const size_t row_size = s->row.size, most = row_size + SHORT_NAME + 2 * WEFT_NUMBER_SIZE;
-    wide_value values[BLOCK];
+    const size_t row_size = s->row.size, most = row_size + SHORT_NAME + 3 * WEFT_NUMBER_SIZE;
+    wide_value values[2 * BLOCK];
     uint64_t ids[BLOCK];
     if (kind) widen_values(values, job, first, count);
     fetch_names(ids, job, names, first, count);
@@ -89,7 +93,11 @@ static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_
         } else {
             at += wf_spell_unsigned(at, ids[k]);
         }
-        if (kind) {
+        for (size_t part = 0; kind == GxB_FC64 && part < 2; part++) {
+            *at++ = separator;
+            at += weft_format_double(at, values[2 * k + part].real);
+        }
+        if (kind && kind != GxB_FC64) {
             *at++ = separator;
             at += kind == GrB_FP64    ? weft_format_double(at, values[k].real)
                   : kind == GrB_INT64 ? wf_spell_signed(at, values[k].whole)
@@ -151,9 +159,10 @@ static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t 
     snprintf(sizes, sizeof sizes, "%llu %llu %llu\n", (unsigned long long)m->nrows,
              (unsigned long long)m->ncols, (unsigned long long)entries);
     wf_bytes_printf(to, "%%%%MatrixMarket matrix coordinate %s %s\n",
-                    !m->type           ? "pattern"
-                    : is_real(m->type) ? "real"
-                                       : "integer",
+                    !m->type                 ? "pattern"
+                    : wf_is_complex(m->type) ? "complex"
+                    : is_real(m->type)       ? "real"
+                                             : "integer",
                     m->lower_only ? "symmetric" : "general");
     if (size) wf_bytes_printf(to, "%-*s\n", (int)(size - (to->size - start) - strlen(sizes) - 1), "%");
     wf_bytes_printf(to, "%s", sizes);
@@ -178,6 +187,9 @@ static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_
     m.col_names = options->col_names;
     m.upper_only = options->one_direction && output->format != WEFT_FORMAT_MATRIX_MARKET;
     if (options->pattern) m.type = NULL;
+    if (m.type && wf_is_complex(m.type) && output->format != WEFT_FORMAT_MATRIX_MARKET &&
+        output->format != WEFT_FORMAT_NPZ)
+        return weft_fail(GrB_DOMAIN_MISMATCH, "complex values can be written only as .mtx or .npz");
     output->matrix = m;
     if (output->format == WEFT_FORMAT_WEFT) return wf_begin_binary(output);
     if (output->format == WEFT_FORMAT_NPZ) return wf_begin_npz(output, entries);

@@ -20,7 +20,7 @@ struct wf_npz {
     int files[ARRAYS];
     uint64_t counts[ARRAYS];
     size_t sizes[ARRAYS]; /* of an item */
-    char blocks[ARRAYS][BLOCK * sizeof(uint64_t)];
+    char blocks[ARRAYS][BLOCK * sizeof(GxB_FC64_t)];
 };
 
 GrB_Info wf_begin_npz(weft_output *output, uint64_t entries) {
@@ -70,12 +70,14 @@ GrB_Info wf_write_npz_chunk(weft_output *output, const weft_chunk *chunk, size_t
         if (row + 1 < z->rows_begun) return weft_fail(GrB_INVALID_VALUE, "the chunks are not in row order");
         WF_RETURN_IF_FAILED(begin_rows_to(z, row));
         for (int64_t p = chunk->offsets[r]; p < chunk->offsets[r + 1]; p++) {
-            uint64_t value = !type;
+            uint64_t value[2] = {!type, 0};
             if (type)
-                wf_cast(&value, type, (const char *)chunk->values + (size_t)p * value_step, chunk->type, 1);
+                wf_cast(value, type, (const char *)chunk->values + (size_t)p * value_step, chunk->type, 1);
             if (z->coordinates) WF_RETURN_IF_FAILED(put(z, ROWS, row));
             WF_RETURN_IF_FAILED(put(z, COLUMNS, weft_chunk_col(chunk, p)));
-            WF_RETURN_IF_FAILED(put(z, VALUES, value));
+            if (z->sizes[VALUES] == sizeof value)
+                memcpy(z->blocks[VALUES] + z->counts[VALUES] % BLOCK * sizeof value, value, sizeof value);
+            WF_RETURN_IF_FAILED(put(z, VALUES, value[0]));
         }
     }
     return GrB_SUCCESS;

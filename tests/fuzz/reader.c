@@ -110,6 +110,7 @@ static weft_load_options options_from(uint64_t bits) {
     return (weft_load_options){.format = FORMAT,
                                .undirected = bits & 1,
                                .directed = !(bits & 1) && bits >> 40 & 1,
+                               .complex_values = FORMAT != WEFT_FORMAT_WEFT && bits >> 43 & 1,
                                .partial = bits >> 41 & 1,
                                .drop_zeros = bits >> 42 & 1,
                                .bipartite = bits & 2,

@@ -32,7 +32,7 @@ static void matrix_market(void **state) {
         ROW("f", MM "coordinate real general\n3 3 1\n1 2 0,5\n", "!a point in decimals", ),
         ROW("f", MM "coordinate real general\n1 1 1\n1 1 1E310\n", "!too large for a double", ),
         ROW("f", MM "coordinate integer general\n1 1 1\n1 1 1.5\n", "!not a 64-bit integer", ),
-        ROW("f", MM "coordinate complex general\n1 1 1\n1 1 1 0\n", "!f:1: complex values", ),
+        ROW("f", MM "coordinate complex general\n1 1 1\n1 1 1 0\n", "!f:1: the values are complex", ),
         ROW("f", MM "coordinate complex hermitian\n2 2 1\n2 1 1 -3\n", "2x2 1>2 2>1",
             .options.ignore_weights = true),
         ROW("f", MM "coordinate real symmetric\n2 3 0\n", "!must be square", ),

@@ -50,22 +50,20 @@ static void sizes_are_as_published(void **state) {
 static void matrix_market_variants(void **state) {
     (void)state;
     glob_t found;
+    const weft_load_options options = {.complex_values = true};
     int expansions = 0;
     assert_int_equal(glob(public_path("mtx-variants/*/*.mtx*"), 0, NULL, &found), 0);
     assert_int_equal(glob(public_path("mtx-variants/*/*/*.mtx*"), GLOB_APPEND, NULL, &found), 0);
     for (size_t k = 0; k < found.gl_pathc; k++) {
         const char *path = found.gl_pathv[k], *suffix = strstr(path, "_general.mtx");
         weft_graph *graph = NULL;
-        GrB_Info info = weft_graph_load(&graph, path, NULL);
+        GrB_Info info = weft_graph_load(&graph, path, &options);
         if (info != GrB_SUCCESS) {
-            wf_bytes bytes = read_file(path);
-            bool complex_values = strstr(wf_bytes_text(&bytes), " complex ");
-            expect_error(info, complex_values ? "complex values are not" : "\"1E310\" is too large");
-            wf_bytes_free(&bytes);
+            expect_error(info, "\"1E310\" is too large");
         } else if (suffix && strstr(path, "cpp/symmetry")) {
             char packed[4096];
             snprintf(packed, sizeof packed, "%.*s.mtx", (int)(suffix - path), path);
-            weft_graph *expanded = load(packed, (weft_load_options){0});
+            weft_graph *expanded = load(packed, options);
             if (strstr(path, "array_skew")) /* only the expansion stores the diagonal's zeros */
                 assert_string_equal(spell(expanded), "3x3 1>2=-22 1>3=-33 2>1=22 2>3=-44 3>1=33 3>2=44");
             else
@@ -76,7 +74,7 @@ static void matrix_market_variants(void **state) {
         weft_graph_free(&graph);
     }
     globfree(&found);
-    assert_int_equal(expansions, 6);
+    assert_int_equal(expansions, 8);
 }
 
 int test_public_data(void) {

@@ -36,6 +36,31 @@ static void numbers_come_back_bit_for_bit(void **state) {
     weft_graph_free(&whole);
 }
 
+static void complex_values_come_back(void **state) {
+    (void)state;
+    const weft_load_options options = {.complex_values = true};
+    const char *const files[][2] = {
+        {"coordinate complex hermitian\n2 2 3\n1 1 4 0\n2 1 1 -3\n2 1 0.5 1\n",
+         "2 2 3\n1 1 4 0\n1 2 1.5 2\n2 1 1.5 -2\n"},
+        {"coordinate complex symmetric\n2 2 1\n2 1 1 -3\n", "2 2 2\n1 2 1 -3\n2 1 1 -3\n"},
+        {"array complex skew-symmetric\n2 2\n1 -3\n", "2 2 2\n1 2 -1 3\n2 1 1 -3\n"},
+        {"array complex general\n1 2\n1 2\n3 4\n", "1 2 2\n1 1 1 2\n1 2 3 4\n"}};
+    for (size_t k = 0; k < COUNT(files); k++) {
+        char text[256];
+        snprintf(text, sizeof text, "%%%%MatrixMarket matrix %s", files[k][0]);
+        weft_graph *graph = parse(text, options);
+        expect_error(weft_graph_save("o.csv", WEFT_FORMAT_AUTO, graph), "only as .mtx or .npz");
+        OK(weft_graph_save("o.npz", WEFT_FORMAT_AUTO, graph));
+        weft_graph_free(&graph);
+        expect_graph("o.npz", (weft_load_options){0}, "!the values are complex");
+        graph = load("o.npz", options);
+        OK(weft_graph_save("o.mtx", WEFT_FORMAT_AUTO, graph));
+        snprintf(text, sizeof text, "%%%%MatrixMarket matrix coordinate complex general\n%s", files[k][1]);
+        expect_file("o.mtx", text);
+        weft_graph_free(&graph);
+    }
+}
+
 static void labels_stay_text(void **state) {
     (void)state;
     const char *const cells[] = {"=1+1", "-5", "@a", "'=x", "a,\"b\"", "t\tn\n\\", " x", "#y"};
@@ -240,6 +265,7 @@ static void no_flipped_bit_gives_another_graph(void **state) {
 
 int test_writers(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(numbers_come_back_bit_for_bit),
+                                       cmocka_unit_test(complex_values_come_back),
                                        cmocka_unit_test(labels_stay_text),
                                        cmocka_unit_test(any_labels_come_back),
                                        cmocka_unit_test(chunks_read_back_as_one_matrix),
