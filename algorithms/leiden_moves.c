@@ -40,12 +40,6 @@ static void move_node(mover *m, GrB_Index v, const weft_chunk *K, uint64_t row) 
         best = score;
         target = c;
     }
-    if (fmax(best, stay) < 0 && m->members[own] > 1 && m->groups < m->g->n) { /* it is best off alone */
-        best = 0;
-        target = m->groups++;
-        m->size[target] = 0;
-        m->members[target] = 0;
-    }
     if (best <= stay) return;
     m->gain += best - stay;
     m->group.value[v] = target;
