@@ -78,7 +78,9 @@ void wf_reset_options(void) {
 
 static const char *fact(int field) {
     switch (field) {
-    case GxB_LIBRARY_NAME: return GxB_IMPLEMENTATION_NAME;
+    /* LAGraph writes one of these names into its files, and reads no file that has another library's. */
+    case GxB_LIBRARY_NAME: return "SuiteSparse:GraphBLAS";
+    case GrB_NAME: return getenv("WEFT_LIBRARY_NAME"); /* or else the handle's own */
     case GxB_LIBRARY_DATE: return GxB_IMPLEMENTATION_DATE;
     case GxB_LIBRARY_ABOUT: return "Weft " WF_VERSION ", with the interface of SuiteSparse:GraphBLAS 10\n";
     case GxB_LIBRARY_LICENSE: return GxB_IMPLEMENTATION_LICENSE;

@@ -92,7 +92,7 @@ TEST(options_are_taken) {
     assert_int_equal(value, 3);
     OK(GxB_set(GxB_NTHREADS, GxB_DEFAULT));
     OK(GxB_get(GxB_LIBRARY_NAME, &name));
-    assert_string_equal(name, "Weft");
+    assert_string_equal(name, "SuiteSparse:GraphBLAS");
     OK(GxB_get(GxB_LIBRARY_VERSION, version));
     assert_int_equal(version[1], GxB_IMPLEMENTATION_MINOR);
     EXPECT(GrB_INVALID_VALUE, GxB_set(A, 12345, 1));

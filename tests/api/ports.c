@@ -245,11 +245,25 @@ TEST(the_layout_follows_the_switches) {
     OK(GxB_Vector_sort(NULL, vector(GrB_UINT64, 6, ""), GrB_LT_INT8, v, NULL));
 }
 
+TEST(the_library_has_the_name_that_lagraph_files_need) {
+    const char *interface = NULL;
+    char name[32];
+    OK(GxB_get(GxB_LIBRARY_NAME, &interface));
+    assert_string_equal(interface, "SuiteSparse:GraphBLAS");
+    setenv("WEFT_LIBRARY_NAME", "Other", 1);
+    OK(GrB_get(GrB_GLOBAL, name, GrB_NAME));
+    unsetenv("WEFT_LIBRARY_NAME");
+    assert_string_equal(name, "Other");
+}
+
 TEST(storage_by_column_shows) {
     GrB_Format format = GrB_COO_FORMAT;
     OK(GxB_set(GxB_FORMAT, GxB_BY_COL));
     GrB_Matrix A = matrix(GrB_FP64, 2, 2, "0,1=1 1,0=2");
     OK(GxB_set(GxB_FORMAT, GxB_BY_ROW));
+    assert_int_equal(option(A, GxB_FORMAT), GxB_BY_COL);
+    HOLDS(A, "0,1=1 1,0=2");
+    OK(GxB_set(A, GxB_FORMAT, GxB_BY_COL));
     HOLDS(A, "1,0=2 0,1=1");
     OK(GrB_Matrix_exportHint(&format, A));
     assert_int_equal(format, GrB_CSC_FORMAT);
@@ -431,6 +445,7 @@ int test_ports(void) {
         CASE(damaged_compressed_bytes_never_give_another_object),
         CASE(options_read_back),
         CASE(storage_by_column_shows),
+        CASE(the_library_has_the_name_that_lagraph_files_need),
         CASE(the_layout_follows_the_switches),
         CASE(printing_goes_through_the_programs_printf),
         CASE(a_context_has_its_own_threads),
