@@ -169,6 +169,21 @@ TEST(compressed_bytes_keep_names_and_options) {
     free(bytes);
 }
 
+TEST(version_1_of_the_compressed_format_is_read) {
+    static const char bytes[] =
+        "\x57\x45\x46\x54\x2d\x47\x78\x42\x01\x00\x00\x00\x07\x00\x00\x00\x06\x00\x00\x00\x13\x00\x00\x00\x02"
+        "\x00\x00\x00\x02\x00\x00\x00\x00\x00\x00\x00\x00\x00\xb0\x3f\x00\x00\x00\x00\x00\x00\xf0\xbf\x70\x00"
+        "\x00\x00\x00\x00\x00\x00\x40\x00\x00\x00\x00\x00\x00\x00\x69\x6e\x74\x33\x32\x5f\x74\x00\x47\x72\x42"
+        "\x5f\x49\x4e\x54\x33\x32\x00\x00\x04\x9b\x1a\x95\x61\xc2\xca\xf0\x28\xb5\x2f\xfd\x20\x70\xbd\x01\x00"
+        "\x44\x02\x57\x45\x46\x54\x2d\x47\x72\x42\x01\x00\x06\x00\x00\x00\x04\x00\x00\x00\x01\x00\x04\x00\x03"
+        "\x00\x03\x00\x02\x01\x11\xe7\x93\x53\x17\xfa\x2b\x91\x07\x00\x2f\x46\x66\xe6\x0b\x36\x0c\x04\x06\x18"
+        "\x83\x81\x06\x80\x04";
+    GrB_Vector v = NULL;
+    OK(GxB_Vector_deserialize(&v, NULL, bytes, sizeof bytes - 1, NULL));
+    HOLDS(v, "0=1 2=2 3=3");
+    GrB_free(&v);
+}
+
 /* A few bits of a zstd frame do not bear on its content. */
 TEST(damaged_compressed_bytes_never_give_another_object) {
     GrB_Descriptor desc = NULL;
@@ -442,6 +457,7 @@ int test_ports(void) {
         CASE(a_container_shows_the_arrays_and_checks_them),
         CASE(iterators_pass_over_the_rows_that_a_hypersparse_matrix_lacks),
         CASE(compressed_bytes_keep_names_and_options),
+        CASE(version_1_of_the_compressed_format_is_read),
         CASE(damaged_compressed_bytes_never_give_another_object),
         CASE(options_read_back),
         CASE(storage_by_column_shows),
