@@ -48,6 +48,7 @@ static GrB_Info load_input(multiplication *m, const cli_options *options, int in
             m->graphs[input] = m->graphs[earlier];
     if (m->graphs[input]) return GrB_SUCCESS;
     weft_load_options how = cli_load_options(options);
+    how.unless_undirected = true;
     how.ignore_weights = options->unweighted || input >= MASK || multiplies_by(options, "pair");
     GrB_Info info = weft_graph_load(&m->graphs[input], m->paths[input], &how);
     *took_columns |= info == GrB_SUCCESS;

@@ -105,7 +105,8 @@ typedef struct {
     bool partial;        /* the file was cut on purpose, and holds fewer edges than it says */
     bool drop_zeros;     /* a Matrix Market array's zeros are no edges, as always with `ignore_weights` */
     bool complex_values; /* allows GxB_FC32 and GxB_FC64 weights, which no batch of edges can hold */
-    bool reserved_flags[4];
+    bool unless_undirected; /* `bipartite` gives way to a list that says that its edges are undirected */
+    bool reserved_flags[3];
     uint64_t reserved[7];
 } weft_load_options;
 

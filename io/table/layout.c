@@ -111,7 +111,8 @@ static void choose_ids_or_labels(wf_layout *l) {
 /* Obeys a comment, or a column such as Gephi's "Type", unless an option overrides it. */
 static void find_direction(wf_layout *l) {
     wf_reader *reader = l->reader;
-    if (reader->options.directed || reader->options.undirected || reader->bipartite) return;
+    bool gives_way = reader->options.unless_undirected && (l->undirected || !l->konect);
+    if (reader->options.directed || reader->options.undirected || (reader->bipartite && !gives_way)) return;
     reader->symmetric = l->undirected;
     for (int64_t c = 0; c < l->judged && !l->table->matrix; c++) {
         int undirected = 0, directed = 0;
@@ -124,6 +125,7 @@ static void find_direction(wf_layout *l) {
         l->table->columns[WF_DIRECTION] = c;
         reader->symmetric = directed == 0 && undirected == l->profiles[c].filled;
     }
+    if (reader->symmetric || l->table->columns[WF_DIRECTION] >= 0) reader->bipartite = false;
 }
 
 static void describe(const wf_layout *l) {

@@ -78,6 +78,17 @@ static void lists_meet_by_name(void **state) {
     refused(1, "absent.csv", "multiply r.csv s.csv --mask absent.csv");
 }
 
+static void a_list_that_says_it_is_undirected_is_symmetric(void **state) {
+    (void)state;
+    const char *const files[] = {"% sym unweighted\n1 2\n2 3\n", "# Undirected graph: toy.txt\n1 2\n2 3\n",
+                                 "Source,Target,Type\n1,2,Undirected\n2,3,Undirected\n"};
+    for (int k = 0; k < 3; k++) {
+        write_file("in", files[k]);
+        assert_string_equal(rows_of("multiply in in"), "1,1,1\n1,3,1\n2,2,2\n3,1,1\n3,3,1\n");
+        assert_string_equal(rows_of("multiply in in --directed"), "1,3,1\n");
+    }
+}
+
 static void matrices_meet_by_position(void **state) {
     (void)state;
     write_file("a.mtx", MM "2 3 2\n1 1 2\n2 3 5\n");
@@ -108,9 +119,11 @@ static void films_are_recommended_in_two_commands(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(project_filters_and_ranks),
-        cmocka_unit_test(the_summary_names_the_column_projected_onto), cmocka_unit_test(lists_meet_by_name),
-        cmocka_unit_test(matrices_meet_by_position), cmocka_unit_test(films_are_recommended_in_two_commands)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(project_filters_and_ranks),
+                                       cmocka_unit_test(the_summary_names_the_column_projected_onto),
+                                       cmocka_unit_test(lists_meet_by_name),
+                                       cmocka_unit_test(a_list_that_says_it_is_undirected_is_symmetric),
+                                       cmocka_unit_test(matrices_meet_by_position),
+                                       cmocka_unit_test(films_are_recommended_in_two_commands)};
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }
