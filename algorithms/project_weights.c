@@ -161,6 +161,10 @@ static GrB_Info choose_weights(wf_projection *p, GrB_Semiring counting, bool one
     weft_row_filter *filter = &p->stream.filter;
     GrB_Type type;
     WEFT_TRY(GxB_Matrix_type(&type, p->Right));
+    bool reads_values =
+        p->weight != WEFT_WEIGHT_COUNT && p->weight != WEFT_WEIGHT_NEWMAN && p->weight != WEFT_WEIGHT_JACCARD;
+    if (reads_values && (type == GxB_FC32 || type == GxB_FC64))
+        return weft_fail(GrB_DOMAIN_MISMATCH, "this weighting takes real weights, and these are complex");
     switch (p->weight) {
     case WEFT_WEIGHT_COUNT: p->semiring = counting; break;
     case WEFT_WEIGHT_PRODUCT:

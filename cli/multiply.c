@@ -72,6 +72,13 @@ static GrB_Info load_inputs(multiplication *m, cli_job *job) {
     for (int input = 0; input < INPUTS; input++) {
         if (!m->paths[input]) continue;
         WEFT_TRY(load_input(m, job->options, input, &took_columns));
+        GrB_Type type;
+        WEFT_TRY(GxB_Matrix_type(&type, m->graphs[input]->matrix));
+        if (type == GxB_FC32 || type == GxB_FC64)
+            WEFT_TRY(
+                weft_fail(GrB_DOMAIN_MISMATCH,
+                          "%s: multiply takes real weights, and these are complex; --unweighted ignores them",
+                          m->paths[input]));
         const weft_input_report *report = &m->graphs[input]->report;
         GrB_Index nrows = axis_of(m, input, false).count, ncols = axis_of(m, input, true).count;
         if (input == LEFT) {

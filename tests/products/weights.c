@@ -107,6 +107,18 @@ static void extreme_weights_neither_overflow_nor_vanish(void **state) {
     assert_true(first_pair((double[]){0x1p500, 0x1p500}, 1, (weft_project_options){0}) == 0x1p1000);
 }
 
+static void complex_weights_are_not_cut_to_their_real_parts(void **state) {
+    (void)state;
+    GrB_Matrix A, H = NULL;
+    OK(GrB_Matrix_new(&A, GxB_FC64, 1, 2));
+    OK(GrB_Matrix_setElement_FP64(A, 2, 0, 1));
+    assert_int_equal(weft_project(&H, A, &cosine), GrB_DOMAIN_MISMATCH);
+    OK(weft_project(&H, A, &(weft_project_options){.weight = WEFT_WEIGHT_COUNT}));
+    assert_true(entry_of(H, 1, 1) == 1);
+    GrB_free(&A);
+    GrB_free(&H);
+}
+
 /* d terms of 1 / d. */
 static void fractions_sum_exactly(void **state) {
     (void)state;
@@ -131,6 +143,7 @@ int run_weight_tests(void) {
                                        cmocka_unit_test(equal_cosines_tie),
                                        cmocka_unit_test(parallel_columns_of_reals_give_exactly_one),
                                        cmocka_unit_test(extreme_weights_neither_overflow_nor_vanish),
+                                       cmocka_unit_test(complex_weights_are_not_cut_to_their_real_parts),
                                        cmocka_unit_test(fractions_sum_exactly)};
     return cmocka_run_group_tests_name("weights", tests, NULL, NULL);
 }
