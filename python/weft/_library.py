@@ -12,7 +12,7 @@ from ._declarations import ffi
 P = ParamSpec("P")
 T = TypeVar("T")
 
-lib: Any = ffi.dlopen(str(files("weft") / "libweft_python.so"))
+lib: Any = ffi.dlopen(str(files("weft") / "libweft.so"))
 
 EXCEPTIONS: dict[int, type[Exception]] = {
     lib.GrB_INVALID_VALUE: ValueError,
