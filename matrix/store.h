@@ -98,7 +98,7 @@ struct wf_store {
 
 /* Whether an axis is so long that an array over it would dwarf the entries. A short one never does. */
 static inline bool wf_axis_dwarfs(GrB_Index length, int64_t entries) {
-    return length > WF_MAX_PLAIN || (length > 65536 && length / 32 > (uint64_t)entries);
+    return length > WF_MAX_PLAIN || (length > 4096 && length / 32 > (uint64_t)entries);
 }
 
 static inline bool wf_store_is_plain(const wf_store *s) {

@@ -79,8 +79,6 @@ static GrB_Info run(wf_store **result, const wf_job *job) {
         WEFT_TRY(wf_cpu_assign(result, job, &write));
     } else if (job->kind == WF_JOB_MXV || job->kind == WF_JOB_VXM) {
         WEFT_TRY(wf_cpu_mxv(result, job, &write));
-    } else if (job->kind == WF_JOB_SCATTER && wf_cpu_scatters_onto(job)) {
-        WEFT_TRY(wf_cpu_scatter_onto(result, job));
     } else if (wf_cpu_spmm_accumulates(job)) {
         WEFT_TRY(wf_cpu_spmm_onto(result, job));
     } else if (wf_cpu_overwrites(job)) {

@@ -153,5 +153,5 @@ GrB_Info wf_cpu_constant_on(wf_store **out, wf_constant value, const wf_store *p
 
 GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool pattern_only) {
     if (transpose && s->layout == WF_FULL && s->ncols > 0) return wf_store_transpose_full(out, s);
-    return transpose ? wf_store_transposed(out, s, pattern_only) : wf_cpu_same(out, s);
+    return transpose ? wf_store_transposed(out, s, pattern_only) : wf_store_same(out, s);
 }

@@ -214,7 +214,7 @@ static void a_scatter_folds_in_order_on_any_threads(void **state) {
     GrB_free(&u);
 }
 
-/* Many values meet at few positions, so threads contend. An output with a hole takes the general kernel. */
+/* Many values meet at few positions, so threads contend. An output with a hole is a bitmap. */
 static void extremes_scatter_onto_a_full_vector_as_onto_any(void **state) {
     (void)state;
     const GrB_BinaryOp ops[] = {GrB_MIN_INT32, GrB_MAX_UINT64, GrB_MAX_FP32, GrB_MIN_FP64};
@@ -227,11 +227,8 @@ static void extremes_scatter_onto_a_full_vector_as_onto_any(void **state) {
         OK(weft_set_threads(thread_counts[round / 4]));
         OK(GrB_Vector_dup(&want, w));
         OK(GrB_Vector_removeElement(want, N - 1));
-        watch_kernels("weft_scatter_reduce");
         OK(weft_scatter_reduce(want, ops[round % 4], u, index));
-        assert_string_equal(watched_kernel(), "scatter");
         OK(weft_scatter_reduce(w, ops[round % 4], u, index));
-        assert_string_equal(watched_kernel(), "scatter onto full");
         OK(GrB_Vector_setElement_INT32(index, round % 2 ? -1 : N, N - 2));
         assert_int_equal(weft_scatter_reduce(w, ops[round % 4], index, index), GrB_INDEX_OUT_OF_BOUNDS);
         OK(GrB_Vector_removeElement(w, N - 1));

@@ -78,7 +78,7 @@ done:
     return info;
 }
 
-/* A pattern's short rows are tested whole. */
+/* A pattern has no values to move, so its rows are quickest tested several columns at a time. */
 typedef struct {
     const wf_store *A;
     wf_band band;

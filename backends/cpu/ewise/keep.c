@@ -39,7 +39,8 @@ static GrB_Info keep_dense(wf_store **out, wf_store *A, uint64_t *keep) {
     wf_free(T->bits);
     T->bits = wf_retain(keep);
     T->symmetry = WF_SYMMETRY_UNKNOWN;
-    wf_cpu_settle(T, wf_run_range(wf_words(wf_positions(A)), 1, count_kept, &(compaction){.keep = keep}));
+    wf_store_set_count(T,
+                       wf_run_range(wf_words(wf_positions(A)), 1, count_kept, &(compaction){.keep = keep}));
     bool thin = T->nrows > 1 && T->nvals < (int64_t)wf_positions(T) / wf_cpu_tuning.thin_share;
     GrB_Info info = thin ? wf_store_as_csr(out, T) : wf_store_same(out, T);
     wf_store_release(T);

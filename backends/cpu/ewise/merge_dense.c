@@ -99,7 +99,7 @@ void wf_cpu_merge_dense(wf_store *out, const wf_combiner *c, bool is_union) {
         nvals = wf_run_range(words, 4 + entries / WF_MAX(words, 1), merge_words, &m);
     else if (!out->iso)
         wf_cpu_combine_all(out, c);
-    wf_cpu_settle(out, nvals);
+    wf_store_set_count(out, nvals);
 }
 
 typedef struct {
@@ -141,5 +141,6 @@ void wf_cpu_unite_into_dense(wf_store *out, const wf_combiner *c, const uint32_t
         wf_scatter_listed(out->val, positions, list->val, !list->iso, list->nvals, out->type->size);
     else if (!out->iso)
         wf_run_range(list->nvals, WF_MISS_COST, update_values, &(update){out, c, positions});
-    wf_cpu_settle(out, out->nvals + (out->bits ? wf_set_listed_bits(out->bits, positions, list->nvals) : 0));
+    wf_store_set_count(out,
+                       out->nvals + (out->bits ? wf_set_listed_bits(out->bits, positions, list->nvals) : 0));
 }

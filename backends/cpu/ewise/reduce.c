@@ -160,8 +160,8 @@ GrB_Info wf_cpu_reduce_rows(wf_store **out, const wf_job *job, wf_mask *mask) {
     r.sums = T->val;
     r.bits = T->bits;
     int64_t nrows = (int64_t)A->nrows;
-    wf_cpu_settle(T, A->ptr ? wf_run_rows(A->ptr, nrows, sum_rows, &r)
-                            : wf_run_range(nrows, 1 + (int64_t)A->ncols, sum_rows, &r));
+    wf_store_set_count(T, A->ptr ? wf_run_rows(A->ptr, nrows, sum_rows, &r)
+                                 : wf_run_range(nrows, 1 + (int64_t)A->ncols, sum_rows, &r));
     *out = T;
 done:
     wf_store_release(r.rows.store);

@@ -105,8 +105,8 @@ static GrB_Info test_rows(wf_store **out, void *facts) {
 }
 
 static const wf_variant variants[] = {
-    {"select runs", has_runs, runs_cost, copy_runs},
     {"select by rows", is_banded_pattern, NULL, test_rows},
+    {"select runs", has_runs, runs_cost, copy_runs},
     {"select by position", may_test_positions, positions_cost, test_all_positions},
     {"select", NULL, NULL, test_entries}};
 

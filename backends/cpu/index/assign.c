@@ -1,4 +1,5 @@
-/* assign: the source is moved to C's coordinates, and then written back like any other result. */
+/* C<M>(rows, cols) = accum(C(rows, cols), A). The source is moved to C's coordinates, and then written back
+ * like any other result. An assign of few entries does not come here: see operations/few_writes.c. */
 #include "backends/cpu/index/index.h"
 
 #include "base/sort.h"
@@ -64,7 +65,7 @@ static void test_region(const void *context, const wf_entries *e) {
 
 /* X's entries inside the region, or outside it. */
 static GrB_Info cut_region(wf_store **out, wf_store *X, region r, bool inside) {
-    if (inside && !r.rows.indices && !r.cols.indices) return wf_cpu_same(out, X);
+    if (inside && !r.rows.indices && !r.cols.indices) return wf_store_same(out, X);
     r.inside = inside;
     r.keep = wf_cpu_new_keep(X);
     if (r.keep) wf_cpu_visit(X, WF_BLOCK, true, test_region, &r);
@@ -128,7 +129,7 @@ done:
     return info;
 }
 
-/* The source at C's coordinates. Extracting each index's last place settles the repeats. */
+/* The source at C's coordinates. Of a repeated index, only the last row or column is extracted. */
 static GrB_Info moved_source(wf_store **out, const wf_job *job, const region *r) {
     wf_job pick = *job;
     pick.report = &(wf_report){0};

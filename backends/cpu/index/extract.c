@@ -300,7 +300,7 @@ GrB_Info wf_cpu_permute(wf_store **out, const wf_job *job) {
     bool fused = !job->op.index || wf_cpu_band_of(&e.band, job);
     WEFT_TRY(build(&permuted, &e, n, list));
     if (!job->op.index) permuted->symmetry = A->symmetry;
-    WEFT_TRY(fused ? wf_cpu_same(out, permuted) : wf_cpu_select(out, job, permuted));
+    WEFT_TRY(fused ? wf_store_same(out, permuted) : wf_cpu_select(out, job, permuted));
 done:
     close_extraction(&e);
     wf_store_release(permuted);

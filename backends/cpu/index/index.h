@@ -7,10 +7,6 @@
 /* Does the write-back too. */
 GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write);
 
-/* Whether a scatter can fold straight into a copy of its output; and doing so. */
-bool wf_cpu_scatters_onto(const wf_job *job);
-GrB_Info wf_cpu_scatter_onto(wf_store **out, const wf_job *job);
-
 /* These give T. */
 GrB_Info wf_cpu_extract(wf_store **out, const wf_job *job);
 GrB_Info wf_cpu_permute(wf_store **out, const wf_job *job);

@@ -1,12 +1,13 @@
-/* weft_scatter_reduce: folding a vector's values into the positions that another one names. */
+/* weft_scatter_reduce: T(index(k)) = the sum of u(k). Many values are folded into a bitmap, and few are
+ * sorted into a list. */
 #include "backends/cpu/index/index.h"
 
 #include "matrix/tuples.h"
 
-#define DEALING_THREADS 3 /* dealing about doubles the work */
+#define PARTITIONING_THREADS 3 /* partitioning about doubles the work */
 
-/* Threads share a scatter without atomics: tasks deal their entries to ranges of positions, and each range
- * then folds its own, in the order that one thread would. */
+/* Threads share a scatter without atomics: tasks partition their entries by ranges of positions, and each
+ * range then folds its own, in the order that one thread would. */
 typedef struct {
     wf_store *T;
     GrB_BinaryOp op;
@@ -60,7 +61,7 @@ static int64_t fold_entries(const folding *s, int64_t first, int64_t end) {
 }
 
 /* Counts the entries [first, end) in next[range]; or, with `order`, puts each there. */
-static void deal(const folding *s, int64_t *next, uint32_t *order, int64_t first, int64_t end) {
+static void partition(const folding *s, int64_t *next, uint32_t *order, int64_t first, int64_t end) {
     for (int64_t n; first < end; first += n) {
         n = WF_MIN(WF_BLOCK, end - first);
         wf_buffer buffer;
@@ -72,15 +73,15 @@ static void deal(const folding *s, int64_t *next, uint32_t *order, int64_t first
     }
 }
 
-static void deal_entries(void *context, int64_t task, int thread) {
+static void partition_entries(void *context, int64_t task, int thread) {
     (void)thread;
     const folding *s = context;
     int64_t first = wf_split(s->values->nvals, task, s->tasks),
             end = wf_split(s->values->nvals, task + 1, s->tasks);
     int64_t *next = s->ends + task * s->ranges;
-    deal(s, next, NULL, first, end);
+    partition(s, next, NULL, first, end);
     wf_counts_to_starts(next, s->ranges, first);
-    deal(s, next, s->order, first, end);
+    partition(s, next, s->order, first, end);
 }
 
 static void fold_range(void *context, int64_t range, int thread) {
@@ -95,24 +96,30 @@ static void fold_range(void *context, int64_t range, int thread) {
     s->nvals += added;
 }
 
-static GrB_Info scatter_to_bitmap(wf_store **out, const wf_job *job, const wf_store *values,
-                                  const wf_store *index) {
+typedef struct {
+    const wf_job *job;
+    wf_store *values, *index;
+} scattering;
+
+static GrB_Info scatter_to_bitmap(wf_store **out, void *facts) {
+    const wf_job *job = ((const scattering *)facts)->job;
+    const wf_store *values = ((const scattering *)facts)->values, *index = ((const scattering *)facts)->index;
     GrB_Info info = GrB_SUCCESS;
     int threads = wf_threads_for(values->nvals);
     folding s = {wf_store_new_dense(job->op.binary->ztype, job->ncols, WF_BITMAP, false), job->op.binary,
                  values, index, .tasks = threads};
     WF_TRY_ALLOC(s.T);
-    if (threads < DEALING_THREADS) {
+    if (threads < PARTITIONING_THREADS) {
         s.nvals = fold_entries(&s, 0, values->nvals);
     } else {
         s.shift = wf_range_shift(job->ncols, threads);
         s.ranges = (int64_t)((job->ncols - 1) >> s.shift) + 1;
         WF_TRY_ALLOC(s.ends = wf_alloc_zero((size_t)(s.tasks * s.ranges), sizeof *s.ends));
         WF_TRY_ALLOC(s.order = wf_alloc((size_t)values->nvals, sizeof *s.order));
-        wf_run_tasks(threads, s.tasks, deal_entries, &s);
+        wf_run_tasks(threads, s.tasks, partition_entries, &s);
         wf_run_tasks(threads, s.ranges, fold_range, &s);
     }
-    wf_cpu_settle(s.T, s.nvals);
+    wf_store_set_count(s.T, s.nvals);
     *out = wf_store_retain(s.T);
 done:
     wf_free(s.order);
@@ -121,7 +128,9 @@ done:
     return info;
 }
 
-static GrB_Info scatter_to_list(wf_store **out, const wf_job *job, wf_store *values, wf_store *index) {
+static GrB_Info scatter_to_list(wf_store **out, void *facts) {
+    const wf_job *job = ((const scattering *)facts)->job;
+    wf_store *values = ((const scattering *)facts)->values, *index = ((const scattering *)facts)->index;
     GrB_Info info;
     GrB_Type type = job->op.binary->ztype;
     wf_store *cast = NULL, *valued = NULL, *positions = NULL;
@@ -138,11 +147,24 @@ done:
     return info;
 }
 
+static bool has_room(const void *facts) {
+    const scattering *s = facts;
+    return s->job->ncols > 0 && wf_may_span(s->job->ncols, wf_cpu_tuning.scattered_share * s->index->nvals);
+}
+
+static double bitmap_cost(const void *facts) {
+    const scattering *s = facts;
+    return s->index->nvals >= (int64_t)s->job->ncols / wf_cpu_tuning.scattered_share ? 0 : INFINITY;
+}
+
+static const wf_variant variants[] = {{"scatter", has_room, bitmap_cost, scatter_to_bitmap},
+                                      {"scatter by sorting", NULL, NULL, scatter_to_list}};
+
 /* X's entries where `other` has entries too, consecutive and in the order of their positions. */
 static GrB_Info common_entries(wf_store **out, wf_store *X, wf_store *other) {
     wf_store *common = NULL;
     WF_RETURN_IF_FAILED(wf_cpu_restrict(&common, X, &(wf_mask){.store = other}));
-    GrB_Info info = common->layout == WF_FULL ? wf_cpu_same(out, common) : wf_store_as_sorted(out, common);
+    GrB_Info info = common->layout == WF_FULL ? wf_store_same(out, common) : wf_store_as_sorted(out, common);
     wf_store_release(common);
     return info;
 }
@@ -169,9 +191,8 @@ GrB_Info wf_cpu_scatter(wf_store **out, const wf_job *job) {
     WEFT_TRY(wf_store_as_valued(&index, common));
     wf_cpu_visit(index, WF_BLOCK, false, check_block, &(checking){index, job->ncols, &beyond});
     if (beyond) WEFT_TRY(wf_cpu_refuse_index(job->ncols));
-    WEFT_TRY(index->nvals >= (int64_t)job->ncols / wf_cpu_tuning.scattered_share
-                 ? scatter_to_bitmap(out, job, values, index)
-                 : scatter_to_list(out, job, values, index));
+    WEFT_TRY(wf_run_planned(out, &(wf_planner)WF_PLANNER(variants), &(scattering){job, values, index},
+                            job->report));
 done:
     wf_store_release(index);
     wf_store_release(common);
