@@ -323,7 +323,8 @@ static void run_request(const worker_request *request) {
     serve(request, jobs, COUNT_OF(jobs));
     double imbalance = modelled_imbalance();
     printf("note %s", *longest.text ? longest.text : weft_get_isa());
-    if (imbalance > 0) printf("; by the stand-in's model, and not by timing, %.2f times an even spread", imbalance);
+    if (imbalance > 0)
+        printf("; by the stand-in's model, and not by timing, %.2f times an even spread", imbalance);
     putchar('\n');
 }
 

@@ -63,7 +63,9 @@ done:
 static GrB_Info check_output(const cli_job *job) {
     weft_format format = job->output ? weft_output_format(job->output) : WEFT_FORMAT_TSV;
     bool matrix = job->options->command == &cli_mpi_project;
-    if (format != WEFT_FORMAT_WEFT && format != WEFT_FORMAT_NPZ && (matrix || format != WEFT_FORMAT_MATRIX_MARKET)) return GrB_SUCCESS;
+    if (format != WEFT_FORMAT_WEFT && format != WEFT_FORMAT_NPZ &&
+        (matrix || format != WEFT_FORMAT_MATRIX_MARKET))
+        return GrB_SUCCESS;
     return weft_fail(GrB_NOT_IMPLEMENTED, "%s: across ranks, %s writes tables%s, not the format %s",
                      job->options->output, job->options->command->name, matrix ? " and mtx" : "",
                      weft_format_name(format));

@@ -15,9 +15,7 @@ static struct {
     uint64_t longest, total, end;
 } launch;
 
-static struct {
-    double modelled, even;
-} balance;
+static struct { double modelled, even; } balance;
 
 void standin_model_launch(const char *name, unsigned blocks, unsigned threads) {
     unsigned together = WARPS_PER_MULTIPROCESSOR / ((threads + LANES - 1) / LANES);

@@ -32,12 +32,24 @@ static bool picks_few(const wf_gpu_run *run, const wf_job *job, wf_gpu_matrix T)
            job->mask->nvals >= 0 && wf_gpu_is_little(run, (double)job->mask->nvals, T.ncols);
 }
 
+/* C<!struct(C)> = T, for a full T: what C lacks comes from T, in one pass. */
+static wf_gpu_matrix fill_gaps(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix T) {
+    wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE);
+    if (!C.bits) return C;
+    wf_gpu_matrix Z = wf_gpu_like(run, T, job->type, false);
+    wf_gpu_move(run, Z, NULL, wf_gpu_operand_of(T, NULL), wf_gpu_operand_of(C, NULL));
+    return Z;
+}
+
 /* A vector's bitmaps are combined word by word, and only the values that T gives are written. */
 static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_result result) {
     enum { OLD = WF_BITS_A, NEW = WF_BITS_B, MASK = WF_BITS_C };
     wf_gpu_matrix T = wf_gpu_as_dense(run, result.T);
     bool masks = has_mask(job), keeps = keeps_old_entries(job);
     if (!keeps && (!masks || result.masked)) return wf_gpu_cast(run, T, job->type);
+    if (keeps && !T.bits && job->mask == job->C && job->mask_complement && job->mask_structural &&
+        !job->replace)
+        return fill_gaps(run, job, T);
     wf_buffer *mask = masks ? wf_gpu_mask(run, job, true).bits : NULL;
     int admits = masks && job->mask_complement ? ~MASK : MASK;
     wf_buffer *written = masks ? wf_gpu_logic(run, T.ncols, NEW & admits, NULL, T.bits, mask) : T.bits;
@@ -49,8 +61,7 @@ static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_res
 
     wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE), Z = C;
     bool deletes = (masks && job->replace) || (!job->accum && T.bits);
-    bool fills_gaps = !masks || (job->mask == job->C && job->mask_complement && job->mask_structural);
-    if (!T.bits && !deletes && fills_gaps) {
+    if (!T.bits && !masks) {
         Z = (wf_gpu_matrix){C.type, 1, C.ncols, C.ncols, .layout = WF_FULL, .iso = C.iso, .val = C.val};
     } else if (C.bits || deletes) {
         int table = (admits & (job->accum ? OLD | NEW : NEW)) | (job->replace ? 0 : ~admits & OLD);
