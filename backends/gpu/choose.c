@@ -204,36 +204,38 @@ static bool can_afford_program(GrB_Semiring semiring) {
     return true;
 }
 
-/* Gives NULL if the device may have the job, and otherwise why not, which may be "". */
-static const char *obstacle_to(const wf_job *job) {
+/* Gives NULL if the device may have the job, and otherwise why not, which may be "". A job that only a device
+ * can run need not pay. */
+static const char *obstacle_to(const wf_job *job, bool must_pay) {
     if (start.tuning.job_us == 0) start.tuning = wf_gpu_tune(NULL);
-    double saving = wf_gpu_saving(job, &start.tuning);
+    double saving = must_pay ? wf_gpu_saving(job, &start.tuning) : 0;
     if (saving < 0) return "";
     start.credit += saving;
     if (!start.is_open) {
         wf_gpu_list list;
-        if (start.credit < (double)start.tuning.opening_us) return "";
+        if (must_pay && start.credit < (double)start.tuning.opening_us) return "";
         if (!start.device && find_device() != GrB_SUCCESS) return give_up();
-        if (!can_afford_selftest())
+        if (must_pay && !can_afford_selftest())
             return "the GPU has not had the self-test yet; `weft selftest` runs it now";
         if (wf_gpu_devices(&list, wf_device_about(start.device)->api, WF_GPUS_ONLY | WF_FIRST_ONLY) !=
             GrB_SUCCESS)
             return give_up();
         start.is_open = true;
     }
-    return can_afford_program(wf_product_of(job).semiring) ? NULL : "";
+    return !must_pay || can_afford_program(wf_product_of(job).semiring) ? NULL : "";
 }
 
 bool wf_gpu_should_run(wf_api *api, const wf_job *job) {
+    bool must_pay = !wf_source_only(job);
     if (start.is_hopeless ||
-        size_of(job->A) + size_of(job->B) + size_of(job->mask) + size_of(job->C) < MOVABLE)
+        (must_pay && size_of(job->A) + size_of(job->B) + size_of(job->mask) + size_of(job->C) < MOVABLE))
         return false;
     /* While one thread starts the device, the others get on with the CPU. */
     if (pthread_mutex_trylock(&start.lock) != 0) {
-        if (!start.is_open) return false;
+        if (!start.is_open && must_pay) return false;
         pthread_mutex_lock(&start.lock);
     }
-    const char *obstacle = obstacle_to(job);
+    const char *obstacle = obstacle_to(job, must_pay);
     if (!obstacle) *api = wf_device_about(start.device)->api;
     pthread_mutex_unlock(&start.lock);
     if (obstacle && *obstacle && job->report) job->report->note = obstacle;

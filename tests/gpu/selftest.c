@@ -44,6 +44,8 @@ static void every_kernel_and_bin_matches_the_cpu(void **state) {
     static wf_gpu_census census;
     paths_taken taken = {.census = &census};
     int failures = -1, kernels = 0;
+    /* An interpreter is so slow that it gets only the narrow grids. Two groups are enough for a race. */
+    if (strstr(wf_device_about(gpus.gpus[0]->device)->name, "Oclgrind")) gpus.gpus[0]->tuning.most_groups = 2;
     wf_gpu_watch(&census);
     OK(weft_selftest(&failures, gpu_name, record_result, &taken));
     assert_int_equal(failures, 0);

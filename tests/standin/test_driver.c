@@ -292,7 +292,8 @@ static void libraries_are_found_where_pip_and_conda_put_them(void **state) {
                  cases[c].folder, standin.dli_fname, root, cases[c].folder);
         assert_int_equal(system(text), 0); // NOLINT(cert-env33-c)
         assert_null(wf_load_library(&function, names, "libweftprobe.so.1", true, why, sizeof why));
-        char *old = getenv(cases[c].variable) ? strdup(getenv(cases[c].variable)) : NULL;
+        const char *set = getenv(cases[c].variable);
+        char *old = set ? strdup(set) : NULL;
         snprintf(text, sizeof text, "%s%s", root, cases[c].value);
         setenv(cases[c].variable, text, 1);
         assert_non_null(wf_load_library(&function, names, "libweftprobe.so.1", true, why, sizeof why));

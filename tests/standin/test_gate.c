@@ -142,11 +142,26 @@ static int earn_part_of_the_selftest(const void *unused) {
     setenv("STANDIN_DEVICES", "2", 1);
     setenv("STANDIN_MULTIPROCESSORS", "48", 1); /* as `auto` assumes until it has seen the device */
     setenv("WEFT_DEVICES", "1", 1);
-    setenv("STANDIN_DROP", "scan", 1); /* so that the self-test, once it is earned, ends early */
+    setenv("STANDIN_DROP", "map", 1); /* so that the self-test, once it is earned, ends early */
     start();
     assert_false(auto_takes_a_device(9));
     assert_non_null(strstr(seen.note, "self-test"));
     return standin_calls("cuLaunchKernel") > 0;
+}
+
+static int apply_what_only_a_device_can(const void *unused) {
+    (void)unused;
+    GrB_UnaryOp twice = NULL;
+    GrB_Vector v = NULL;
+    int64_t x = 0;
+    start();
+    OK(GxB_UnaryOp_new(&twice, NULL, GrB_INT64, GrB_INT64, "twice",
+                       "void twice(int64_t *z, const int64_t *x) { *z = 2 * *x; }"));
+    OK(GrB_Vector_new(&v, GrB_INT64, 3));
+    OK(GrB_Vector_setElement_INT64(v, 21, 1));
+    OK(GrB_apply(v, NULL, NULL, twice, v, NULL));
+    OK(GrB_Vector_extractElement(&x, v, 1));
+    return x != 42;
 }
 
 static int lack_a_compiler(const void *unused) {
@@ -199,6 +214,7 @@ static void auto_uses_a_device_once_it_pays(void **state) {
     assert_int_equal(in_child(earn_the_start, NULL), 0);
     assert_int_equal(in_child(earn_part_of_the_selftest, NULL), 0);
     assert_int_equal(in_child(earn_part_of_the_selftest, NULL), 1);
+    assert_int_equal(in_child(apply_what_only_a_device_can, NULL), 0);
     assert_int_equal(in_child(lack_a_compiler, NULL), 0);
     assert_int_equal(in_child(search_a_deep_graph, NULL), 0);
 }

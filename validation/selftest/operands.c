@@ -104,6 +104,7 @@ static wf_store *links(void) {
 GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SQUARE] = random_store(real, SIDE, SIDE, 0, 5, SQUARE);
     s[OTHER_SQUARE] = random_store(GrB_INT16, SIDE, SIDE, 0, 5, OTHER_SQUARE);
+    s[BAND] = random_store(real, FEW_ROWS, SIDE, 0, 5, SQUARE);
     s[BROAD] = random_store(real, SIDE, WIDE, 0, 5, BROAD);
     s[SPARSE] = random_store(GrB_INT32, 1, SIDE, SIDE / 4, SIDE, SPARSE);
     s[OTHER_SPARSE] = random_store(GrB_UINT8, 1, SIDE, SIDE / 2, 3, OTHER_SPARSE);

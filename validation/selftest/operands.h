@@ -5,7 +5,8 @@
 
 #include "matrix/store.h"
 
-#define SIDE 768 /* rows for three groups */
+#define SIDE 768     /* rows for three groups */
+#define FEW_ROWS 130 /* for products in which a whole group takes each row */
 #define NARROW 11
 #define LONG_SIDE 4500 /* more than two of a pull's slices */
 #define HUB_SIDE 20000 /* more columns than a bit row can hold */
@@ -17,6 +18,7 @@ typedef enum {
     NOTHING,
     SQUARE,       /* SIDE by SIDE, with rows of every class of length */
     OTHER_SQUARE, /* the same with other entries, and another type */
+    BAND,         /* FEW_ROWS by SIDE */
     BROAD,        /* SIDE by WIDE */
     SPARSE,       /* a vector of SIDE positions, whose values are positions */
     OTHER_SPARSE,

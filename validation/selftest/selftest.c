@@ -13,6 +13,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define NARROW_GRID 2 /* groups */
+
 typedef struct {
     wf_gpu *gpu;
     weft_selftest_function report; /* or NULL */
@@ -101,7 +103,7 @@ done:
 /* With so few groups in a launch, each kernel's loop goes round the grid, as it does on a large graph. */
 static GrB_Info run_on_narrow_grids(wf_gpu *gpu, const wf_check *c, const wf_search_result *want) {
     wf_gpu_tuning usual = gpu->tuning;
-    gpu->tuning.resident_groups = gpu->tuning.most_groups = 2;
+    gpu->tuning.resident_groups = gpu->tuning.most_groups = NARROW_GRID;
     gpu->tuning.most_teams = 8;
     gpu->tuning.slice_bytes = 1; /* which stands for the longest row's */
     GrB_Info info = run_on_device(gpu, c, want);
@@ -124,7 +126,8 @@ static void run_check(const wf_check *c, GrB_Info info, void *context) {
     double start = wf_seconds();
     if (test->failures && test->stops_early) return;
     if (info == GrB_SUCCESS) info = run_on_cpu(&want, c);
-    if (info == GrB_SUCCESS) info = run_on_device(test->gpu, c, &want);
+    if (info == GrB_SUCCESS && test->gpu->tuning.most_groups > NARROW_GRID)
+        info = run_on_device(test->gpu, c, &want);
     if (info == GrB_SUCCESS) info = run_on_narrow_grids(test->gpu, c, &want);
     announce(test, c->name, info, start);
     wf_search_release(&want);

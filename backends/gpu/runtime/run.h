@@ -25,11 +25,11 @@ typedef struct wf_gpu {
     const char *_Atomic spoiled;       /* for tests: the kernel, as the trace names it, that is to be wrong */
     wf_gpu_tuning tuning;
     pthread_mutex_t trust_lock; /* held during the self-test */
+    _Atomic int64_t shortages;  /* the runs that ended for lack of memory */
+    pthread_mutex_t lock;       /* recursive; guards all that follows but `trust` */
     _Atomic wf_gpu_trust trust;
-    _Atomic int64_t shortages; /* the runs that ended for lack of memory */
-    pthread_mutex_t lock;      /* recursive; guards all that follows */
-    int depth;                 /* of the runs that are open */
-    uint64_t turn;             /* counts the outermost ones */
+    int depth;     /* of the runs that are open */
+    uint64_t turn; /* counts the outermost ones */
     wf_resident *oldest, *newest;
     struct {
         const char *name;
