@@ -4,9 +4,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "matrix/reindex.h"
+#include "matrix/symmetry.h"
 #include "matrix/tuples.h"
-
-#include <unistd.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -162,9 +161,8 @@ typedef struct {
     const wf_store *store; /* its type is not set yet */
     int64_t blocks;
     bool symmetric;
-    uint64_t keys[3], checksum;
-    _Atomic uint64_t balance;
-    _Atomic int64_t loops;
+    uint64_t checksum;
+    wf_mirror_sum mirrors;
     _Atomic bool bad_column, bad_truth;
 } audit;
 
@@ -203,63 +201,18 @@ static int64_t count_loops(const wf_store *s, int64_t first, int64_t end) {
     return loops;
 }
 
-static inline uint64_t fold_product(uint64_t a, uint64_t b) {
-    __uint128_t product = (__uint128_t)a * b;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
-}
-
-static inline uint64_t hash_entry(const uint64_t keys[3], GrB_Index low, GrB_Index high, const char *values,
-                                  int64_t p, size_t size) {
-    uint64_t value = 0;
-    if (size > sizeof value)
-        value = XXH64(values + (size_t)p * size, size, keys[0]);
-    else
-        memcpy(&value, values + (size_t)p * size, size);
-    return fold_product(fold_product(low ^ keys[0], high ^ keys[1]) ^ value, keys[2]);
-}
-
-/* Adds the hashes of the entries above the diagonal, less those of the entries below it. Mirror images hash
- * alike, so a symmetric matrix sums to 0, and another does with a chance of about 2^-64 over the keys.
- * Inlined so that the usual dictionary, none, and the usual sizes of a value are constants. */
-static inline __attribute__((always_inline)) void weigh_rows(audit *a, int64_t first, int64_t end,
-                                                             const GrB_Index *col_ids, size_t size) {
-    const wf_store *s = a->store;
-    const uint32_t *col = s->col;
-    uint64_t sum = 0;
-    int64_t loops = 0;
-    for (int64_t r = first, p = s->ptr[first]; r < end; r++) {
-        const int64_t stop = s->ptr[r + 1];
-        GrB_Index i = wf_true_row(s, r), j = 0;
-        for (; p < stop && (j = col_ids ? col_ids[col[p]] : col[p]) < i; p++)
-            sum -= hash_entry(a->keys, j, i, s->val, p, size);
-        bool loop = p < stop && j == i;
-        loops += loop;
-        for (p += loop; p < stop; p++)
-            sum += hash_entry(a->keys, i, col_ids ? col_ids[col[p]] : col[p], s->val, p, size);
-    }
-    a->balance += sum;
-    a->loops += loops;
-}
-
 static void audit_block(audit *a, int64_t first, int64_t end) {
     const wf_store *s = a->store;
     const header *h = a->header;
-    size_t size = h->flags & SYMMETRIC_VALUES && !s->iso ? h->type_size : 0;
     if (h->type_code == GrB_BOOL_CODE &&
         !are_truths(s->val, s->iso ? 0 : s->ptr[first], s->iso ? 1 : s->ptr[end]))
         a->bad_truth = true;
     if (!wf_columns_ascend(s, first, end))
         a->bad_column = true;
-    else if (!a->symmetric)
-        a->loops += count_loops(s, first, end);
-    else if (!s->col_ids && size == 0)
-        weigh_rows(a, first, end, NULL, 0);
-    else if (!s->col_ids && size == 4)
-        weigh_rows(a, first, end, NULL, 4);
-    else if (!s->col_ids && size == 8)
-        weigh_rows(a, first, end, NULL, 8);
+    else if (a->symmetric)
+        wf_mirror_sum_add(&a->mirrors, s, first, end);
     else
-        weigh_rows(a, first, end, s->col_ids, size);
+        a->mirrors.loops += count_loops(s, first, end);
 }
 
 /* The checksum cannot be divided, so it is the first task, and the other threads start on the blocks. */
@@ -281,7 +234,8 @@ static GrB_Info accept_arrays(wf_store *s, int64_t *loops, const header *h, uint
     int64_t work = s->nvals + wf_stored_rows(s);
     a.blocks = fault ? 0 : work / WF_MIN(AUDIT_BLOCK, 4 * wf_settings.grain) + 1;
     /* Without keys the mark cannot be checked, and goes unused. */
-    a.symmetric = h->flags & SYMMETRIC_PATTERN && getentropy(a.keys, sizeof a.keys) == 0;
+    a.symmetric = h->flags & SYMMETRIC_PATTERN &&
+                  wf_mirror_sum_open(&a.mirrors, h->flags & SYMMETRIC_VALUES && !s->iso ? h->type_size : 0);
     wf_run_tasks(wf_threads_for(work), a.blocks + 1, audit_task, &a);
 
     if (a.checksum != sum) return damaged("its checksum is wrong");
@@ -291,10 +245,10 @@ static GrB_Info accept_arrays(wf_store *s, int64_t *loops, const header *h, uint
     if (fault) return damaged(fault);
     if (a.bad_column) return damaged("a column is out of order or out of range");
     if (a.bad_truth) return damaged("a truth value is neither 0 nor 1");
-    if (a.symmetric && (s->nrows != s->ncols || a.balance != 0))
+    if (a.symmetric && (s->nrows != s->ncols || a.mirrors.balance != 0))
         return damaged("it is marked symmetric, and is not");
     if (a.symmetric) s->symmetry = h->flags & SYMMETRIC_VALUES ? WF_SYMMETRIC : WF_SYMMETRIC_PATTERN;
-    *loops = a.loops;
+    *loops = a.mirrors.loops;
     return GrB_SUCCESS;
 }
 

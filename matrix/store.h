@@ -89,7 +89,7 @@ struct wf_store {
     int64_t row_id_count, col_id_count;
 
     _Atomic wf_symmetry symmetry;
-    atomic_bool symmetry_learnt;     /* by transposing, rather than known from how the store was made */
+    atomic_bool symmetry_learnt;     /* by looking, rather than known from how the store was made */
     atomic_bool stands_for_prepared; /* of a snapshot: the store that it copies has its table of hubs */
     _Atomic(wf_cache *) caches[WF_CACHE_SLOTS];
     _Atomic int64_t forgone[WF_CACHE_SLOTS]; /* the work that each missing cache would have saved so far */

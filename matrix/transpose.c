@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "matrix/buckets.h"
 #include "matrix/reindex.h"
+#include "matrix/symmetry.h"
 
 /* The hardware follows a few streams of writes, and the buckets are hundreds. */
 #define FETCH_NEXT_LINE(address) __builtin_prefetch((const char *)(address) + 64, 1)
@@ -160,6 +161,7 @@ GrB_Info wf_store_transposed(wf_store **out, wf_store *s, bool pattern_only) {
     GrB_Info info;
     wf_store *csr = NULL, *t = NULL;
     WEFT_TRY(wf_store_as_csr(&csr, s));
+    if (csr->nvals >= wf_settings.grain) wf_store_test_symmetry(csr);
     if (!wf_store_has_transpose(csr, pattern_only)) {
         WEFT_TRY(wf_store_is_plain(csr) ? wf_store_make_transpose(&t, csr) : transpose_hypersparse(&t, csr));
         WEFT_TRY(learn_symmetry(csr, t));

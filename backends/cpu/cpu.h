@@ -38,11 +38,6 @@ static inline bool wf_may_span(GrB_Index n, int64_t work) {
     return n <= (GrB_Index)1 << 26 || n / 64 <= (GrB_Index)work;
 }
 
-/* Whether a value for each position of a vector is too much room for so many entries. 256 MiB never is. */
-static inline bool wf_room_would_dwarf(const wf_store *s, int64_t entries) {
-    return wf_store_room_would_dwarf(s, entries);
-}
-
 /* Threads that write to n positions without atomics take ranges of 2^shift: enough of them to share out, and
  * each with whole cache lines of a bitmap. */
 static inline int wf_range_shift(GrB_Index n, int threads) {
@@ -109,11 +104,6 @@ GrB_Info wf_cpu_constant(wf_store **out, wf_constant value, GrB_Index nrows, GrB
 
 /* One value on another store's pattern. */
 GrB_Info wf_cpu_constant_on(wf_store **out, wf_constant value, const wf_store *pattern);
-
-/* Gives a bitmap whose bits are set its count, and makes it full if it is. */
-static inline void wf_cpu_settle(wf_store *s, int64_t nvals) {
-    wf_store_set_count(s, nvals);
-}
 
 /* An operand after any transposing. */
 GrB_Info wf_cpu_operand(wf_store **out, wf_store *s, bool transpose, bool pattern_only);

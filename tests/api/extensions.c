@@ -194,6 +194,33 @@ TEST(symmetry_is_of_the_pattern_on_any_dimensions) {
     }
 }
 
+/* A ring of N vertices. Edge `odd` has another weight on its way back, or with `missing` no way back. */
+static GrB_Matrix ring_with_one_odd_edge(GrB_Index odd, bool missing) {
+    enum { N = 100000 };
+    GrB_Matrix A = matrix(GrB_FP64, N, N, "");
+    for (GrB_Index v = 0; v < N; v++) {
+        OK(GrB_Matrix_setElement(A, (double)v, v, (v + 1) % N));
+        if (v != odd || !missing) OK(GrB_Matrix_setElement(A, v == odd ? -1.0 : (double)v, (v + 1) % N, v));
+    }
+    return A;
+}
+
+TEST(one_odd_edge_among_many_is_not_taken_for_symmetry) {
+    for (int k = 0; k < 6; k++) {
+        const GrB_Index odd = 7 + 33331 * (GrB_Index)(k / 2);
+        const bool missing = k % 2;
+        GrB_Matrix A = ring_with_one_odd_edge(odd, missing), T = ring_with_one_odd_edge(GrB_INDEX_MAX, false);
+        bool symmetric = missing;
+        double forth = 0, back = 0;
+        OK(weft_matrix_is_symmetric(&symmetric, A));
+        assert_int_equal(symmetric, !missing);
+        OK(GrB_transpose(T, NULL, NULL, A, NULL));
+        EXPECT(missing ? GrB_NO_VALUE : GrB_SUCCESS, GrB_Matrix_extractElement(&back, T, odd, odd + 1));
+        OK(GrB_Matrix_extractElement(&forth, T, odd + 1, odd));
+        assert_true(forth == (double)odd && back == (missing ? 0 : -1));
+    }
+}
+
 static GrB_Info answer_with(const weft_chunk *chunk, void *answer) {
     assert_int_equal(weft_chunk_row(chunk, 0), 5);
     return weft_fail(*(GrB_Info *)answer, "the sink's own text");
@@ -229,6 +256,7 @@ int test_extensions(void) {
         CASE(a_fused_reduction_follows_the_mask_of_its_product),
         CASE(a_permutation_is_checked),
         CASE(symmetry_is_of_the_pattern_on_any_dimensions),
+        CASE(one_odd_edge_among_many_is_not_taken_for_symmetry),
         CASE(a_stream_scales_by_true_index_and_returns_the_sinks_answer),
     };
     return RUN_GROUP("extensions", tests);

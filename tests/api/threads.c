@@ -50,7 +50,7 @@ static void race(const scenario *first, const scenario *second, GrB_Index stride
 }
 
 TEST(threads_share_inputs) {
-    OK(weft_set_threads(1)); /* ThreadSanitizer does not understand gcc's OpenMP */
+    OK(weft_set_threads(2));
     for (int step = 1; step < scenario_count; step += 7)
         for (int k = 0; k < scenario_count; k++)
             race(&scenarios[k], &scenarios[(k + step) % scenario_count], step % 2 ? 1 : (GrB_Index)1 << 56);

@@ -6,6 +6,7 @@
 #include "backends/cpu/spgemm/multiplication.h"
 
 #include "base/sort.h"
+#include "matrix/symmetry.h"
 
 #define SAMPLES 101
 #define BLOCK_WORDS (WF_PACKED_BLOCK / 32)
@@ -205,18 +206,13 @@ static bool same_pattern(const wf_store *a, const wf_store *b) {
            (a->col == b->col || memcmp(a->col, b->col, (size_t)a->nvals * sizeof *a->col) == 0);
 }
 
-/* A mask whose symmetry is not known is transposed to find out, if that is a small part of the work. */
-static GrB_Info find_symmetry(bool *symmetric, const wf_multiplication *m) {
-    wf_store *mask = m->mask, *transpose = NULL;
-    int64_t reuse = m->work / mask->nvals;
-    if (reuse < wf_cpu_tuning.halving_probes || mask->unsorted || mask->symmetry == WF_ASYMMETRIC ||
+static bool may_halve(const wf_multiplication *m) {
+    wf_store *mask = m->mask;
+    if (m->work / mask->nvals < wf_cpu_tuning.halving_probes || mask->unsorted ||
         mask->side != WF_SIDE_UNKNOWN || !same_pattern(m->left, m->right))
-        return GrB_SUCCESS;
-    if (mask->symmetry == WF_SYMMETRY_UNKNOWN && reuse >= 4 * wf_cpu_tuning.halving_probes)
-        WF_RETURN_IF_FAILED(wf_store_transposed(&transpose, mask, true));
-    wf_store_release(transpose);
-    *symmetric = mask->symmetry >= WF_SYMMETRIC_PATTERN;
-    return GrB_SUCCESS;
+        return false;
+    wf_store_test_symmetry(mask);
+    return mask->symmetry >= WF_SYMMETRIC_PATTERN;
 }
 
 typedef struct {
@@ -302,8 +298,7 @@ static GrB_Info count_dots(wf_store **out, const wf_multiplication *m) {
     counts.store->symmetry = WF_SYMMETRY_UNKNOWN;
     wf_triples triples = triples_of(m);
     triples.counts = counts.store->val;
-    bool symmetric = false;
-    WEFT_TRY(find_symmetry(&symmetric, m));
+    const bool symmetric = may_halve(m);
     WEFT_TRY(symmetric ? count_half(triples, m)
                        : count_triples(&total, triples, m->work, m->product.job->report));
     WEFT_TRY(wf_cpu_mask_to_pattern(&counts));

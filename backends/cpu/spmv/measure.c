@@ -1,5 +1,6 @@
 /* Estimating what a product of a vector and a matrix costs in each direction, from samples of their rows. */
 #include "backends/cpu/spmv/spmv.h"
+#include "matrix/symmetry.h"
 
 #define SAMPLES 256
 #define MASK_SAMPLES 16
@@ -84,13 +85,18 @@ static GrB_Info estimate_push(wf_spmv *s) {
     return GrB_SUCCESS;
 }
 
-/* A direction that needs a transpose is ruled out until its savings would have paid for one. */
+/* A direction that needs a transpose is ruled out until its savings would have paid for one. They pay much
+ * sooner for a pass that tells whether the matrix is its own. */
 static void charge_transpose(wf_spmv *s) {
     wf_way better = s->costs[WF_PULL] < s->costs[WF_PUSH] ? WF_PULL : WF_PUSH;
     if (s->forms[better]) return;
+    wf_store *A = s->stored;
     int64_t saving = (int64_t)fabs(s->costs[WF_PUSH] - s->costs[WF_PULL]);
-    int64_t price = wf_cpu_tuning.transpose_cost * s->stored->nvals + (int64_t)s->stored->ncols;
-    if (!wf_store_cache_has_paid(s->stored, WF_CACHE_TRANSPOSE, saving, price)) s->costs[better] = INFINITY;
+    if (wf_store_cache_has_paid(A, WF_CACHE_TRANSPOSE, saving, A->nvals)) wf_store_test_symmetry(A);
+    int64_t price = wf_cpu_tuning.transpose_cost * A->nvals + (int64_t)A->ncols;
+    if (!wf_store_has_transpose(A, !s->reads_matrix) &&
+        !wf_store_cache_has_paid(A, WF_CACHE_TRANSPOSE, 0, price))
+        s->costs[better] = INFINITY;
 }
 
 static GrB_Info compare_directions(wf_spmv *s) {
