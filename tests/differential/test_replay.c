@@ -124,6 +124,15 @@ static void every_kind_of_operation_is_saved_and_replayed(void **state) {
         if (replays[kind] == 0) fail_msg("no job of kind %d was replayed", kind);
 }
 
+static void write_file(const char *name, const char *text) {
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", saved, name);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fputs(text, file);
+    fclose(file);
+}
+
 static void a_relaxation_is_checked_with_its_bound(void **state) {
     (void)state;
     validate_with_suitesparse();
@@ -150,18 +159,20 @@ static void a_relaxation_is_checked_with_its_bound(void **state) {
     OK(weft_replay(saved));
     assert_int_equal(weft_get_validation_counts().differences, 0);
     assert_int_equal(weft_get_validation_counts().checked, 1);
+
+    /* As the first release saved it. */
+    char output[PATH_MAX], bound[PATH_MAX];
+    snprintf(output, sizeof output, "%s/C.weft", saved);
+    snprintf(bound, sizeof bound, "%s/bound.weft", saved);
+    assert_int_equal(rename(output, bound), 0);
+    write_file("operation.txt", "weft-operation 1\nkind vxm\ntype GrB_FP64\nadd GrB_MIN_FP64\n"
+                                "multiply GrB_PLUS_FP64\nnrows 1\nncols 3\nvector 1\nbound dense\n"
+                                "A sparse\nB sparse\nend 1\n");
+    assert_int_equal(differences_in_replay(NO_FAULT), 0);
+    assert_int_equal(seen_kind, WF_JOB_RELAX);
 }
 
 /* ---- Folders that cannot be replayed ---- */
-
-static void write_file(const char *name, const char *text) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/%s", saved, name);
-    FILE *file = fopen(path, "w");
-    assert_non_null(file);
-    fputs(text, file);
-    fclose(file);
-}
 
 static void subtract(void *z, const void *x, const void *y) {
     *(int32_t *)z = *(const int32_t *)x - *(const int32_t *)y;
