@@ -47,7 +47,7 @@ void weft_free(void *block);
 GrB_Info weft_set_backend(const char *name);
 const char *weft_get_backend(void);
 
-/* WEFT_THREADS: from 1 to WEFT_MAX_THREADS, or 0 for OpenMP's default. */
+/* WEFT_THREADS: from 1 to WEFT_MAX_THREADS, or 0 for OMP_NUM_THREADS or else every core. */
 #define WEFT_MAX_THREADS 4096
 GrB_Info weft_set_threads(int threads);
 int weft_get_threads(void);
