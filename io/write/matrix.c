@@ -93,7 +93,7 @@ static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_
         } else {
             at += wf_spell_unsigned(at, ids[k]);
         }
-        for (size_t part = 0; kind == GxB_FC64 && part < 2; part++) {
+        for (size_t part = 0; kind && kind == GxB_FC64 && part < 2; part++) {
             *at++ = separator;
             at += weft_format_double(at, values[2 * k + part].real);
         }
