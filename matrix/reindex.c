@@ -231,7 +231,8 @@ static GrB_Info cut_dictionary(wf_store *t, bool columns, GrB_Index length) {
 
 static GrB_Info resize_rows(wf_store *t, GrB_Index nrows) {
     if (!t->row_ids && nrows < t->nrows) {
-        int64_t before = t->nvals, nvals = t->nvals = t->ptr[nrows];
+        int64_t before = t->nvals, nvals = t->ptr[nrows];
+        t->nvals = nvals;
         t->nrows = nrows;
         return nvals < before / 2 ? wf_store_begin_write(t) : GrB_SUCCESS; /* which copies what is left */
     }

@@ -1,9 +1,10 @@
-/* Weft inside another program's process: across a fork, a dlclose and a limit on threads. Each case runs in a
+/* Weft inside another program's process: across a fork, a dlclose and limits on memory. Each case runs in a
  * child, which reports by its exit status. This program loads the shared library, and does not link it. */
 #include "weft.h"
 
 #include <dlfcn.h>
 #include <setjmp.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -62,6 +63,27 @@ static bool sum_in_a_gigabyte(void) {
     return setrlimit(RLIMIT_AS, &(struct rlimit){1 << 30, 1 << 30}) == 0 && start(200) && sums_in_parallel();
 }
 
+/* The square of a graph with 40,000 vertices round one hub has 1.6 billion entries. */
+static bool square_a_star_in_a_gigabyte(void) {
+    enum { LEAVES = 40000 };
+    GrB_Matrix A = NULL;
+    struct rusage usage;
+    if (setrlimit(RLIMIT_AS, &(struct rlimit){1 << 30, 1 << 30}) != 0 || !start(2)) return false;
+    CALL(GrB_Matrix_new, &A, OBJECT(GrB_FP64), LEAVES, LEAVES);
+    for (GrB_Index v = 0; v < LEAVES; v++) {
+        CALL(GrB_Matrix_setElement_FP64, A, (double)v, v, 0);
+        CALL(GrB_Matrix_setElement_FP64, A, 1, 0, v);
+    }
+    GrB_Info info = CALL(GrB_mxm, A, NULL, NULL, OBJECT(GrB_PLUS_TIMES_SEMIRING_FP64), A, A, NULL);
+    return info == GrB_OUT_OF_MEMORY && strstr(CALL(weft_last_error, ), "about 1.6e+09 entries") &&
+           getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss < 100 << 10;
+}
+
+static void a_product_that_cannot_fit_is_refused_before_it_is_formed(void **state) {
+    (void)state;
+    assert_true(passes_in_child(square_a_star_in_a_gigabyte));
+}
+
 static void a_child_can_use_threads_too(void **state) {
     (void)state;
     assert_true(passes_in_child(sum_around_a_fork));
@@ -78,8 +100,9 @@ static void threads_that_cannot_start_are_done_without(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_child_can_use_threads_too),
-                                       cmocka_unit_test(the_library_can_be_closed),
-                                       cmocka_unit_test(threads_that_cannot_start_are_done_without)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_child_can_use_threads_too), cmocka_unit_test(the_library_can_be_closed),
+        cmocka_unit_test(a_product_that_cannot_fit_is_refused_before_it_is_formed),
+        cmocka_unit_test(threads_that_cannot_start_are_done_without)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -80,6 +80,11 @@ static void note_kernel(const weft_trace_event *event, void *isa) {
 }
 
 static void use_isa(const instruction_set *isa) {
+    const char *only = getenv("WEFT_ISA");
+    if (only && strcmp(only, isa->name) != 0) {
+        print_message("WEFT_ISA names another instruction set\n");
+        skip();
+    }
     if (weft_set_isa(isa->name) == GrB_NOT_IMPLEMENTED) {
         print_message("this processor lacks %s\n", isa->name);
         skip();
