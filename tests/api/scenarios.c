@@ -41,7 +41,8 @@ static bool survives_failure(const scenario *s, GrB_Index stride, int64_t succes
     OK(make_world(&w, &inputs));
     wf_memory_fail_after(successes);
     GrB_Info info = s->run(&w);
-    void *probe = wf_alloc(1, 1);
+    /* NULL while the failure is still to come. The count may vary, as adopting depends on addresses. */
+    void *probe = wf_alloc_if_possible(1, 1);
     bool reached = probe;
     wf_memory_fail_after(-1);
     wf_free(probe);
