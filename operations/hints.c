@@ -39,14 +39,24 @@ static double bitmap_switch_of(const wf_object *object) {
     return wf_bitmap_switches[k];
 }
 
-/* What the switches ask for. The entries bound the lines that are in use. */
+/* Whether at most `limit` lines have entries. Columns are not counted: the entries bound them. */
+static bool uses_few_lines(const wf_object *object, const wf_store *s, double limit) {
+    if ((double)s->nvals <= limit) return true;
+    if (s->layout != WF_CSR || wf_is_by_column(object)) return false;
+    int64_t used = 0;
+    for (int64_t r = 0; r < wf_stored_rows(s) && (double)used <= limit; r++)
+        used += s->ptr[r + 1] > s->ptr[r];
+    return (double)used <= limit;
+}
+
+/* What the switches ask for. */
 static int natural_layout(const wf_object *object, const wf_store *s, GrB_Index lines, GrB_Index positions) {
     const wf_hints *hints = wf_hints_of(object);
-    double entries = (double)s->nvals;
     if (hints->sparsity_control & GxB_BITMAP && positions <= WF_MAX_PLAIN &&
-        entries > bitmap_switch_of(object) * (double)positions)
+        (double)s->nvals > bitmap_switch_of(object) * (double)positions)
         return GxB_BITMAP;
-    bool few_lines = lines > WF_MAX_PLAIN || (lines > 1 && entries <= hints->hyper_switch * (double)lines);
+    bool few_lines =
+        lines > WF_MAX_PLAIN || (lines > 1 && uses_few_lines(object, s, hints->hyper_switch * (double)lines));
     return few_lines && !object->is_vector ? GxB_HYPERSPARSE : GxB_SPARSE;
 }
 

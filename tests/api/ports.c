@@ -271,6 +271,12 @@ TEST(the_library_has_the_name_that_lagraph_files_need) {
     assert_string_equal(name, "Other");
 }
 
+TEST(a_matrix_with_few_rows_in_use_is_hypersparse) {
+    GrB_Matrix few = matrix(GrB_INT8, 32, 99, "0,1=1 0,2=1 9,1=1 9,2=1");
+    assert_int_equal(option(few, GxB_SPARSITY_STATUS), GxB_HYPERSPARSE);
+    assert_int_equal(option(matrix(GrB_INT8, 32, 99, "0,1=1 1,2=1 9,1=1"), GxB_SPARSITY_STATUS), GxB_SPARSE);
+}
+
 TEST(storage_by_column_shows) {
     GrB_Format format = GrB_COO_FORMAT;
     OK(GxB_set(GxB_FORMAT, GxB_BY_COL));
@@ -460,6 +466,7 @@ int test_ports(void) {
         CASE(version_1_of_the_compressed_format_is_read),
         CASE(damaged_compressed_bytes_never_give_another_object),
         CASE(options_read_back),
+        CASE(a_matrix_with_few_rows_in_use_is_hypersparse),
         CASE(storage_by_column_shows),
         CASE(the_library_has_the_name_that_lagraph_files_need),
         CASE(the_layout_follows_the_switches),
