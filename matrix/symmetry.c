@@ -6,9 +6,6 @@
 
 #include <unistd.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 enum { SAMPLES = 32 };
 
 bool wf_mirror_sum_open(wf_mirror_sum *sum, size_t value_size) {
@@ -23,12 +20,14 @@ static inline uint64_t fold_product(uint64_t a, uint64_t b) {
 
 static inline uint64_t hash_entry(const uint64_t keys[3], GrB_Index low, GrB_Index high, const char *values,
                                   int64_t p, size_t size) {
-    uint64_t value = 0;
-    if (size > sizeof value)
-        value = XXH64(values + (size_t)p * size, size, keys[0]);
-    else
-        memcpy(&value, values + (size_t)p * size, size);
-    return fold_product(fold_product(low ^ keys[0], high ^ keys[1]) ^ value, keys[2]);
+    uint64_t hash = fold_product(low ^ keys[0], high ^ keys[1]);
+    size_t at = 0;
+    do {
+        uint64_t word = 0;
+        if (size) memcpy(&word, values + (size_t)p * size + at, WF_MIN(sizeof word, size - at));
+        hash = fold_product(hash ^ word, keys[2]);
+    } while ((at += sizeof(uint64_t)) < size);
+    return hash;
 }
 
 /* Inlined so that the usual dictionary, none, and the usual sizes of a value are constants. */

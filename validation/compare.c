@@ -30,11 +30,11 @@ bool wf_same_value(const void *x, const void *y, GrB_Type type) {
 /* Whether one of the operators that make the job's values gives `type`; a user's or a complex type, if that
  * is NULL. */
 static bool computes(const wf_job *job, GrB_Type type) {
-    GrB_Type made[] = {job->accum ? job->accum->ztype : NULL,
-                       wf_op_of(job).binary ? wf_op_of(job).binary->ztype : NULL,
-                       wf_op_of(job).unary ? wf_op_of(job).unary->ztype : NULL,
-                       wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply->ztype : NULL,
-                       wf_op_of(job).index && job->kind == WF_JOB_APPLY ? wf_op_of(job).index->ztype : NULL};
+    GrB_Semiring semiring = wf_product_of(job).semiring;
+    GrB_Type made[] = {
+        job->accum ? job->accum->ztype : NULL, wf_op_of(job).binary ? wf_op_of(job).binary->ztype : NULL,
+        wf_op_of(job).unary ? wf_op_of(job).unary->ztype : NULL, semiring ? semiring->multiply->ztype : NULL,
+        wf_op_of(job).index && job->kind == WF_JOB_APPLY ? wf_op_of(job).index->ztype : NULL};
     for (size_t k = 0; k < sizeof made / sizeof *made; k++)
         if (made[k] && (type ? made[k] == type : made[k]->code == GrB_UDT_CODE || wf_is_complex(made[k])))
             return true;

@@ -94,7 +94,7 @@ static void add_entry(const query *q, int64_t c, const wf_store *s, int64_t p) {
 static GrB_Index position(const query *q, int64_t c, GrB_Index k) {
     const wf_job *job = q->terms->job;
     GrB_Index i = q->terms->flipped ? q->cols[c] : q->row, j = q->terms->flipped ? 0 : q->cols[c];
-    switch (wf_product_of(job).semiring->multiply->code) {
+    switch (job->product.semiring->multiply->code) {
     case WF_OP_FIRSTI: return job->row_ids ? job->row_ids[i] : i;
     case WF_OP_SECONDJ: return job->col_ids ? job->col_ids[j] : j;
     default: return job->inner_ids ? job->inner_ids[k] : k;

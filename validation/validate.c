@@ -193,9 +193,10 @@ static const char *label(const wf_handle *handle) {
 }
 
 static void print_algebra(const wf_job *job) {
-    if (wf_product_of(job).semiring)
-        fprintf(stderr, "  semiring:  %s, %s\n", label(&wf_product_of(job).semiring->add->op->handle),
-                label(&wf_product_of(job).semiring->multiply->handle));
+    GrB_Semiring semiring = wf_product_of(job).semiring;
+    if (semiring)
+        fprintf(stderr, "  semiring:  %s, %s\n", label(&semiring->add->op->handle),
+                label(&semiring->multiply->handle));
     const wf_handle *op = wf_op_of(job).binary  ? &wf_op_of(job).binary->handle
                           : wf_op_of(job).unary ? &wf_op_of(job).unary->handle
                           : wf_op_of(job).index ? &wf_op_of(job).index->handle

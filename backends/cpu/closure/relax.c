@@ -146,7 +146,7 @@ static void go_on(const wf_backend *self, wf_store **news, closure *c) {
         wf_store_release(near);
         if (list) info = step(self, news, c, list);
         wf_store_release(list);
-        if (info < GrB_SUCCESS) {
+        if (info != GrB_SUCCESS) {
             ended = finish_without_memory(c);
             break;
         }

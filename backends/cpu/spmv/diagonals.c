@@ -1,8 +1,9 @@
-/* A copy of a banded matrix by diagonals, for repeated products with full vectors (the DIA format, in slices).
+/* A copy of a banded matrix by diagonals, for repeated products with full vectors (the DIA format, in
+ * slices).
  *
- * In a stencil or a regular mesh, neighbouring rows have their entries on the same few diagonals j - i. A slice
- * of such rows then needs no column indices and no gathers: each diagonal multiplies a run of the vector.
- * Slices whose diagonals would be too empty stay in CSR. */
+ * In a stencil or a regular mesh, neighbouring rows have their entries on the same few diagonals j - i. A
+ * slice of such rows then needs no column indices and no gathers: each diagonal multiplies a run of the
+ * vector. Slices whose diagonals would be too empty stay in CSR. */
 #include "backends/cpu/spmv/spmv.h"
 
 #define SAMPLED_SLICES 16
@@ -42,7 +43,8 @@ static int64_t merge_slice(const wf_diagonals *d, const wf_store *A, int64_t sli
         if (d && size) memset(wf_at(d->values, at * WF_SLICE, size), 0, WF_SLICE * size);
         for (int lane = 0; lane < WF_SLICE; lane++) {
             if (next[lane] == ends[lane] || A->col[next[lane]] != first + lane) continue;
-            if (d && size) WF_BY_SIZE(size, wf_move(d->values, at * WF_SLICE + lane, A->val, next[lane], SIZE));
+            if (d && size)
+                WF_BY_SIZE(size, wf_move(d->values, at * WF_SLICE + lane, A->val, next[lane], SIZE));
             lanes |= UINT32_C(1) << lane;
             next[lane]++;
         }
@@ -98,7 +100,8 @@ GrB_Info wf_cpu_diagonals(const wf_diagonals **diagonals, wf_store *matrix) {
     *diagonals = NULL;
     if (matrix->nrows < WF_SLICE * SAMPLED_SLICES) return GrB_SUCCESS;
     if (!wf_store_cache(matrix, WF_CACHE_CPU_DIAGONALS)) {
-        if (!wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, wf_cpu_tuning.banding_products)) return GrB_SUCCESS;
+        if (!wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, wf_cpu_tuning.banding_products))
+            return GrB_SUCCESS;
         kept_diagonals *made = wf_alloc_zero(1, sizeof *made);
         if (!made) return GrB_OUT_OF_MEMORY;
         made->cache.release = release;
