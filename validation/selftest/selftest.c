@@ -104,8 +104,8 @@ done:
 static GrB_Info run_on_narrow_grids(wf_gpu *gpu, const wf_check *c, const wf_search_result *want) {
     wf_gpu_tuning usual = gpu->tuning;
     gpu->tuning.resident_groups = gpu->tuning.most_groups = NARROW_GRID;
-    gpu->tuning.most_teams = 8;
-    gpu->tuning.slice_bytes = 1; /* which stands for the longest row's */
+    gpu->tuning.most_teams = WF_GPU_GROUP / WF_TEAM_LANES + 1; /* so that CUDA has two blocks */
+    gpu->tuning.slice_bytes = 1;                               /* which stands for the longest row's */
     GrB_Info info = run_on_device(gpu, c, want);
     gpu->tuning = usual;
     return info;
