@@ -72,7 +72,7 @@ static GrB_Info gather_rows(wf_store *t, wf_id_set d, const int64_t *ptr) {
     uint32_t *col = wf_alloc(nvals, sizeof *col);
     void *val = t->iso ? wf_retain(t->val) : wf_alloc(nvals, size);
     for (int64_t r = 0, at = 0, first, end; col && val && r < d.count; r++) {
-        find_row(t, d.ids[r], &at, &first, &end);
+        find_row(t, d.ids ? d.ids[r] : (GrB_Index)r, &at, &first, &end);
         memcpy(col + ptr[r], t->col + first, (size_t)(end - first) * sizeof *col);
         if (!t->iso) memcpy(wf_at(val, ptr[r], size), wf_store_value(t, first), (size_t)(end - first) * size);
     }
