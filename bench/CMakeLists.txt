@@ -24,3 +24,7 @@ if(WEFT_BENCH_SUITESPARSE)
 else()
   message(STATUS "SuiteSparse:GraphBLAS was not found: weft-bench will skip it")
 endif()
+
+# programs/compare.py links these against each library. They are compiled here so that they keep building.
+add_library(weft_bench_programs OBJECT programs/applications.c programs/small_calls.c)
+target_include_directories(weft_bench_programs PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)

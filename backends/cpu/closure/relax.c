@@ -130,7 +130,7 @@ static void go_on(const wf_backend *self, wf_store **news, closure *c) {
     bool ended = false;
     const char *kernel = c->job->report->kernel;
     int64_t most_found = (*news)->nvals;
-    for (int64_t steps = 1; !ended && steps <= wf_most_relaxations(c->job); steps++) {
+    for (int64_t steps = 1; *news && steps <= wf_most_relaxations(c->job); steps++) {
         uint64_t room;
         wf_store *near = NULL, *list = NULL;
         wf_job selection = wf_search_selection(c->job, *news, true, &room);
