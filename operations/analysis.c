@@ -5,8 +5,9 @@
 #include "operations/dispatch.h"
 
 static GrB_Info pin_matrix(wf_store **store, GrB_Matrix A) {
-    WF_NEED_HANDLE(A, "the matrix");
-    return wf_object_pin(store, WF_OBJECT(A));
+    wf_object *object = WF_OBJECT(A);
+    WF_NEED_HANDLE(object, "the matrix");
+    return wf_object_pin(store, object);
 }
 
 /* Products see a store with dictionaries only after aligning it, so its caches would go unused. */

@@ -50,11 +50,6 @@ static inline int wf_threads_with_bits(int threads, GrB_Index n) {
     return threads == 1 ? 1 : (int)WF_MIN((uint64_t)threads, wf_budget_for(threads * bytes) / bytes + 1);
 }
 
-static inline GrB_Info wf_cpu_same(wf_store **out, wf_store *s) {
-    *out = wf_store_retain(s);
-    return GrB_SUCCESS;
-}
-
 /* ---- blocks.c: reading values a block at a time ---- */
 
 /* n values of s as `type`, from consecutive or listed places: s's own array if that serves, or `buffer`.

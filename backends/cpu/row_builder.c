@@ -243,7 +243,7 @@ GrB_Info wf_cpu_sum_rows(wf_store **out, const wf_rows *rows, GrB_BinaryOp op) {
     for (int s = 0; s < b.slot_count; s++)
         b.slots[s].sum = wf_at(sums, s, wf_slot_length((int64_t)op->ztype->size));
     WEFT_TRY(run_pipeline(&b, (wf_pipeline){.produce = form_and_sum_run, .in_order = add_run}));
-    WEFT_TRY(b.store ? wf_cpu_same(out, b.store) : wf_cpu_empty(out, op->ztype, 1, 1));
+    WEFT_TRY(b.store ? wf_store_same(out, b.store) : wf_cpu_empty(out, op->ztype, 1, 1));
 done:
     wf_free(sums);
     close_builder(&b);

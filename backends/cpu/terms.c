@@ -129,7 +129,7 @@ GrB_Info wf_product_open(wf_product *p, wf_store *left, const wf_store *right, i
                   !right->iso && p->multiply->code != WF_OP_FIRST &&
                   (repays || (left->type == p->type && !left->iso));
     if (usable) p->hot = wf_find_hot(p->add, p->multiply->code);
-    if (!p->hot) return wf_cpu_same(&p->left, left);
+    if (!p->hot) return wf_store_same(&p->left, left);
     wf_store *cast = NULL;
     WF_RETURN_IF_FAILED(wf_store_as_type(&cast, left, p->type));
     GrB_Info info = wf_store_as_valued(&p->left, cast);

@@ -29,7 +29,7 @@ static GrB_Info visit(wf_store **frontier, wf_store **visited, const wf_job *job
     if (!step.written) {
         wf_write write = {*visited, T->type, true, .overlay = true, .mask = &(wf_mask){0}, .masked = true};
         WEFT_TRY(truth ? wf_cpu_constant_on(frontier, (wf_constant){truth, GrB_BOOL}, T)
-                       : wf_cpu_same(frontier, T));
+                       : wf_store_same(frontier, T));
         WEFT_TRY(wf_cpu_write_back(&next, &write, T));
         wf_store_swap(visited, next);
         goto done;

@@ -134,7 +134,7 @@ static GrB_Info pull_to_bitmap(wf_store **out, pull *job, wf_store *matrix, wf_m
     wf_store *dense_mask = NULL;
     WEFT_TRY(wf_cpu_mask_to_pattern(mask));
     if (mask->store)
-        WEFT_TRY(wf_is_dense(mask->store) ? wf_cpu_same(&dense_mask, mask->store)
+        WEFT_TRY(wf_is_dense(mask->store) ? wf_store_same(&dense_mask, mask->store)
                                           : wf_cpu_pattern_bitmap(&dense_mask, mask->store));
     job->mask = dense_mask;
     job->complement = mask->complement;

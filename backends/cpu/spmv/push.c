@@ -288,7 +288,7 @@ GrB_Info wf_run_push(wf_store **out, wf_spmv *s, bool to_bitmap, wf_push_kernel 
     wf_sieve sieve = {marked ? marked->bits : M && !mask->valued ? M->bits : NULL, !mask->complement};
 
     WEFT_TRY(kernel(&T, &s->product, f, sieve));
-    WEFT_TRY(sieve.bits ? wf_cpu_same(out, T) : wf_cpu_restrict(out, T, mask));
+    WEFT_TRY(sieve.bits ? wf_store_same(out, T) : wf_cpu_restrict(out, T, mask));
 done:
     wf_cpu_release_bitmap(marked, mask->store);
     wf_store_release(T);
