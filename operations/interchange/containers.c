@@ -225,9 +225,9 @@ static GrB_Info load_from(wf_object *A, bool vector, GxB_Container c, GrB_Descri
     wf_arrays a = {.layout = c->format, .by_column = by_column && !as_row, .iso = c->iso};
     WF_TRY_ALLOC(wf_own_hints(A));
     for (wf_part part = 0; part < WF_PARTS; part++) {
-        wf_object *v = WF_OBJECT(*vector_of(c, part));
         WF_TRY_ALLOC(none[part] = wf_store_empty(AS_IT_IS(*vector_of(c, part))->type, 1, 0));
         if (!wf_layout_has(c->format, part)) continue;
+        wf_object *v = WF_OBJECT(*vector_of(c, part));
         WEFT_TRY(pin_list(&lists[part], v, "one of the container's vectors"));
         WEFT_TRY(describe_part(&a.parts[part], lists[part], part));
     }

@@ -168,7 +168,8 @@ static GrB_Info open_bare(reader *r, const char *bytes, size_t size) {
 }
 
 static GrB_Info open_reader(reader *r, const char *bytes, size_t size) {
-    *r = (reader){.handle.magic = WF_LIVE, .hints = wf_default_hints, .body = {bytes, size, 0}};
+    *r = (reader){
+        .handle.magic = WF_LIVE, .hints = wf_default_hints, .names = {"", "", ""}, .body = {bytes, size, 0}};
     WF_NEED_POINTER(bytes, "the buffer");
     WF_RETURN_IF_FAILED(wf_check_started());
     header *h = &r->h;

@@ -56,7 +56,10 @@ static int compare(const char *stem, const char *suffix, bool binary) {
     snprintf(name, sizeof name, "GxB_%s_%s", stem, suffix);
     void *ours = wf_function_named(name, binary ? WF_BINARY_HANDLE : WF_UNARY_HANDLE),
          **theirs = wf_ss_symbol(name);
-    if (!ours || !theirs) fail_msg("%s is missing", name);
+    if (!ours || !theirs) {
+        fail_msg("%s is missing", name);
+        return 0;
+    }
     GrB_Type type = binary ? ((GrB_BinaryOp)ours)->xtype : ((GrB_UnaryOp)ours)->xtype;
     operands o = operands_for(type);
     GxB_FC64_t got[PAIRS], expected[PAIRS];
