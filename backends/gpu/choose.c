@@ -14,6 +14,7 @@
 #define ENTRY_BYTES 8
 #define SORT_STEPS 10 /* for each entry that is sorted or transposed */
 #define SAMPLES 64
+#define SAMPLED_FROM 4096 /* the samples would cost a product of fewer entries more than its terms do */
 #define LEAST_EDIT_SHARE 64
 
 /* ---- One job ---- */
@@ -48,8 +49,9 @@ static double row_length_by_entry(const wf_store *s) {
 
 static double product_steps(const wf_job *job) {
     const wf_store *B = job->B;
-    double length = job->transpose_b && B->nrows != B->ncols ? (double)size_of(B) / (double)B->ncols
-                                                             : row_length_by_entry(B);
+    bool by_mean = (job->transpose_b && B->nrows != B->ncols) || size_of(job->A) < SAMPLED_FROM;
+    double length = by_mean ? (double)size_of(B) / (double)(job->transpose_b ? B->ncols : B->nrows)
+                            : row_length_by_entry(B);
     double terms = (double)size_of(job->A) * length;
     if (!job->mask || job->mask_complement) return terms;
     return fmin(terms, (double)size_of(job->mask) * length) /
