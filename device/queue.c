@@ -46,10 +46,9 @@ GrB_Info wf_device_enter(wf_device *device) {
 }
 
 static GrB_Info leave(wf_device *device, GrB_Info info, bool injected) {
-    if (info == GrB_PANIC) {
-        latch_loss(device, injected);
-        settle(device);
-    }
+    if (info == GrB_PANIC) latch_loss(device, injected);
+    /* Another thread may have lost and settled the device just before this one queued its work. */
+    if (device->lost) settle(device);
     if (device->driver->leave) device->driver->leave();
     return info == GrB_PANIC ? wf_device_check(device) : info;
 }

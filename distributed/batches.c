@@ -157,19 +157,19 @@ static GrB_Info run_batch(piece *p, weft_mpi_group *group, const wf_batching *ho
     wf_list_sort(&wanted.keys); /* which spoils the set, and spares the build its sort */
     WEFT_TRY(fetch(&right, group, how->right, &wanted.keys));
     WEFT_TRY(wf_entries_build(&batch.Right, how->right->nrows, how->right->ncols, &right, GrB_FIRST_FP64));
-    wf_entries_free(&right);
+    wf_entries_discard(&right);
     WEFT_TRY(wf_entries_build(&batch.Left, how->left->nrows, how->left->ncols, &left, GrB_FIRST_FP64));
     WEFT_TRY(how->run(&batch, how->context));
 done:
     wf_set_free(&wanted);
-    wf_entries_free(&right);
+    wf_entries_discard(&right);
     GrB_free(&batch.Left);
     GrB_free(&batch.Right);
     return info;
 }
 
 static void free_piece(piece *p) {
-    wf_entries_free(&p->left);
+    wf_entries_discard(&p->left);
     wf_list_free(&p->lengths);
     p->next = 0;
 }

@@ -144,13 +144,13 @@ static GrB_Info build_subgraph(weft_mpi_search *s, int kind, wf_list *edges) {
     if (kind == WF_DD || kind == WF_DN) WEFT_TRY(count_degrees(part, &entries.rows));
     if (kind == WF_DD || kind == WF_ND) WEFT_TRY(mark_targets(part, &entries.cols));
     WEFT_TRY(wf_entries_build(&part->edges, part->nrows, part->ncols, &entries, NULL));
-    wf_entries_free(&entries);
+    wf_entries_discard(&entries);
     if (part->entries) WEFT_TRY(weft_matrix_prepare(part->edges));
     /* A stored row has a 64-bit offset, and an entry a 32-bit column. */
     s->info.bytes += 8 * (part->nrows + 1) + 4 * part->entries;
     s->info.bytes += (part->degree ? 4 * d : 0) + (part->is_target ? d : 0);
 done:
-    wf_entries_free(&entries);
+    wf_entries_discard(&entries);
     return info;
 }
 

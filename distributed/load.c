@@ -188,7 +188,7 @@ static GrB_Info number_entries(loading *l) {
         WEFT_TRY(wf_entries_exchange(&l->entries, &l->mail));
     }
 done:
-    wf_entries_free(&old);
+    wf_entries_discard(&old);
     wf_list_free(&numbers[0]);
     wf_list_free(&numbers[1]);
     return info;
@@ -260,7 +260,7 @@ GrB_Info weft_mpi_matrix_load(weft_mpi_matrix **A, weft_mpi_group *group, const 
     if (l.A) l.A->group = group;
     GrB_Info info = weft_mpi_agree(group, l.A ? load(&l, options) : GrB_OUT_OF_MEMORY);
     wf_mail_close(&l.mail);
-    wf_entries_free(&l.entries);
+    wf_entries_discard(&l.entries);
     wf_set_free(&l.ids[0]);
     wf_set_free(&l.ids[1]);
     if (info == GrB_SUCCESS)

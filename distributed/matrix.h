@@ -10,7 +10,7 @@ typedef struct {
     bool weighted;
 } wf_entries;
 
-void wf_entries_free(wf_entries *entries);
+void wf_entries_discard(wf_entries *entries);
 
 /* Addresses an entry, and takes in those that an exchange of the mail brings. */
 static inline void wf_entry_post(wf_list *to, uint64_t row, uint64_t col, const double *weight) {

@@ -1,7 +1,7 @@
 /* Entries into rows. */
 #include "distributed/matrix.h"
 
-void wf_entries_free(wf_entries *entries) {
+void wf_entries_discard(wf_entries *entries) {
     wf_list_free(&entries->rows);
     wf_list_free(&entries->cols);
     wf_list_free(&entries->weights);
@@ -52,7 +52,7 @@ GrB_Info wf_rows_build(wf_rows *rows, const weft_mpi_group *group, GrB_Index nro
     for (uint64_t k = 0; k < entries->rows.count; k++)
         entries->rows.words[k] = wf_place(group, entries->rows.words[k]);
     WEFT_TRY(wf_entries_build(&M, rows->count, ncols, entries, merge));
-    wf_entries_free(entries);
+    wf_entries_discard(entries);
     WEFT_TRY(GrB_Matrix_nvals(&count, M));
     WF_NEED(rows->offsets = wf_zeros(rows->count + 1, sizeof *rows->offsets));
     WF_NEED(rows->cols = weft_malloc(count, sizeof *rows->cols));
@@ -83,7 +83,7 @@ GrB_Info wf_rows_transpose(wf_rows *transpose, weft_mpi_group *group, const wf_r
     WEFT_TRY(wf_rows_build(transpose, group, rows->ncols, rows->nrows, &entries, GrB_FIRST_FP64));
 done:
     wf_mail_close(&mail);
-    wf_entries_free(&entries);
+    wf_entries_discard(&entries);
     return info;
 }
 

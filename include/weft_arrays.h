@@ -9,11 +9,11 @@
 extern "C" {
 #endif
 
-/* A = the matrix whose row i holds the entries offsets[i] to offsets[i + 1] - 1 of cols and values. Offsets and
- * columns are int64_t if `wide`, and int32_t if not. A row's columns ascend strictly (GrB_INVALID_VALUE).
+/* A = the matrix whose row i holds the entries offsets[i] to offsets[i + 1] - 1 of cols and values. Offsets
+ * and columns are int64_t if `wide`, and int32_t if not. A row's columns ascend strictly (GrB_INVALID_VALUE).
  *
- * The values and narrow columns are borrowed. Weft never writes to them, and the caller must leave them as they
- * are until A, and every object computed from it, has been freed or has had its arrays taken. */
+ * The values and narrow columns are borrowed. Weft never writes to them, and the caller must leave them as
+ * they are until A, and every object computed from it, has been freed or has had its arrays taken. */
 GrB_Info weft_matrix_borrow(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
                             const void *offsets, const void *cols, bool wide, const void *values);
 

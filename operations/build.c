@@ -67,7 +67,8 @@ GrB_Info wf_extract_tuples(GrB_Index *rows, GrB_Index *cols, void *values, GrB_T
     if (values) WF_RETURN_IF_FAILED(wf_resolve_type(&type, A->type, "the input"));
     GrB_Info info;
     wf_store *store = NULL;
-    /* The library's default orientation does not count here, as Weft's own code reads its matrices by rows. */
+    /* The library's default orientation does not count here, as Weft's own code reads its matrices by rows.
+     */
     bool by_column = A->hints && A->orientation_hint == GrB_COLMAJOR && A->nrows > 1 && A->ncols > 1;
     WEFT_TRY(by_column ? wf_pin_sorted(&store, A, true) : wf_object_pin(&store, A));
     WEFT_TRY(wf_store_fetch(store));

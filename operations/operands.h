@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     wf_job *job;
     wf_operand C, mask, A, B; /* C is there only if its old entries matter */
-    bool narrowed; /* the jobs that run are no longer the one that the call describes */
+    bool narrowed;            /* the jobs that run are no longer the one that the call describes */
 } wf_operands;
 
 /* Tells the trace, if it is on, of work that no back end does. */

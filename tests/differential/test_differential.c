@@ -146,13 +146,20 @@ static void extensions_against_the_model(void **state) {
     assert_true(df_run(&options));
 }
 
+static bool reached_all(const instruction_set *isa) {
+    return !memchr(isa->reached, false, sizeof isa->reached);
+}
+
 static void every_listed_kernel_was_reached(void **state) {
-    const instruction_set *isa = *state;
+    instruction_set *isa = *state;
     use_isa(isa);
     if (isa->settings_run < 3 || df_replaying() || getenv("WEFT_TEST_CASES")) {
         print_message("this needs the usual runs against the model\n");
         skip();
     }
+    /* Some kernels of products suit few of the cases. */
+    for (uint32_t series = 10; series < 50 && !reached_all(isa); series++)
+        run(&(setting){isa, 2, 0}, series, NULL, DF_MEDIUM, PRODUCTS, 10);
     int missed = 0;
     for (size_t k = 0; k < KERNELS; k++) {
         if (!isa->reached[k]) print_error("no case reached the kernel \"%s\"\n", kernels[k]);

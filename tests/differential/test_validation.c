@@ -239,6 +239,7 @@ static void a_fused_sum_may_choose_nan(void **state) {
     OK(GrB_Scalar_new(&s, GrB_FP64));
     OK(GrB_Matrix_build_FP64(A, (GrB_Index[]){0, 1, 1, 2, 2}, (GrB_Index[]){0, 1, 2, 1, 2},
                              (double[]){NAN, 1, 1, 1, 1}, 5, NULL));
+    weft_reset_validation();
     const double outcomes[] = {NAN, 2, 7};
     for (int k = 0; k < 3; k++) {
         fault = SET_VALUE;

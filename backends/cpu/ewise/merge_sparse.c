@@ -2,7 +2,7 @@
  * time. */
 #include "backends/cpu/ewise/ewise.h"
 #include "backends/cpu/row_builder.h"
-#include "backends/cpu/spgemm/slots.h"
+#include "backends/cpu/slots.h"
 
 /* Entries whose columns are written and whose values are not yet. A missing side's place is -1. */
 typedef struct {

@@ -6,8 +6,9 @@
 #define BANDED_TERM(x, lane) (x)
 #endif
 
-static int64_t HOT_NAME(dot_slices_, HOT)(void *out, uint64_t *restrict found, int64_t place, const wf_diagonals *d,
-                                          int64_t first, int64_t count, const void *vector) {
+static int64_t HOT_NAME(dot_slices_, HOT)(void *out, uint64_t *restrict found, int64_t place,
+                                          const wf_diagonals *d, int64_t first, int64_t count,
+                                          const void *vector) {
     typedef __typeof__(__builtin_choose_expr(sizeof(T) == 4, (uint32_t)0, (uint64_t)0)) word;
     const union {
         T value;

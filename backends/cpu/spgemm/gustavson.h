@@ -2,8 +2,8 @@
 #ifndef WF_ROW_PRODUCT_H
 #define WF_ROW_PRODUCT_H
 
+#include "backends/cpu/slots.h"
 #include "backends/cpu/spgemm/hub_columns.h"
-#include "backends/cpu/spgemm/slots.h"
 #include "backends/cpu/spgemm/spgemm.h"
 #include "backends/cpu/terms.h"
 

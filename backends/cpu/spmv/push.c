@@ -1,5 +1,5 @@
 /* Push. Little work goes to a list, at no cost in the vector's length; much work goes to a bitmap. */
-#include "backends/cpu/spgemm/slots.h"
+#include "backends/cpu/slots.h"
 #include "backends/cpu/spmv/spmv.h"
 
 #define TASK_PRODUCTS 16384

@@ -34,7 +34,7 @@ static wf_gpu_matrix selection(wf_gpu_run *run, wf_gpu_matrix map, int64_t ncols
 }
 
 /* A B, with the values of one of them, where the other is a selection or the transpose of one. */
-static wf_gpu_matrix expand(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B, bool from_a) {
+static wf_gpu_matrix expand_region(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B, bool from_a) {
     int mark = run->held_count;
     wf_gpu_matrix source = from_a ? A : B;
     wf_gpu_matrix T = {.nrows = A.nrows, .ncols = B.ncols, .layout = WF_CSR, .unsorted = source.unsorted};
@@ -57,8 +57,9 @@ static bool never_descends(wf_indices indices) {
 static wf_gpu_matrix moved(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix rows, wf_gpu_matrix cols,
                            bool keeps_order) {
     int mark = run->held_count;
-    if (rows.type) A = expand(run, selection(run, rows, A.nrows), A, false);
-    if (cols.type) A = expand(run, A, wf_gpu_transpose_by_sorting(run, selection(run, cols, A.ncols)), true);
+    if (rows.type) A = expand_region(run, selection(run, rows, A.nrows), A, false);
+    if (cols.type)
+        A = expand_region(run, A, wf_gpu_transpose_by_sorting(run, selection(run, cols, A.ncols)), true);
     A.unsorted |= !keeps_order;
     return wf_gpu_sorted(run, wf_gpu_keep(run, mark, A));
 }

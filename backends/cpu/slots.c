@@ -1,4 +1,4 @@
-#include "backends/cpu/spgemm/slots.h"
+#include "backends/cpu/slots.h"
 
 #define CACHED_COLS 65536 /* a table over this many columns is as quick as any hash table */
 

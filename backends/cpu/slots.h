@@ -3,7 +3,7 @@
 #ifndef WF_SLOTS_H
 #define WF_SLOTS_H
 
-#include "backends/cpu/spgemm/spgemm.h"
+#include "backends/cpu/cpu.h"
 
 typedef struct {
     uint32_t *cols; /* by slot */
