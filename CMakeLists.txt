@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
-project(Weft VERSION 0.1.0 DESCRIPTION "The GraphBLAS C API for GPUs and CPUs" LANGUAGES C)
+project(Weft VERSION 0.2.0 DESCRIPTION "The GraphBLAS C API for GPUs and CPUs" LANGUAGES C)
+# The option structs may grow with each minor version, so programs must be linked again.
+set(WEFT_SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 set(WEFT_TOP_LEVEL OFF)
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)

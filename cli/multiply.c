@@ -216,8 +216,6 @@ done:
 
 /* The diagonal is where a row and a column have the same position, so they must have the same name there. */
 static GrB_Info check_diagonal(const cli_options *options, axis rows, axis cols) {
-    if (options->upper && options->top_k)
-        return weft_fail(GrB_INVALID_VALUE, "--upper would drop some of the best that --top-k asks for");
     if ((!options->upper && !options->no_diagonal) || (rows.numbered && cols.numbered)) return GrB_SUCCESS;
     matching match;
     GrB_Info info = match_axes(&match, rows, cols);

@@ -171,8 +171,8 @@ done:
 }
 
 static void load_lengths(const cli_options *options, weft_load_options *how) {
+    (void)options;
     how->repeats = WEFT_REPEATS_MIN;
-    how->generate_weights = options->weighted;
 }
 
 const cli_command cli_betweenness = {

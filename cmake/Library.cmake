@@ -14,7 +14,7 @@ set_target_properties(weft_shared PROPERTIES OUTPUT_NAME weft EXPORT_NAME weft)
 set_target_properties(weft_core PROPERTIES EXPORT_NAME core)
 set_target_properties(weft_static PROPERTIES OUTPUT_NAME weft EXPORT_NAME static)
 foreach(target weft_shared weft_core)
-  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${WEFT_SOVERSION}
                         LINK_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/exports.map)
   target_link_options(${target} PRIVATE LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map
                       LINKER:-Bsymbolic-functions)

@@ -27,7 +27,7 @@ weft_load_options cli_load_options(const cli_options *options) {
         .bipartite = options->bipartite || (two_sets && !options->undirected),
         .ignore_weights = ignores_weights(options),
         .drop_loops = input == CLI_INPUT_SIMPLE,
-        .generate_weights = input == CLI_INPUT_LENGTHS,
+        .generate_weights = input == CLI_INPUT_LENGTHS || options->weighted,
         .repeats = input == CLI_INPUT_LENGTHS ? WEFT_REPEATS_MIN : WEFT_REPEATS_SUM,
         .format = options->format,
         .header = options->header ? WEFT_HEADER_PRESENT : header,

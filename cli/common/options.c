@@ -177,13 +177,10 @@ static GrB_Info check_combination(const cli_options *options, const cli_command 
     if (command->required && !cli_given(options, command->required))
         return weft_fail(GrB_INVALID_VALUE, "%s needs --%s %s", command->name, command->required,
                          find_option(command->required)->value);
-    static const char *const rivals[][2] = {{"header", "no-header"},
-                                            {"directed", "undirected"},
-                                            {"bipartite", "undirected"},
-                                            {"bipartite", "strong"},
-                                            {"all", "k"},
-                                            {"source", "personalize"},
-                                            {"iterations", "max-iterations"},
+    static const char *const rivals[][2] = {{"header", "no-header"},     {"directed", "undirected"},
+                                            {"bipartite", "undirected"}, {"bipartite", "strong"},
+                                            {"upper", "top-k"},          {"all", "k"},
+                                            {"source", "personalize"},   {"iterations", "max-iterations"},
                                             {"iterations", "resolution"}};
     for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++)
         if (cli_given(options, rivals[i][0]) && cli_given(options, rivals[i][1]))

@@ -29,7 +29,7 @@ static void project_filters_and_ranks(void **state) {
     assert_string_equal(rows_of("convert ranked.weft"),
                         "w,x,8\nx,w,8\nx,y,5\ny,x,5\ny,z,10\nz,x,5\nz,y,10\n");
     assert_int_equal(whole(summary("project r.csv --upper --no-diagonal --estimate"), "entries"), 4);
-    refused(1, "top-k", "project r.csv --upper --top-k 2");
+    refused(2, "top-k", "project r.csv --upper --top-k 2");
 
     write_file("in", "u1 a\nu1 b\nu2 a\nu3 b\n");
     assert_string_equal(rows_of("project in --weight cosine --min-weight 0.5"),
