@@ -100,15 +100,17 @@ static child_result time_loading(json_t *run, const bench_task *task, const gap_
     }
 }
 
-/* Tries wider and wider buckets, on one source, until they are clearly worse than the best. */
+/* Tries wider and wider buckets, on one source, until two in a row are clearly worse than the best. One
+ * may only have met a busy moment. */
 static int best_delta(const bench_task *task, const gap_program *gap) {
     static const int deltas[] = {1, 2, 8, 32, 128, 512, 2048, 8192, 32768};
-    int best = deltas[0];
+    int best = deltas[0], worse = 0;
     double least = INFINITY;
     for (size_t k = 0; k < COUNT_OF(deltas); k++) {
         child_result child = launch(task, gap, 1, text_of("-d%d", deltas[k]));
         double seconds = first_time(&child);
-        if (child.problem || seconds > CLEARLY_WORSE * least) break;
+        worse = seconds > CLEARLY_WORSE * least ? worse + 1 : 0;
+        if (child.problem || worse == 2) break;
         if (seconds < least) best = deltas[k];
         least = fmin(least, seconds);
     }
