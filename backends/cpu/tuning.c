@@ -31,7 +31,6 @@ static void fill_from_machine(wf_cpu_thresholds *t) {
     if (!t->shared_cache_bytes) t->shared_cache_bytes = cache_size(_SC_LEVEL3_CACHE_SIZE, 32 << 20, 32 << 20);
     if (!t->cached_bytes)
         t->cached_bytes = t->shared_cache_bytes * 3 / 16; /* the matrix streams through too */
-    if (!t->tile_bytes) t->tile_bytes = t->shared_cache_bytes / 4;
     /* Processors with a large second level (Zen 4) gain by hiding the latency of the third; others lose. */
     if (!t->near_bytes)
         t->near_bytes = t->core_cache_bytes >= 1 << 20 ? t->core_cache_bytes * 3 / 2 : t->cached_bytes;

@@ -11,7 +11,6 @@
     X(shared_cache_bytes, 0)  /* the last-level cache */                                                     \
     X(cached_bytes, 0)        /* scattered reads of a larger array often miss, and are fetched ahead */      \
     X(near_bytes, 0)          /* the same for the vector of a pull */                                        \
-    X(tile_bytes, 0)          /* of the bit rows that a masked count takes at once */                        \
     X(dense_share, 96)        /* a row of a product with more terms takes a dense accumulator */             \
     X(scaled_share, 16)       /* a product that picks fewer rows is not worth a pass that scales them all */ \
     X(lopsided_ratio, 32)     /* a row this many times as long as its partner is searched */                 \

@@ -154,10 +154,6 @@ static void masked_counts_use_bit_rows(void **state) {
     (void)state;
     check_bit_rows(4, "count bit rows");
     check_bit_rows(0.1, "count bit rows"); /* the high columns are the crowded ones */
-    int64_t usual = wf_cpu_tuning.tile_bytes;
-    wf_cpu_tuning.tile_bytes = 8192;
-    check_bit_rows(0.1, "count bit rows in tiles");
-    wf_cpu_tuning.tile_bytes = usual;
 }
 
 /* A selected triangle is known to be one, which spares each short row a probe. Near the diagonal, rows meet.

@@ -78,7 +78,7 @@ static void tune(uint32_t seed) {
     assert_int_equal(wf_cpu_tune(), GrB_SUCCESS);
     if (seed % 2 == 0) return;
     wf_cpu_thresholds *t = &wf_cpu_tuning;
-    t->cached_bytes = t->near_bytes = t->tile_bytes = 16;
+    t->cached_bytes = t->near_bytes = 16;
     t->halving_probes = t->narrow_share = t->lopsided_ratio = t->sorted_reuse = t->packing_probes = 1;
     t->flagged_share = 1000;
 }

@@ -65,10 +65,9 @@ typedef struct {
     const wf_store *driver, *marked, *probed;
     const wf_packed_row *packed; /* probed's rows, or NULL */
     const uint32_t *packed_data;
-    uint32_t packed_end;            /* 0 if their bits start at column 0; else the block where they end */
-    uint32_t tile_first, tile_last; /* with packed rows, only the terms of these partners j are taken */
-    uint32_t *counts;               /* gets each term, if not NULL */
-    bool needs_two;                 /* a driver's row of one entry is known to have no term */
+    uint32_t packed_end; /* 0 if their bits start at column 0; else the block where they end */
+    uint32_t *counts;    /* gets each term, if not NULL */
+    bool needs_two;      /* a driver's row of one entry is known to have no term */
 } wf_triples;
 
 /* The longest sorted row that is walked to meet one of n entries. A longer one is searched for each of them.

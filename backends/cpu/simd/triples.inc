@@ -3,7 +3,6 @@
 #define TRIPLES_AHEAD 8     /* partners, for prefetching */
 #define PACKED_AHEAD 3      /* packed rows, which are fetched whole */
 #define PACKED_FETCHED 2048 /* words of one; the hardware follows a longer row by itself */
-#define LISTED_RUN 4096
 
 static int64_t count_by_search(const uint32_t *sorted, int64_t length, const uint32_t *cols, int64_t n) {
     int64_t count = 0;
@@ -80,38 +79,27 @@ static inline int64_t probe_packed(const wf_triples *t, const uint64_t *marks, c
     return count + (searches ? count_by_search(tail, row.tail, marked, n) : count_set(marks, tail, row.tail));
 }
 
-/* Takes the driver's entries that name a partner in the tile, a run of LISTED_RUN at a time. */
-static int64_t count_in_tile(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
+/* Takes the driver's entries across its rows, so that their partners' packed rows can be fetched ahead. */
+static int64_t count_packed(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
     const wf_triples t = *triples;
     const int64_t *driver = t.driver->ptr;
     const uint32_t *marked = NULL;
-    uint32_t listed[LISTED_RUN + LANES];
+    const uint32_t *js = t.driver->col;
     int64_t total = 0, i = first - 1, n = 0;
-    for (int64_t base = driver[first]; base < driver[end]; base += LISTED_RUN) {
-        const uint32_t *js = t.driver->col + base;
-        int64_t count = 0, length = WF_MIN(LISTED_RUN, driver[end] - base);
-        for (int64_t k = 0; k < length; k += LANES) {
-            unsigned mask =
-                lanes_within(lanes_load(js + k, length - k), t.tile_first, t.tile_last - t.tile_first) &
-                low_lanes(length - k);
-            lanes_compress(listed + count, lanes_from((uint32_t)k, 1), mask);
-            count += wf_popcount(mask);
+    for (int64_t p = driver[first], stop = driver[end]; p < stop; p++) {
+        __builtin_prefetch(t.packed + js[WF_MIN(p + 2 * TRIPLES_AHEAD, stop - 1)]);
+        if (p + PACKED_AHEAD < stop) prefetch_packed(&t, js[p + PACKED_AHEAD]);
+        if (driver[i + 1] <= p) {
+            clear_marks(marks, marked, n);
+            while (driver[++i + 1] <= p)
+                continue;
+            marked = t.marked->col + t.marked->ptr[i];
+            n = t.marked->ptr[i + 1] - t.marked->ptr[i];
+            set_marks(marks, marked, n);
         }
-        for (int64_t k = 0; k < count; k++) {
-            __builtin_prefetch(t.packed + js[listed[WF_MIN(k + 2 * TRIPLES_AHEAD, count - 1)]]);
-            if (k + PACKED_AHEAD < count) prefetch_packed(&t, js[listed[k + PACKED_AHEAD]]);
-            if (driver[i + 1] <= base + listed[k]) {
-                clear_marks(marks, marked, n);
-                while (driver[++i + 1] <= base + listed[k])
-                    continue;
-                marked = t.marked->col + t.marked->ptr[i];
-                n = t.marked->ptr[i + 1] - t.marked->ptr[i];
-                set_marks(marks, marked, n);
-            }
-            int64_t shared = probe_packed(&t, marks, marked, n, js[listed[k]]);
-            if (t.counts) t.counts[base + listed[k]] = (uint32_t)shared;
-            total += shared;
-        }
+        int64_t shared = probe_packed(&t, marks, marked, n, js[p]);
+        if (t.counts) t.counts[p] = (uint32_t)shared;
+        total += shared;
     }
     clear_marks(marks, marked, n);
     return total;
@@ -163,7 +151,7 @@ static int64_t count_short_rows(const wf_triples *t, int64_t first, int64_t n) {
 
 static int64_t count_triples(const wf_triples *triples, uint64_t *marks, int64_t first, int64_t end) {
     const wf_triples t = *triples;
-    if (t.packed) return count_in_tile(&t, marks, first, end);
+    if (t.packed) return count_packed(&t, marks, first, end);
     if (!wf_triples_are_short(&t)) return count_by_marks(&t, marks, first, end);
     int64_t total = 0;
     for (int64_t n; first < end; first += n) {

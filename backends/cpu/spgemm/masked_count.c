@@ -13,8 +13,7 @@
 #define MAX_BLOCKS 256 /* bits cover at most this many blocks of a row */
 #define BLOCK_PROBES 3 /* intersecting a block costs as much as this many probes */
 
-#define TILE_READS 3 /* a pass repays from this many words read in its tile for each entry that it passes */
-#define TILE_SAMPLES 1024
+#define WORK_SAMPLES 1024
 
 /* Where the low or the high columns are crowded, as they are in order of degree, rows are cheaper as bits. */
 typedef struct {
@@ -127,24 +126,6 @@ static bool needs_two(const wf_triples *t) {
             wf_run_rows(t->probed->ptr, (int64_t)t->probed->nrows, count_diagonal, (void *)t->probed) == 0);
 }
 
-/* Packed rows that overflow the cache are taken in tiles, with a pass over the other operands for each. A
- * tile grows by tile_bytes at a time until it is read enough to repay the pass. Returns the row after it. */
-static int64_t end_of_tile(const packing *p, const wf_triples *t, int64_t first) {
-    const wf_store *driver = t->driver;
-    int64_t nrows = (int64_t)p->matrix->nrows, end = first, sampled_words = 0;
-    double passed = (double)(driver->nvals + t->marked->nvals + (int64_t)driver->nrows);
-    while (end < nrows &&
-           (double)sampled_words / TILE_SAMPLES * (double)driver->nvals < TILE_READS * passed) {
-        int64_t from = end;
-        end = wf_lower_bound_i64(p->offsets, nrows, p->offsets[from] + wf_cpu_tuning.tile_bytes / 4 + 1);
-        for (int64_t s = 0; s < TILE_SAMPLES; s++) {
-            int64_t j = driver->col[wf_split(driver->nvals, s, TILE_SAMPLES)];
-            if (j >= from && j < end) sampled_words += p->offsets[j + 1] - p->offsets[j];
-        }
-    }
-    return end;
-}
-
 static GrB_Info count_triples(int64_t *total, wf_triples triples, int64_t work, wf_report *report) {
     GrB_Info info = GrB_SUCCESS;
     packing p = {.matrix = triples.probed};
@@ -162,13 +143,7 @@ static GrB_Info count_triples(int64_t *total, wf_triples triples, int64_t work, 
     c.triples.needs_two = needs_two(&c.triples);
     c.tasks = threads == 1 ? 1 : WF_MIN(16 * wf_tasks_for(threads), work / wf_settings.grain + threads);
     report->kernel = p.data ? "count bit rows" : "count probes";
-    for (int64_t first = 0, nrows = (int64_t)triples.probed->nrows, end; first < nrows; first = end) {
-        end = p.data ? end_of_tile(&p, &triples, first) : nrows;
-        if (first > 0) report->kernel = "count bit rows in tiles";
-        c.triples.tile_first = (uint32_t)first;
-        c.triples.tile_last = (uint32_t)end - 1;
-        wf_run_tasks(threads, c.tasks, count_task, &c);
-    }
+    wf_run_tasks(threads, c.tasks, count_task, &c);
     *total = c.total;
 done:
     wf_free_zeroed(c.marks);
@@ -278,7 +253,7 @@ static GrB_Info count_half(wf_triples triples, const wf_multiplication *product)
     wf_run_rows(mask->ptr, nrows, list_half, &m);
     triples.driver = m.half;
     triples.counts = m.half->val;
-    WEFT_TRY(count_triples(&total, triples, wf_cpu_sample_work(m.half, triples.probed, TILE_SAMPLES),
+    WEFT_TRY(count_triples(&total, triples, wf_cpu_sample_work(m.half, triples.probed, WORK_SAMPLES),
                            product->product.job->report));
     WEFT_TRY(wf_store_make_transpose(&m.mirror, m.half));
     wf_run_rows(mask->ptr, nrows, write_both_sides, &m);
