@@ -34,7 +34,7 @@ if(TARGET weft)
   install(FILES cli/weft.bash RENAME weft DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endif()
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
-install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft OPTIONAL)
+install(FILES LICENSE README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft OPTIONAL)
 install(FILES ${pages} DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/weft/docs)
 
 # ---- find_package(Weft) ----
