@@ -3,13 +3,11 @@
 #include <stddef.h>
 
 #define SHARED(X) X(common) X(operators) X(value) X(split)
-#define CORE(X)                                                                                        \
-    X(scan)                                                                                            \
-    X(sort)                                                                                            \
-    X(bitmaps)                                                                                         \
-    X(move)                                                                                            \
-    X(patterns) X(map) X(indexed) X(regions) X(frontier) X(hubs) X(symbolic) X(split_pattern) X(scale) \
-        X(filter) X(bit_rows) X(costs) X(sets)
+// clang-format off
+#define CORE(X) \
+    X(scan) X(sort) X(bitmaps) X(move) X(patterns) X(map) X(indexed) X(regions) X(frontier) X(hubs) \
+    X(symbolic) X(split_pattern) X(scale) X(filter) X(bit_rows) X(costs) X(sets)
+// clang-format on
 #define SEMIRING(X) X(semiring) X(terms) X(push) X(pull) X(merge) X(dot) X(numeric) X(split_values)
 
 #define DECLARE(name) extern const char wf_text_##name[];
