@@ -71,12 +71,13 @@
         }                                                                       \
     }
 
+/* A short sum goes from left to right, so that it rounds as a plain loop does. */
 #define FOLD(name, lanes)                                                       \
     static inline void OWN(name##_fold)(void *out, const void *in, size_t n) {         \
         const T *x = in;                                                        \
         T sum = *(T *)out;                                                      \
         size_t k = 0;                                                           \
-        if (lanes > 1 && n >= (size_t)2 * lanes) {                              \
+        if (lanes > 1 && n >= (size_t)16 * lanes) {                             \
             T part[lanes];                                                      \
             memcpy(part, x, sizeof part);                                       \
             for (k = lanes; k + lanes <= n; k += lanes) {                       \

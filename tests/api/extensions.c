@@ -221,6 +221,21 @@ TEST(one_odd_edge_among_many_is_not_taken_for_symmetry) {
     }
 }
 
+/* Programs that break exact ties, such as Markov clustering, count on this. */
+TEST(a_short_row_is_summed_from_left_to_right) {
+    GrB_Matrix A = matrix(GrB_FP32, 2, 100, "");
+    GrB_Vector w = vector(GrB_FP32, 2, "");
+    float plain = 0, sum = 0;
+    for (GrB_Index j = 0; j < 60; j++) {
+        float x = j == 0 ? 0x1p24F : 1; /* each 1 is lost beside the first, though eight together are not */
+        plain += x;
+        OK(GrB_Matrix_setElement(A, x, 1, j));
+    }
+    OK(GrB_reduce(w, NULL, NULL, GrB_PLUS_MONOID_FP32, A, NULL));
+    OK(GrB_Vector_extractElement(&sum, w, 1));
+    assert_true(sum == plain);
+}
+
 static GrB_Info answer_with(const weft_chunk *chunk, void *answer) {
     assert_int_equal(weft_chunk_row(chunk, 0), 5);
     return weft_fail(*(GrB_Info *)answer, "the sink's own text");
@@ -257,6 +272,7 @@ int test_extensions(void) {
         CASE(a_permutation_is_checked),
         CASE(symmetry_is_of_the_pattern_on_any_dimensions),
         CASE(one_odd_edge_among_many_is_not_taken_for_symmetry),
+        CASE(a_short_row_is_summed_from_left_to_right),
         CASE(a_stream_scales_by_true_index_and_returns_the_sinks_answer),
     };
     return RUN_GROUP("extensions", tests);
