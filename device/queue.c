@@ -46,9 +46,10 @@ GrB_Info wf_device_enter(wf_device *device) {
 }
 
 static GrB_Info leave(wf_device *device, GrB_Info info, bool injected) {
-    if (info == GrB_PANIC) latch_loss(device, injected);
-    /* Another thread may have lost and settled the device just before this one queued its work. */
-    if (device->lost) settle(device);
+    if (info == GrB_PANIC) {
+        latch_loss(device, injected);
+        settle(device);
+    }
     if (device->driver->leave) device->driver->leave();
     return info == GrB_PANIC ? wf_device_check(device) : info;
 }
@@ -65,7 +66,8 @@ GrB_Info wf_device_enter_for_work(wf_device *device) {
 
 GrB_Info wf_device_leave_work(wf_device *device, GrB_Info info) {
     device->queued++;
-    info = wf_device_leave(device, info);
+    /* Another thread may have lost and settled the device just before this work was queued. */
+    info = wf_device_leave(device, device->lost ? GrB_PANIC : info);
     if (info == GrB_OUT_OF_MEMORY) WF_RETURN_IF_FAILED(wf_pool_trim(device));
     return info;
 }
