@@ -66,9 +66,9 @@ static GrB_Info rescale_vertices(projection *p) {
     WEFT_TRY(wf_look_up(p->A->group, of_entries, entries, factors));
     for (uint64_t i = 0; i < left->count; i++)
         for (uint64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
-            p->own_left[k] = left->weights[k] * wf_real_of_word(factors[i]);
+            p->own_left[k] = (left->weights ? left->weights[k] : 1) * wf_real_of_word(factors[i]);
     for (uint64_t k = 0; k < entries; k++)
-        p->own_right[k] = right->weights[k] * wf_real_of_word(of_entries[k]);
+        p->own_right[k] = (right->weights ? right->weights[k] : 1) * wf_real_of_word(of_entries[k]);
     left->weights = p->own_left;
     right->weights = p->own_right;
 done:

@@ -19,7 +19,8 @@ static GrB_Info cast_float_mask(wf_restated_job *r) {
 /* 7.4, 10.5: GrB_DIAGINDEX is j - i - s, where the standard has j - i + s. */
 static void negate_diagonal_thunk(wf_restated_job *r) {
     wf_constant *thunk = &r->job.op.right;
-    if (!wf_op_of(&r->job).index || wf_op_of(&r->job).index->code != WF_OP_DIAGINDEX) return;
+    GrB_IndexUnaryOp op = wf_op_of(&r->job).index;
+    if (!op || op->code != WF_OP_DIAGINDEX) return;
     wf_apply_unary(thunk->type == GrB_INT32 ? GrB_AINV_INT32 : GrB_AINV_INT64, &r->thunk, thunk->value, 1);
     thunk->value = &r->thunk;
 }
@@ -29,9 +30,9 @@ static void negate_diagonal_thunk(wf_restated_job *r) {
 static GrB_Info spell_out_equal_values(wf_restated_job *r) {
     const wf_job *job = &r->job;
     bool intersects = job->kind == WF_JOB_EWISE_MULT || r->add_in_steps;
-    bool may_swap =
-        intersects && (wf_op_of(job).binary->code == WF_OP_POW || wf_op_of(job).binary->code == WF_OP_USER);
-    if (!may_swap && (!wf_op_of(job).index || wf_op_of(job).index->code != WF_OP_USER)) return GrB_SUCCESS;
+    bool may_swap = intersects && (job->op.binary->code == WF_OP_POW || job->op.binary->code == WF_OP_USER);
+    GrB_IndexUnaryOp index = wf_op_of(job).index;
+    if (!may_swap && (!index || index->code != WF_OP_USER)) return GrB_SUCCESS;
     WF_RETURN_IF_FAILED(wf_store_as_valued(&r->A, r->job.A));
     r->job.A = r->A;
     return GrB_SUCCESS;
@@ -94,10 +95,12 @@ static GrB_Info avoid_empty_dimensions(wf_restated_job *r) {
 }
 
 static GrB_Type type_of_T(const wf_job *job) {
-    if (wf_product_of(job).semiring) return wf_product_of(job).semiring->add->op->ztype;
-    if (wf_op_of(job).binary) return wf_op_of(job).binary->ztype;
+    GrB_Semiring semiring = wf_product_of(job).semiring;
+    GrB_BinaryOp binary = wf_op_of(job).binary;
+    if (semiring) return semiring->add->op->ztype;
+    if (binary) return binary->ztype;
     if (job->kind != WF_JOB_APPLY) return job->A->type;
-    return wf_op_of(job).unary ? wf_op_of(job).unary->ztype : wf_op_of(job).index->ztype;
+    return job->op.unary ? job->op.unary->ztype : job->op.index->ztype;
 }
 
 /* 7.4, 10.5: C<M> += T can crash where one of M and T is full and the other sparse. It equals C += (T<M>). */
@@ -125,12 +128,13 @@ static GrB_Info separate_inputs(wf_restated_job *r) {
  * know the true positions of an aligned job. So the positions go in as values. */
 static GrB_Info positions_as_values(wf_restated_job *r) {
     wf_job *job = &r->job;
-    GrB_BinaryOp op = wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply : NULL;
+    GrB_Semiring semiring = wf_product_of(job).semiring;
+    GrB_BinaryOp op = semiring ? semiring->multiply : NULL;
     if (!op || !wf_is_positional(op)) return GrB_SUCCESS;
     bool first = wf_positions_go_in_first(job), wide = op->ztype == GrB_INT64;
     WF_RETURN_IF_FAILED(wf_plain_positions(first ? &r->A : &r->B, job));
     *(first ? &job->A : &job->B) = first ? r->A : r->B;
-    r->semiring = *wf_product_of(job).semiring;
+    r->semiring = *semiring;
     r->semiring.multiply =
         first ? (wide ? GrB_FIRST_INT64 : GrB_FIRST_INT32) : (wide ? GrB_SECOND_INT64 : GrB_SECOND_INT32);
     job->product.semiring = &r->semiring;

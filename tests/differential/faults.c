@@ -53,8 +53,9 @@ static bool is_exact(GrB_BinaryOp op) {
 }
 
 static bool has_one_answer(const wf_job *job) {
+    GrB_Semiring semiring = wf_product_of(job).semiring;
     return is_exact(wf_op_of(job).binary) && is_exact(job->accum) &&
-           (!wf_product_of(job).semiring || is_exact(wf_product_of(job).semiring->add->op));
+           (!semiring || is_exact(semiring->add->op));
 }
 
 static bool strikes(const wf_job *job, GrB_Type type, int64_t entries) {

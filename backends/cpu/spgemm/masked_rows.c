@@ -90,13 +90,15 @@ static void search_partner(const wf_row_product *r, const wf_row_space *s, wf_pa
     int64_t length = wf_row_length(right, k);
     uint32_t slots[WF_BLOCK];
     for (int64_t slot = 0; slot < s->slots.count;) {
-        for (pairs->n = 0; slot < s->slots.count && pairs->n < WF_BLOCK; slot++) {
+        int64_t n = 0;
+        for (; slot < s->slots.count && n < WF_BLOCK; slot++) {
             int64_t at = wf_lower_bound_u32(cols, length - 1, s->slots.cols[slot]);
-            slots[pairs->n] = (uint32_t)slot;
-            pairs->left[pairs->n] = (uint32_t)t;
-            pairs->right[pairs->n] = right->ptr[k] + at;
-            pairs->n += cols[at] == s->slots.cols[slot];
+            if (cols[at] != s->slots.cols[slot]) continue;
+            slots[n] = (uint32_t)slot;
+            pairs->left[n] = (uint32_t)t;
+            pairs->right[n++] = right->ptr[k] + at;
         }
+        pairs->n = n;
         add_hits(r, s, pairs, slots);
     }
 }

@@ -12,8 +12,8 @@ typedef enum { WF_BY_ROWS, WF_BY_DOTS } wf_form;
 typedef struct {
     wf_product product;
     wf_mask *given;  /* a pattern */
-    bool selects;    /* there is a mask, and it is not complemented */
     double costs[2]; /* by form */
+    bool selects;    /* there is a mask, and it is not complemented */
 
     /* These are set once a form is open. */
     wf_form form;
