@@ -1,1 +1,1 @@
-weft_library_sources()
+weft_library_sources(common traversal centrality groups patterns projection)

@@ -1,4 +1,4 @@
-weft_library_sources(extensions interchange)
+weft_library_sources(call objects extensions interchange)
 
 # Only the header is used.
 pkg_check_modules(XXHASH REQUIRED libxxhash)

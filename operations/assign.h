@@ -2,7 +2,7 @@
 #ifndef WF_ASSIGN_H
 #define WF_ASSIGN_H
 
-#include "operations/call.h"
+#include "operations/call/call.h"
 
 /* The index lists as the caller gave them. A vector's list is cols, and its rows are GrB_ALL and 1. */
 typedef struct {

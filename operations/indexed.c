@@ -1,6 +1,6 @@
 /* Operations that take or give indices as a vector's values. */
-#include "operations/call.h"
-#include "operations/collection.h"
+#include "operations/call/call.h"
+#include "operations/objects/collection.h"
 
 #include <inttypes.h>
 

@@ -3,8 +3,8 @@
 #include "backends/join.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "operations/checks.h"
-#include "operations/dispatch.h"
+#include "operations/call/checks.h"
+#include "operations/call/dispatch.h"
 #include "validation/validate.h"
 
 #include <string.h>

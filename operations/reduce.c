@@ -1,6 +1,6 @@
 /* reduce: to a vector of row sums, to a GrB_Scalar, or to a C value. */
-#include "operations/call.h"
-#include "operations/dispatch.h"
+#include "operations/call/call.h"
+#include "operations/call/dispatch.h"
 
 #include <string.h>
 

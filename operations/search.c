@@ -1,8 +1,8 @@
 /* The calls of searches: single steps, their closures, and the least value of each connected set. */
 #include "base/error.h"
-#include "operations/call.h"
-#include "operations/collection.h"
-#include "operations/dispatch.h"
+#include "operations/call/call.h"
+#include "operations/call/dispatch.h"
+#include "operations/objects/collection.h"
 
 #include <math.h>
 

@@ -4,9 +4,9 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "chunking/chunking.h"
-#include "operations/call.h"
-#include "operations/collection.h"
-#include "operations/dispatch.h"
+#include "operations/call/call.h"
+#include "operations/call/dispatch.h"
+#include "operations/objects/collection.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* weft_run_tasks: a caller's independent tasks, side by side. */
 #include "base/error.h"
 #include "base/parallel.h"
-#include "operations/checks.h"
-#include "operations/dispatch.h"
+#include "operations/call/checks.h"
+#include "operations/call/dispatch.h"
 
 #include <inttypes.h>
 #include <stdio.h>

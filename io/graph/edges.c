@@ -3,7 +3,7 @@
 
 #include "base/parallel.h"
 #include "matrix/object.h"
-#include "operations/context.h"
+#include "operations/call/context.h"
 
 enum { STORED_BATCH = 1 << 18 };
 

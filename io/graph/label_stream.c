@@ -2,7 +2,7 @@
  * twice: both readings number the labels in the order in which they come. */
 #include "io/graph/load.h"
 
-#include "operations/context.h"
+#include "operations/call/context.h"
 
 typedef struct {
     weft_graph *graph;

@@ -2,8 +2,8 @@
 
 #include "base/parallel.h"
 #include "matrix/object.h"
-#include "operations/collection.h"
-#include "operations/context.h"
+#include "operations/call/context.h"
+#include "operations/objects/collection.h"
 
 #include <errno.h>
 #include <math.h>

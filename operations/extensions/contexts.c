@@ -1,9 +1,9 @@
 /* Contexts: a number of threads for the calls of whichever threads engage one. */
 #include "base/memory.h"
 #include "base/settings.h"
-#include "operations/checks.h"
-#include "operations/context.h"
-#include "operations/options.h"
+#include "operations/call/checks.h"
+#include "operations/call/context.h"
+#include "operations/objects/options.h"
 
 struct weft_context {
     wf_handle handle;

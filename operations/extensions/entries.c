@@ -1,6 +1,6 @@
 /* isStoredElement, and the forms of setElement, extractElement and assign for complex values. */
 #include "operations/assign.h"
-#include "operations/elements.h"
+#include "operations/objects/elements.h"
 
 static GrB_Info is_stored(wf_object *A, GrB_Index i, GrB_Index j) {
     WF_NEED_HANDLE(A, "the input");

@@ -1,9 +1,9 @@
 /* Iterators. Each walks a sorted store, whose rows are the matrix's lines: its rows, or its columns. */
 #include "base/memory.h"
 #include "base/sort.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
-#include "operations/hints.h"
+#include "operations/call/checks.h"
+#include "operations/objects/collection.h"
+#include "operations/objects/hints.h"
 
 /* What a struct GB_Iterator_opaque holds. */
 typedef struct __attribute__((may_alias)) {

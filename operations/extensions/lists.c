@@ -1,7 +1,7 @@
 /* The calls that take or give their lists as vectors. Each turns those into arrays for the call of arrays. */
 #include "base/memory.h"
-#include "operations/collection.h"
 #include "operations/extensions/parts.h"
+#include "operations/objects/collection.h"
 
 enum { ROWS, COLS, VALUES };
 

@@ -1,7 +1,7 @@
 /* The option calls that came before GrB_get and GrB_set. The field decides the type of the argument. */
-#include "operations/checks.h"
-#include "operations/descriptor.h"
-#include "operations/options.h"
+#include "operations/call/checks.h"
+#include "operations/objects/descriptor.h"
+#include "operations/objects/options.h"
 
 /* What a field's argument is or points to. ANY_TYPE is a variadic call, which does not say. */
 typedef enum { INTEGER, REAL, LONG, TEXT, FUNCTION, ANY_TYPE } argument_type;

@@ -2,7 +2,7 @@
 #ifndef WF_POSITIONS_H
 #define WF_POSITIONS_H
 
-#include "operations/call.h"
+#include "operations/call/call.h"
 
 static inline bool wf_is_live_and_positional(GrB_BinaryOp op) {
     return wf_is_live(op) && wf_reads_positions(op);

@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "matrix/reindex.h"
-#include "operations/collection.h"
 #include "operations/extensions/parts.h"
+#include "operations/objects/collection.h"
 
 /* One of a region's two lists. */
 typedef struct {

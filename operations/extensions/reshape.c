@@ -1,7 +1,7 @@
 /* reshape: the entries are renumbered and built anew. */
 #include "base/memory.h"
-#include "operations/collection.h"
 #include "operations/extensions/parts.h"
+#include "operations/objects/collection.h"
 #include "validation/validate.h"
 
 /* There may be 2^120 positions. */

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/values.h"
-#include "operations/collection.h"
 #include "operations/extensions/parts.h"
+#include "operations/objects/collection.h"
 #include "validation/validate.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
  * extract, so that an entry moves log2(tiles) times. */
 #include "base/memory.h"
 #include "operations/extensions/parts.h"
-#include "operations/hints.h"
+#include "operations/objects/hints.h"
 
 typedef struct {
     const char *name;

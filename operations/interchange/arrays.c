@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 #include "matrix/reindex.h"
 #include "matrix/tuples.h"
-#include "operations/collection.h"
+#include "operations/objects/collection.h"
 
 /* ---- Arrays to stores. `t` is the matrix whose rows are the arrays' lines. ---- */
 

@@ -2,7 +2,7 @@
 #ifndef WF_ARRAYS_H
 #define WF_ARRAYS_H
 
-#include "operations/hints.h"
+#include "operations/objects/hints.h"
 
 typedef struct {
     const void *data;

@@ -1,9 +1,9 @@
 /* Matrices over a caller's arrays, and results handed over as arrays. */
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
+#include "operations/call/checks.h"
 #include "operations/interchange/arrays.h"
+#include "operations/objects/collection.h"
 #include "weft_arrays.h"
 
 static GrB_Info check_extent(GrB_Index nrows, GrB_Index ncols) {

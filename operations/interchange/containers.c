@@ -2,10 +2,10 @@
 #include "base/foreign.h"
 #include "base/parallel.h"
 #include "matrix/tuples.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
-#include "operations/context.h"
+#include "operations/call/checks.h"
+#include "operations/call/context.h"
 #include "operations/interchange/arrays.h"
+#include "operations/objects/collection.h"
 
 /* These calls replace an object's type and shape, so none of them needs the twin of one that was cast. */
 #define AS_IT_IS(handle) ((wf_object *)(handle))

@@ -2,12 +2,12 @@
  * the object's names and options. docs/suitesparse.md gives the format. */
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
-#include "operations/context.h"
-#include "operations/descriptor.h"
+#include "operations/call/checks.h"
+#include "operations/call/context.h"
 #include "operations/interchange/serialize.h"
-#include "operations/options.h"
+#include "operations/objects/collection.h"
+#include "operations/objects/descriptor.h"
+#include "operations/objects/options.h"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

@@ -1,8 +1,8 @@
 /* Import and export, which copy. In COO, indptr holds the rows and indices the columns. */
 #include "matrix/tuples.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
+#include "operations/call/checks.h"
 #include "operations/interchange/arrays.h"
+#include "operations/objects/collection.h"
 
 static GrB_Info check_format(GrB_Format format) {
     if ((unsigned)format <= GrB_COO_FORMAT) return GrB_SUCCESS;

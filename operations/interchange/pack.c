@@ -3,10 +3,10 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "matrix/tuples.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
-#include "operations/context.h"
+#include "operations/call/checks.h"
+#include "operations/call/context.h"
 #include "operations/interchange/arrays.h"
+#include "operations/objects/collection.h"
 
 /* A call's arguments. pack reads through the pointers, and unpack writes through them. */
 typedef struct {

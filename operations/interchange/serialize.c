@@ -1,8 +1,8 @@
 #include "operations/interchange/serialize.h"
 
 #include "base/parallel.h"
-#include "operations/checks.h"
-#include "operations/collection.h"
+#include "operations/call/checks.h"
+#include "operations/objects/collection.h"
 
 static GrB_Info pin(wf_store **sorted, GrB_Matrix matrix) {
     wf_object *A = WF_OBJECT(matrix);

@@ -3,7 +3,7 @@
 
 #include "backends/gpu/cusparse/cusparse.h"
 #include "backends/search.h"
-#include "operations/dispatch.h"
+#include "operations/call/dispatch.h"
 #include "validation/selftest/checks.h"
 
 static char caught[4096] = "|";

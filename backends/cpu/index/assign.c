@@ -1,5 +1,5 @@
 /* C<M>(rows, cols) = accum(C(rows, cols), A). The source is moved to C's coordinates, and then written back
- * like any other result. An assign of few entries does not come here: see operations/few_writes.c. */
+ * like any other result. An assign of few entries does not come here: see operations/call/few_writes.c. */
 #include "backends/cpu/index/index.h"
 
 #include "base/sort.h"
