@@ -13,6 +13,7 @@
  *   peak BYTES           of memory, before the answers are worked out
  *   rate BYTES           a second
  *   answer KEY NUMBER    to be matched exactly
+ *   checksum KEY NUMBER  to be matched but for rounding
  *   estimate KEY NUMBER  to be matched roughly
  * If the first run takes over SLOW seconds and does not depend on a source, it is the only trial.
  *
@@ -23,6 +24,8 @@
 #ifndef BENCH_PROTOCOL_H
 #define BENCH_PROTOCOL_H
 
+#include <stdbool.h>
+
 #define EXIT_SKIPPED 77 /* the contender is not installed */
 
 #define SG_HEADER_BYTES 17
@@ -30,23 +33,39 @@
 #define PAGERANK_DAMPING 0.85
 #define PAGERANK_TOLERANCE 1e-4
 #define PAGERANK_MAX_ITERATIONS 1000
+#define SINGLE_OPERAND_PERIOD 7 /* in single precision u(j) = 1 + j mod this; in double, 1 + j */
 
 typedef enum {
-    FORM_GRAPH,    /* the simple undirected graph */
-    FORM_WEIGHTED, /* that, with whole weights from 1 to 255 */
-    FORM_TEXT,     /* that, as an edge list */
-    FORM_MATRIX,   /* the input's pattern as a bipartite graph */
+    FORM_GRAPH,           /* the simple undirected graph */
+    FORM_WEIGHTED,        /* that, with whole weights from 1 to 255 */
+    FORM_TEXT,            /* that, as an edge list */
+    FORM_MATRIX,          /* the input's pattern as a bipartite graph */
+    FORM_WEIGHTED_MATRIX, /* that, with whole weights from 1 to 255 */
     FORM_NONE
 } input_form;
 
+static inline bool is_bipartite(input_form form) {
+    return form == FORM_MATRIX || form == FORM_WEIGHTED_MATRIX;
+}
+
+static inline bool is_weighted(input_form form) {
+    return form == FORM_WEIGHTED || form == FORM_WEIGHTED_MATRIX;
+}
+
+/* The form that the others of its kind are made from. */
+static inline input_form base_of(input_form form) {
+    return form == FORM_NONE ? form : is_bipartite(form) ? FORM_MATRIX : FORM_GRAPH;
+}
+
 static inline const char *weft_suffix(input_form form) {
-    static const char *const suffixes[] = {".weft", ".weighted.weft", ".el", ".matrix.weft", ""};
+    static const char *const suffixes[] = {".weft",        ".weighted.weft",        ".el",
+                                           ".matrix.weft", ".weighted-matrix.weft", ""};
     return suffixes[form];
 }
 
 /* The peers' file is written last, so a form is complete once it exists. */
 static inline const char *peer_suffix(input_form form) {
-    static const char *const suffixes[] = {".sg", ".wsg", ".el", ".matrix.sg", ""};
+    static const char *const suffixes[] = {".sg", ".wsg", ".el", ".matrix.sg", ".matrix.wsg", ""};
     return suffixes[form];
 }
 

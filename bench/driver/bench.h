@@ -17,7 +17,15 @@
 
 /* ---- jobs.c ---- */
 
-enum { PEER_GAP = 1, PEER_SUITESPARSE = 2, PEER_SCIPY = 4, PEER_CUPY = 8 };
+enum {
+    PEER_GAP = 1,
+    PEER_SUITESPARSE = 2,
+    PEER_SCIPY = 4,
+    PEER_CUPY = 8,
+    PEER_MKL = 16,
+    PEER_PLAIN = 32,   /* the counters of bench/peers */
+    PEER_BUILT_IN = 64 /* Weft's own algorithm, beside a textbook's */
+};
 
 /* How many trials a job gets, and whether each has its own sources. */
 typedef enum { WHOLE_GRAPH, FEW_SEARCHES, MANY_SEARCHES } trial_plan;
@@ -47,7 +55,7 @@ typedef struct {
     int trials, searches, timeout;
     double slow;
     bool gain, copies;
-    const char *gap, *python, *work, *seed, *json, *chart;
+    const char *gap, *mkl, *python, *work, *seed, *json, *chart;
 } bench_options;
 
 bench_options parse_options(int argc, char **argv);

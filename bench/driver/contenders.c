@@ -9,8 +9,8 @@ int trials_of(const bench_task *task) {
 }
 
 json_t *new_run(const char *family, const char *contender) {
-    return json_pack("{ss ss s[] s{} s{}}", "family", family, "contender", contender, "trials", "answers",
-                     "estimates");
+    return json_pack("{ss ss s[] s{} s{} s{}}", "family", family, "contender", contender, "trials", "answers",
+                     "checksums", "estimates");
 }
 
 static int by_value(const void *a, const void *b) {
@@ -82,6 +82,7 @@ static void take_line(json_t *run, const char *word, const char *rest) {
     if (strcmp(word, "alone") == 0) add_time(run, "one_thread_trials", number);
     if (strcmp(word, "copies") == 0) add_time(run, "copies_trials", number);
     if (strcmp(word, "answer") == 0) add_answer(json_object_get(run, "answers"), rest);
+    if (strcmp(word, "checksum") == 0) add_answer(json_object_get(run, "checksums"), rest);
     if (strcmp(word, "estimate") == 0) add_answer(json_object_get(run, "estimates"), rest);
 }
 
@@ -184,12 +185,32 @@ static void run_in_python(json_t *runs, const bench_task *task, const char *job,
     run_worker(runs, new_run(name, name), task, call, environment);
 }
 
+static void run_mkl(json_t *runs, const bench_task *task, const char *job) {
+    const char *library = task->options->mkl ? task->options->mkl : "";
+    const char *environment[] = {
+        "OMP_NUM_THREADS", task->threads, "MKL_NUM_THREADS", task->threads, "WEFT_BENCH_MKL", library, NULL};
+    run_worker(runs, new_run("MKL", "MKL"), task, (worker_call){.program = "weft-bench-mkl", .job = job},
+               environment);
+}
+
+static void run_plain(json_t *runs, const bench_task *task, const char *job) {
+    const char *environment[] = {"OMP_NUM_THREADS", task->threads, NULL};
+    run_worker(runs, new_run("plain C", "plain C"), task,
+               (worker_call){.program = "weft-bench-plain", .job = job}, environment);
+}
+
+static void run_built_in(json_t *runs, const bench_task *task, const char *job) {
+    const char *environment[] = {"WEFT_BACKEND", "cpu", "WEFT_THREADS", task->threads, NULL};
+    run_worker(runs, new_run("built-in", "Weft's built-in"), task,
+               (worker_call){.program = "weft-bench-weft", .job = job}, environment);
+}
+
 json_t *run_peers(const bench_task *task) {
     /* Jobs that share a peer's job follow each other, so remembering the last one saves running it again. */
     static const char *last_key = "";
     static json_t *runs;
     const char *job = task->job->peer_job ? task->job->peer_job : task->job->name;
-    const char *key = text_of("%s %s %s", job, task->threads, task->stem);
+    const char *key = text_of("%s %u %s %s", job, task->job->peers, task->threads, task->stem);
     if (strcmp(key, last_key) == 0) return json_deep_copy(runs);
     last_key = key;
     json_decref(runs);
@@ -198,6 +219,9 @@ json_t *run_peers(const bench_task *task) {
     unsigned peers = task->job->peers & task->options->peers;
     if (peers & PEER_GAP) json_array_append_new(runs, run_gap(task, job));
     if (peers & PEER_SUITESPARSE) run_suitesparse(runs, task, job);
+    if (peers & PEER_MKL) run_mkl(runs, task, job);
+    if (peers & PEER_PLAIN) run_plain(runs, task, job);
+    if (peers & PEER_BUILT_IN) run_built_in(runs, task, job);
     if (peers & PEER_SCIPY) run_in_python(runs, task, job, false);
     if (peers & PEER_CUPY) run_in_python(runs, task, job, true);
     return json_deep_copy(runs);

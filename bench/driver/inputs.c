@@ -70,13 +70,13 @@ static void write_form(const bench_options *options, const char *stem, const cha
 const char *prepare_input(const bench_options *options, const char *input, input_form form) {
     if (strcmp(input, "-") == 0) fail(EXIT_USAGE, "standard input cannot be an input here; name a file");
     const char *stem = stem_of(options, input);
-    if (form != FORM_MATRIX) write_form(options, stem, input, FORM_GRAPH);
+    write_form(options, stem, input, base_of(form));
     write_form(options, stem, input, form);
     return stem;
 }
 
 void describe_input(json_t *row, const char *stem, input_form form) {
-    const char *path = text_of("%s%s", stem, peer_suffix(form == FORM_MATRIX ? form : FORM_GRAPH));
+    const char *path = text_of("%s%s", stem, peer_suffix(form == FORM_TEXT ? FORM_GRAPH : form));
     int64_t counts[2]; /* entries and rows */
     FILE *file = fopen(path, "rb");
     if (!file || fgetc(file) == EOF || fread(counts, sizeof counts, 1, file) != 1)

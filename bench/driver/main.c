@@ -106,11 +106,11 @@ static void run_task(json_t *results, bench_task task, const char *input) {
     json_decref(rows);
 }
 
-/* `kind` is FORM_GRAPH for all the forms of a graph. */
+/* Runs the jobs whose forms have `kind` as their base. */
 static void run_input(json_t *results, const bench_options *options, const char *input, input_form kind) {
     for (size_t t = 0; t < json_array_size(options->threads); t++) {
         for (const bench_job *job = bench_jobs; job < bench_jobs + bench_job_count; job++) {
-            if ((job->form < FORM_MATRIX ? FORM_GRAPH : job->form) != kind) continue;
+            if (base_of(job->form) != kind) continue;
             if (!job_is_selected(job, options->jobs)) continue;
             const char *threads = json_string_value(json_array_get(options->threads, t));
             run_task(results, (bench_task){options, job, "", threads}, input);

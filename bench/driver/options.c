@@ -18,9 +18,10 @@ static const char usage[] =
     "Without any, the inputs are rmat:16, grid:500 and ratings:6000x4000:400000.\n\n"
     "  --jobs LIST         jobs or groups of them (main)\n"
     "  --matrix INPUT      an input to project; may be repeated\n"
-    "  --peers LIST        gap, suitesparse, scipy, cupy, or none (all but cupy)\n"
+    "  --peers LIST        gap, suitesparse, mkl, scipy, cupy, plain, built-in, or none (all but cupy)\n"
     "  --gap FOLDER        where GAP's programs are\n"
     "  --suitesparse FILE  a further SuiteSparse:GraphBLAS library; may be repeated\n"
+    "  --mkl FILE          MKL's libmkl_rt\n"
     "  --python PROGRAM    a Python that has SciPy or CuPy (python3)\n"
     "  --backends LIST     cpu, cuda, cusparse, opencl, suitesparse, auto (cpu)\n"
     "  --isa LIST          auto, baseline, avx2, avx512 (auto)\n"
@@ -28,7 +29,7 @@ static const char usage[] =
     "  --gain              also times each of Weft's trials on one thread\n"
     "  --copies            that, and as independent one-thread copies on all threads\n"
     "  --trials N          timed runs after the first (3)\n"
-    "  --searches N        the same for the jobs bfs, bfs-push, bfs-pull and spmv (16)\n"
+    "  --searches N        the same for the jobs bfs, bfs-push, bfs-pull, spmv and spmv-fp32 (16)\n"
     "  --slow SECONDS      a first run that takes longer is the only one (3)\n"
     "  --timeout SECONDS   ends a contender that takes longer (none)\n"
     "  --seed N            for generators and weights (1)\n"
@@ -88,11 +89,15 @@ static void append_items(json_t *list, const char *option, const char *text, con
 }
 
 static unsigned peers(const char *text) {
+    /* In the order of their bits. */
+    static const char *const known[] = {"gap", "suitesparse", "scipy", "cupy", "mkl", "plain", "built-in"};
     json_t *names = json_array();
-    append_items(names, "peers", text, "gap,suitesparse,scipy,cupy,none");
+    append_items(names, "peers", text, "gap,suitesparse,scipy,cupy,mkl,plain,built-in,none");
     json_decref(names);
-    return (strstr(text, "gap") ? PEER_GAP : 0) | (strstr(text, "suitesparse") ? PEER_SUITESPARSE : 0) |
-           (strstr(text, "scipy") ? PEER_SCIPY : 0) | (strstr(text, "cupy") ? PEER_CUPY : 0);
+    unsigned chosen = 0;
+    for (size_t k = 0; k < COUNT_OF(known); k++)
+        if (strstr(text, known[k])) chosen |= 1u << k;
+    return chosen;
 }
 
 static const char *library(const char *path) {
@@ -113,6 +118,7 @@ static void take_option(bench_options *o, int key, const char *value) {
     case 'p': o->peers = peers(value); break;
     case 'g': o->gap = value; break;
     case 'l': append(o->libraries, library(value)); break;
+    case 'M': o->mkl = library(value); break;
     case 'y': o->python = value; break;
     case 'b':
         append_items(o->backends, "backends", value, "cpu,cuda,cusparse,opencl,suitesparse,auto");
@@ -147,6 +153,9 @@ static void complete(bench_options *o) {
     default_to(o->jobs, json_array_size(o->saved) ? "all" : "main");
     default_to(o->backends, "cpu");
     default_to(o->isas, "auto");
+    /* The empty name is the library that the worker was linked to. Those that were named always run. */
+    if (o->peers & PEER_SUITESPARSE) json_array_insert_new(o->libraries, 0, json_string(""));
+    o->peers |= PEER_SUITESPARSE;
     if (json_array_size(o->graphs) + json_array_size(o->matrices) + json_array_size(o->saved) == 0) {
         add_input(o, "rmat:16");
         add_input(o, "grid:500");
@@ -163,21 +172,34 @@ static void complete(bench_options *o) {
 }
 
 bench_options parse_options(int argc, char **argv) {
-    static const struct option known[] = {
-        {"jobs", 1, NULL, 'j'},     {"matrix", 1, NULL, 'm'},      {"peers", 1, NULL, 'p'},
-        {"gap", 1, NULL, 'g'},      {"suitesparse", 1, NULL, 'l'}, {"python", 1, NULL, 'y'},
-        {"backends", 1, NULL, 'b'}, {"isa", 1, NULL, 'i'},         {"threads", 1, NULL, 't'},
-        {"trials", 1, NULL, 'n'},   {"searches", 1, NULL, 'N'},    {"slow", 1, NULL, 's'},
-        {"timeout", 1, NULL, 'T'},  {"seed", 1, NULL, 'S'},        {"work", 1, NULL, 'w'},
-        {"json", 1, NULL, 'o'},     {"from", 1, NULL, 'f'},        {"chart", 1, NULL, 'c'},
-        {"gain", 0, NULL, 'G'},     {"copies", 0, NULL, 'K'},      {"help", 0, NULL, 'h'},
-        {NULL, 0, NULL, 0}};
+    static const struct option known[] = {{"jobs", 1, NULL, 'j'},
+                                          {"matrix", 1, NULL, 'm'},
+                                          {"peers", 1, NULL, 'p'},
+                                          {"gap", 1, NULL, 'g'},
+                                          {"suitesparse", 1, NULL, 'l'},
+                                          {"python", 1, NULL, 'y'},
+                                          {"backends", 1, NULL, 'b'},
+                                          {"isa", 1, NULL, 'i'},
+                                          {"threads", 1, NULL, 't'},
+                                          {"trials", 1, NULL, 'n'},
+                                          {"searches", 1, NULL, 'N'},
+                                          {"slow", 1, NULL, 's'},
+                                          {"timeout", 1, NULL, 'T'},
+                                          {"seed", 1, NULL, 'S'},
+                                          {"work", 1, NULL, 'w'},
+                                          {"json", 1, NULL, 'o'},
+                                          {"from", 1, NULL, 'f'},
+                                          {"chart", 1, NULL, 'c'},
+                                          {"gain", 0, NULL, 'G'},
+                                          {"copies", 0, NULL, 'K'},
+                                          {"help", 0, NULL, 'h'},
+                                          {"mkl", 1, NULL, 'M'},
+                                          {NULL, 0, NULL, 0}};
     bench_options o = {json_array(),        json_array(),   json_array(),
                        json_array(),        json_array(),   json_array(),
-                       json_array(),        json_array(),   .peers = PEER_GAP | PEER_SUITESPARSE | PEER_SCIPY,
+                       json_array(),        json_array(),   .peers = ~(unsigned)PEER_CUPY,
                        .trials = 3,         .searches = 16, .slow = 3,
                        .python = "python3", .seed = "1"};
-    append(o.libraries, ""); /* the one that the worker was linked to */
     for (int key; (key = getopt_long(argc, argv, "", known, NULL)) != -1;)
         take_option(&o, key, optarg);
     for (int k = optind; k < argc; k++)

@@ -8,6 +8,9 @@
 /* Contenders stop PageRank at different points within its tolerance, and GAP sums in single precision. */
 #define ESTIMATE_TOLERANCE 0.02
 
+/* Contenders add in different orders, some in single precision. */
+#define CHECKSUM_TOLERANCE 1e-5
+
 const char *string_at(const json_t *object, const char *key) {
     const char *text = json_string_value(json_object_get(object, key));
     return text ? text : "";
@@ -70,6 +73,7 @@ void judge_row(json_t *row) {
             const json_t *other = json_array_get(runs, earlier);
             if (!was_timed(other)) continue;
             compare(row, other, run, "answers", 0);
+            compare(row, other, run, "checksums", CHECKSUM_TOLERANCE);
             compare(row, other, run, "estimates", ESTIMATE_TOLERANCE);
         }
     }
@@ -136,7 +140,7 @@ static void print_title(const json_t *row) {
 static void print_verdict(const json_t *row) {
     const json_t *agree = json_object_get(row, "agree");
     const json_t *first = json_array_get(json_object_get(row, "runs"), 0);
-    const char *const groups[] = {"answers", "estimates"}, *answers = "", *key;
+    const char *const groups[] = {"answers", "checksums", "estimates"}, *answers = "", *key;
     json_t *value;
     for (size_t g = 0; g < COUNT_OF(groups); g++) {
         json_object_foreach(json_object_get(first, groups[g]), key, value) {

@@ -1,10 +1,6 @@
 /* The numbers by which contenders' results are compared. None of this is timed. */
 #include "bench/worker/worker.h"
 
-void print_answer(const char *key, double value) {
-    printf("answer %s %.17g\n", key, value);
-}
-
 double sum_of_vector(GrB_Vector v) {
     double sum = 0;
     OK(GrB_reduce(&sum, NULL, GrB_PLUS_MONOID_FP64, v, NULL));

@@ -80,16 +80,46 @@ static void edge_weight(void *weight, const void *value, GrB_Index i, GrB_Index 
 }
 
 static GrB_Matrix with_weights(GrB_Matrix G, uint64_t seed) {
-    GrB_Index n;
+    GrB_Index nrows, ncols;
     GrB_Matrix W;
     GrB_IndexUnaryOp weigh;
-    OK(GrB_Matrix_nrows(&n, G));
-    OK(GrB_Matrix_new(&W, GrB_INT32, n, n));
+    OK(GrB_Matrix_nrows(&nrows, G));
+    OK(GrB_Matrix_ncols(&ncols, G));
+    OK(GrB_Matrix_new(&W, GrB_INT32, nrows, ncols));
     OK(GrB_IndexUnaryOp_new(&weigh, edge_weight, GrB_INT32, GrB_BOOL, GrB_UINT64));
     OK(GrB_apply(W, NULL, NULL, weigh, G, seed, NULL));
     GrB_free(&weigh);
     GrB_free(&G);
     return W;
+}
+
+/* The side that "stencil:SIDE" gives, or 0 for any other input. */
+static GrB_Index stencil_side(const char *input) {
+    enum { LONGEST = 400 }; /* its entries still have 32-bit offsets, as MKL's do */
+    if (strncmp(input, "stencil:", strlen("stencil:")) != 0) return 0;
+    char *end;
+    long side = strtol(input + strlen("stencil:"), &end, 10);
+    if (*end || side < 2 || side > LONGEST)
+        die("%s is not stencil:SIDE, with a side from 2 to %d", input, LONGEST);
+    return (GrB_Index)side;
+}
+
+/* The 27-point stencil of a cube is the Kronecker cube of a line's 3-point stencil. */
+static GrB_Matrix cube_stencil(GrB_Index side, bool diagonal) {
+    GrB_Index n = side * side * side;
+    GrB_Matrix line, plane, cube;
+    OK(GrB_Matrix_new(&line, GrB_BOOL, side, side));
+    OK(GrB_Matrix_new(&plane, GrB_BOOL, side * side, side * side));
+    OK(GrB_Matrix_new(&cube, GrB_BOOL, n, n));
+    for (GrB_Index i = 0; i < side; i++)
+        for (GrB_Index j = i ? i - 1 : 0; j <= i + 1 && j < side; j++)
+            OK(GrB_Matrix_setElement(line, true, i, j));
+    OK(GrB_kronecker(plane, NULL, NULL, GrB_LAND, line, line, NULL));
+    OK(GrB_kronecker(cube, NULL, NULL, GrB_LAND, plane, line, NULL));
+    if (!diagonal) OK(GrB_select(cube, NULL, NULL, GrB_OFFDIAG, cube, 0, NULL));
+    GrB_free(&line);
+    GrB_free(&plane);
+    return cube;
 }
 
 static GrB_Matrix read_input(const char *input, input_form form, uint64_t seed) {
@@ -108,11 +138,13 @@ static GrB_Matrix read_input(const char *input, input_form form, uint64_t seed) 
 }
 
 void write_input(const char *stem, input_form form, const char *input, uint64_t seed) {
-    bool derived = form == FORM_WEIGHTED || form == FORM_TEXT;
-    GrB_Matrix A = derived ? load_matrix(stem, FORM_GRAPH) : read_input(input, form, seed);
-    if (form == FORM_WEIGHTED) A = with_weights(A, seed);
+    GrB_Index side = stencil_side(input);
+    GrB_Matrix A = side                    ? cube_stencil(side, form != FORM_GRAPH && form != FORM_TEXT)
+                   : form == base_of(form) ? read_input(input, form, seed)
+                                           : load_matrix(stem, base_of(form));
+    if (is_weighted(form)) A = with_weights(A, seed);
     weft_write_options as_text = {.pattern = true, .no_header = true, .one_direction = true};
     write_matrix(path_of(stem, weft_suffix(form)), A, form == FORM_TEXT ? &as_text : NULL);
-    if (form != FORM_TEXT) write_sg(path_of(stem, peer_suffix(form)), A, form == FORM_WEIGHTED);
+    if (form != FORM_TEXT) write_sg(path_of(stem, peer_suffix(form)), A, is_weighted(form));
     GrB_free(&A);
 }

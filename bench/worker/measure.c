@@ -1,58 +1,8 @@
 /* Runs a job's trials and reports their times. */
 #include "bench/worker/worker.h"
 
-#include <sys/resource.h>
-#include <time.h>
-
-void die(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vfprintf(stderr, format, arguments);
-    va_end(arguments);
-    fputc('\n', stderr);
-    exit(EXIT_FAILURE);
-}
-
 void check(GrB_Info info, const char *call) {
     if (info < GrB_SUCCESS) die("%s failed with error %d. %s", call, (int)info, library_error());
-}
-
-void *allocate(size_t count, size_t size) {
-    void *block = calloc(count ? count : 1, size);
-    if (!block) die("out of memory");
-    return block;
-}
-
-double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
-const char *path_of(const char *stem, const char *suffix) {
-    static _Thread_local char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s%s", stem, suffix) >= (int)sizeof path) die("%s: path too long", stem);
-    return path;
-}
-
-void read_items(void *items, size_t size, size_t count, FILE *file) {
-    if (fread(items, size, count, file) != count) die("a prepared input is cut off");
-}
-
-static void seek(FILE *file, off_t offset, int origin) {
-    if (fseeko(file, offset, origin) != 0) die("a prepared input is cut off");
-}
-
-sg_file open_sg(const char *stem, input_form form) {
-    const char *path = path_of(stem, peer_suffix(form));
-    sg_file sg = {.file = fopen(path, "rb")};
-    if (!sg.file) die("%s: %s", path, strerror(errno));
-    seek(sg.file, -(off_t)sizeof sg.ncols, SEEK_END);
-    read_items(&sg.ncols, sizeof sg.ncols, 1, sg.file);
-    seek(sg.file, 1, SEEK_SET);
-    read_items(&sg.entries, sizeof sg.entries, 1, sg.file);
-    read_items(&sg.nrows, sizeof sg.nrows, 1, sg.file);
-    return sg;
 }
 
 /* ---- Sources. GAP's programs take no list of them, so the workers draw the ones that GAP will. ---- */
@@ -87,7 +37,7 @@ static uint64_t draw(twister *t) {
 
 static bool has_edge(const sg_file *sg, GrB_Index vertex) {
     uint64_t offsets[2];
-    seek(sg->file, (off_t)(SG_HEADER_BYTES + vertex * sizeof *offsets), SEEK_SET);
+    seek_input(sg->file, (off_t)(SG_HEADER_BYTES + vertex * sizeof *offsets), SEEK_SET);
     read_items(offsets, sizeof *offsets, 2, sg->file);
     return offsets[0] < offsets[1];
 }
@@ -110,19 +60,6 @@ static GrB_Index *pick_sources(const char *stem, size_t count) {
 }
 
 /* ---- Trials ---- */
-
-/* Restarts the kernel's record of peak memory, so that conversions made while loading do not count. */
-static void restart_peak_memory(void) {
-    FILE *file = fopen("/proc/self/clear_refs", "w");
-    if (!file) return;
-    fputs("5", file);
-    fclose(file);
-}
-
-static uint64_t peak_memory(void) {
-    struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? (uint64_t)usage.ru_maxrss * 1024 : 0;
-}
 
 static double time_step(trial_step step, trial_state *state) {
     double start = now();
@@ -160,6 +97,7 @@ static trial_state *open_copies(const worker_job *job, const trial_state *state)
     for (int k = 0; k < request->copies; k++) {
         copies[k] = (trial_state){.request = request, .option = job->option, .n = state->n};
         if (state->A) copies[k].A = load_matrix(request->stem, job->form);
+        if (job->set_up) job->set_up(&copies[k]);
         if (job->prepare) job->prepare(&copies[k]);
     }
     return copies;
@@ -193,6 +131,7 @@ static void measure(const worker_request *request, const worker_job *job) {
         state.A = load_matrix(request->stem, job->form);
         OK(GrB_Matrix_nrows(&state.n, state.A));
     }
+    if (job->set_up) job->set_up(&state);
     restart_peak_memory();
 
     double first = time_step(job->run, &state);
@@ -222,15 +161,6 @@ static void measure(const worker_request *request, const worker_job *job) {
     GrB_free(&state.A);
     GrB_free(&state.operand);
     free(sources);
-}
-
-worker_request parse_request(int argc, char **argv) {
-    if (argc < 5) die("%s is run by weft-bench", argv[0]);
-    return (worker_request){.job = argv[1],
-                            .stem = argv[2],
-                            .trials = (int)strtol(argv[3], NULL, 10),
-                            .slow = strtod(argv[4], NULL),
-                            .variant = argc > 5 ? argv[5] : ""};
 }
 
 void serve(const worker_request *request, const worker_job *jobs, size_t count) {

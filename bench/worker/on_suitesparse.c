@@ -236,10 +236,10 @@ static void project(trial_state *s) {
 }
 
 static const worker_job jobs[] = {
-    {"triangles", FORM_GRAPH, triangles, answer_triangles, 0, 0, NULL},
-    {"bfs", FORM_GRAPH, bfs, answer_parents, 0, 1, NULL},
-    {"pagerank", FORM_GRAPH, pagerank, answer_pagerank, 0, 0, NULL},
-    {"project-kept", FORM_MATRIX, project, answer_matrix, 0, 0, NULL},
+    {"triangles", FORM_GRAPH, triangles, answer_triangles, 0, 0, NULL, NULL},
+    {"bfs", FORM_GRAPH, bfs, answer_parents, 0, 1, NULL, NULL},
+    {"pagerank", FORM_GRAPH, pagerank, answer_pagerank, 0, 0, NULL, NULL},
+    {"project-kept", FORM_MATRIX, project, answer_matrix, 0, 0, NULL, NULL},
 };
 
 int main(int argc, char **argv) {

@@ -4,7 +4,7 @@
 
 #include <dlfcn.h>
 
-enum { TRUSS_K = 4, CLIQUE_SIZE = 4, MANY_SOURCES = 16, TOP_K = 10, GAP_TOP_SCORES = 5 };
+enum { TRUSS_K = 4, MANY_SOURCES = 16, TOP_K = 10, GAP_TOP_SCORES = 5 };
 
 static GrB_Matrix load_file(const char *path, const weft_load_options *options) {
     weft_graph *graph;
@@ -89,9 +89,16 @@ static void truss(trial_state *s) {
     OK(weft_truss(&s->matrix, s->A, TRUSS_K));
 }
 
-static void cliques(trial_state *s) {
-    OK(GrB_Matrix_new(&s->matrix, GrB_BOOL, CLIQUE_SIZE, CLIQUE_SIZE));
-    OK(GrB_assign(s->matrix, NULL, NULL, 1, GrB_ALL, CLIQUE_SIZE, GrB_ALL, CLIQUE_SIZE, NULL));
+enum { FOUR_CLIQUE, FIVE_CLIQUE, FOUR_CYCLE, DIAMOND };
+
+static void match(trial_state *s) {
+    /* A pattern is the first few of these edges: a 4-cycle, its chords, and those of a fifth vertex. */
+    static const GrB_Index from[] = {0, 1, 2, 3, 0, 1, 4, 4, 4, 4}, to[] = {1, 2, 3, 0, 2, 3, 0, 1, 2, 3};
+    static const int edges[] = {[FOUR_CYCLE] = 4, [DIAMOND] = 5, [FOUR_CLIQUE] = 6, [FIVE_CLIQUE] = 10};
+    GrB_Index vertices = s->option == FIVE_CLIQUE ? 5 : 4;
+    OK(GrB_Matrix_new(&s->matrix, GrB_BOOL, vertices, vertices));
+    for (int e = 0; e < edges[s->option]; e++)
+        OK(GrB_Matrix_setElement(s->matrix, true, from[e], to[e]));
     OK(weft_match(&s->count, s->A, s->matrix, NULL));
 }
 
@@ -129,26 +136,39 @@ static void project_kept(trial_state *s) {
     OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
 }
 
-/* ---- The products that cuSPARSE has: plus-times in double precision, over operands that stay where they are
- * ---- */
+/* ---- The products that cuSPARSE and MKL have: plus-times over operands that stay where they are ---- */
+
+enum { DOUBLE_PRECISION, SINGLE_PRECISION };
+
+static GrB_Type real_type(const trial_state *s) {
+    return s->option == SINGLE_PRECISION ? GrB_FP32 : GrB_FP64;
+}
 
 static void make_real_operands(trial_state *s) {
-    if (s->operand) return;
+    GrB_Index ncols;
     GrB_Matrix real;
-    OK(GrB_Matrix_new(&real, GrB_FP64, s->n, s->n));
+    OK(GrB_Matrix_ncols(&ncols, s->A));
+    OK(GrB_Matrix_new(&real, real_type(s), s->n, ncols));
     OK(GrB_apply(real, NULL, NULL, GrB_IDENTITY_FP64, s->A, NULL));
     GrB_free(&s->A);
     s->A = real;
-    OK(GrB_Vector_new(&s->operand, GrB_FP64, s->n));
-    OK(GrB_assign(s->operand, NULL, NULL, 0, GrB_ALL, s->n, NULL));
-    OK(GrB_Vector_apply_IndexOp_INT64(s->operand, NULL, NULL, GrB_ROWINDEX_INT64, s->operand, 1, NULL));
+    OK(GrB_Vector_new(&s->operand, real_type(s), ncols));
+    OK(GrB_assign(s->operand, NULL, NULL, 0, GrB_ALL, ncols, NULL));
+    for (GrB_Index j = 0; j < ncols; j++)
+        OK(GrB_Vector_setElement(s->operand,
+                                 1 + (s->option == SINGLE_PRECISION ? j % SINGLE_OPERAND_PERIOD : j), j));
 }
 
 static void spmv(trial_state *s) {
-    make_real_operands(s);
-    OK(GrB_Vector_new(&s->vector, GrB_FP64, s->n));
-    OK(GrB_mxv(s->vector, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, s->A, s->operand, NULL));
+    GrB_Semiring ring =
+        s->option == SINGLE_PRECISION ? GrB_PLUS_TIMES_SEMIRING_FP32 : GrB_PLUS_TIMES_SEMIRING_FP64;
+    OK(GrB_Vector_new(&s->vector, real_type(s), s->n));
+    OK(GrB_mxv(s->vector, NULL, NULL, ring, s->A, s->operand, NULL));
     OK(GrB_wait(s->vector, GrB_MATERIALIZE));
+}
+
+static void answer_single_sum(trial_state *s) {
+    print_single_sum(sum_of_vector(s->vector), largest_of(s->vector));
 }
 
 static void answer_sum(trial_state *s) {
@@ -156,9 +176,16 @@ static void answer_sum(trial_state *s) {
 }
 
 static void spgemm(trial_state *s) {
-    make_real_operands(s);
     OK(GrB_Matrix_new(&s->matrix, GrB_FP64, s->n, s->n));
     OK(GrB_mxm(s->matrix, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, s->A, s->A, NULL));
+    OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
+}
+
+static void project_weighted(trial_state *s) {
+    GrB_Index ncols;
+    OK(GrB_Matrix_ncols(&ncols, s->A));
+    OK(GrB_Matrix_new(&s->matrix, GrB_FP64, ncols, ncols));
+    OK(GrB_mxm(s->matrix, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, s->A, s->A, GrB_DESC_T0));
     OK(GrB_wait(s->matrix, GrB_MATERIALIZE));
 }
 
@@ -258,32 +285,40 @@ static void answer_members(trial_state *s) {
 }
 
 static const worker_job jobs[] = {
-    {"triangles", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_AUTO, 0, NULL},
-    {"triangles-matrix", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_MATRIX, 0, NULL},
-    {"triangles-intersect", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_INTERSECT, 0, NULL},
-    {"triangles-match", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_MATCH, 0, NULL},
-    {"triangles-unmasked", FORM_GRAPH, triangles_unmasked, answer_triangles, 0, 0, NULL},
-    {"triangles-list", FORM_GRAPH, triangle_list, answer_triangles, 0, 0, NULL},
-    {"clustering", FORM_GRAPH, clustering, answer_clustering, 0, 0, NULL},
-    {"truss", FORM_GRAPH, truss, answer_edges, 0, 0, NULL},
-    {"match", FORM_GRAPH, cliques, answer_matches, 0, 0, NULL},
-    {"project", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COUNT, 0, NULL},
-    {"project-top", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COSINE, 0, NULL},
-    {"project-kept", FORM_MATRIX, project_kept, answer_matrix, 0, 0, NULL},
-    {"bfs", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_AUTO, 1, prepare_matrix},
-    {"bfs-push", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_PUSH, 1, NULL},
-    {"bfs-pull", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_PULL, 1, prepare_matrix},
-    {"bfs-many", FORM_GRAPH, bfs_many, answer_matrix, 0, MANY_SOURCES, NULL},
-    {"sssp", FORM_WEIGHTED, sssp, answer_distances, 0, 1, prepare_sssp},
-    {"betweenness", FORM_GRAPH, betweenness, answer_betweenness, 0, BETWEENNESS_SOURCES, NULL},
-    {"pagerank", FORM_GRAPH, pagerank, answer_pagerank, 0, 0, NULL},
-    {"components", FORM_GRAPH, components, answer_groups, 0, 0, NULL},
-    {"color", FORM_GRAPH, color, answer_groups, 0, 0, NULL},
-    {"mis", FORM_GRAPH, mis, answer_members, 0, 0, NULL},
-    {"communities", FORM_GRAPH, communities, answer_groups, 0, 0, NULL},
-    {"spmv", FORM_WEIGHTED, spmv, answer_sum, 0, 1, NULL},
-    {"spgemm", FORM_WEIGHTED, spgemm, answer_matrix, 0, 1, NULL},
-    {"load", FORM_TEXT, load_text, answer_edges, 0, 0, NULL},
+    {"triangles", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_AUTO, 0, NULL, NULL},
+    {"triangles-matrix", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_MATRIX, 0, NULL, NULL},
+    {"triangles-intersect", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_INTERSECT, 0, NULL, NULL},
+    {"triangles-match", FORM_GRAPH, triangles, answer_triangles, WEFT_TRIANGLES_MATCH, 0, NULL, NULL},
+    {"triangles-unmasked", FORM_GRAPH, triangles_unmasked, answer_triangles, 0, 0, NULL, NULL},
+    {"triangles-textbook", FORM_GRAPH, textbook_triangles, answer_triangles, 0, 0, NULL, NULL},
+    {"triangles-list", FORM_GRAPH, triangle_list, answer_triangles, 0, 0, NULL, NULL},
+    {"clustering", FORM_GRAPH, clustering, answer_clustering, 0, 0, NULL, NULL},
+    {"truss", FORM_GRAPH, truss, answer_edges, 0, 0, NULL, NULL},
+    {"match", FORM_GRAPH, match, answer_matches, FOUR_CLIQUE, 0, NULL, NULL},
+    {"match-5-cliques", FORM_GRAPH, match, answer_matches, FIVE_CLIQUE, 0, NULL, NULL},
+    {"match-4-cycles", FORM_GRAPH, match, answer_matches, FOUR_CYCLE, 0, NULL, NULL},
+    {"match-diamonds", FORM_GRAPH, match, answer_matches, DIAMOND, 0, NULL, NULL},
+    {"project", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COUNT, 0, NULL, NULL},
+    {"project-top", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COSINE, 0, NULL, NULL},
+    {"project-kept", FORM_MATRIX, project_kept, answer_matrix, 0, 0, NULL, NULL},
+    {"bfs", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_AUTO, 1, prepare_matrix, NULL},
+    {"bfs-push", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_PUSH, 1, NULL, NULL},
+    {"bfs-pull", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_PULL, 1, prepare_matrix, NULL},
+    {"bfs-many", FORM_GRAPH, bfs_many, answer_matrix, 0, MANY_SOURCES, NULL, NULL},
+    {"sssp", FORM_WEIGHTED, sssp, answer_distances, 0, 1, prepare_sssp, NULL},
+    {"sssp-textbook", FORM_WEIGHTED, textbook_sssp, answer_distances, 0, 1, NULL, NULL},
+    {"betweenness", FORM_GRAPH, betweenness, answer_betweenness, 0, BETWEENNESS_SOURCES, NULL, NULL},
+    {"pagerank", FORM_GRAPH, pagerank, answer_pagerank, 0, 0, NULL, NULL},
+    {"components", FORM_GRAPH, components, answer_groups, 0, 0, NULL, NULL},
+    {"color", FORM_GRAPH, color, answer_groups, 0, 0, NULL, NULL},
+    {"mis", FORM_GRAPH, mis, answer_members, 0, 0, NULL, NULL},
+    {"communities", FORM_GRAPH, communities, answer_groups, 0, 0, NULL, NULL},
+    {"spmv", FORM_WEIGHTED, spmv, answer_sum, DOUBLE_PRECISION, 1, NULL, make_real_operands},
+    {"spmv-fp32", FORM_WEIGHTED, spmv, answer_single_sum, SINGLE_PRECISION, 1, NULL, make_real_operands},
+    {"spgemm", FORM_WEIGHTED, spgemm, answer_matrix, DOUBLE_PRECISION, 1, NULL, make_real_operands},
+    {"project-weighted", FORM_WEIGHTED_MATRIX, project_weighted, answer_matrix, DOUBLE_PRECISION, 0, NULL,
+     make_real_operands},
+    {"load", FORM_TEXT, load_text, answer_edges, 0, 0, NULL, NULL},
 };
 
 /* A device may pass an operation on, so the report names what ran the longest one. */
