@@ -8,13 +8,13 @@
 
 #include "backends/job.h"
 
-/* Runs a job, as the caller gave it, on one back end. It converts the bitmap and full matrices that the
- * back end does not take to CSR, aligns the job unless the back end takes dictionaries, and gives a result of
- * the job's true shape. It passes WF_DECLINED on. */
-GrB_Info wf_run_on(const wf_backend *backend, wf_store **result, const wf_job *job);
-
 /* Whether a job already has that form. */
 bool wf_is_aligned(const wf_job *job);
+
+/* The job's hypersparse matrix, or NULL, such that entries of a mask or of another operand count only where
+ * it has rows or columns. They follow its dictionaries, so it keeps its arrays and caches however often it is
+ * used. */
+wf_store *wf_leader_of(const wf_job *job);
 
 typedef struct {
     GrB_Index length; /* the true one */
@@ -38,6 +38,9 @@ GrB_Info wf_align(wf_alignment *alignment, const wf_job *job);
 /* Replaces *result, a result of the aligned job, by one of the true shape. On failure it is released and
  * set to NULL. */
 GrB_Info wf_alignment_restore(const wf_alignment *alignment, wf_store **result);
+
+/* The same for any plain store whose axes are these spaces. */
+GrB_Info wf_restore_shape(wf_store **result, const wf_space *rows, const wf_space *cols);
 
 void wf_alignment_free(wf_alignment *alignment);
 

@@ -66,8 +66,9 @@ GrB_Info wf_join_by_products(wf_join_stage *stage, int64_t first, int64_t end, G
  */
 int64_t wf_join_count_extensions(const wf_join_stage *stage, int64_t count);
 
-/* Counts a whole join of 4 or more places, if one matrix links each to all earlier ones and nothing else is
- * asked. GrB_NO_VALUE for any other, or if the budget has no room for a thread. */
+/* Whether one matrix links each of 4 or more places to all earlier ones, nothing else is asked, and the
+ * budget has room for a thread's bits; and the count of such a join. */
+bool wf_join_is_of_cliques(const wf_join_stage *stages, int width, GrB_Index n);
 GrB_Info wf_join_count_cliques(uint64_t *count, const wf_join_stage *stages, int width, GrB_Index n,
                                int threads);
 

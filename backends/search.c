@@ -1,6 +1,7 @@
 #include "backends/search.h"
 
 #include "backends/align.h"
+#include "backends/run.h"
 #include "base/error.h"
 #include "base/settings.h"
 

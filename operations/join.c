@@ -1,6 +1,7 @@
 /* weft_join: a depth-first walk over chunks. Each place has one table of tuples, which is extended and passed
  * on to the next place before it is filled again. So memory follows the budget and not the answer. */
 #include "backends/join.h"
+#include "backends/plan.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "operations/call/checks.h"
@@ -98,14 +99,11 @@ done:
 
 static GrB_Info open_join(join *run, const weft_join_step *steps) {
     GrB_Info info = GrB_SUCCESS;
-    uint64_t budget = weft_get_memory(), words = (uint64_t)wf_words(run->n) * run->threads;
+    uint64_t budget = weft_get_memory();
     /* For each tuple: its indices and 16 bytes at every place, the sink's copy, and a product's matrices. */
     uint64_t bytes = run->width * (2 * run->width + 30) + 96;
-    run->by_products = !wf_dispatch_prefers_cpu();
     run->capacity = (int64_t)WF_MIN(WF_MIN(budget / 2 / bytes, run->n * run->n), LARGEST_TABLE);
     run->capacity = WF_MAX(run->capacity, SMALLEST_TABLE);
-    if (!run->by_products && words * sizeof *run->marks <= budget / 2)
-        WF_TRY_ALLOC(run->marks = wf_alloc_zero(words, sizeof *run->marks));
     WF_TRY_ALLOC(run->complete = wf_alloc(run->capacity, run->width * sizeof *run->complete));
     if (run->sink) WF_TRY_ALLOC(run->widened = wf_alloc(run->capacity, run->width * sizeof *run->widened));
     for (int k = 0; k < run->width; k++)
@@ -271,24 +269,60 @@ static GrB_Info walk(join *run) {
     return info;
 }
 
+/* ---- The planner. Only products can run on a device. ---- */
+
+static bool counts_cliques(const void *facts) {
+    const join *run = facts;
+    return !run->sink && wf_dispatch_prefers_cpu() && wf_join_is_of_cliques(run->stages, run->width, run->n);
+}
+
+static bool stays_on_cpu(const void *facts) {
+    (void)facts;
+    return wf_dispatch_prefers_cpu();
+}
+
+static GrB_Info count_cliques(wf_store **unused, void *facts) {
+    (void)unused;
+    join *run = facts;
+    return wf_join_count_cliques(&run->found.count, run->stages, run->width, run->n, run->threads);
+}
+
+static GrB_Info walk_by_intersection(wf_store **unused, void *facts) {
+    (void)unused;
+    join *run = facts;
+    uint64_t words = (uint64_t)wf_words(run->n) * run->threads;
+    if (words * sizeof *run->marks <= weft_get_memory() / 2 &&
+        !(run->marks = wf_alloc_zero(words, sizeof *run->marks)))
+        return GrB_OUT_OF_MEMORY;
+    return walk(run);
+}
+
+static GrB_Info walk_by_products(wf_store **unused, void *facts) {
+    (void)unused;
+    ((join *)facts)->by_products = true;
+    return walk(facts);
+}
+
+static const wf_variant variants[] = {{"clique bits", counts_cliques, NULL, count_cliques},
+                                      {"intersect", stays_on_cpu, NULL, walk_by_intersection},
+                                      {"products", NULL, NULL, walk_by_products}};
+static const wf_planner planner = WF_PLANNER(variants);
+
 GrB_Info weft_join(uint64_t *count, weft_tuple_sink sink, void *context, const weft_join_step *steps,
                    int width) {
     join run = {.width = width, .threads = wf_threads_at_hand(), .sink = sink, .context = context};
+    wf_report report = {0};
     double began = wf_seconds();
     GrB_Info info = check_steps(&run.n, steps, width);
     if (info != GrB_SUCCESS) return WF_CONCLUDE(NULL, info);
     WEFT_TRY(open_join(&run, steps));
-    info = GrB_NO_VALUE;
-    if (!sink && !run.by_products)
-        WEFT_TRY(wf_join_count_cliques(&run.found.count, run.stages, width, run.n, run.threads));
-    const char *kernel = run.by_products ? "products" : info == GrB_SUCCESS ? "clique bits" : "intersect";
-    if (info == GrB_NO_VALUE) WEFT_TRY(walk(&run));
+    WEFT_TRY(wf_run_planned(NULL, &planner, &run, &report));
     if (count) *count = run.found.count;
     if (wf_settings.trace && !run.by_products) /* the products have traced themselves */
-        wf_trace(&(weft_trace_event){__func__, "cpu", kernel, "", "", wf_seconds() - began, 0, 0});
+        wf_trace(&(weft_trace_event){__func__, "cpu", report.kernel, "", "", wf_seconds() - began, 0, 0});
     run.found.listed = sink;
     run.found.stopped = info != GrB_SUCCESS;
-    wf_validate_join(kernel, steps, width, run.n, run.found);
+    wf_validate_join(report.kernel, steps, width, run.n, run.found);
 done:
     close_join(&run);
     return info;

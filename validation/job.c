@@ -2,7 +2,7 @@
  * comparison see only copies, so they leave no cache behind that would steer a later job. */
 #include "validation/parts.h"
 
-#include "backends/align.h"
+#include "backends/run.h"
 #include "backends/search.h"
 #include "base/error.h"
 

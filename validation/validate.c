@@ -1,7 +1,7 @@
 /* Validation's settings, counts and reports, and the check of one job. */
 #include "validation/parts.h"
 
-#include "backends/align.h"
+#include "backends/run.h"
 #include "backends/suitesparse/suitesparse.h"
 #include "base/error.h"
 #include "base/memory.h"

@@ -5,22 +5,9 @@
 #include "backends/cpu/spmv/spmv.h"
 #include "backends/cpu/stream/stream.h"
 
-/* A product reads the whole of its mask's rows. If its terms are far fewer, as in a batch of searches over a
- * mesh, it is quicker to form them all and to look each result up in the mask. */
-static bool masks_afterwards(const wf_job *job, const wf_mask *mask) {
-    const wf_store *M = mask->store, *A = job->A, *B = job->B;
-    if (!M || job->transpose_a || job->transpose_b || job->product.direction != WEFT_DIRECTION_AUTO ||
-        wf_is_dense(A) || wf_is_dense(B) || A->nvals == 0 || (M->unsorted && !wf_is_dense(M)))
-        return false;
-    int64_t most_terms = wf_is_dense(M) ? M->nvals : M->nvals / wf_cpu_tuning.sparser_mask_ratio;
-    return A->nvals < most_terms && wf_cpu_sample_work(A, B, 64) < most_terms;
-}
-
 static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     switch (job->kind) {
-    case WF_JOB_MXM:
-        write->masked = !masks_afterwards(job, write->mask);
-        return wf_cpu_mxm(T, job, write->masked ? write->mask : &(wf_mask){0});
+    case WF_JOB_MXM: write->masked = true; return wf_cpu_mxm(T, job, write->mask);
     case WF_JOB_MXM_REDUCE: return wf_cpu_mxm(T, job, write->mask);
     case WF_JOB_EWISE_ADD:
     case WF_JOB_EWISE_MULT: return wf_cpu_element_wise(T, job, write->mask);
@@ -40,7 +27,77 @@ static GrB_Info compute(wf_store **T, const wf_job *job, wf_write *write) {
     }
 }
 
-/* The products name their kernels themselves. */
+/* ---- The planner of whole jobs: whether T is formed before the write-back, and under the mask ---- */
+
+typedef struct {
+    const wf_job *job;
+    wf_write write;
+} whole_job;
+
+static bool accumulates_spmm(const void *facts) {
+    return wf_cpu_spmm_accumulates(((const whole_job *)facts)->job);
+}
+
+static bool overwrites(const void *facts) {
+    return wf_cpu_overwrites(((const whole_job *)facts)->job);
+}
+
+static bool is_masked_product(const void *facts) {
+    const whole_job *w = facts;
+    return w->job->kind == WF_JOB_MXM && w->write.mask->store &&
+           w->job->product.direction == WEFT_DIRECTION_AUTO;
+}
+
+/* A product reads the whole of its mask's rows. If its terms are far fewer, as in a batch of searches over a
+ * mesh, it is quicker to form them all and to look each result up in the mask. */
+static double late_mask_cost(const void *facts) {
+    const whole_job *w = facts;
+    const wf_store *M = w->write.mask->store, *A = w->job->A, *B = w->job->B;
+    if (w->job->transpose_a || w->job->transpose_b || wf_is_dense(A) || wf_is_dense(B) || A->nvals == 0 ||
+        (M->unsorted && !wf_is_dense(M)))
+        return INFINITY;
+    int64_t most_terms = wf_is_dense(M) ? M->nvals : M->nvals / wf_cpu_tuning.sparser_mask_ratio;
+    return A->nvals < most_terms && wf_cpu_sample_work(A, B, 64) < most_terms ? 0 : INFINITY;
+}
+
+static GrB_Info accumulate_spmm(wf_store **out, void *facts) {
+    return wf_cpu_spmm_onto(out, ((whole_job *)facts)->job);
+}
+
+static GrB_Info overwrite(wf_store **out, void *facts) {
+    *out = wf_cpu_overwrite(((whole_job *)facts)->job);
+    return GrB_SUCCESS;
+}
+
+static GrB_Info mask_afterwards(wf_store **out, void *facts) {
+    whole_job *w = facts;
+    wf_store *T = NULL;
+    GrB_Info info = wf_cpu_mxm(&T, w->job, &(wf_mask){0});
+    if (info == GrB_SUCCESS) info = wf_cpu_write_back(out, &w->write, T);
+    wf_store_release(T);
+    return info;
+}
+
+static GrB_Info compute_and_write(wf_store **out, void *facts) {
+    whole_job *w = facts;
+    wf_store *T = NULL;
+    wf_mask no_mask = {0};
+    GrB_Info info = compute(&T, w->job, &w->write);
+    wf_write write = w->write;
+    if (w->job->kind == WF_JOB_MXM_REDUCE) write.mask = &no_mask;
+    if (info == GrB_SUCCESS) info = wf_cpu_write_back(out, &write, T);
+    wf_store_release(T);
+    return info;
+}
+
+static const wf_variant variants[] = {
+    {"rows of full onto output", accumulates_spmm, NULL, accumulate_spmm},
+    {"overwrite", overwrites, NULL, overwrite},
+    {"product before mask", is_masked_product, late_mask_cost, mask_afterwards},
+    {"compute and write back", NULL, NULL, compute_and_write}};
+static const wf_planner planner = WF_PLANNER(variants);
+
+/* For the trace. A kernel that a planner chooses gives its own name. */
 static const char *const kernel_names[WF_JOB_KINDS] = {[WF_JOB_MXM] = "empty product",
                                                        [WF_JOB_MXV] = "push empty",
                                                        [WF_JOB_VXM] = "push empty",
@@ -51,7 +108,6 @@ static const char *const kernel_names[WF_JOB_KINDS] = {[WF_JOB_MXM] = "empty pro
                                                        [WF_JOB_SELECT] = "select",
                                                        [WF_JOB_COPY] = "copy",
                                                        [WF_JOB_EXTRACT] = "extract",
-                                                       [WF_JOB_ASSIGN] = "assign",
                                                        [WF_JOB_REDUCE_ROWS] = "reduce rows",
                                                        [WF_JOB_REDUCE_ALL] = "reduce",
                                                        [WF_JOB_KRONECKER] = "kronecker",
@@ -62,8 +118,7 @@ static const char *const kernel_names[WF_JOB_KINDS] = {[WF_JOB_MXM] = "empty pro
 
 static GrB_Info run(wf_store **result, const wf_job *job) {
     GrB_Info info;
-    wf_store *T = NULL;
-    wf_mask mask = {0}, no_mask = {0};
+    wf_mask mask = {0};
     job->report->kernel = kernel_names[job->kind];
     WEFT_TRY(wf_store_fetch(job->A));
     WEFT_TRY(wf_store_fetch(job->B));
@@ -79,17 +134,11 @@ static GrB_Info run(wf_store **result, const wf_job *job) {
         WEFT_TRY(wf_cpu_assign(result, job, &write));
     } else if (job->kind == WF_JOB_MXV || job->kind == WF_JOB_VXM) {
         WEFT_TRY(wf_cpu_mxv(result, job, &write));
-    } else if (wf_cpu_spmm_accumulates(job)) {
-        WEFT_TRY(wf_cpu_spmm_onto(result, job));
-    } else if (wf_cpu_overwrites(job)) {
-        *result = wf_cpu_overwrite(job);
     } else {
-        WEFT_TRY(compute(&T, job, &write));
-        if (job->kind == WF_JOB_MXM_REDUCE) write.mask = &no_mask;
-        WEFT_TRY(wf_cpu_write_back(result, &write, T));
+        whole_job w = {job, write};
+        WEFT_TRY(wf_choose_variant(&planner, &w)->run(result, &w));
     }
 done:
-    wf_store_release(T);
     wf_store_release(mask.store);
     return info;
 }

@@ -1,7 +1,7 @@
 #include "operations/call/dispatch.h"
 
-#include "backends/align.h"
 #include "backends/gpu/gpu.h"
+#include "backends/run.h"
 #include "backends/search.h"
 #include "backends/suitesparse/suitesparse.h"
 #include "base/pool.h"

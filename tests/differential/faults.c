@@ -1,7 +1,7 @@
 #include "tests/differential/faults.h"
 
-#include "backends/align.h"
 #include "backends/cpu/simd/kernels.h"
+#include "backends/run.h"
 #include "backends/search.h"
 #include "base/memory.h"
 #include "matrix/object.h"

@@ -59,6 +59,7 @@ static int kernel_count;
 static uint64_t path;
 
 static void note_kernel(const weft_trace_event *event, void *seed) {
+    if (strcmp(event->operation, "pending edits") == 0) return; /* that merge is storage, and no job */
     int k = 0;
     for (const char *c = event->kernel; *c; c++)
         path = path * 31 + (uint64_t)*c;
@@ -152,6 +153,65 @@ static void every_variant_can_be_forced(void **state) {
     assert_true(variant_count > 15);
 }
 
+enum { JOINED = 9 };
+
+/* The ways to complete a tuple of `place` indices, by trying every index at every place. */
+static uint64_t count_tuples(bool linked[JOINED][JOINED], const weft_join_step *steps, int width, int *tuple,
+                             int place) {
+    uint64_t count = place == width;
+    for (int x = 0; place < width && x < JOINED; x++) {
+        bool fits = true;
+        for (int j = 0; j < place; j++)
+            fits &= (!steps[place].link[j] || linked[tuple[j]][x]) &&
+                    (!(steps[place].below >> j & 1) || x < tuple[j]) &&
+                    (!(steps[place].differs >> j & 1) || x != tuple[j]);
+        tuple[place] = x;
+        if (fits) count += count_tuples(linked, steps, width, tuple, place + 1);
+    }
+    return count;
+}
+
+static void note_name(const weft_trace_event *event, void *name) {
+    *(const char **)name = event->kernel;
+}
+
+/* Even seeds give cliques, to which every variant applies. */
+static void every_join_can_be_forced(void **state) {
+    (void)state;
+    const char *const names[] = {"clique bits", "intersect", "products"};
+    for (unsigned seed = 0; seed < 40; seed++) {
+        unsigned random = seed;
+        GrB_Matrix A;
+        bool linked[JOINED][JOINED];
+        weft_join_step steps[WEFT_MAX_JOIN] = {{.below = 0}};
+        int width = 4 + (int)(seed / 2 % 2), tuple[WEFT_MAX_JOIN];
+        assert_int_equal(GrB_Matrix_new(&A, GrB_BOOL, JOINED, JOINED), GrB_SUCCESS);
+        for (int p = 0; p < JOINED * JOINED; p++)
+            if ((linked[p / JOINED][p % JOINED] = rand_r(&random) % 3))
+                assert_int_equal(GrB_Matrix_setElement_BOOL(A, true, p / JOINED, p % JOINED), GrB_SUCCESS);
+        for (int k = 1; k < width; k++) {
+            for (int j = 0; j < k; j++)
+                steps[k].link[j] = seed % 2 == 0 || j == k - 1 || rand_r(&random) % 2 ? A : NULL;
+            steps[k].below = seed % 2 * (unsigned)(rand_r(&random) % (1 << k)) & 5;
+            steps[k].differs = seed % 2 * (unsigned)(rand_r(&random) % (1 << k));
+        }
+        for (unsigned v = seed % 2; v < 3; v++) {
+            const char *ran = "";
+            uint64_t count;
+            wf_settings.kernels = names[v];
+            weft_set_trace(note_name, &ran);
+            assert_int_equal(weft_join(&count, NULL, NULL, steps, width), GrB_SUCCESS);
+            assert_int_equal(count, count_tuples(linked, steps, width, tuple, 0));
+            /* Products trace their own kernels. */
+            assert_int_equal(strcmp(ran, names[0]) == 0, v == 0);
+            assert_int_equal(strcmp(ran, names[1]) == 0, v == 1);
+        }
+        GrB_free(&A);
+    }
+    weft_set_trace(NULL, NULL);
+    wf_settings.kernels = NULL;
+}
+
 static void a_barred_variant_gives_way(void **state) {
     (void)state;
     static const wf_variant table[] = {{.name = "a"}, {.name = "a b"}};
@@ -223,7 +283,8 @@ static void every_wrong_kernel_is_reported(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(validation_changes_no_kernel), cmocka_unit_test(every_variant_can_be_forced),
-        cmocka_unit_test(a_barred_variant_gives_way), cmocka_unit_test(every_wrong_kernel_is_reported)};
+        cmocka_unit_test(a_barred_variant_gives_way), cmocka_unit_test(every_wrong_kernel_is_reported),
+        cmocka_unit_test(every_join_can_be_forced)};
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     weft_reset_validation();

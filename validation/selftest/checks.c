@@ -1,8 +1,8 @@
 #include "validation/selftest/checks.h"
 
-#include "backends/align.h"
 #include "backends/gpu/cusparse/cusparse.h"
 #include "backends/gpu/spmv/spmv.h"
+#include "backends/run.h"
 #include "base/error.h"
 
 typedef struct {

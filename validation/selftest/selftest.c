@@ -1,9 +1,9 @@
 /* Runs each check on a device and on the CPU, and compares. */
 #include "validation/selftest/selftest.h"
 
-#include "backends/align.h"
 #include "backends/gpu/cusparse/cusparse.h"
 #include "backends/gpu/stream.h"
+#include "backends/run.h"
 #include "backends/search.h"
 #include "base/error.h"
 #include "base/settings.h"

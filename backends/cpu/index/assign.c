@@ -53,6 +53,10 @@ typedef struct {
     bool inside;
 } region;
 
+static bool covers_output(const region *r) {
+    return !r->rows.indices && !r->cols.indices;
+}
+
 static void test_region(const void *context, const wf_entries *e) {
     const region *r = context;
     bool kept[WF_BLOCK], in_rows = false;
@@ -65,7 +69,7 @@ static void test_region(const void *context, const wf_entries *e) {
 
 /* X's entries inside the region, or outside it. */
 static GrB_Info cut_region(wf_store **out, wf_store *X, region r, bool inside) {
-    if (inside && !r.rows.indices && !r.cols.indices) return wf_store_same(out, X);
+    if (inside && covers_output(&r)) return wf_store_same(out, X);
     r.inside = inside;
     r.keep = wf_cpu_new_keep(X);
     if (r.keep) wf_cpu_visit(X, WF_BLOCK, true, test_region, &r);
@@ -98,34 +102,11 @@ done:
 }
 
 static GrB_Info constant_over(wf_store **out, wf_constant value, const region *r, const wf_job *job) {
-    if (!r->rows.indices && !r->cols.indices) return wf_cpu_constant(out, value, job->nrows, job->ncols);
+    if (covers_output(r)) return wf_cpu_constant(out, value, job->nrows, job->ncols);
     wf_store *compact = NULL;
     WF_RETURN_IF_FAILED(wf_cpu_constant(&compact, value, (GrB_Index)r->rows.count, (GrB_Index)r->cols.count));
     GrB_Info info = spread(out, compact, r, job);
     wf_store_release(compact);
-    return info;
-}
-
-static GrB_Info assign_constant(wf_store **out, const wf_job *job, wf_write *write, const region *r) {
-    GrB_Info info;
-    wf_store *admitted = NULL, *T = NULL;
-    wf_mask *mask = write->mask;
-    bool whole = !r->rows.indices && !r->cols.indices;
-    write->masked =
-        mask->store && !mask->complement &&
-        (whole || (GrB_Index)mask->store->nvals / 4 <= (GrB_Index)(r->rows.count * r->cols.count));
-    if (write->masked) {
-        WEFT_TRY(wf_cpu_mask_to_pattern(mask));
-        WEFT_TRY(cut_region(&admitted, mask->store, *r, true));
-        WEFT_TRY(wf_cpu_constant_on(&T, job->region.value, admitted));
-    } else {
-        WEFT_TRY(constant_over(&T, job->region.value, r, job));
-    }
-    write->overlay = !whole && !write->accum;
-    WEFT_TRY(wf_cpu_write_back(out, write, T));
-done:
-    wf_store_release(T);
-    wf_store_release(admitted);
     return info;
 }
 
@@ -144,44 +125,126 @@ static GrB_Info moved_source(wf_store **out, const wf_job *job, const region *r)
     return info;
 }
 
-static GrB_Info assign_source(wf_store **out, const wf_job *job, wf_write *write, const region *r) {
+/* ---- The planner ---- */
+
+typedef struct {
+    const wf_job *job;
+    wf_write *write;
+    region region;
+    wf_store *T; /* the source or the constant, at C's coordinates */
+} assignment;
+
+static bool is_constant(const void *facts) {
+    return !((const assignment *)facts)->job->A;
+}
+
+static bool is_constant_under_mask(const void *facts) {
+    const wf_mask *mask = ((const assignment *)facts)->write->mask;
+    return is_constant(facts) && mask->store && !mask->complement;
+}
+
+/* Whether no hole in the source deletes an entry of C. */
+static bool deletes_nothing(const void *facts) {
+    const assignment *a = facts;
+    return a->write->accum || !a->write->C || a->T->nvals == a->region.rows.count * a->region.cols.count;
+}
+
+static bool may_use_region_as_mask(const void *facts) {
+    const assignment *a = facts;
+    return !is_constant(a) && !deletes_nothing(a) && !a->write->mask->store &&
+           (a->job->nrows == 1 || wf_is_dense(a->write->C));
+}
+
+static bool overlays_source(const void *facts) {
+    return !is_constant(facts) && deletes_nothing(facts);
+}
+
+static bool replaces_region(const void *facts) {
+    return !is_constant(facts) && !deletes_nothing(facts);
+}
+
+static double mask_walk_cost(const void *facts) {
+    const assignment *a = facts;
+    return covers_output(&a->region) ? 0 : (double)a->write->mask->store->nvals / WF_INDEXED_COST;
+}
+
+static double region_cost(const void *facts) {
+    const region *r = &((const assignment *)facts)->region;
+    return (double)r->rows.count * (double)r->cols.count;
+}
+
+static GrB_Info overlay(wf_store **out, void *facts) {
+    assignment *a = facts;
+    a->write->overlay = !a->write->accum && !(is_constant(a) && covers_output(&a->region));
+    return wf_cpu_write_back(out, a->write, a->T);
+}
+
+static GrB_Info fill_admitted(wf_store **out, void *facts) {
     GrB_Info info;
-    wf_store *T = NULL, *outside = NULL, *Z = NULL;
-    wf_mask region_mask = {0};
-    WEFT_TRY(moved_source(&T, job, r));
-    if (write->accum || !write->C ||
-        T->nvals == r->rows.count * r->cols.count) { /* no hole deletes anything */
-        write->overlay = !write->accum;
-        WEFT_TRY(wf_cpu_write_back(out, write, T));
-    } else if (!write->mask->store && (job->nrows == 1 || wf_is_dense(write->C))) {
-        WEFT_TRY(constant_over(&region_mask.store, (wf_constant){&(bool){true}, GrB_BOOL}, r, job));
-        wf_write inside = {.C = write->C,
-                           .type = write->type,
-                           .in_place = write->in_place,
-                           .mask = &region_mask,
-                           .masked = true};
-        WEFT_TRY(wf_cpu_write_back(out, &inside, T));
-    } else {
-        WEFT_TRY(cut_region(&outside, write->C, *r, false));
-        WEFT_TRY(wf_cpu_merge(&Z, (wf_combiner){.type = write->type}, outside, T, true));
-        WEFT_TRY(wf_cpu_write_back(out, write, Z));
-    }
+    assignment *a = facts;
+    wf_store *admitted = NULL;
+    a->write->masked = true;
+    WEFT_TRY(wf_cpu_mask_to_pattern(a->write->mask));
+    WEFT_TRY(cut_region(&admitted, a->write->mask->store, a->region, true));
+    WEFT_TRY(wf_cpu_constant_on(&a->T, a->job->region.value, admitted));
+    WEFT_TRY(overlay(out, a));
 done:
-    wf_store_release(region_mask.store);
-    wf_store_release(Z);
-    wf_store_release(outside);
-    wf_store_release(T);
+    wf_store_release(admitted);
     return info;
 }
 
+static GrB_Info fill_region(wf_store **out, void *facts) {
+    assignment *a = facts;
+    WF_RETURN_IF_FAILED(constant_over(&a->T, a->job->region.value, &a->region, a->job));
+    return overlay(out, a);
+}
+
+static GrB_Info use_region_as_mask(wf_store **out, void *facts) {
+    const assignment *a = facts;
+    wf_mask mask = {0};
+    WF_RETURN_IF_FAILED(
+        constant_over(&mask.store, (wf_constant){&(bool){true}, GrB_BOOL}, &a->region, a->job));
+    wf_write inside = {.C = a->write->C,
+                       .type = a->write->type,
+                       .in_place = a->write->in_place,
+                       .mask = &mask,
+                       .masked = true};
+    GrB_Info info = wf_cpu_write_back(out, &inside, a->T);
+    wf_store_release(mask.store);
+    return info;
+}
+
+static GrB_Info merge_with_outside(wf_store **out, void *facts) {
+    GrB_Info info;
+    const assignment *a = facts;
+    wf_store *outside = NULL, *Z = NULL;
+    WEFT_TRY(cut_region(&outside, a->write->C, a->region, false));
+    WEFT_TRY(wf_cpu_merge(&Z, (wf_combiner){.type = a->write->type}, outside, a->T, true));
+    WEFT_TRY(wf_cpu_write_back(out, a->write, Z));
+done:
+    wf_store_release(Z);
+    wf_store_release(outside);
+    return info;
+}
+
+static const wf_variant variants[] = {
+    {"assign constant under mask", is_constant_under_mask, mask_walk_cost, fill_admitted},
+    {"assign constant", is_constant, region_cost, fill_region},
+    {"assign by overlay", overlays_source, NULL, overlay},
+    {"assign through region", may_use_region_as_mask, NULL, use_region_as_mask},
+    {"assign by merging", replaces_region, NULL, merge_with_outside}};
+static const wf_planner planner = WF_PLANNER(variants);
+
 GrB_Info wf_cpu_assign(wf_store **out, const wf_job *job, wf_write *write) {
     GrB_Info info;
-    region r = {0};
-    WEFT_TRY(open_axis(&r.rows, job->region.rows, job->nrows));
-    WEFT_TRY(open_axis(&r.cols, job->region.cols, job->ncols));
-    WEFT_TRY(job->A ? assign_source(out, job, write, &r) : assign_constant(out, job, write, &r));
+    assignment a = {.job = job, .write = write};
+    WEFT_TRY(open_axis(&a.region.rows, job->region.rows, job->nrows));
+    WEFT_TRY(open_axis(&a.region.cols, job->region.cols, job->ncols));
+    if (job->A) WEFT_TRY(moved_source(&a.T, job, &a.region));
+    WEFT_TRY(wf_run_planned(out, &planner, &a, job->report));
 done:
-    close_axis(&r.rows);
-    close_axis(&r.cols);
+    wf_store_release(a.T);
+    close_axis(&a.region.rows);
+    close_axis(&a.region.cols);
     return info;
 }

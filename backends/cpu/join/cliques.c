@@ -121,16 +121,24 @@ static bool links_all_by_one_matrix(const wf_join_stage *stages, int width) {
     return true;
 }
 
-GrB_Info wf_join_count_cliques(uint64_t *count, const wf_join_stage *stages, int width, GrB_Index n,
-                               int threads) {
-    if (width < 4 || !links_all_by_one_matrix(stages, width)) return GrB_NO_VALUE;
+static clique_job measure(const wf_join_stage *stages, int width, GrB_Index n) {
     clique_job job = {.link = stages[1].links, .width = width, .n = (int64_t)n};
     for (GrB_Index v = 0; v < n; v++)
         job.longest = WF_MAX(job.longest, row_of(&job, (uint32_t)v).length);
     job.bytes = 8 * (size_t)(words_of_rows(job.longest) + job.longest + job.n / 2 + 8);
+    return job;
+}
+
+bool wf_join_is_of_cliques(const wf_join_stage *stages, int width, GrB_Index n) {
+    return width >= 4 && links_all_by_one_matrix(stages, width) &&
+           measure(stages, width, n).bytes <= weft_get_memory() / 2;
+}
+
+GrB_Info wf_join_count_cliques(uint64_t *count, const wf_join_stage *stages, int width, GrB_Index n,
+                               int threads) {
+    clique_job job = measure(stages, width, n);
     threads = (int)WF_MIN((uint64_t)WF_MIN(threads, wf_threads_for(WF_MISS_COST * job.link->rows->nvals)),
-                          weft_get_memory() / 2 / job.bytes);
-    if (threads == 0) return GrB_NO_VALUE;
+                          WF_MAX(1, weft_get_memory() / 2 / job.bytes));
     job.workspace = wf_alloc_zero(threads, job.bytes);
     if (!job.workspace) return GrB_OUT_OF_MEMORY;
     job.tasks = wf_tasks_for(threads);

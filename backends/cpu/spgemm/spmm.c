@@ -105,6 +105,6 @@ bool wf_cpu_spmm_accumulates(const wf_job *job) {
 }
 
 GrB_Info wf_cpu_spmm_onto(wf_store **out, const wf_job *job) {
-    job->report->kernel = "rows of full";
+    job->report->kernel = "rows of full onto output";
     return multiply(out, job, job->C);
 }
