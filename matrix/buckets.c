@@ -9,6 +9,7 @@
 #define ENTRIES_PER_BUCKET 8192 /* few enough to sort in cache */
 #define MAX_BUCKET_BITS 10      /* few enough buckets for their ends to stay in cache */
 #define MAX_SHIFT 16            /* the bits of row_low */
+#define STAGES 12               /* after each of which a source gives room back */
 #define NO_REPEAT UINT64_MAX
 
 /* More tasks keep a slow thread from holding up the others, but each needs long stretches of every bucket. */
@@ -75,7 +76,9 @@ typedef struct {
 typedef struct {
     wf_buckets *buckets;
     GrB_BinaryOp dup;
+    wf_task_body sort;  /* of one bucket */
     size_t entry_bytes; /* of workspace */
+    int64_t first;      /* the stage's first bucket */
     workspace *workspaces;
     atomic_bool failed;
 } bucket_sort;
@@ -99,24 +102,36 @@ static int64_t *row_ends(const wf_buckets *b, int64_t bucket) {
     return b->store->ptr + (bucket << b->shift) + 1;
 }
 
+/* Copies a bucket's columns and values as they arrived, and returns its rows. A source puts those after the
+ * columns. */
+static const uint16_t *fetch(const wf_buckets *b, int64_t bucket, uint32_t *cols, void *values) {
+    const wf_store *s = b->store;
+    int64_t first = b->starts[bucket], n = b->starts[bucket + 1] - first;
+    if (b->source) {
+        b->source->fetch(b->source->context, bucket, (uint16_t *)(cols + n), cols, values);
+        return (uint16_t *)(cols + n);
+    }
+    memcpy(cols, s->col + first, (size_t)n * sizeof *cols);
+    if (!s->iso) memcpy(values, wf_store_value(s, first), (size_t)n * s->type->size);
+    return b->row_low + first;
+}
+
 /* A stable counting sort of a bucket by row, in which next[r] runs from row r's start to its end. */
-static void place_by_row(const wf_buckets *b, int64_t bucket, int64_t *restrict next,
-                         uint32_t *restrict cols) {
+static void place_by_row(const wf_buckets *b, int64_t bucket, int64_t *restrict next, uint32_t *cols) {
     wf_store *s = b->store;
     int64_t first = b->starts[bucket], n = b->starts[bucket + 1] - first, rows = rows_in(b, bucket);
-    const uint16_t *restrict low = b->row_low + first;
+    void *values = cols + n;
+    const uint16_t *low = fetch(b, bucket, cols, values);
     memset(next, 0, (size_t)rows * sizeof *next);
     for (int64_t k = 0; k < n; k++)
         next[low[k]]++;
     wf_counts_to_starts(next, rows, first);
-    memcpy(cols, s->col + first, (size_t)n * sizeof *cols);
     uint32_t *restrict to = s->col;
     if (s->iso) {
         for (int64_t k = 0; k < n; k++)
             to[next[low[k]]++] = cols[k];
         return;
     }
-    void *values = memcpy(cols + n, wf_store_value(s, first), (size_t)n * s->type->size);
     WF_BY_SIZE(
         s->type->size, for (int64_t k = 0; k < n; k++) {
             int64_t place = next[low[k]]++;
@@ -184,16 +199,17 @@ static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
     if (!keys) return;
     wf_sort_arrays sorted = {.keys = keys, .spare_keys = keys + n};
     int col_bits = wf_bits_for(s->ncols);
+    void *values = s->iso ? NULL : keys + 4 * n;
+    uint32_t *cols = (uint32_t *)sorted.spare_keys;
+    const uint16_t *low = fetch(b, bucket, cols, values);
     for (int64_t k = 0; k < n; k++)
-        keys[k] = (uint64_t)b->row_low[first + k] << col_bits | s->col[first + k];
+        keys[k] = (uint64_t)low[k] << col_bits | cols[k];
     uint64_t descents = 0;
     for (int64_t k = 1; k < n; k++)
         descents |= keys[k] < keys[k - 1];
-    void *values = NULL;
-    if (!s->iso) {
+    if (values) {
         sorted.payload = (int64_t *)keys + 2 * n;
         sorted.spare_payload = sorted.payload + n;
-        values = memcpy(keys + 4 * n, wf_store_value(s, first), (size_t)n * size);
         for (int64_t k = 0; k < n; k++)
             sorted.payload[k] = k;
     }
@@ -226,27 +242,41 @@ static void sort_bucket_fully(void *context, int64_t bucket, int thread) {
     b->next[bucket] = p - first;
 }
 
-static GrB_Info sort_buckets(bucket_sort *job, wf_task_body body, uint64_t *repeat) {
+static void sort_in_stage(void *context, int64_t task, int thread) {
+    const bucket_sort *job = context;
+    job->sort(context, job->first + task, thread);
+}
+
+static GrB_Info sort_buckets(bucket_sort *job, uint64_t *repeat) {
+    GrB_Info info = GrB_SUCCESS;
     wf_buckets *b = job->buckets;
     int threads = wf_threads_for(4 * b->store->nvals + (int64_t)b->store->nrows);
     job->workspaces = wf_alloc((size_t)threads, sizeof *job->workspaces);
     if (!job->workspaces) return GrB_OUT_OF_MEMORY;
     for (int t = 0; t < threads; t++)
         job->workspaces[t] = (workspace){.repeat = NO_REPEAT};
-    wf_run_tasks(threads, b->count, body, job);
+    for (int stage = b->source ? 1 : STAGES; stage <= STAGES && info == GrB_SUCCESS; stage++) {
+        int64_t end = stage == STAGES ? b->count : wf_split_rows(b->starts, b->count, stage, STAGES);
+        if (end == job->first) continue;
+        wf_run_tasks(threads, end - job->first, sort_in_stage, job);
+        job->first = end;
+        if (b->source) info = b->source->release(b->source->context, end);
+    }
     for (int t = 0; t < threads; t++) {
         *repeat = WF_MIN(*repeat, job->workspaces[t].repeat);
         wf_free(job->workspaces[t].bytes);
     }
     wf_free(job->workspaces);
-    return job->failed ? weft_fail(GrB_OUT_OF_MEMORY, "out of memory while sorting entries") : GrB_SUCCESS;
+    return job->failed ? weft_fail(GrB_OUT_OF_MEMORY, "out of memory while sorting entries") : info;
 }
 
 GrB_Info wf_buckets_sort_rows(wf_buckets *b) {
     const wf_store *s = b->store;
-    bucket_sort job = {.buckets = b, .entry_bytes = sizeof *s->col + (s->iso ? 0 : s->type->size)};
+    bucket_sort job = {.buckets = b,
+                       .sort = sort_bucket_by_row,
+                       .entry_bytes = sizeof *s->col + (s->iso ? 0 : s->type->size)};
     uint64_t repeat = NO_REPEAT;
-    return sort_buckets(&job, sort_bucket_by_row, &repeat);
+    return sort_buckets(&job, &repeat);
 }
 
 static int64_t lower_row_ends(void *context, int64_t first, int64_t end) {
@@ -277,9 +307,12 @@ GrB_Info wf_buckets_sort_entries(wf_buckets *b, GrB_BinaryOp dup, uint32_t repea
     bool by_rows = s->iso && s->nrows > 1;
     /* A sort needs each key and each payload twice, and the values are moved from a copy. */
     size_t keys = 2 * sizeof(uint64_t), values = s->iso ? 0 : 2 * sizeof(int64_t) + s->type->size;
-    bucket_sort job = {.buckets = b, .dup = dup, .entry_bytes = by_rows ? sizeof *s->col : keys + values};
+    bucket_sort job = {.buckets = b,
+                       .dup = dup,
+                       .sort = by_rows ? sort_pattern_bucket : sort_bucket_fully,
+                       .entry_bytes = by_rows ? sizeof *s->col + sizeof *b->row_low : keys + values};
     uint64_t first_repeat = NO_REPEAT;
-    WF_RETURN_IF_FAILED(sort_buckets(&job, by_rows ? sort_pattern_bucket : sort_bucket_fully, &first_repeat));
+    WF_RETURN_IF_FAILED(sort_buckets(&job, &first_repeat));
     if (first_repeat != NO_REPEAT) {
         repeat[0] = (uint32_t)(first_repeat >> 32);
         repeat[1] = (uint32_t)first_repeat;

@@ -9,13 +9,21 @@
 #include "base/values.h"
 #include "matrix/store.h"
 
+/* For a caller that has dealt the entries into room of its own, and gives that back as the store fills. */
+typedef struct {
+    void (*fetch)(void *context, int64_t bucket, uint16_t *row_low, uint32_t *cols, void *values);
+    GrB_Info (*release)(void *context, int64_t end); /* the buckets before `end` are sorted */
+    void *context;
+} wf_bucket_source;
+
 typedef struct {
     wf_store *store;   /* col and val hold the dealt entries, and at last the sorted ones */
     uint16_t *row_low; /* each entry's row within its bucket */
     int shift;         /* row >> shift is the bucket */
     int64_t count, tasks;
-    int64_t *next;   /* [task][bucket]: counts, then where the next entry goes */
-    int64_t *starts; /* of each bucket, and the total */
+    int64_t *next;                  /* [task][bucket]: counts, then where the next entry goes */
+    int64_t *starts;                /* of each bucket, and the total */
+    const wf_bucket_source *source; /* or NULL, if the entries are put */
 } wf_buckets;
 
 /* Sets the number of tasks; `entries` need only be roughly right. Close the buckets whether or not this
@@ -41,7 +49,7 @@ static inline int64_t wf_buckets_put(const wf_buckets *b, int64_t *next, uint32_
 void wf_buckets_put_run(const wf_buckets *b, int64_t *next, const uint32_t *rows, const uint32_t *cols,
                         int64_t n);
 
-/* For entries that arrived in ascending column order, without repeats. */
+/* For entries that arrived in ascending column order, without repeats, and were put. */
 GrB_Info wf_buckets_sort_rows(wf_buckets *b);
 
 /* For any entries. Repeats count once if the store is iso, and are folded by `dup` otherwise. Without one

@@ -38,9 +38,7 @@ static GrB_Info add_slab(wf_pile *pile, int64_t least, size_t id_size) {
 
 /* A slab with room for `count` more edges. */
 static GrB_Info reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
-    size_t id_size = pile->wide || pile->id_bits > UINT32_MAX         ? 8
-                     : pile->id_bits >> 24 || !wf_pile_is_large(pile) ? 4
-                                                                      : 3;
+    size_t id_size = pile->wide || pile->id_bits > UINT32_MAX ? 8 : pile->id_bits >> 24 ? 4 : 3;
     const wf_slab *last = pile->slab_count ? &pile->slabs[pile->slab_count - 1] : NULL;
     if (!last || last->ends[0].count + count > last->capacity || last->ends[0].size < id_size)
         WF_RETURN_IF_FAILED(add_slab(pile, count, id_size));
@@ -131,17 +129,31 @@ GrB_Info wf_pile_mirror(wf_pile *pile, const char *which) {
     return GrB_SUCCESS;
 }
 
+typedef struct {
+    wf_pile *pile;
+    bool lower;
+} dropping;
+
+static void drop_from_slab(void *context, int64_t task, int thread) {
+    (void)thread;
+    const dropping job = *(dropping *)context;
+    wf_slab slab = job.pile->slabs[task];
+    int64_t kept = 0;
+    for (int64_t k = 0; k < slab.ends[0].count; k++) {
+        uint64_t i = wf_id_at(&slab.ends[0], k), j = wf_id_at(&slab.ends[1], k);
+        put(job.pile, &slab, kept, i, j, value_of(job.pile, &slab, k));
+        kept += job.lower ? i <= j : i != j;
+    }
+    slab.ends[0].count = slab.ends[1].count = kept;
+    job.pile->slabs[task] = slab;
+}
+
 int64_t wf_pile_drop(wf_pile *pile, bool lower) {
     int64_t before = pile->total;
-    for (wf_slab *slab = pile->slabs; slab && slab < pile->slabs + pile->slab_count; slab++) {
-        int64_t kept = 0;
-        for (int64_t k = 0; k < slab->ends[0].count; k++) {
-            uint64_t i = wf_id_at(&slab->ends[0], k), j = wf_id_at(&slab->ends[1], k);
-            if (lower ? i <= j : i != j) put(pile, slab, kept++, i, j, value_of(pile, slab, k));
-        }
-        pile->total -= slab->ends[0].count - kept;
-        slab->ends[0].count = slab->ends[1].count = kept;
-    }
+    wf_run_tasks(wf_threads_for(before), pile->slab_count, drop_from_slab, &(dropping){pile, lower});
+    pile->total = 0;
+    for (int64_t s = 0; s < pile->slab_count; s++)
+        pile->total += pile->slabs[s].ends[0].count;
     return before - pile->total;
 }
 

@@ -47,7 +47,7 @@ typedef struct wf_pile {
     uint64_t id_bits;  /* the OR of all ids */
 } wf_pile;
 
-/* Whether the memory of building matters more than its few more passes. */
+/* Whether memory matters more than keeping freed pages for reuse. */
 static inline bool wf_pile_is_large(const wf_pile *pile) {
     return pile->total > 256 * wf_settings.grain;
 }
@@ -87,7 +87,7 @@ GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names);
 GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
                        weft_repeats repeats);
 
-/* The same for a large pile whose dimensions do not dwarf it. `tuples` has all but the runs. */
+/* The same for a pile whose dimensions do not dwarf it. `tuples` has all but the runs. */
 GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,
                             wf_tuples tuples);
 

@@ -55,7 +55,7 @@ GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index
                         .iso_value = pile->type ? NULL : &present,
                         .dup = operator_for(repeats, pile->type),
                         .mirror = mirror};
-    bool staged = large && !wf_axis_dwarfs(nrows, pile->total) && !wf_axis_dwarfs(ncols, pile->total);
+    bool staged = pile->total && !wf_axis_dwarfs(nrows, pile->total) && !wf_axis_dwarfs(ncols, pile->total);
     GrB_Info info = (staged ? wf_build_in_stages : build_at_once)(out, pile, nrows, ncols, tuples);
     wf_pile_free(pile);
     if (large) wf_memory_trim();

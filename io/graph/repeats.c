@@ -2,6 +2,7 @@
 #include "io/graph/load.h"
 
 #include "base/parallel.h"
+#include "base/values.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,7 +21,7 @@ static int64_t weigh(void *context, int64_t first, int64_t end) {
     uint64_t balance = 0;
     for (int64_t k = first; k < end; k++) {
         uint64_t value[2] = {0, 0};
-        if (job->size) memcpy(value, (const char *)job->slab->values + (size_t)k * job->size, job->size);
+        if (job->size) wf_move(value, 0, job->slab->values, k, job->size);
         balance += wf_asymmetry(wf_id_at(&job->slab->ends[0], k), wf_id_at(&job->slab->ends[1], k),
                                 value[0] + wf_mix(value[1]));
     }

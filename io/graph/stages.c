@@ -1,222 +1,156 @@
-/* Builds a large matrix in little more memory than it takes itself.
+/* Builds a matrix in little more memory than it takes itself.
  *
- * One build would hold the whole pile beside the whole matrix. So the rows are cut into stages with about
- * equal shares of the entries, and each slab is packed into a block that is sorted by stage, with the first
- * stage last. Stage by stage, the ends of the blocks are then built, appended to the matrix, and given back.
- * Entries keep their order throughout, so repeats merge as in one build. */
+ * Dealing the pile straight into the matrix's buckets would hold the whole of both. So each slab is dealt
+ * into a block of its own, which has the first bucket last, and is then freed. The sort fetches a bucket from
+ * all the blocks, and after each stage of buckets their ends are given back. Entries keep their order
+ * throughout, so repeats merge as in any build. */
 #include "io/graph/pile.h"
 
+#include "base/bits.h"
 #include "base/parallel.h"
-#include "base/values.h"
+#include "matrix/buckets.h"
 
-enum { STAGES = 24, BINS = 4096, SAMPLE_STEP = 61, MAX_TASKS = 64 };
-
-/* An entry is its row within its stage, above its column, in key_size bytes; and then its value. */
+/* An entry is a key of 4 to 6 bytes, with its row within the bucket above its column; and then its value. */
 typedef struct {
     char *entries;
-    int64_t starts[STAGES], counts[STAGES];
-    int64_t place; /* of its share among the tuples of the stage at hand */
+    int64_t *ends; /* bucket b lies from ends[b + 1] to ends[b] */
 } block;
 
 typedef struct {
-    wf_pile *pile;
+    wf_buckets buckets;
     bool mirror;
-    int bin_shift, column_bits;
+    int column_bits;
     size_t key_size, value_size;
-    uint8_t stage_of[BINS];
-    uint64_t first_rows[STAGES + 1];
     block *blocks;
+    int64_t block_count;
 
-    int64_t slab, tasks, next[MAX_TASKS][STAGES]; /* counts, and then where each task's next entry goes */
-    int stage;
-    uint32_t *rows, *cols;
-    char *values;
+    const wf_slab *slab;  /* the one at hand, for the last block */
+    int64_t tasks, *next; /* [task][bucket]: counts, and then where the next entry goes */
 } staging;
 
-static void cut_rows(staging *s, GrB_Index nrows, GrB_Index ncols) {
-    int64_t sampled[BINS] = {0}, total = 1, before = 0;
-    uint64_t tallest = 0;
-    while ((nrows - 1) >> s->bin_shift >= BINS)
-        s->bin_shift++;
-    for (const wf_slab *slab = s->pile->slabs; slab < s->pile->slabs + s->pile->slab_count; slab++)
-        for (int end = 0; end <= s->mirror; end++)
-            for (int64_t k = 0; k < slab->ends[end].count; k += SAMPLE_STEP, total++)
-                sampled[wf_id_at(&slab->ends[end], k) >> s->bin_shift]++;
-    for (int bin = 0; bin < BINS; before += sampled[bin++]) {
-        s->stage_of[bin] = (uint8_t)(before * STAGES / total);
-        for (int later = s->stage_of[bin] + 1; later <= STAGES; later++)
-            s->first_rows[later] = WF_MIN((uint64_t)(bin + 1) << s->bin_shift, nrows);
-    }
-    for (int stage = 0; stage < STAGES; stage++)
-        tallest = WF_MAX(tallest, s->first_rows[stage + 1] - s->first_rows[stage]);
-    while ((ncols - 1) >> s->column_bits)
-        s->column_bits++;
-    for (s->key_size = 4;
-         s->key_size < 8 && (tallest << s->column_bits) - 1 >= UINT64_C(1) << 8 * s->key_size;)
-        s->key_size++;
-}
-
-/* Counts a task's share of a slab. */
 static void count_share(void *context, int64_t task, int thread) {
     (void)thread;
-    staging *s = context;
-    const wf_slab slab = s->pile->slabs[s->slab];
-    const int shift = s->bin_shift;
-    int64_t counts[STAGES] = {0}, end = wf_split(slab.ends[0].count, task + 1, s->tasks);
-    for (int64_t k = wf_split(slab.ends[0].count, task, s->tasks); k < end; k++) {
-        uint64_t i = wf_id_at(&slab.ends[0], k), j = s->mirror ? wf_id_at(&slab.ends[1], k) : i;
-        counts[s->stage_of[i >> shift]]++;
-        if (i != j) counts[s->stage_of[j >> shift]]++;
-    }
-    memcpy(s->next[task], counts, sizeof counts);
-}
-
-/* A key of 4 to 8 bytes moves as two words of 4 that overlap. */
-static inline char *put_entry(char *to, uint64_t key, size_t key_size, const char *value, size_t value_size) {
-    memcpy(to, &(uint32_t){(uint32_t)key}, 4);
-    memcpy(to + key_size - 4, &(uint32_t){(uint32_t)(key >> 8 * (key_size - 4))}, 4);
-    if (value_size) wf_move(to + key_size, 0, value, 0, value_size);
-    return to + key_size + value_size;
-}
-
-static void pack_share(void *context, int64_t task, int thread) {
-    (void)thread;
-    const staging *s = context;
-    const wf_slab slab = s->pile->slabs[s->slab];
-    const size_t key_size = s->key_size, value_size = s->value_size;
-    const int shift = s->bin_shift, bits = s->column_bits, mirror = s->mirror;
-    char *next[STAGES];
-    for (int stage = 0; stage < STAGES; stage++)
-        next[stage] = s->blocks[s->slab].entries + (size_t)s->next[task][stage] * (key_size + value_size);
-    int64_t end = wf_split(slab.ends[0].count, task + 1, s->tasks);
-    for (int64_t k = wf_split(slab.ends[0].count, task, s->tasks); k < end; k++) {
+    const staging s = *(staging *)context;
+    const wf_slab slab = *s.slab;
+    int64_t *counts = s.next + task * s.buckets.count, end = wf_split(slab.ends[0].count, task + 1, s.tasks);
+    memset(counts, 0, (size_t)s.buckets.count * sizeof *counts);
+    for (int64_t k = wf_split(slab.ends[0].count, task, s.tasks); k < end; k++) {
         uint64_t i = wf_id_at(&slab.ends[0], k), j = wf_id_at(&slab.ends[1], k);
-        const char *value = value_size ? (const char *)slab.values + (size_t)k * value_size : NULL;
-        int stage = s->stage_of[i >> shift];
-        next[stage] =
-            put_entry(next[stage], (i - s->first_rows[stage]) << bits | j, key_size, value, value_size);
-        if (!mirror || i == j) continue;
-        stage = s->stage_of[j >> shift];
-        next[stage] =
-            put_entry(next[stage], (j - s->first_rows[stage]) << bits | i, key_size, value, value_size);
+        counts[i >> s.buckets.shift]++;
+        if (s.mirror && i != j) counts[j >> s.buckets.shift]++;
     }
 }
 
-static GrB_Info pack_slab(staging *s) {
-    block *b = &s->blocks[s->slab];
-    int64_t total = 0;
-    int threads = WF_MIN(wf_threads_for(4 * s->pile->slabs[s->slab].ends[0].count), MAX_TASKS);
-    s->tasks = WF_MIN(4 * threads, MAX_TASKS);
-    wf_run_tasks(threads, s->tasks, count_share, s);
-    for (int stage = STAGES; stage-- > 0;) {
-        b->starts[stage] = total;
-        for (int64_t task = 0; task < s->tasks; task++) {
-            total += s->next[task][stage];
-            s->next[task][stage] = total - s->next[task][stage];
-        }
-        b->counts[stage] = total - b->starts[stage];
+/* A key moves as two words of 4 bytes that overlap, since the bytes after it may be another task's. */
+static inline void put_entry(const staging *s, char *entries, int64_t *next, uint64_t i, uint64_t j,
+                             const void *value) {
+    char *to = wf_at(entries, next[i >> s->buckets.shift]++, s->key_size + s->value_size);
+    uint64_t key = (i & ((UINT64_C(1) << s->buckets.shift) - 1)) << s->column_bits | j;
+    memcpy(to, &key, 4);
+    if (s->key_size > 4)
+        memcpy(to + s->key_size - 4, &(uint32_t){(uint32_t)(key >> 8 * (s->key_size - 4))}, 4);
+    if (value) wf_move(to + s->key_size, 0, value, 0, s->value_size);
+}
+
+static void deal_share(void *context, int64_t task, int thread) {
+    (void)thread;
+    const staging s = *(staging *)context;
+    const wf_slab slab = *s.slab;
+    char *entries = s.blocks[s.block_count - 1].entries;
+    int64_t *next = s.next + task * s.buckets.count, end = wf_split(slab.ends[0].count, task + 1, s.tasks);
+    for (int64_t k = wf_split(slab.ends[0].count, task, s.tasks); k < end; k++) {
+        uint64_t i = wf_id_at(&slab.ends[0], k), j = wf_id_at(&slab.ends[1], k);
+        const void *value = s.value_size ? wf_at(slab.values, k, s.value_size) : NULL;
+        put_entry(&s, entries, next, i, j, value);
+        if (s.mirror && i != j) put_entry(&s, entries, next, j, i, value);
     }
-    if (!(b->entries = wf_alloc((size_t)total, s->key_size + s->value_size))) return GrB_OUT_OF_MEMORY;
-    wf_run_tasks(threads, s->tasks, pack_share, s);
-    wf_slab_free(&s->pile->slabs[s->slab]);
-    wf_memory_trim(); /* no block would fit its pages */
+}
+
+/* Room for so many entries, and for the last key to be read as 8 bytes. */
+static GrB_Info size_block(const staging *s, block *b, int64_t count) {
+    char *entries = wf_resize(b->entries, (size_t)count + 1, s->key_size + s->value_size);
+    if (entries) b->entries = entries;
+    return entries ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
+}
+
+static GrB_Info deal_slab(staging *s, int threads) {
+    const int64_t buckets = s->buckets.count;
+    block *b = &s->blocks[s->block_count++];
+    if (!(b->ends = wf_alloc((size_t)buckets + 1, sizeof *b->ends))) return GrB_OUT_OF_MEMORY;
+    s->tasks = threads == 1 ? 1 : 2 * threads;
+    wf_run_tasks(threads, s->tasks, count_share, s);
+    int64_t place = b->ends[buckets] = 0;
+    for (int64_t bucket = buckets; bucket-- > 0;) {
+        for (int64_t task = 0; task < s->tasks; task++) {
+            int64_t *next = &s->next[task * buckets + bucket];
+            place += *next;
+            *next = place - *next;
+        }
+        b->ends[bucket] = place;
+        s->buckets.next[bucket] += place - b->ends[bucket + 1];
+    }
+    WF_RETURN_IF_FAILED(size_block(s, b, place));
+    wf_run_tasks(threads, s->tasks, deal_share, s);
     return GrB_SUCCESS;
 }
 
-static void unpack(void *context, int64_t task, int thread) {
-    (void)thread;
+static void fetch_bucket(void *context, int64_t bucket, uint16_t *row_low, uint32_t *cols, void *values) {
+    const staging s = *(staging *)context;
+    const size_t size = s.key_size + s.value_size;
+    const uint64_t rows = (UINT64_C(1) << s.buckets.shift) - 1, columns = (UINT64_C(1) << s.column_bits) - 1;
+    int64_t k = 0;
+    for (const block *b = s.blocks; b < s.blocks + s.block_count; b++) {
+        const char *from = wf_at(b->entries, b->ends[bucket + 1], size);
+        for (const char *end = wf_at(b->entries, b->ends[bucket], size); from < end; from += size, k++) {
+            uint64_t key;
+            memcpy(&key, from, sizeof key);
+            row_low[k] = (uint16_t)(key >> s.column_bits & rows);
+            cols[k] = (uint32_t)(key & columns);
+            if (s.value_size) wf_move(values, k, from + s.key_size, 0, s.value_size);
+        }
+    }
+}
+
+static GrB_Info release_buckets(void *context, int64_t end) {
     const staging *s = context;
-    const block *b = &s->blocks[task];
-    const size_t key_size = s->key_size, value_size = s->value_size;
-    const int bits = s->column_bits;
-    const char *from = b->entries + (size_t)b->starts[s->stage] * (key_size + value_size);
-    uint32_t *restrict rows = s->rows, *restrict cols = s->cols, low, high;
-    for (int64_t k = b->place, end = k + b->counts[s->stage]; k < end; k++, from += key_size + value_size) {
-        memcpy(&low, from, 4);
-        memcpy(&high, from + key_size - 4, 4);
-        uint64_t key = low | (uint64_t)high << 8 * (key_size - 4);
-        rows[k] = (uint32_t)(key >> bits);
-        cols[k] = (uint32_t)(key & ((UINT64_C(1) << bits) - 1));
-        if (value_size) wf_move(s->values, k, from + key_size, 0, value_size);
-    }
-}
-
-/* Appends a stage's rows, and leaves their lengths in whole->ptr. */
-static void append(wf_store *whole, uint64_t first_row, const wf_store *part) {
-    for (int64_t r = 0; r < wf_stored_rows(part); r++)
-        whole->ptr[first_row + (part->row_ids ? part->row_ids[r] : (uint64_t)r)] =
-            part->ptr[r + 1] - part->ptr[r];
-    uint32_t *cols = whole->col + whole->nvals;
-    wf_copy_bytes(cols, part->col, (size_t)part->nvals * sizeof *cols);
-    for (int64_t p = 0; part->col_ids && p < part->nvals; p++)
-        cols[p] = (uint32_t)part->col_ids[cols[p]];
-    if (part->iso)
-        wf_fill(wf_store_value(whole, whole->nvals), part->val, part->type->size,
-                whole->iso ? 1 : part->nvals);
-    else
-        wf_copy_bytes(wf_store_value(whole, whole->nvals), part->val, (size_t)part->nvals * part->type->size);
-    whole->nvals += part->nvals;
-}
-
-static GrB_Info build_stage(staging *s, wf_store *whole, wf_tuples tuples) {
-    GrB_Info info = GrB_SUCCESS;
-    wf_store *built = NULL, *part = NULL;
-    const int64_t blocks = s->pile->slab_count;
-    int64_t count = 0;
-    for (block *b = s->blocks; b < s->blocks + blocks; count += b++->counts[s->stage])
-        b->place = count;
-    if (count == 0) return GrB_SUCCESS;
-    s->rows = wf_alloc((size_t)count, sizeof *s->rows);
-    s->cols = wf_alloc((size_t)count, sizeof *s->cols);
-    s->values = wf_alloc((size_t)count, s->value_size);
-    WF_TRY_ALLOC(s->rows && s->cols && s->values);
-    wf_run_tasks((int)WF_MIN(wf_threads_for(count), blocks), blocks, unpack, s);
-    for (block *b = s->blocks; b < s->blocks + blocks; b++) {
-        char *rest = wf_resize(b->entries, (size_t)b->starts[s->stage], s->key_size + s->value_size);
-        WF_TRY_ALLOC(rest);
-        b->entries = rest;
-    }
-    tuples.runs = &(wf_tuple_run){s->rows, s->cols, s->values, count};
-    tuples.run_count = 1;
-    tuples.mirror = false;
-    WEFT_TRY(wf_store_build(&built, tuples.type, s->first_rows[s->stage + 1] - s->first_rows[s->stage],
-                            whole->ncols, &tuples));
-    WEFT_TRY(wf_store_as_sorted(&part, built));
-    append(whole, s->first_rows[s->stage], part);
-done:
-    wf_store_release(built);
-    wf_store_release(part);
-    wf_free(s->rows);
-    wf_free(s->cols);
-    wf_free(s->values);
-    return info;
+    for (block *b = s->blocks; b < s->blocks + s->block_count; b++)
+        WF_RETURN_IF_FAILED(size_block(s, b, b->ends[end]));
+    return GrB_SUCCESS;
 }
 
 GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,
                             wf_tuples tuples) {
     GrB_Info info;
-    wf_store *whole = NULL;
-    staging s = {pile, tuples.mirror, .value_size = pile->type ? pile->type->size : 0};
+    staging s = {.mirror = tuples.mirror,
+                 .column_bits = wf_bits_for(ncols),
+                 .value_size = pile->type ? pile->type->size : 0};
+    const int threads = wf_threads_for(4 * pile->total);
+    WEFT_TRY(wf_buckets_open(&s.buckets, nrows, pile->total << s.mirror, 1));
+    s.key_size = (size_t)WF_MAX(4, (s.buckets.shift + s.column_bits + 7) / 8);
     WF_TRY_ALLOC(s.blocks = wf_alloc_zero((size_t)pile->slab_count, sizeof *s.blocks));
-    cut_rows(&s, nrows, ncols);
-    for (; s.slab < pile->slab_count; s.slab++)
-        WEFT_TRY(pack_slab(&s));
-    WF_TRY_ALLOC(whole = wf_store_new_csr(tuples.type, nrows, ncols, pile->total << s.mirror, !pile->type));
-    whole->nvals = 0;
-    wf_fill(whole->ptr, &(int64_t){0}, sizeof *whole->ptr, (int64_t)nrows);
-    for (; s.stage < STAGES; s.stage++)
-        WEFT_TRY(build_stage(&s, whole, tuples));
-    wf_prefix_sum(whole->ptr, (int64_t)nrows);
-    whole->col = wf_shrink(whole->col, (size_t)whole->nvals, sizeof *whole->col);
-    if (pile->type) whole->val = wf_shrink(whole->val, (size_t)whole->nvals, s.value_size);
-    wf_store_detect_iso(whole);
-    if (s.mirror) whole->symmetry = WF_SYMMETRIC;
-    *out = wf_store_retain(whole);
-    info = GrB_SUCCESS;
+    WF_TRY_ALLOC(s.next = wf_alloc((size_t)(2 * s.buckets.count * threads), sizeof *s.next));
+    for (wf_slab *slab = pile->slabs; slab < pile->slabs + pile->slab_count; slab++) {
+        s.slab = slab;
+        WEFT_TRY(deal_slab(&s, WF_MIN(threads, wf_threads_for(4 * slab->ends[0].count))));
+        wf_slab_free(slab);
+        if (wf_pile_is_large(pile)) wf_memory_trim(); /* no block would fit its pages */
+    }
+    WEFT_TRY(wf_buckets_place(&s.buckets, tuples.type, nrows, ncols, !pile->type));
+    wf_store *store = s.buckets.store;
+    if (!pile->type) memcpy(store->val, tuples.iso_value, tuples.type->size);
+    s.buckets.source = &(wf_bucket_source){fetch_bucket, release_buckets, &s};
+    uint32_t repeat[2];
+    WEFT_TRY(wf_buckets_sort_entries(&s.buckets, tuples.dup, repeat));
+    wf_store_detect_iso(store);
+    if (s.mirror) store->symmetry = WF_SYMMETRIC;
+    *out = wf_store_retain(store);
 done:
-    for (int64_t k = 0; s.blocks && k < pile->slab_count; k++)
+    for (int64_t k = 0; k < s.block_count; k++) {
         wf_free(s.blocks[k].entries);
+        wf_free(s.blocks[k].ends);
+    }
     wf_free(s.blocks);
-    wf_store_release(whole);
+    wf_free(s.next);
+    wf_buckets_close(&s.buckets);
     return info;
 }

@@ -58,9 +58,12 @@ static const char *parse_plain_rows(const wf_table *table, wf_piece *piece, cons
                  fabs(weights[count].real) >= 0x1p53))
                 break;
         }
-        at += *at == ' ';
-        at += *at == '\r';
-        if (column < width || *at != '\n') break;
+        if (column < width) break;
+        if (*at != '\n') { /* a branch, so that the next row need not wait for these bytes */
+            at += *at == ' ';
+            at += *at == '\r';
+            if (*at != '\n') break;
+        }
         count++;
         row = at + 1;
     }

@@ -70,7 +70,7 @@ static void threads_and_parts_agree_with_the_model(void **state) {
     }
 }
 
-static void a_matrix_built_in_stages_is_the_same(void **state) {
+static void a_matrix_is_the_same_from_few_buckets_and_from_many(void **state) {
     (void)state;
     const wf_settings_values usual = wf_settings;
     weft_graph model = write_edges(&styles[3], ""), *twice = load("rmat:12", (weft_load_options){0});
@@ -80,6 +80,7 @@ static void a_matrix_built_in_stages_is_the_same(void **state) {
         weft_load_options options;
     } loads[] = {{"ratings:2000x500:100000", {0}},
                  {"ratings:1x200000:100000", {0}},
+                 {"ratings:2000000x200000:100000", {0}}, /* few buckets need keys of 5 bytes */
                  {"rmat:12", {.generate_weights = true}},
                  {"large", {0}},
                  {"large", {.undirected = true}},
@@ -230,7 +231,7 @@ static void progress_can_cancel(void **state) {
 
 int test_large(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(threads_and_parts_agree_with_the_model),
-                                       cmocka_unit_test(a_matrix_built_in_stages_is_the_same),
+                                       cmocka_unit_test(a_matrix_is_the_same_from_few_buckets_and_from_many),
                                        cmocka_unit_test(ordered_patterns_agree_with_the_model),
                                        cmocka_unit_test(a_late_fault_names_its_line),
                                        cmocka_unit_test(a_late_label_turns_ids_into_labels),
