@@ -21,13 +21,15 @@
 
 typedef struct {
     _Alignas(16) atomic_int owners;
-    bool counted;
+    bool counted, from_malloc;
     size_t bytes;
     size_t mapped_length, lead; /* 0 unless the block is a mapping */
 } block_header;
 
 static void *(*system_allocate)(size_t) = malloc;
 static void (*system_release)(void *) = free;
+
+static _Thread_local int bypasses;
 
 static atomic_bool counting;
 static _Atomic int64_t live_blocks, successes_left = -1;
@@ -57,15 +59,17 @@ static void *allocate(size_t count, size_t size, bool zero) {
     if (!may_allocate(count, size, &bytes)) return refuse(count, size);
     wf_mapping mapping = {0};
     block_header *header;
-    if (bytes >= MAPPED_FROM && system_allocate == malloc) {
+    bool from_malloc = system_allocate == malloc || bypasses > 0;
+    if (bytes >= MAPPED_FROM && from_malloc) {
         mapping = wf_pages_take(bytes + SLACK, zero);
         header = mapping.start ? header_of(mapping.start + mapping.lead) : NULL;
     } else {
-        header = system_allocate(sizeof *header + bytes + SLACK);
+        header = (from_malloc ? malloc : system_allocate)(sizeof *header + bytes + SLACK);
     }
     if (!header) return refuse(count, size);
     atomic_init(&header->owners, 1);
     header->counted = atomic_load_explicit(&counting, memory_order_relaxed);
+    header->from_malloc = from_malloc;
     header->bytes = bytes;
     header->mapped_length = mapping.length;
     header->lead = mapping.lead;
@@ -188,7 +192,7 @@ static void release(const void *block, bool zeroed) {
         return;
     if (header->counted) live_blocks--;
     if (!header->mapped_length) {
-        system_release(header);
+        (header->from_malloc ? free : system_release)(header);
         return;
     }
     wf_mapping mapping = mapping_of(block);
@@ -210,6 +214,10 @@ void wf_free_zeroed(const void *block) {
 void wf_memory_use(void *(*allocate_with)(size_t), void (*release_with)(void *)) {
     system_allocate = allocate_with ? allocate_with : malloc;
     system_release = release_with ? release_with : free;
+}
+
+void wf_memory_bypass(bool begin) {
+    bypasses += begin ? 1 : -1;
 }
 
 void wf_memory_trim(void) {

@@ -69,6 +69,9 @@ void wf_free_zeroed(const void *block);
  * C library's. */
 void wf_memory_use(void *(*allocate)(size_t), void (*release)(void *));
 
+/* Begins or ends a stretch in which this thread passes those functions by. Stretches nest. */
+void wf_memory_bypass(bool begin);
+
 /* Returns the freed blocks that were kept for reuse to the system. */
 void wf_memory_trim(void);
 

@@ -42,6 +42,7 @@ static void swap_store(wf_object *object, wf_store *store) {
     wf_edits_free(object->edits);
     object->store = store;
     object->edits = NULL;
+    object->packed_layout = 0;
 }
 
 void wf_object_replace(wf_object *object, wf_store *store) {

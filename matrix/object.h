@@ -15,6 +15,7 @@ typedef struct {
     GrB_Type type;
     GrB_Index nrows, ncols; /* a vector has one row */
     int orientation_hint;   /* kept for GrB_get; storage is always by row */
+    int packed_layout;      /* the GxB_ layout in which a program gave this store, or 0 */
     struct wf_hints *hints; /* the other options that a program has set: NULL, or from wf_alloc */
     bool is_vector;         /* cast to a matrix, it is n by 1 */
     struct wf_twin *twin;   /* see matrix/twin.h */
