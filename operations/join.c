@@ -49,11 +49,11 @@ static GrB_Info check_steps(GrB_Index *n, const weft_join_step *steps, int width
     bool known = false;
     for (int k = 0; k < width; k++) {
         unsigned linked = 0;
-        WF_ALLOW_HANDLE(steps[k].domain, "a domain");
+        WF_ALLOW_HANDLE(WF_OBJECT(steps[k].domain), "a domain");
         if (steps[k].domain) WF_RETURN_IF_FAILED(check_size(n, &known, WF_OBJECT(steps[k].domain)->ncols));
         for (int j = 0; j < WEFT_MAX_JOIN; j++) {
             if (!steps[k].link[j]) continue;
-            WF_NEED_HANDLE(steps[k].link[j], "a link");
+            WF_NEED_HANDLE(WF_OBJECT(steps[k].link[j]), "a link");
             WF_RETURN_IF_FAILED(check_size(n, &known, WF_OBJECT(steps[k].link[j])->nrows));
             WF_RETURN_IF_FAILED(check_size(n, &known, WF_OBJECT(steps[k].link[j])->ncols));
             linked |= 1U << j;

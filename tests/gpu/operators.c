@@ -126,6 +126,70 @@ static void library_functions_are_close(void **state) {
     GrB_free(&v);
 }
 
+enum { SIDE = 100, WIDE = 2200 };
+
+/* The first rows are short enough for a team, and the rest take a group. */
+static bool has_left(int i, int k) {
+    return k < (i < 4 ? 20 : SIDE) && (i + k) % 7;
+}
+
+/* Columns 0 to 4 gather a term from each row. With `wide`, the product's rows outgrow shared memory. */
+static bool has_right(int k, int j, bool wide) {
+    return j < 5 || (wide && j % SIDE == k);
+}
+
+static double awkward_factor(int i, int j) {
+    return 1.0 / (3 + (7 * i + 13 * j) % 97);
+}
+
+static void assert_entry(GrB_Matrix A, int i, int j, double want) {
+    double got = 0;
+    OK(GrB_Matrix_extractElement(&got, A, i, j));
+    if (got != want) fail_msg("(%d, %d) is %a, and a plain loop gives %a", i, j, got, want);
+}
+
+/* Markov and peer-pressure clustering break exact ties between such values. */
+static void short_sums_and_squares_round_as_a_plain_loop(void **state) {
+    (void)state;
+    for (int wide = 0; wide < 2; wide++) {
+        GrB_Matrix A = NULL, B = NULL, C = NULL, Squares = NULL;
+        GrB_Vector sums = NULL;
+        OK(GrB_Matrix_new(&A, GrB_FP64, 8, SIDE));
+        OK(GrB_Matrix_new(&Squares, GrB_FP64, 8, SIDE));
+        OK(GrB_Matrix_new(&B, GrB_FP64, SIDE, WIDE));
+        OK(GrB_Matrix_new(&C, GrB_FP64, 8, WIDE));
+        OK(GrB_Vector_new(&sums, GrB_FP64, 8));
+        for (int k = 0; k < SIDE; k++) {
+            for (int i = 0; i < 8; i++)
+                if (has_left(i, k) || (wide && i == 7))
+                    OK(GrB_Matrix_setElement(A, awkward_factor(i, k), i, k));
+            for (int j = 0; j < WIDE; j++)
+                if (has_right(k, j, wide)) OK(GrB_Matrix_setElement(B, awkward_factor(k, j), k, j));
+        }
+        on_gpu();
+        force("spgemm");
+        OK(GrB_mxm(C, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_FP64, A, B, NULL));
+        OK(GrB_reduce(sums, NULL, NULL, GrB_PLUS_MONOID_FP64, A, NULL));
+        OK(GrB_apply(Squares, NULL, NULL, GxB_POW_FP64, A, 2.0, NULL));
+        assert_ran("spgemm");
+        for (int i = 0; i < 8; i++) {
+            double sum = 0, dots[5] = {0};
+            for (int k = 0; k < SIDE; k++) {
+                if (!has_left(i, k) && !(wide && i == 7)) continue;
+                double a = awkward_factor(i, k);
+                assert_entry(Squares, i, k, a * a);
+                sum += a;
+                for (int j = 0; j < 5; j++)
+                    dots[j] += a * awkward_factor(k, j);
+            }
+            assert_entry((GrB_Matrix)sums, i, 0, sum);
+            for (int j = 0; j < 5; j++)
+                assert_entry(C, i, j, dots[j]);
+        }
+        GrB_free(&A), GrB_free(&B), GrB_free(&C), GrB_free(&Squares), GrB_free(&sums);
+    }
+}
+
 /* ---- Users' operators. Their names are also those of the kernels' helpers and of OpenCL's functions. ----
  */
 
@@ -183,6 +247,27 @@ static void a_semiring_over_a_struct_runs_from_its_source(void **state) {
     GrB_free(&type);
 }
 
+static void an_operator_with_source_alone_runs_on_the_device(void **state) {
+    (void)state;
+    GrB_BinaryOp op =
+        with_source(NULL, GrB_INT32, GrB_INT32, GrB_INT32, "times",
+                    "void times(int32_t *z, const int32_t *x, const int32_t *y) { *z = *x * *y; }");
+    GrB_Semiring semiring = NULL;
+    GrB_Matrix A = skewed_matrix(GrB_INT32, 60, 60, 400, 17), got = NULL, want = NULL;
+    OK(GrB_Semiring_new(&semiring, GrB_PLUS_MONOID_INT32, op));
+    OK(GrB_Matrix_new(&got, GrB_INT32, 60, 60));
+    OK(GrB_Matrix_new(&want, GrB_INT32, 60, 60));
+    OK(GrB_mxm(want, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_INT32, A, A, NULL));
+    OK(GrB_eWiseAdd(want, NULL, NULL, GrB_TIMES_INT32, want, A, NULL));
+    assert_int_equal(GrB_mxm(got, NULL, NULL, semiring, A, A, NULL), GxB_JIT_ERROR);
+    on_gpu();
+    OK(GrB_mxm(got, NULL, NULL, semiring, A, A, NULL));
+    OK(GrB_eWiseAdd(got, NULL, NULL, op, got, A, NULL));
+    assert_all_on_gpu();
+    assert_true(same_matrix(got, want));
+    GrB_free(&A), GrB_free(&got), GrB_free(&want), GrB_free(&semiring), GrB_free(&op);
+}
+
 static void larger(void *z, const void *x, const void *y) {
     *(int32_t *)z = *(const int32_t *)x > *(const int32_t *)y ? *(const int32_t *)x : *(const int32_t *)y;
 }
@@ -222,6 +307,8 @@ int test_operators(void) {
         GPU_TEST(binary_operators),
         GPU_TEST(index_operators),
         GPU_TEST(library_functions_are_close),
+        GPU_TEST(short_sums_and_squares_round_as_a_plain_loop),
+        GPU_TEST(an_operator_with_source_alone_runs_on_the_device),
         GPU_TEST(a_semiring_over_a_struct_runs_from_its_source),
         GPU_TEST(an_operator_without_good_source_runs_on_the_cpu),
     };

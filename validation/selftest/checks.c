@@ -101,6 +101,7 @@ static void visit_all(const walk *w) {
         {"select", SQUARE,
          .job = {WF_JOB_SELECT, MATRIX(real), .op.index = GrB_TRIL, .op.right = {&minus_one, GrB_INT64}}},
         {"row sums", SQUARE, .job = {WF_JOB_REDUCE_ROWS, VECTOR(real), .op.binary = plus_times->add->op}},
+        {"row sums of integers", SQUARE, .job = {WF_JOB_REDUCE_ROWS, VECTOR(GrB_INT64), .op.binary = GrB_PLUS_INT64}},
         {"sum", BROAD, .job = {WF_JOB_REDUCE_ALL, SCALAR(GrB_INT64), .op.binary = GrB_PLUS_INT64}},
         {"argsort", LONG_SPARSE, .job = {WF_JOB_ARGSORT, LONG_VECTOR(GrB_INT64), .descending = true}},
         {"permute", SQUARE, SHUFFLE,

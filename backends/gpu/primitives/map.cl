@@ -58,6 +58,8 @@ WF_KERNEL reduce_all(u64 n, INPUT(u32) where, u64 groups, u32 op, INPUT(u8) val,
     }
 }
 
+#define ORDERED_TERMS 128 /* a floating-point sum of so many goes from left to right, as on the CPU */
+
 /* A team takes 32 rows: each lane sums its own if that is short, and then all lanes share each long one. */
 WF_TEAM_KERNEL reduce_rows(u64 nrows, INPUT(u64) ptr, u32 op, INPUT(u8) val, u32 format, OUTPUT(u8) z,
                            u32 z_format, OUTPUT(u32) z_bits, OUTPUT(u32) paths) {
@@ -65,7 +67,7 @@ WF_TEAM_KERNEL reduce_rows(u64 nrows, INPUT(u64) ptr, u32 op, INPUT(u8) val, u32
     WF_TEAM_SHARED(value, slots, WF_LANES);
     EACH_BY_TEAM(w, words_for(nrows)) {
         u64 i = w * 32 + wf_lane(), start = i < nrows ? ptr[i] : 0, end = i < nrows ? ptr[i + 1] : 0;
-        bool is_long = end - start > WF_LANES;
+        bool is_long = end - start > (IS_FLOAT(Z_TYPE_OF(op)) ? ORDERED_TERMS : WF_LANES);
         partial sum = no_terms();
         for (u64 p = start; p < end && !is_long; p++)
             sum = add_term(op, sum, load(val, format, p, Z_TYPE_OF(op)));

@@ -160,7 +160,9 @@ FOLDED u64 binary(u32 code, u32 type, u64 x, u64 y) {
     case OP_MINUS: RETURN_IF_FLOAT(type, x, y, a - b); return wrap(type, x - y);
     case OP_DIV: return divide(type, x, y);
 #ifdef WITH_LIBM
-    case OP_POW: RETURN_IF_FLOAT(type, x, y, a != a || b != b ? a + b : pow(a, b)); return 0;
+    case OP_POW: /* a square is rounded correctly, which pow need not be */
+        RETURN_IF_FLOAT(type, x, y, a != a || b != b ? a + b : b == 2 ? a * a : pow(a, b));
+        return 0;
 #endif
     default: return associative(code, type, x, y);
     }

@@ -30,6 +30,41 @@ FOLDED u64 get_shared(WF_LOCAL const u64 *sums, u32 k) {
     return word & ~0U >> (32 - 8 * lesser(SUM_SIZE, 4));
 }
 
+/* Floating-point terms are added in the order of A's entries, so that sums round as the CPU's do, and alike
+ * in every run. Programs that break ties between sums, as clusterings do, count on that. */
+#define ORDER_MATTERS (IS_FLOAT(SUM_TYPE) && (CODE_OF(ADD) == OP_PLUS || CODE_OF(ADD) == OP_TIMES))
+
+/* One multiplication for each thread, as EACH_PRODUCT deals them, but all threads go round together. */
+typedef struct {
+    u64 next, end;   /* the multiplications that are left */
+    u64 first, last; /* the entries of A that the batch spans, if the order matters */
+    u64 p, q;        /* this thread's factors; one that is not busy repeats the row's last */
+    bool busy;
+} batch;
+
+FOLDED batch no_batch(INPUT(u64) a_ptr, INPUT(u64) work, u64 i) {
+    batch b = {work[a_ptr[i]], work[a_ptr[i + 1]], a_ptr[i], a_ptr[i], a_ptr[i], 0, false};
+    return b;
+}
+
+FOLDED batch next_batch(batch b, PRODUCT_PARAMETERS, u64 i, u32 thread, u32 threads) {
+    u64 t = lesser(b.next + thread, b.end - 1);
+    b.busy = b.next + thread < b.end;
+    b.p = next_owner(work, b.p, a_ptr[i + 1], t);
+    b.q = b_ptr[a_col[b.p]] + (t - work[b.p]);
+    b.next = lesser(b.next + threads, b.end);
+    b.first = b.last;
+    if (ORDER_MATTERS) b.last = next_owner(work, b.last, a_ptr[i + 1], b.next - 1);
+    return b;
+}
+
+/* The terms of one entry of A fall in distinct columns, so they share a turn. */
+#define ADD_IN_TURN(b, wanted, barrier, addition)                                \
+    for (u64 turn = (b).first; turn <= (b).last; turn++) {                       \
+        if ((b).busy && (wanted) && (!ORDER_MATTERS || turn == (b).p)) addition; \
+        if (ORDER_MATTERS) barrier();                                            \
+    }
+
 WF_TEAM_KERNEL sum_by_team(SUM_PARAMETERS) {
     WF_TEAM_SHARED(u32, columns, TEAM_PRODUCTS);
     WF_TEAM_SHARED(u64, sums, SUM_WORDS(TEAM_PRODUCTS));
@@ -41,10 +76,12 @@ WF_TEAM_KERNEL sum_by_team(SUM_PARAMETERS) {
             set_shared(sums, k, load_bytes(c_val, SUM_SIZE, start + k));
         }
         wf_team_barrier();
-        EACH_PRODUCT(p, q, i, wf_lane(), WF_LANES) {
-            u32 j = b_col[q], k = place_of(columns, length, j);
-            if (length && columns[k] == j)
-                add_to_shared((WF_LOCAL u8 *)sums, k, term(FACTORS, p, q, a_first + i, a_col[p], j));
+        for (batch b = no_batch(a_ptr, work, i); length && b.next < b.end;) {
+            b = next_batch(b, a_ptr, a_col, b_ptr, b_col, work, i, wf_lane(), WF_LANES);
+            u32 j = b_col[b.q], k = place_of(columns, length, j);
+            bool wanted = columns[k] == j;
+            value t = wanted ? term(FACTORS, b.p, b.q, a_first + i, a_col[b.p], j) : value_of(0);
+            ADD_IN_TURN(b, wanted, wf_team_barrier, add_to_shared((WF_LOCAL u8 *)sums, k, t))
         }
         wf_team_barrier();
         for (u32 k = wf_lane(); k < length; k += WF_LANES)
@@ -68,17 +105,15 @@ WF_KERNEL sum_by_group(SUM_PARAMETERS, u32 in_place, OUTPUT(u32) paths) {
             if (!in_place) set_shared(sums, k, load_bytes(c_val, SUM_SIZE, start + k));
         }
         wf_group_barrier();
-        EACH_PRODUCT(p, q, i, wf_local_id(), GROUP) {
-            if (!held) break;
-            u32 j = b_col[q], k = place_of(columns, held, j);
+        for (batch b = no_batch(a_ptr, work, i); held && b.next < b.end;) {
+            b = next_batch(b, a_ptr, a_col, b_ptr, b_col, work, i, wf_local_id(), GROUP);
+            u32 j = b_col[b.q], k = place_of(columns, held, j);
             u64 near = start + (u64)k * stride,
                 e = in_place ? lower_bound(c_col, near, lesser(near + stride, end), j) : near;
-            if (in_place ? e == end || c_col[e] != j : columns[k] != j) continue;
-            value t = term(FACTORS, p, q, a_first + i, a_col[p], j);
-            if (in_place)
-                add_to_global(c_val, e, t);
-            else
-                add_to_shared((WF_LOCAL u8 *)sums, k, t);
+            bool wanted = in_place ? e < end && c_col[e] == j : columns[k] == j;
+            value t = wanted ? term(FACTORS, b.p, b.q, a_first + i, a_col[b.p], j) : value_of(0);
+            ADD_IN_TURN(b, wanted, wf_group_barrier,
+                        (in_place ? add_to_global(c_val, e, t) : add_to_shared((WF_LOCAL u8 *)sums, k, t)))
         }
         wf_group_barrier();
         for (u32 k = wf_local_id(); !in_place && k < held; k += GROUP)
