@@ -24,7 +24,8 @@ endif()
 target_compile_options(weft-bench-plain PRIVATE $<$<CONFIG:Release>:-O3>)
 
 # Compiled once and linked against each library: both have the standard's ABI.
-add_library(weft_bench_shared OBJECT worker/measure.c worker/answers.c worker/operations.c)
+add_library(weft_bench_shared OBJECT worker/measure.c worker/answers.c worker/operations.c
+            programs/run.c programs/applications.c programs/transformations.c programs/small_calls.c)
 target_include_directories(weft_bench_shared PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(weft_bench_shared PUBLIC weft_bench_support)
 
@@ -41,7 +42,3 @@ if(WEFT_BENCH_SUITESPARSE)
 else()
   message(STATUS "SuiteSparse:GraphBLAS was not found: weft-bench will skip it")
 endif()
-
-# programs/compare.py links these against each library. They are compiled here so that they keep building.
-add_library(weft_bench_programs OBJECT programs/applications.c programs/small_calls.c)
-target_include_directories(weft_bench_programs PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)

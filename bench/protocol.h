@@ -7,6 +7,7 @@
  *   first SECONDS        the first run, which warms up
  *   prepare SECONDS      work that the trials share
  *   time SECONDS         one trial
+ *   cpu SECONDS          its processor time on all threads, from a standard program
  *   alone SECONDS        the same trial on one thread, from Weft's worker with the variant "gain"
  *   copies SECONDS       with the variant "copies", also: one-thread copies of it, run at once on all
  *                        threads. This is their mean time, over their number
@@ -16,6 +17,7 @@
  *   checksum KEY NUMBER  to be matched but for rounding
  *   estimate KEY NUMBER  to be matched roughly
  * If the first run takes over SLOW seconds and does not depend on a source, it is the only trial.
+ * WEFT_BENCH_ONLY, unless empty, lists the standard programs or small calls to run, between commas.
  *
  * `weft-bench-weft prepare STEM FORM INPUT SEED` writes an input's files, whose names are STEM and a suffix.
  * A .sg file is GAP's serialized graph, in the machine's byte order: a zero byte, the 64-bit counts of

@@ -52,7 +52,7 @@ bool is_job_or_group(const char *name);
 typedef struct {
     json_t *jobs, *graphs, *matrices, *backends, *isas, *threads, *libraries, *saved;
     unsigned peers;
-    int trials, searches, timeout;
+    int trials, searches, timeout, scale;
     double slow;
     bool gain, copies;
     const char *gap, *mkl, *python, *work, *seed, *json, *chart;
@@ -99,10 +99,13 @@ void describe_input(json_t *row, const char *stem, input_form form);
 typedef struct {
     const bench_options *options;
     const bench_job *job;
-    const char *stem, *threads;
+    const char *stem; /* of the input's files; for a job without any, the scale */
+    const char *threads;
 } bench_task;
 
 int trials_of(const bench_task *task);
+
+double median_of(const json_t *numbers); /* of at least one */
 
 /* A run that has no times yet. */
 json_t *new_run(const char *family, const char *contender);

@@ -18,7 +18,7 @@ static int by_value(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-static double median_of(const json_t *numbers) {
+double median_of(const json_t *numbers) {
     size_t count = json_array_size(numbers);
     double *sorted = calloc(count, sizeof *sorted);
     if (!sorted) fail(EXIT_FAILURE, "out of memory");
@@ -79,6 +79,7 @@ static void take_line(json_t *run, const char *word, const char *rest) {
     if (strcmp(word, "peak") == 0) json_object_set_new(run, "peak_bytes", json_integer((json_int_t)number));
     if (strcmp(word, "rate") == 0) json_object_set_new(run, "bytes_per_second", json_real(number));
     if (strcmp(word, "time") == 0) add_time(run, "trials", number);
+    if (strcmp(word, "cpu") == 0) add_time(run, "cpu_trials", number);
     if (strcmp(word, "alone") == 0) add_time(run, "one_thread_trials", number);
     if (strcmp(word, "copies") == 0) add_time(run, "copies_trials", number);
     if (strcmp(word, "answer") == 0) add_answer(json_object_get(run, "answers"), rest);
@@ -149,7 +150,7 @@ static void run_weft_on(json_t *runs, const bench_task *task, const char *backen
 json_t *run_weft(const bench_task *task) {
     json_t *runs = json_array();
     const json_t *backends = task->options->backends, *isas = task->options->isas;
-    if (task->job->form == FORM_NONE) {
+    if (task->job->form == FORM_NONE && !task->job->peers) {
         run_weft_on(runs, task, "cpu", "auto");
         return runs;
     }

@@ -9,6 +9,8 @@
 const bench_job bench_jobs[] = {
     {"bandwidth", "all,machine", FORM_NONE, WHOLE_GRAPH, 0, NULL},
     {"arithmetic", "all,machine", FORM_NONE, WHOLE_GRAPH, 0, NULL},
+    {"programs", "all", FORM_NONE, WHOLE_GRAPH, PEER_SUITESPARSE, NULL},
+    {"small-calls", "all", FORM_NONE, WHOLE_GRAPH, PEER_SUITESPARSE, NULL},
     {"triangles", "all,main,gap,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, NULL},
     {"triangles-matrix", "all,methods,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, "triangles"},
     {"triangles-intersect", "all,methods,devices", FORM_GRAPH, WHOLE_GRAPH, BOTH, "triangles"},

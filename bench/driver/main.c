@@ -113,7 +113,7 @@ static void run_input(json_t *results, const bench_options *options, const char 
             if (base_of(job->form) != kind) continue;
             if (!job_is_selected(job, options->jobs)) continue;
             const char *threads = json_string_value(json_array_get(options->threads, t));
-            run_task(results, (bench_task){options, job, "", threads}, input);
+            run_task(results, (bench_task){options, job, text_of("%d", options->scale), threads}, input);
         }
     }
 }

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_TRIALS = 100000, MAX_THREADS = 4096, MAX_TIMEOUT = 1000000 };
+enum { MAX_TRIALS = 100000, MAX_THREADS = 4096, MAX_TIMEOUT = 1000000, MIN_SCALE = 6, MAX_SCALE = 26 };
 
 static const char usage[] =
     "Usage: weft-bench [options] [INPUT...]\n"
@@ -18,6 +18,8 @@ static const char usage[] =
     "Without any, the inputs are rmat:16, grid:500 and ratings:6000x4000:400000.\n\n"
     "  --jobs LIST         jobs or groups of them (main)\n"
     "  --matrix INPUT      an input to project; may be repeated\n"
+    "  --only LIST         which of the standard programs or small calls to run (all)\n"
+    "  --scale N           the objects of small calls have 2^N rows (20)\n"
     "  --peers LIST        gap, suitesparse, mkl, scipy, cupy, plain, built-in, or none (all but cupy)\n"
     "  --gap FOLDER        where GAP's programs are\n"
     "  --suitesparse FILE  a further SuiteSparse:GraphBLAS library; may be repeated\n"
@@ -48,11 +50,11 @@ static _Noreturn void show_help(void) {
     exit(EXIT_SUCCESS);
 }
 
-static int whole_number(const char *option, const char *text, long most) {
+static int whole_number(const char *option, const char *text, long least, long most) {
     char *end;
     long value = strtol(text, &end, 10);
-    if (*end || value < 1 || value > most)
-        fail(EXIT_USAGE, "--%s takes a whole number from 1 to %ld, not \"%s\"", option, most, text);
+    if (*end || value < least || value > most)
+        fail(EXIT_USAGE, "--%s takes a whole number from %ld to %ld, not \"%s\"", option, least, most, text);
     return (int)value;
 }
 
@@ -115,6 +117,8 @@ static void take_option(bench_options *o, int key, const char *value) {
     switch (key) {
     case 'j': append_items(o->jobs, "jobs", value, NULL); break;
     case 'm': append(o->matrices, value); break;
+    case 'O': setenv("WEFT_BENCH_ONLY", value, 1); break;
+    case 'L': o->scale = whole_number("scale", value, MIN_SCALE, MAX_SCALE); break;
     case 'p': o->peers = peers(value); break;
     case 'g': o->gap = value; break;
     case 'l': append(o->libraries, library(value)); break;
@@ -127,10 +131,10 @@ static void take_option(bench_options *o, int key, const char *value) {
     case 't': append_items(o->threads, "threads", value, NULL); break;
     case 'G': o->gain = true; break;
     case 'K': o->gain = o->copies = true; break;
-    case 'n': o->trials = whole_number("trials", value, MAX_TRIALS); break;
-    case 'N': o->searches = whole_number("searches", value, MAX_TRIALS); break;
+    case 'n': o->trials = whole_number("trials", value, 1, MAX_TRIALS); break;
+    case 'N': o->searches = whole_number("searches", value, 1, MAX_TRIALS); break;
     case 's': o->slow = seconds(value); break;
-    case 'T': o->timeout = whole_number("timeout", value, MAX_TIMEOUT); break;
+    case 'T': o->timeout = whole_number("timeout", value, 1, MAX_TIMEOUT); break;
     case 'S': o->seed = seed(value); break;
     case 'w': o->work = value; break;
     case 'o': o->json = value; break;
@@ -162,7 +166,7 @@ static void complete(bench_options *o) {
         add_input(o, "ratings:6000x4000:400000");
     }
     for (size_t k = 0; k < json_array_size(o->threads); k++)
-        whole_number("threads", json_string_value(json_array_get(o->threads, k)), MAX_THREADS);
+        whole_number("threads", json_string_value(json_array_get(o->threads, k)), 1, MAX_THREADS);
     for (size_t k = 0; k < json_array_size(o->jobs); k++) {
         const char *name = json_string_value(json_array_get(o->jobs, k));
         if (!is_job_or_group(name)) fail(EXIT_USAGE, "there is no job \"%s\"; see weft-bench --help", name);
@@ -172,34 +176,21 @@ static void complete(bench_options *o) {
 }
 
 bench_options parse_options(int argc, char **argv) {
-    static const struct option known[] = {{"jobs", 1, NULL, 'j'},
-                                          {"matrix", 1, NULL, 'm'},
-                                          {"peers", 1, NULL, 'p'},
-                                          {"gap", 1, NULL, 'g'},
-                                          {"suitesparse", 1, NULL, 'l'},
-                                          {"python", 1, NULL, 'y'},
-                                          {"backends", 1, NULL, 'b'},
-                                          {"isa", 1, NULL, 'i'},
-                                          {"threads", 1, NULL, 't'},
-                                          {"trials", 1, NULL, 'n'},
-                                          {"searches", 1, NULL, 'N'},
-                                          {"slow", 1, NULL, 's'},
-                                          {"timeout", 1, NULL, 'T'},
-                                          {"seed", 1, NULL, 'S'},
-                                          {"work", 1, NULL, 'w'},
-                                          {"json", 1, NULL, 'o'},
-                                          {"from", 1, NULL, 'f'},
-                                          {"chart", 1, NULL, 'c'},
-                                          {"gain", 0, NULL, 'G'},
-                                          {"copies", 0, NULL, 'K'},
-                                          {"help", 0, NULL, 'h'},
-                                          {"mkl", 1, NULL, 'M'},
-                                          {NULL, 0, NULL, 0}};
-    bench_options o = {json_array(),        json_array(),   json_array(),
-                       json_array(),        json_array(),   json_array(),
-                       json_array(),        json_array(),   .peers = ~(unsigned)PEER_CUPY,
-                       .trials = 3,         .searches = 16, .slow = 3,
-                       .python = "python3", .seed = "1"};
+    static const struct option known[] = {
+        {"jobs", 1, NULL, 'j'},     {"matrix", 1, NULL, 'm'},      {"peers", 1, NULL, 'p'},
+        {"gap", 1, NULL, 'g'},      {"suitesparse", 1, NULL, 'l'}, {"python", 1, NULL, 'y'},
+        {"backends", 1, NULL, 'b'}, {"isa", 1, NULL, 'i'},         {"threads", 1, NULL, 't'},
+        {"trials", 1, NULL, 'n'},   {"searches", 1, NULL, 'N'},    {"slow", 1, NULL, 's'},
+        {"timeout", 1, NULL, 'T'},  {"seed", 1, NULL, 'S'},        {"work", 1, NULL, 'w'},
+        {"json", 1, NULL, 'o'},     {"from", 1, NULL, 'f'},        {"chart", 1, NULL, 'c'},
+        {"gain", 0, NULL, 'G'},     {"copies", 0, NULL, 'K'},      {"help", 0, NULL, 'h'},
+        {"mkl", 1, NULL, 'M'},      {"only", 1, NULL, 'O'},        {"scale", 1, NULL, 'L'},
+        {NULL, 0, NULL, 0}};
+    bench_options o = {json_array(), json_array(),        json_array(),
+                       json_array(), json_array(),        json_array(),
+                       json_array(), json_array(),        .peers = ~(unsigned)PEER_CUPY,
+                       .trials = 3,  .searches = 16,      .slow = 3,
+                       .scale = 20,  .python = "python3", .seed = "1"};
     for (int key; (key = getopt_long(argc, argv, "", known, NULL)) != -1;)
         take_option(&o, key, optarg);
     for (int k = optind; k < argc; k++)

@@ -164,12 +164,29 @@ static void print_whole(const json_t *row) {
     print_verdict(row);
 }
 
+static bool continues_table(const json_t *row, const json_t *head) {
+    return strcmp(string_at(row, "job"), string_at(head, "job")) == 0 &&
+           strcmp(string_at(row, "part"), string_at(head, "part")) != 0;
+}
+
+static void print_summary(const json_t *ratios) {
+    double logarithms = 0, least = INFINITY;
+    json_t *ratio;
+    size_t k;
+    json_array_foreach(ratios, k, ratio) {
+        logarithms += log(json_number_value(ratio));
+        least = fmin(least, json_number_value(ratio));
+    }
+    printf("  geometric mean %.2fx, median %.2fx, lowest %.2fx\n",
+           exp(logarithms / (double)json_array_size(ratios)), median_of(ratios), least);
+}
+
 /* A table with a line for each part of a job and a column for each run. The ratio is of the first run. */
 static size_t print_parts(const json_t *rows, size_t start) {
     const json_t *head = json_array_get(rows, start);
     json_t *run;
-    size_t k, end = start, compared = 0, agreed = 0;
-    double logarithms = 0, least = INFINITY;
+    size_t k, end = start, agreed = 0;
+    json_t *ratios = json_array();
     print_title(head);
     printf("  %-30s", "");
     json_array_foreach(json_object_get(head, "runs"), k, run) {
@@ -177,7 +194,7 @@ static size_t print_parts(const json_t *rows, size_t start) {
     }
     puts("   ratio");
     for (const json_t *row = head; *string_at(row, "part"); row = json_array_get(rows, ++end)) {
-        if (end > start && strcmp(string_at(row, "part"), string_at(head, "part")) == 0) break;
+        if (end > start && !continues_table(row, head)) break;
         const json_t *runs = json_object_get(row, "runs");
         printf("  %-30s", string_at(row, "part"));
         json_array_foreach(runs, k, run) {
@@ -186,15 +203,14 @@ static size_t print_parts(const json_t *rows, size_t start) {
         double ratio = number_at(json_object_get(json_array_get(runs, 0), "ratios"), "SuiteSparse");
         if (ratio > 0) {
             printf("%7.2fx", ratio);
-            logarithms += log(ratio);
-            least = fmin(least, ratio);
-            compared++;
+            json_array_append_new(ratios, json_real(ratio));
         }
         putchar('\n');
         agreed += json_is_true(json_object_get(row, "agree"));
         if (json_is_false(json_object_get(row, "agree"))) print_verdict(row);
     }
-    if (compared) printf("  geometric mean %.2fx, lowest %.2fx\n", exp(logarithms / (double)compared), least);
+    if (json_array_size(ratios)) print_summary(ratios);
+    json_decref(ratios);
     printf("  answers agree in %zu of %zu rows\n", agreed, end - start);
     return end;
 }

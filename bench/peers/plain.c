@@ -225,51 +225,32 @@ static uint64_t four_cycles(const csr *G) {
 
 /* ---- A diamond is a pair of triangles on one edge ---- */
 
-/* Adds each triangle that starts at v to its three edges. `marks` is all zeros, and is left so. Meanwhile it
- * holds, for a later neighbour w, one more than the triangles that end in w. */
-static void add_triangles(uint32_t *restrict triangles, const csr *H, int32_t v, uint32_t *restrict marks) {
-    const int32_t *cols = H->cols;
-    int64_t first = H->offsets[v], last = H->offsets[v + 1];
-    for (int64_t e = first; e < last; e++)
-        marks[cols[e]] = 1;
-    for (int64_t e = first; e + 1 < last; e++) {
-        uint32_t shared = 0;
-        for (int64_t k = H->offsets[cols[e]], end = H->offsets[cols[e] + 1]; k < end; k++) {
-            uint32_t closes = marks[cols[k]] != 0;
-            marks[cols[k]] += closes;
-            triangles[k] += closes;
-            shared += closes;
-        }
-        triangles[e] += shared;
-    }
-    for (int64_t e = first; e < last; e++) {
-        triangles[e] += marks[cols[e]] - 1;
-        marks[cols[e]] = 0;
-    }
-}
-
+/* Each edge's triangles are counted from its end of lower degree, against marks on the other end's row. */
 static uint64_t diamonds(const csr *G) {
-    csr H = in_degree_order(G, true);
-    int threads = omp_get_max_threads();
-    size_t edges = H.offsets[H.nrows];
-    uint32_t *triangles = allocate(threads * edges, sizeof *triangles); /* each thread has its own counts */
+    csr H = in_degree_order(G, false);
+    const int32_t *cols = H.cols;
     uint64_t count = 0;
 #pragma omp parallel reduction(+ : count)
     {
-        uint32_t *marks = allocate(H.nrows, sizeof *marks);
+        uint8_t *marks = allocate(H.nrows, sizeof *marks);
 #pragma omp for schedule(dynamic, VERTICES_A_TASK)
-        for (int32_t v = 0; v < H.nrows; v++)
-            add_triangles(triangles + omp_get_thread_num() * edges, &H, v, marks);
-#pragma omp for
-        for (size_t e = 0; e < edges; e++) {
-            uint64_t sum = 0;
-            for (int t = 0; t < threads; t++)
-                sum += triangles[t * edges + e];
-            count += sum * (sum - 1) / 2;
+        for (int32_t task = 0; task < H.nrows; task++) {
+            int32_t v = H.nrows - 1 - task; /* the longest tasks first */
+            int64_t first = H.offsets[v], last = H.offsets[v + 1];
+            for (int64_t e = first; e < last; e++)
+                marks[cols[e]] = 1;
+            for (int64_t e = first; e < last && cols[e] < v; e++) {
+                uint64_t triangles = 0;
+#pragma GCC unroll 4
+                for (int64_t k = H.offsets[cols[e]]; k < H.offsets[cols[e] + 1]; k++)
+                    triangles += marks[cols[k]];
+                count += triangles * (triangles - 1) / 2;
+            }
+            for (int64_t e = first; e < last; e++)
+                marks[cols[e]] = 0;
         }
         free(marks);
     }
-    free(triangles);
     free_csr(&H);
     return count;
 }

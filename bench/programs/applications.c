@@ -1,4 +1,4 @@
-/* Whole applications, as a user of the standard writes them. Usage: applications [NAME] */
+/* Whole applications, as a user of the standard writes them. */
 #include "bench/programs/common.h"
 
 /* ---- Searches ---- */
@@ -378,7 +378,7 @@ static double traffic(int windows) {
     GrB_Index n = (GrB_Index)1 << 32, packets = 1 << 17;
     GrB_Index *from = array(packets, sizeof *from), *to = array(packets, sizeof *to);
     uint64_t *ones = array(packets, sizeof *ones);
-    if (windows < 1) OK(GrB_INVALID_VALUE);
+    if (windows < 1) die("there is no window");
     GrB_Matrix *W = array(windows, sizeof *W);
     GrB_Vector v = vector(GrB_UINT64, n);
     double sum = 0;
@@ -461,36 +461,34 @@ static double user_semiring(int walk) {
     return walk ? vector_sum(u) : matrix_sum(A);
 }
 
-int main(int argc, char **argv) {
-    static const workload all[] = {
-        {"bfs_kron", bfs_kron, 18},
-        {"bfs_grid", bfs_grid, 1000},
-        {"msbfs_kron", msbfs_kron, 17},
-        {"msbfs_grid", msbfs_grid, 160},
-        {"delta_stepping_grid", delta_stepping, 1000},
-        {"triangles_saxpy", triangles, 0},
-        {"triangles_dot", triangles, 1},
-        {"k_truss", k_truss, 14},
-        {"k_core", k_core, 18},
-        {"pagerank", pagerank, 18},
-        {"galerkin", galerkin, 84},
-        {"conjugate_gradients", conjugate_gradients, 100},
-        {"spmm_4", spmm_plain, 4},
-        {"spmm_16", spmm_plain, 16},
-        {"spmm_128", spmm_plain, 128},
-        {"spmm_16_accumulated", spmm_accumulated, 16},
-        {"convolution_64", convolution, 64},
-        {"closure", closure, 100000},
-        {"database_reads", database, READ_ONLY},
-        {"database_writes", database, DIRECT_WRITES},
-        {"database_deltas", database, DELTA_WRITES},
-        {"ingest", ingest, 20},
-        {"assembly", assembly, 500},
-        {"worklist", worklist, 1000},
-        {"subgraphs", subgraphs, 500},
-        {"traffic", traffic, 32},
-        {"user_mxm", user_semiring, 0},
-        {"user_vxm", user_semiring, 1},
-    };
-    return drive(all, COUNT(all), argc > 1 ? argv[1] : NULL);
-}
+const program applications[] = {
+    {"bfs_kron", bfs_kron, 18},
+    {"bfs_grid", bfs_grid, 1000},
+    {"msbfs_kron", msbfs_kron, 17},
+    {"msbfs_grid", msbfs_grid, 160},
+    {"delta_stepping_grid", delta_stepping, 1000},
+    {"triangles_saxpy", triangles, 0},
+    {"triangles_dot", triangles, 1},
+    {"k_truss", k_truss, 14},
+    {"k_core", k_core, 18},
+    {"pagerank", pagerank, 18},
+    {"galerkin", galerkin, 84},
+    {"conjugate_gradients", conjugate_gradients, 100},
+    {"spmm_4", spmm_plain, 4},
+    {"spmm_16", spmm_plain, 16},
+    {"spmm_128", spmm_plain, 128},
+    {"spmm_16_accumulated", spmm_accumulated, 16},
+    {"convolution_64", convolution, 64},
+    {"closure", closure, 100000},
+    {"database_reads", database, READ_ONLY},
+    {"database_writes", database, DIRECT_WRITES},
+    {"database_deltas", database, DELTA_WRITES},
+    {"ingest", ingest, 20},
+    {"assembly", assembly, 500},
+    {"worklist", worklist, 1000},
+    {"subgraphs", subgraphs, 500},
+    {"traffic", traffic, 32},
+    {"user_mxm", user_semiring, 0},
+    {"user_vxm", user_semiring, 1},
+    {NULL, NULL, 0},
+};

@@ -1,53 +1,37 @@
-/* Shared by the workloads: a clock, seeded generators, checksums and the driver. Standard GraphBLAS 2.0 only.
- */
+/* Shared by the programs: a clock, seeded generators and checksums. Standard GraphBLAS 2.0 only. */
 #ifndef BENCH_PROGRAMS_COMMON_H
 #define BENCH_PROGRAMS_COMMON_H
 
-#include <GraphBLAS.h>
+#include "bench/worker/worker.h"
+
 #include <math.h>
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
-#define OK(call)                                                                      \
-    do {                                                                              \
-        GrB_Info info_ = (call);                                                      \
-        if (info_ < 0) {                                                              \
-            fprintf(stderr, "%s:%d: %d from %s\n", __FILE__, __LINE__, info_, #call); \
-            exit(1);                                                                  \
-        }                                                                             \
-    } while (0)
 #define FINISH(object) OK(GrB_wait(object, GrB_MATERIALIZE))
-#define COUNT(array) (sizeof(array) / sizeof *(array))
 
-/* ---- The clock runs between start() and stop(), and adds up ---- */
+/* A program times itself and returns its checksum. It leaves its objects to the exit. */
+typedef struct {
+    const char *name;
+    double (*run)(int);
+    int argument;
+} program;
 
-static double elapsed;
+/* Each list ends with a NULL name. */
+extern const program applications[], transformations[];
 
-static inline double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return t.tv_sec + 1e-9 * t.tv_nsec;
-}
-static inline void start(void) {
-    elapsed -= now();
-}
-static inline void stop(void) {
-    elapsed += now();
-}
+/* The clock runs between these, and adds up. */
+void start(void);
+void stop(void);
+
+/* Whether --only names this program or call, or was not given. */
+bool is_chosen(const char *name);
+
+void print_checksum(double checksum);
+_Noreturn void leave_objects_and_exit(void);
 
 /* ---- Random numbers (SplitMix64) ---- */
 
-static uint64_t seed;
+extern uint64_t seed;
 
-static inline uint64_t mix(uint64_t x) {
-    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
-    x = (x ^ x >> 27) * 0x94d049bb133111ebu;
-    return x ^ x >> 31;
-}
 static inline uint64_t draw(void) {
     return mix(seed += 0x9e3779b97f4a7c15u);
 }
@@ -62,7 +46,7 @@ static inline double uniform(void) {
 
 static inline void *array(size_t count, size_t size) {
     void *p = malloc(count * size + 1);
-    if (!p) OK(GrB_OUT_OF_MEMORY);
+    if (!p) die("out of memory");
     return p;
 }
 static inline GrB_Matrix matrix(GrB_Type type, GrB_Index rows, GrB_Index cols) {
@@ -212,29 +196,6 @@ static inline GrB_Matrix stencil(int side, int points) {
             put(&t, v, ((GrB_Index)z * side + y) * side + x, far ? -1 : points - 1);
         }
     return assemble(t, GrB_FP64, n, n);
-}
-
-/* ---- Driver. A workload times itself and returns its checksum. It leaves its objects to the exit. ---- */
-
-typedef struct {
-    const char *name;
-    double (*run)(int);
-    int argument;
-} workload;
-
-/* With no name, lists the workloads; else runs that one and prints `name seconds checksum`. */
-static inline int drive(const workload *all, size_t count, const char *name) {
-    for (const workload *w = all; w < all + count; w++)
-        if (!name)
-            puts(w->name);
-        else if (!strcmp(name, w->name)) {
-            OK(GrB_init(GrB_NONBLOCKING));
-            double checksum = w->run(w->argument);
-            printf("%s %.6g %.12g\n", w->name, elapsed, checksum);
-            return 0;
-        }
-    if (name) fprintf(stderr, "no workload is called %s\n", name);
-    return name != NULL;
 }
 
 #endif

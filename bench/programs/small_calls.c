@@ -1,5 +1,5 @@
-/* Calls that touch a few entries of a large object. Their time should not follow its size.
- * Usage: small_calls SCALE [NAME]. Prints `name seconds checksum`, with the median time of one call. */
+/* Calls that touch a few entries of a large object. Their time should not follow its size. Nothing waits
+ * after a call, so work that a library defers is not counted. */
 #include "bench/programs/common.h"
 
 enum { CALLS = 21, FEW = 8 };
@@ -116,41 +116,31 @@ static GrB_Matrix graph(bool spread) {
     return assemble(t, GrB_FP64, spread ? WIDE : n, spread ? WIDE : n);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-int main(int argc, char **argv) {
-    if (argc < 2) return fputs("usage: small_calls SCALE [NAME]\n", stderr), 2;
-    OK(GrB_init(GrB_NONBLOCKING));
-    n = (GrB_Index)1 << atoi(argv[1]);
+void time_small_calls(const worker_request *request) {
+    n = (GrB_Index)1 << strtol(request->stem, NULL, 10);
     GrB_Matrix first_A = graph(false);
     wide = graph(true), dense = dense_matrix(GrB_FP64, n, FEW);
     GrB_Vector first_sparse = every(64, false), first_half = every(2, false), first_full = every(1, false);
     wide_vector = every(1, true), w = vector(GrB_FP64, n), wide_w = vector(GrB_FP64, WIDE);
 
-#define RUN(name, result, call)                                            \
-    if (argc < 3 || !strcmp(argv[2], #name)) {                             \
-        double times[CALLS];                                               \
-        OK(GrB_Matrix_dup(&A, first_A));                                   \
-        OK(GrB_Vector_dup(&sparse, first_sparse));                         \
-        OK(GrB_Vector_dup(&half, first_half));                             \
-        OK(GrB_Vector_dup(&full, first_full));                             \
-        OK(GrB_Vector_clear(w));                                           \
-        seed = 1;                                                          \
-        for (int c = 0; c < CALLS; c++) {                                  \
-            refresh();                                                     \
-            times[c] = now();                                              \
-            call;                                                          \
-            times[c] = now() - times[c];                                   \
-        }                                                                  \
-        qsort(times, CALLS, sizeof *times, ascending);                     \
-        printf("%s %.3g %.12g\n", #name, times[CALLS / 2],                 \
-               _Generic(result, GrB_Matrix                                 \
-                        : matrix_sum, GrB_Vector                           \
-                        : vector_sum)(result));                            \
-        GrB_free(&A), GrB_free(&sparse), GrB_free(&half), GrB_free(&full); \
+#define RUN(name, result, call)                                                                     \
+    if (is_chosen(#name)) {                                                                         \
+        OK(GrB_Matrix_dup(&A, first_A));                                                            \
+        OK(GrB_Vector_dup(&sparse, first_sparse));                                                  \
+        OK(GrB_Vector_dup(&half, first_half));                                                      \
+        OK(GrB_Vector_dup(&full, first_full));                                                      \
+        OK(GrB_Vector_clear(w));                                                                    \
+        seed = 1;                                                                                   \
+        puts("row " #name);                                                                         \
+        for (int c = 0; c < CALLS; c++) {                                                           \
+            refresh();                                                                              \
+            double began = now();                                                                   \
+            call;                                                                                   \
+            printf("time %.9g\n", now() - began);                                                   \
+        }                                                                                           \
+        print_checksum(_Generic(result, GrB_Matrix : matrix_sum, GrB_Vector : vector_sum)(result)); \
+        GrB_free(&A), GrB_free(&sparse), GrB_free(&half), GrB_free(&full);                          \
     }
     PROBES(RUN)
-    return 0;
+    leave_objects_and_exit();
 }

@@ -164,8 +164,16 @@ static void measure(const worker_request *request, const worker_job *job) {
 }
 
 void serve(const worker_request *request, const worker_job *jobs, size_t count) {
-    if (strcmp(request->job, "operations") == 0) {
-        time_operations(request);
+    static const struct {
+        const char *name;
+        void (*run)(const worker_request *request);
+    } shared[] = {{"operations", time_operations},
+                  {"programs", time_programs},
+                  {"program", time_program},
+                  {"small-calls", time_small_calls}};
+    for (size_t j = 0; j < COUNT_OF(shared); j++) {
+        if (strcmp(shared[j].name, request->job) != 0) continue;
+        shared[j].run(request);
         return;
     }
     for (size_t j = 0; j < count; j++) {

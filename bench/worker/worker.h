@@ -40,7 +40,7 @@ const char *library_error(void);
 
 void check(GrB_Info info, const char *call);
 
-/* Runs the job that the request names: one of `jobs`, or "operations". */
+/* Runs the job that the request names: one of `jobs`, or one of those that all libraries share. */
 void serve(const worker_request *request, const worker_job *jobs, size_t count);
 
 /* ---- answers.c ---- */
@@ -59,6 +59,12 @@ void answer_matrix(trial_state *state);    /* from matrix */
 /* ---- operations.c ---- */
 
 void time_operations(const worker_request *request);
+
+/* ---- bench/programs ---- */
+
+void time_programs(const worker_request *request);    /* starts a process for each trial of each program */
+void time_program(const worker_request *request);     /* is that process; the stem is the program's name */
+void time_small_calls(const worker_request *request); /* the stem is the scale */
 
 /* ---- Only in Weft's worker ---- */
 

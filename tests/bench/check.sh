@@ -19,9 +19,9 @@ has() {
     grep -qF -- "$2" "$1" || { cat "$1"; echo "missing from $1: $2"; exit 1; }
 }
 
-# Every job but the one that needs a gibibyte. SuiteSparse checks the answers where it is installed.
-jobs=$("$bench" --help | sed -n 's/^  \([a-z0-9-]*\)  *all.*/\1/p' | grep -vx bandwidth | paste -sd,)
-expect 0 --jobs "$jobs" --trials 1 --searches 2 --threads 2 --json all.json rmat:7 ratings:60x40:400
+# Every job but the two that are large whatever the input. SuiteSparse checks the answers where it is installed.
+jobs=$("$bench" --help | sed -n 's/^  \([a-z0-9-]*\)  *all.*/\1/p' | grep -vxE "bandwidth|programs" | paste -sd,)
+expect 0 --jobs "$jobs" --scale 8 --trials 1 --searches 2 --threads 2 --json all.json rmat:7 ratings:60x40:400
 for job in $(echo "$jobs" | tr , ' '); do
     has all.json "\"job\": \"$job\""
 done
