@@ -29,7 +29,8 @@ add_library(weft_bench_shared OBJECT worker/measure.c worker/answers.c worker/op
 target_include_directories(weft_bench_shared PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(weft_bench_shared PUBLIC weft_bench_support)
 
-add_executable(weft-bench-weft worker/on_weft.c worker/inputs.c worker/machine.c worker/copies.c worker/textbook.c)
+add_executable(weft-bench-weft worker/on_weft.c worker/inputs.c worker/machine.c worker/copies.c worker/textbook.c
+               worker/documents.c)
 target_link_libraries(weft-bench-weft PRIVATE weft_bench_shared ${WEFT_LIBRARY} OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 add_dependencies(weft-bench weft-bench-weft)
 

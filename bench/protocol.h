@@ -37,6 +37,10 @@
 #define PAGERANK_MAX_ITERATIONS 1000
 #define SINGLE_OPERAND_PERIOD 7 /* in single precision u(j) = 1 + j mod this; in double, 1 + j */
 
+/* The job "similar" compares the first two fifths of the rows with the rest. sparse_peer.py repeats these. */
+#define SIMILAR_TOP_K 5
+#define SIMILAR_THRESHOLD 0.5
+
 typedef enum {
     FORM_GRAPH,           /* the simple undirected graph */
     FORM_WEIGHTED,        /* that, with whole weights from 1 to 255 */

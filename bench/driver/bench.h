@@ -23,8 +23,10 @@ enum {
     PEER_SCIPY = 4,
     PEER_CUPY = 8,
     PEER_MKL = 16,
-    PEER_PLAIN = 32,   /* the counters of bench/peers */
-    PEER_BUILT_IN = 64 /* Weft's own algorithm, beside a textbook's */
+    PEER_PLAIN = 32,    /* the counters of bench/peers */
+    PEER_BUILT_IN = 64, /* Weft's own algorithm, beside a textbook's */
+    PEER_TOPN = 128,
+    PEER_PYARROW = 256
 };
 
 /* How many trials a job gets, and whether each has its own sources. */

@@ -180,9 +180,9 @@ static void run_suitesparse(json_t *runs, const bench_task *task, const char *jo
     }
 }
 
-static void run_in_python(json_t *runs, const bench_task *task, const char *job, bool on_gpu) {
-    const char *environment[] = {"OMP_NUM_THREADS", task->threads, NULL}, *name = on_gpu ? "CuPy" : "SciPy";
-    worker_call call = {task->options->python, "weft-bench-peer.py", job, on_gpu ? "cupy" : NULL, on_gpu};
+static void run_in_python(json_t *runs, const bench_task *task, const char *job, const char *name) {
+    const char *environment[] = {"OMP_NUM_THREADS", task->threads, NULL};
+    worker_call call = {task->options->python, "weft-bench-peer.py", job, name, strcmp(name, "CuPy") == 0};
     run_worker(runs, new_run(name, name), task, call, environment);
 }
 
@@ -223,7 +223,9 @@ json_t *run_peers(const bench_task *task) {
     if (peers & PEER_MKL) run_mkl(runs, task, job);
     if (peers & PEER_PLAIN) run_plain(runs, task, job);
     if (peers & PEER_BUILT_IN) run_built_in(runs, task, job);
-    if (peers & PEER_SCIPY) run_in_python(runs, task, job, false);
-    if (peers & PEER_CUPY) run_in_python(runs, task, job, true);
+    if (peers & PEER_SCIPY) run_in_python(runs, task, job, "SciPy");
+    if (peers & PEER_CUPY) run_in_python(runs, task, job, "CuPy");
+    if (peers & PEER_TOPN) run_in_python(runs, task, job, "sparse_dot_topn");
+    if (peers & PEER_PYARROW) run_in_python(runs, task, job, "pyarrow");
     return json_deep_copy(runs);
 }

@@ -44,6 +44,8 @@ const bench_job bench_jobs[] = {
     {"project", "all,main,devices", FORM_MATRIX, WHOLE_GRAPH, PYTHON, NULL},
     {"project-kept", "all,main,devices", FORM_MATRIX, WHOLE_GRAPH, PEER_SUITESPARSE, NULL},
     {"project-weighted", "all", FORM_WEIGHTED_MATRIX, WHOLE_GRAPH, PEER_MKL, NULL},
+    {"project-csv", "all", FORM_MATRIX, WHOLE_GRAPH, PEER_PYARROW, NULL},
+    {"similar", "all", FORM_MATRIX, WHOLE_GRAPH, PEER_TOPN, NULL},
     {"project-top", "all", FORM_MATRIX, WHOLE_GRAPH, 0, NULL},
 };
 

@@ -20,11 +20,12 @@ static const char usage[] =
     "  --matrix INPUT      an input to project; may be repeated\n"
     "  --only LIST         which of the standard programs or small calls to run (all)\n"
     "  --scale N           the objects of small calls have 2^N rows (20)\n"
-    "  --peers LIST        gap, suitesparse, mkl, scipy, cupy, plain, built-in, or none (all but cupy)\n"
+    "  --peers LIST        gap, suitesparse, mkl, scipy, cupy, sparse_dot_topn, pyarrow, plain, built-in,\n"
+    "                      or none (all but cupy)\n"
     "  --gap FOLDER        where GAP's programs are\n"
     "  --suitesparse FILE  a further SuiteSparse:GraphBLAS library; may be repeated\n"
     "  --mkl FILE          MKL's libmkl_rt\n"
-    "  --python PROGRAM    a Python that has SciPy or CuPy (python3)\n"
+    "  --python PROGRAM    a Python that has SciPy, CuPy, sparse_dot_topn or pyarrow (python3)\n"
     "  --backends LIST     cpu, cuda, cusparse, opencl, suitesparse, auto (cpu)\n"
     "  --isa LIST          auto, baseline, avx2, avx512 (auto)\n"
     "  --threads LIST      numbers of threads (all cores)\n"
@@ -92,9 +93,11 @@ static void append_items(json_t *list, const char *option, const char *text, con
 
 static unsigned peers(const char *text) {
     /* In the order of their bits. */
-    static const char *const known[] = {"gap", "suitesparse", "scipy", "cupy", "mkl", "plain", "built-in"};
+    static const char *const known[] = {"gap",   "suitesparse", "scipy",           "cupy",   "mkl",
+                                        "plain", "built-in",    "sparse_dot_topn", "pyarrow"};
     json_t *names = json_array();
-    append_items(names, "peers", text, "gap,suitesparse,scipy,cupy,mkl,plain,built-in,none");
+    append_items(names, "peers", text,
+                 "gap,suitesparse,scipy,cupy,mkl,plain,built-in,sparse_dot_topn,pyarrow,none");
     json_decref(names);
     unsigned chosen = 0;
     for (size_t k = 0; k < COUNT_OF(known); k++)

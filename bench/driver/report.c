@@ -113,7 +113,7 @@ static const char *ratios_text(const json_t *run) {
 }
 
 static void print_run(const json_t *run) {
-    printf("  %-20s", string_at(run, "contender"));
+    printf("  %-22s", string_at(run, "contender"));
     if (!was_timed(run)) {
         const char *skipped = string_at(run, "skipped");
         printf(" %s: %s\n", *skipped ? "skipped" : "FAILED", *skipped ? skipped : string_at(run, "error"));
@@ -157,7 +157,7 @@ static void print_whole(const json_t *row) {
     json_t *run;
     size_t k;
     print_title(row);
-    printf("  %-20s%10s%7s%10s%10s%10s\n", "", "median", "trials", "first", "prepare", "peak");
+    printf("  %-22s%10s%7s%10s%10s%10s\n", "", "median", "trials", "first", "prepare", "peak");
     json_array_foreach(json_object_get(row, "runs"), k, run) {
         print_run(run);
     }

@@ -76,6 +76,7 @@ static void drop_results(trial_state *state) {
 static void make_ready(const worker_job *job, trial_state *state) {
     drop_results(state);
     if (state->A && !job->sources) forget_analyses(state->A);
+    if (state->B) forget_analyses(state->B);
 }
 
 static double time_trial(const worker_job *job, trial_state *state) {
@@ -119,6 +120,7 @@ static void close_copies(trial_state *copies, int count) {
     for (int k = 0; k < count; k++) {
         drop_results(&copies[k]);
         GrB_free(&copies[k].A);
+        GrB_free(&copies[k].B);
         GrB_free(&copies[k].operand);
     }
     free(copies);
@@ -159,6 +161,7 @@ static void measure(const worker_request *request, const worker_job *job) {
     job->answer(&state);
     drop_results(&state);
     GrB_free(&state.A);
+    GrB_free(&state.B);
     GrB_free(&state.operand);
     free(sources);
 }

@@ -300,6 +300,8 @@ static const worker_job jobs[] = {
     {"match-diamonds", FORM_GRAPH, match, answer_matches, DIAMOND, 0, NULL, NULL},
     {"project", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COUNT, 0, NULL, NULL},
     {"project-top", FORM_MATRIX, project_streamed, answer_streamed, WEFT_WEIGHT_COSINE, 0, NULL, NULL},
+    {"project-csv", FORM_MATRIX, write_csv, answer_csv, 0, 0, NULL, keep_projection},
+    {"similar", FORM_MATRIX, find_similar, answer_similar, 0, 0, NULL, weigh_terms},
     {"project-kept", FORM_MATRIX, project_kept, answer_matrix, 0, 0, NULL, NULL},
     {"bfs", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_AUTO, 1, prepare_matrix, NULL},
     {"bfs-push", FORM_GRAPH, bfs, answer_parents, WEFT_DIRECTION_PUSH, 1, NULL, NULL},

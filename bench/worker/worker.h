@@ -14,6 +14,7 @@ struct trial_state {
     GrB_Index n;              /* A's rows */
     const GrB_Index *sources; /* this trial's */
     GrB_Vector operand;       /* from the job's set_up */
+    GrB_Matrix B;             /* likewise */
     /* What a trial leaves. */
     GrB_Vector vector;
     GrB_Matrix matrix;
@@ -71,6 +72,15 @@ void time_small_calls(const worker_request *request); /* the stem is the scale *
 void write_input(const char *stem, input_form form, const char *input, uint64_t seed);
 void textbook_triangles(trial_state *state); /* into count */
 void textbook_sssp(trial_state *state);      /* into vector */
+
+/* documents.c: each job's set_up, run and answer. */
+void weigh_terms(trial_state *state);
+void find_similar(trial_state *state);
+void answer_similar(trial_state *state);
+void keep_projection(trial_state *state);
+void write_csv(trial_state *state);
+void answer_csv(trial_state *state);
+
 void measure_bandwidth(const worker_request *request);
 void measure_arithmetic(const worker_request *request);
 
