@@ -5,6 +5,8 @@
 #include "matrix/store.h"
 #include "weft_operations.h"
 
+#include <math.h>
+
 /* What T is. A and B stand for the operands after any transposing. Vectors are stores of one row, and a
  * store of one row may have any layout in any kind of job. */
 typedef enum {
@@ -63,6 +65,7 @@ typedef struct {
     GrB_Monoid monoid; /* of MXM_REDUCE */
     bool pattern_only; /* of a visit: the frontier is the pattern of what C took, as GrB_BOOL true */
     bool wants_levels; /* of VISIT_CLOSURE */
+    bool device_only;  /* of RELAX_CLOSURE: if no device does it by buckets, it is left undone */
     double limit;      /* of RELAX_CLOSURE; never NaN */
 } wf_job_product;
 
@@ -129,6 +132,13 @@ static inline bool wf_job_mirrors(const wf_job *job) {
 static inline bool wf_is_search(wf_job_kind kind) {
     return kind == WF_JOB_VISIT || kind == WF_JOB_RELAX || kind == WF_JOB_VISIT_CLOSURE ||
            kind == WF_JOB_RELAX_CLOSURE;
+}
+
+/* Whether it is a closure that goes on to all that can be reached. */
+static inline bool wf_searches_all(const wf_job *job) {
+    return job->kind == WF_JOB_VISIT_CLOSURE ||
+           (job->kind == WF_JOB_RELAX_CLOSURE && job->product.limit == INFINITY &&
+            job->product.semiring->add->op->code == WF_OP_MIN);
 }
 
 static inline bool wf_is_product(wf_job_kind kind) {

@@ -24,6 +24,7 @@
  *   wf_team_sum32(team, x)             the sum, in every lane
  *   wf_team_scan32(team, x, &total)    the sum over the lanes below this one
  * The last three also come with 64. All lanes make each call together, and none stands in for a barrier.
+ * Where WF_SUBGROUP is defined, a group's runs of 32 threads can make these calls too, with it as their team.
  *
  * Atomics return the old value, order nothing else, and take a pointer to global or shared memory:
  *   wf_atomic_{add,min,max,and,or,xor,exchange}32(p, x), wf_atomic_cas32(p, expected, x), wf_atomic_load32(p)
@@ -250,7 +251,8 @@ WF_FUNCTION u32 wf_team_scan32(wf_team team, u32 x, u32 *total) {
 
 /* A team is the mask of its lanes. */
 typedef u32 wf_team;
-#define WF_TEAM(team) const wf_team team = 0xffffffffU
+#define WF_SUBGROUP 0xffffffffU
+#define WF_TEAM(team) const wf_team team = WF_SUBGROUP
 #define WF_TEAM_SHARED(type, name, n)                    \
     __shared__ type name##_teams[WF_TEAMS_PER_GROUP][n]; \
     type *const name = name##_teams[threadIdx.x / WF_LANES]

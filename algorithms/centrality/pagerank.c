@@ -19,13 +19,22 @@ done:
     return info;
 }
 
+/* Apart from its use, so that a device forms it in one launch with the change, and one wait brings both. */
+static GrB_Info sum_sinks(wf_walk *w) {
+    if (w->undirected) return GrB_SUCCESS;
+    GrB_Info info;
+    WEFT_TRY(GrB_eWiseMult(w->sinks, NULL, NULL, w->real.second, w->sinks, w->r, NULL));
+    WEFT_TRY(GrB_reduce(w->stuck, NULL, GrB_PLUS_MONOID_FP64, w->sinks, NULL));
+done:
+    return info;
+}
+
 /* old = (1 - d + d (the sinks' rank)) p */
 static GrB_Info restart(wf_walk *w) {
     if (w->undirected) return GrB_assign(w->old, NULL, NULL, w->teleport, GrB_ALL, w->n, NULL);
     GrB_Info info;
-    double stuck = 0;
-    WEFT_TRY(GrB_eWiseMult(w->sinks, NULL, NULL, w->real.second, w->sinks, w->r, NULL));
-    WEFT_TRY(GrB_reduce(&stuck, NULL, GrB_PLUS_MONOID_FP64, w->sinks, NULL));
+    double stuck = 0; /* no sinks leave it so */
+    WEFT_TRY(GrB_Scalar_extractElement(&stuck, w->stuck));
     double mass = 1 - w->damping + w->damping * stuck;
     WEFT_TRY(w->restart ? GrB_apply(w->old, NULL, NULL, w->real.times, w->restart, mass, NULL)
                         : GrB_assign(w->old, NULL, NULL, mass / fmax(1, (double)w->n), GrB_ALL, w->n, NULL));
@@ -36,11 +45,13 @@ done:
 /* A run ends with a plain step, so the ranks are within d / (1 - d) times its change of the exact ones. */
 static GrB_Info iterate(wf_walk *w, const weft_pagerank_options *o, double expected) {
     GrB_Info info;
+    WEFT_TRY(sum_sinks(w));
     for (;;) {
         double share_done = fmin((double)w->run.iterations / expected, 1);
         WEFT_TRY(wf_tell_progress(o->progress, o->progress_context, "pagerank", share_done));
         WEFT_TRY(restart(w));
         WEFT_TRY(wf_walk_spread(w, w->share));
+        WEFT_TRY(sum_sinks(w));
         if (w->run.iterations < o->iterations) continue;
         WEFT_TRY(GrB_eWiseMult(w->work, NULL, NULL, w->real.minus, w->r, w->old, NULL));
         WEFT_TRY(GrB_apply(w->work, NULL, NULL, w->real.abs, w->work, NULL));
@@ -131,6 +142,7 @@ static GrB_Info start(wf_walk *w, uint64_t most) {
     WEFT_TRY(GrB_Vector_new(&w->old, real->type, w->n));
     WEFT_TRY(GrB_Vector_new(&w->sinks, real->type, w->n));
     WEFT_TRY(GrB_Vector_new(&w->work, real->type, w->n));
+    WEFT_TRY(GrB_Scalar_new(&w->stuck, GrB_FP64));
     GrB_Vector degree = w->r;
     WEFT_TRY(GrB_mxv(degree, NULL, real->plus, w->follow, w->A, w->share, NULL)); /* degree = A 1 */
     WEFT_TRY(GrB_select(w->sinks, NULL, NULL, real->equals, degree, 0.0, NULL));
@@ -185,6 +197,7 @@ done:
     GrB_free(&w.older);
     GrB_free(&w.share);
     GrB_free(&w.sinks);
+    GrB_free(&w.stuck);
     GrB_free(&w.work);
     GrB_free(&result);
     return info;

@@ -24,6 +24,7 @@ typedef struct {
     GrB_Vector r, old;  /* the ranks, and those of the step before */
     GrB_Vector share;   /* damping / degree; no edge reads a sink's */
     GrB_Vector sinks, work;
+    GrB_Scalar stuck; /* the sinks' rank */
     weft_pagerank_report run;
 
     bool undirected;  /* and without weights or p, so that the shortcuts apply */

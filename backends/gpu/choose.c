@@ -81,15 +81,16 @@ static double steps_of(const wf_job *job) {
     double a = (double)size_of(job->A), b = (double)size_of(job->B);
     double searched = b / 8; /* a search that pulls its widest levels reads few of the edges */
     bool by_mask = job->mask && !job->mask_complement && !job->replace && !job->transpose_a;
+    if (wf_searches_all(job) && wf_gpu_is_deep(job->B)) return -1;
     switch (job->kind) {
     case WF_JOB_MXM:
     case WF_JOB_MXM_REDUCE: return product_steps(job);
     case WF_JOB_MXV: return edges_named(job->B, job->A);
     case WF_JOB_VXM:
-    case WF_JOB_RELAX:
-    case WF_JOB_RELAX_CLOSURE: return edges_named(job->A, job->B);
+    case WF_JOB_RELAX: return edges_named(job->A, job->B);
+    case WF_JOB_RELAX_CLOSURE: return wf_searches_all(job) ? b : edges_named(job->A, job->B);
     case WF_JOB_VISIT: return fmin(edges_named(job->A, job->B), searched);
-    case WF_JOB_VISIT_CLOSURE: return wf_gpu_is_deep(job->B) ? -1 : searched;
+    case WF_JOB_VISIT_CLOSURE: return searched;
     case WF_JOB_PERMUTE:
     case WF_JOB_ARGSORT: return SORT_STEPS * a;
     case WF_JOB_KRONECKER: return -1;
@@ -105,7 +106,7 @@ static double steps_of(const wf_job *job) {
 /* How many small jobs' launches and waits it has. */
 static double launches_of(const wf_job *job) {
     bool many = job->kind == WF_JOB_MXM || job->kind == WF_JOB_MXM_REDUCE || job->kind == WF_JOB_PERMUTE ||
-                job->kind == WF_JOB_VISIT_CLOSURE;
+                wf_searches_all(job);
     return many ? 8 : 1;
 }
 

@@ -124,8 +124,13 @@ GrB_Info wf_gpu_wait(void) {
     pthread_mutex_lock(&registry_lock);
     int count = registered;
     pthread_mutex_unlock(&registry_lock);
-    for (int k = 0; k < count; k++)
-        if (!wf_device_is_lost(registry[k].device)) WF_RETURN_IF_FAILED(wf_device_finish(registry[k].device));
+    for (int k = 0; k < count; k++) {
+        if (wf_device_is_lost(registry[k].device)) continue;
+        wf_gpu_run run;
+        wf_gpu_begin(&run, &registry[k]); /* which launches the chain */
+        WF_RETURN_IF_FAILED(wf_gpu_end(&run));
+        WF_RETURN_IF_FAILED(wf_device_finish(registry[k].device));
+    }
     return GrB_SUCCESS;
 }
 

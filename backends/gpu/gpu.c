@@ -46,7 +46,7 @@ static GrB_Info run(const wf_backend *backend, wf_store **output, const wf_job *
 static GrB_Info search(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
     GrB_Info info = run_on_first(backend, result, job);
     if (info != WF_DECLINED) return info;
-    if (job->report->note == wf_gpu_too_narrow && job->kind == WF_JOB_VISIT_CLOSURE) wf_gpu_note_deep(job->B);
+    if (job->report->note == wf_gpu_too_narrow && wf_searches_all(job)) wf_gpu_note_deep(job->B);
     return WF_HANDED_BACK;
 }
 

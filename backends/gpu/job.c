@@ -81,8 +81,9 @@ static wf_gpu_result form_result(wf_gpu_run *run, const wf_job *job) {
 
 /* A trace that people read should show the kernels' time, and not that of queueing them. */
 static void wait_for_trace(wf_gpu_run *run) {
-    if (wf_gpu_ok(run) && wf_settings.trace == weft_print_trace)
-        wf_gpu_check(run, wf_device_finish(run->gpu->device));
+    if (wf_settings.trace != weft_print_trace) return;
+    wf_gpu_flush(run);
+    if (wf_gpu_ok(run)) wf_gpu_check(run, wf_device_finish(run->gpu->device));
 }
 
 static void make_output(wf_gpu_run *run, wf_search_result *result, const wf_job *job) {
@@ -90,6 +91,7 @@ static void make_output(wf_gpu_run *run, wf_search_result *result, const wf_job 
     wf_store *s = result->updated = wf_gpu_new_store(run, job->type, job->nrows, job->ncols);
     wf_gpu_result formed = form_result(run, job);
     wf_gpu_keep(run, 0, formed.T);
+    run->defers = run->by_bitmaps;
     wf_gpu_matrix entries = wf_gpu_spoil(run, wf_gpu_write_back(run, job, formed));
     wait_for_trace(run);
     if (!wf_gpu_ok(run)) return;
@@ -118,6 +120,11 @@ static void make_search_outputs(wf_gpu_run *run, wf_search_result *result, const
     if (job->kind == WF_JOB_VISIT_CLOSURE || job->kind == WF_JOB_RELAX_CLOSURE) result->steps = found.steps;
 }
 
+static bool may_join_chain(const wf_job *job) {
+    return (is_entrywise(job->kind) || job->kind == WF_JOB_REDUCE_ALL) && job->nrows == 1 &&
+           !job->transpose_a && !job->transpose_b && !goes_by_lists(job);
+}
+
 static bool can_go_by_blocks(const wf_job *job) {
     return wf_is_product(job->kind) && job->kind != WF_JOB_MXM;
 }
@@ -127,7 +134,7 @@ GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_search_result *result, const wf_job *job
     weft_device_counters before = wf_thread_counters();
     wf_gpu_run run;
     for (int parts = 0; parts <= MOST_BLOCK_PARTS; parts = parts ? 2 * parts : 2) {
-        wf_gpu_begin(&run, gpu);
+        (may_join_chain(job) ? wf_gpu_begin_deferring : wf_gpu_begin)(&run, gpu);
         run.block_parts = parts;
         wf_gpu_check_job(&run, job);
         if (wf_is_search(job->kind))

@@ -98,7 +98,8 @@ static void validation_reports_each_kernel(void **state) {
     (void)state;
     // clang-format off
     static const char *const kernels[] = {
-        "push", "push to list", "push bounded", "push bounded to list", "push by blocks", "pull", "pull hubs first",
+        "push", "push to list", "push bounded", "push bounded to list", "push by blocks", "push by buckets",
+        "pull", "pull hubs first",
         "pull bounded", "pull accumulating", "pull by blocks", "pull by merge path", "pull bounded by merge path",
         "pull accumulating by merge path", "pull of row lengths", "union-find", "masked rows", "masked dot", "masked dot with bit rows",
         "masked dot sum", "masked dot sum with bit rows", "masked dot sum by blocks", "spgemm", "spgemm complemented",

@@ -2,6 +2,8 @@
  * waits. */
 #include "tests/gpu/support.h"
 
+#include "base/parallel.h"
+
 #include <math.h>
 
 enum { N = 20000 };
@@ -79,6 +81,58 @@ static void a_closure_adds_nothing_to_its_steps(void **state) {
     GrB_free(&G);
 }
 
+typedef struct {
+    int iterations;
+    weft_device_counters before, most;
+} iteration_costs;
+
+/* The first iteration is charged with what setting up has left in the chain. */
+static bool note_iteration(const char *stage, double fraction, void *context) {
+    (void)stage;
+    (void)fraction;
+    iteration_costs *costs = context;
+    weft_device_counters now = counters();
+    if (costs->iterations++ > 1) {
+        costs->most.launches = WF_MAX(costs->most.launches, now.launches - costs->before.launches);
+        costs->most.waits = WF_MAX(costs->most.waits, now.waits - costs->before.waits);
+    }
+    costs->before = now;
+    return true;
+}
+
+static void assert_iterations_take_four_launches(GrB_Matrix A, weft_pagerank_options options) {
+    iteration_costs costs = {0};
+    GrB_Vector rank = NULL;
+    options.progress = note_iteration;
+    options.progress_context = &costs;
+    on_gpu();
+    OK(weft_pagerank(&rank, NULL, A, &options));
+    print_message("%d iterations: at most %d launches, %d waits\n", costs.iterations,
+                  (int)costs.most.launches, (int)costs.most.waits);
+    assert_all_on_gpu();
+    assert_true(costs.iterations > 4);
+    assert_in_range(costs.most.launches, 1, 4);
+    assert_int_equal(costs.most.waits, 1);
+    GrB_free(&rank);
+}
+
+static void a_pagerank_iteration_takes_four_launches_and_one_wait(void **state) {
+    (void)state;
+    GrB_Matrix directed = skewed_matrix(GrB_FP64, 3000, 3000, 9000, 93), G = skewed_graph(3000, 40000, 94);
+    GrB_Vector restart = NULL;
+    OK(GrB_Vector_new(&restart, GrB_FP64, 3000));
+    OK(GrB_Vector_setElement_FP64(restart, 1, 0));
+    on_gpu();
+    OK(weft_matrix_prepare(directed));
+    assert_iterations_take_four_launches(directed, (weft_pagerank_options){0});
+    assert_iterations_take_four_launches(directed, (weft_pagerank_options){.personalization = restart});
+    assert_iterations_take_four_launches(directed, (weft_pagerank_options){.single_precision = true});
+    assert_iterations_take_four_launches(G, (weft_pagerank_options){0});
+    GrB_free(&restart);
+    GrB_free(&directed);
+    GrB_free(&G);
+}
+
 static void a_triangle_count_takes_thirty_launches(void **state) {
     (void)state;
     GrB_Matrix G = skewed_graph(3000, 30000, 1);
@@ -117,6 +171,7 @@ int test_steps(void) {
         GPU_TEST(a_level_takes_three_launches_and_one_wait),
         GPU_TEST(a_relaxation_takes_four_launches_and_one_wait),
         GPU_TEST(a_closure_adds_nothing_to_its_steps),
+        GPU_TEST(a_pagerank_iteration_takes_four_launches_and_one_wait),
         GPU_TEST(a_triangle_count_takes_thirty_launches),
         GPU_TEST(a_wait_waits),
     };

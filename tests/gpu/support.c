@@ -56,10 +56,14 @@ void force(const char *variant) {
     gpus.gpus[0]->forced = variant;
 }
 
-bool launched(const wf_gpu_census *census, const char *kernel) {
+uint64_t launches_of(const wf_gpu_census *census, const char *kernel) {
     for (int k = 0; k < census->kernel_count; k++)
-        if (strcmp(census->kernels[k].name, kernel) == 0) return true;
-    return false;
+        if (strcmp(census->kernels[k].name, kernel) == 0) return census->kernels[k].launches;
+    return 0;
+}
+
+bool launched(const wf_gpu_census *census, const char *kernel) {
+    return launches_of(census, kernel) > 0;
 }
 
 weft_device_counters counters(void) {

@@ -41,6 +41,7 @@ void assert_all_on_gpu(void);
 void assert_ran(const char *kernel); /* and that all ran on the device */
 weft_device_counters counters(void);
 void force(const char *variant); /* where it applies; NULL leaves the choice to the planner */
+uint64_t launches_of(const wf_gpu_census *census, const char *kernel);
 bool launched(const wf_gpu_census *census, const char *kernel);
 
 /* Puts back every setting and fault; the teardown of each test. */

@@ -75,6 +75,7 @@ static void visit_all(const walk *w) {
     GrB_Semiring plus_times = has_fp64 ? GrB_PLUS_TIMES_SEMIRING_FP64 : GrB_PLUS_TIMES_SEMIRING_INT64;
     GrB_Semiring min_plus = GrB_MIN_PLUS_SEMIRING_INT16;
     const int64_t minus_one = -1, seven = 7;
+    const void *three = has_fp64 ? (const void *)&(double){3} : &(int64_t){3};
     double scale[SIDE];
     GrB_Index picks[SIDE]; /* out of order, with gaps and repeats */
     for (int k = 0; k < SIDE; k++) {
@@ -103,6 +104,10 @@ static void visit_all(const walk *w) {
         {"row sums", SQUARE, .job = {WF_JOB_REDUCE_ROWS, VECTOR(real), .op.binary = plus_times->add->op}},
         {"row sums of integers", SQUARE, .job = {WF_JOB_REDUCE_ROWS, VECTOR(GrB_INT64), .op.binary = GrB_PLUS_INT64}},
         {"sum", BROAD, .job = {WF_JOB_REDUCE_ALL, SCALAR(GrB_INT64), .op.binary = GrB_PLUS_INT64}},
+        {"sum of a vector", LONG_FULL, .job = {WF_JOB_REDUCE_ALL, SCALAR(real), .op.binary = plus_times->add->op}},
+        {"vector arithmetic, accumulated", LONG_FULL, .C = LONG_FULL,
+         .job = {WF_JOB_APPLY, LONG_VECTOR(real), .op.binary = plus_times->multiply, .op.right = {three, real},
+                 .accum = plus_times->add->op}},
         {"argsort", LONG_SPARSE, .job = {WF_JOB_ARGSORT, LONG_VECTOR(GrB_INT64), .descending = true}},
         {"permute", SQUARE, SHUFFLE,
          .job = {WF_JOB_PERMUTE, MATRIX(real), .op.index = GrB_TRIL, .op.right = {&minus_one, GrB_INT64}}},
@@ -161,6 +166,8 @@ static void visit_all(const walk *w) {
          .job = {WF_JOB_RELAX_CLOSURE, LONG_VECTOR(GrB_INT16), .product = {min_plus, .limit = 5}}},
         {"relaxation to a limit, by bitmaps", SHORT_LIST, SCATTERED, .C = DISTANCES, .variant = "push",
          .job = {WF_JOB_RELAX_CLOSURE, LONG_VECTOR(GrB_INT16), .product = {min_plus, .limit = 5}}},
+        {"relaxation by buckets", SHORT_LIST, SCATTERED, .C = DISTANCES, .kernel = "push by buckets",
+         .job = {WF_JOB_RELAX_CLOSURE, LONG_VECTOR(GrB_INT16), .product = {min_plus, .limit = INFINITY}}},
         {"search, with levels", SHORT_LIST, SCATTERED, .C = VISITED,
          .job = {WF_JOB_VISIT_CLOSURE, LONG_VECTOR(GrB_BOOL), .product = {GxB_ANY_PAIR_BOOL, .wants_levels = true}}},
         {"least of each connected set", SHUFFLE, LINKS, .kernel = "union-find",

@@ -124,6 +124,7 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[LONG_SPARSE] = random_store(GrB_INT32, 1, HUB_SIDE, HUB_SIDE / 3, 1000, LONG_SPARSE);
     s[VISITED] = random_store(GrB_BOOL, 1, HUB_SIDE, 2000, 1000, VISITED);
     s[DISTANCES] = random_store(GrB_INT16, 1, HUB_SIDE, HUB_SIDE, 40, DISTANCES);
+    s[LONG_FULL] = wf_store_new_dense(real, HUB_SIDE, WF_FULL, false);
     s[SCATTERED] = random_store(GrB_INT16, HUB_SIDE, HUB_SIDE, 0, 5, SCATTERED);
     s[TALL] = complete(real, SIDE, NARROW);
     s[FLAT] = complete(GrB_INT16, NARROW, SIDE);
@@ -134,6 +135,7 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SINGLE]->col[0] = 0; /* the longest row */
     for (int64_t k = 0; k < SIDE; k++)
         ((int64_t *)s[SHUFFLE]->val)[k] = k * 77 % SIDE;
+    wf_cast(s[LONG_FULL]->val, real, s[DISTANCES]->val, GrB_INT16, HUB_SIDE);
     return GrB_SUCCESS;
 }
 

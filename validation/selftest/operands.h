@@ -38,6 +38,7 @@ typedef enum {
     LONG_SPARSE, /* one with many */
     VISITED,     /* one that is true at a few positions */
     DISTANCES,   /* one with every entry */
+    LONG_FULL,   /* and another, of real numbers */
     SCATTERED,   /* a square matrix of that side, with up to three entries in a row */
     TALL,        /* SIDE by NARROW, with every entry */
     FLAT,        /* NARROW by SIDE, likewise */

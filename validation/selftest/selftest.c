@@ -76,7 +76,8 @@ static GrB_Info run_on_cpu(wf_search_result *want, const wf_check *c) {
     WF_RETURN_IF_FAILED(c->filter                   ? stream(&want->updated, NULL, &c->job, c->filter)
                         : wf_is_search(c->job.kind) ? wf_run_search(&wf_cpu_backend, want, &c->job)
                                                     : wf_run_on(&wf_cpu_backend, &want->updated, &c->job));
-    const wf_store *news = want->levels ? want->levels : want->frontier ? want->frontier : want->updated;
+    bool leaves_frontier = want->frontier && !wf_searches_all(&c->job);
+    const wf_store *news = want->levels ? want->levels : leaves_frontier ? want->frontier : want->updated;
     return news->nvals ? GrB_SUCCESS : weft_fail(GrB_PANIC, "the check has no entries to compare");
 }
 

@@ -15,6 +15,15 @@ typedef struct {
 wf_gpu_search_result wf_gpu_search(wf_gpu_run *run, const wf_job *job, bool may_give_up);
 extern const char wf_gpu_too_narrow[];
 
+/* Between two steps of a closure, which has so far followed `edges`: stops the run if the user has cancelled,
+ * or to give up. */
+void wf_gpu_check_progress(wf_gpu_run *run, const wf_job *job, bool may_give_up, int64_t steps, double edges);
+
+/* A relaxation over MIN_PLUS with no limit, from result->frontier. False if negative weights show. */
+bool wf_gpu_may_go_by_buckets(const wf_gpu_run *run, const wf_job *job);
+bool wf_gpu_relax_by_buckets(wf_gpu_run *run, wf_gpu_search_result *result, const wf_job *job,
+                             bool may_give_up);
+
 wf_gpu_result wf_gpu_connected_min(wf_gpu_run *run, const wf_job *job);
 
 #endif

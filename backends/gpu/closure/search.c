@@ -62,6 +62,12 @@ static bool has_lost_to_the_cpu(const wf_gpu_run *run, const wf_job *job, int64_
     return (double)((steps - FREE_STEPS) * t->job_us) > on_cpu + fetching;
 }
 
+void wf_gpu_check_progress(wf_gpu_run *run, const wf_job *job, bool may_give_up, int64_t steps,
+                           double edges) {
+    wf_gpu_check(run, wf_check_cancel());
+    if (may_give_up && has_lost_to_the_cpu(run, job, steps, edges)) wf_gpu_decline(run, wf_gpu_too_narrow);
+}
+
 static wf_gpu_matrix over_marks(wf_gpu_matrix marks, GrB_Type type, wf_buffer *val, int64_t nvals) {
     marks.type = type;
     marks.val = val;
@@ -75,6 +81,13 @@ wf_gpu_search_result wf_gpu_search(wf_gpu_run *run, const wf_job *job, bool may_
     int64_t count = 0, most_taken = -1;
     wf_gpu_check(run, wf_store_count(job->A, &count));
     wf_gpu_search_result result = {.frontier = wf_gpu_load(run, job->A, WF_AS_IT_IS)};
+    if (wf_gpu_may_go_by_buckets(run, job)) {
+        int mark = run->held_count;
+        if (wf_gpu_relax_by_buckets(run, &result, job, may_give_up)) return result;
+        wf_gpu_release(run, mark, NULL, 0);
+        result.steps = 0;
+    }
+    if (job->product.device_only) wf_gpu_decline(run, "the search cannot go by buckets");
     prepare_output(run, job, &taker);
     if (repeats(job)) prepare_closure(run, job, &taker);
     wf_gpu_matrix C = taker.C, truth = {0};
@@ -103,9 +116,7 @@ wf_gpu_search_result wf_gpu_search(wf_gpu_run *run, const wf_job *job, bool may_
         }
         if (!repeats(job) || result.frontier.nvals == 0 || result.steps >= wf_most_relaxations(job)) break;
         edges += visits(job) ? fmin(m.edges, m.admitted) : m.edges;
-        wf_gpu_check(run, wf_check_cancel());
-        if (may_give_up && has_lost_to_the_cpu(run, job, result.steps, edges))
-            wf_gpu_decline(run, wf_gpu_too_narrow);
+        wf_gpu_check_progress(run, job, may_give_up, result.steps, edges);
     }
     run->kernel = kernel;
     if (!wf_gpu_ok(run)) return result;

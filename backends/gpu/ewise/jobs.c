@@ -27,8 +27,8 @@ static wf_gpu_matrix apply(wf_gpu_run *run, const wf_job *job) {
     if (job->op.index) return apply_index(run, job, A, job->op.index->ztype);
     bool binds_left = job->op.left.value,
          reads_a = binds_left ? wf_reads_y(job->op.binary) : wf_reads_x(job->op.binary);
-    wf_gpu_operand a = wf_gpu_operand_of(A, NULL),
-                   bound = wf_gpu_constant(run, binds_left ? job->op.left : job->op.right);
+    wf_constant constant = binds_left ? job->op.left : job->op.right;
+    wf_gpu_operand a = wf_gpu_operand_of(A, NULL), bound = {constant.type, .constant = constant.value};
     wf_gpu_matrix T = wf_gpu_like(run, A, job->op.binary->ztype, A.iso || !reads_a);
     wf_gpu_map(run, T, T.bits, job->op.binary, binds_left ? bound : a, binds_left ? a : bound, NULL);
     return T;

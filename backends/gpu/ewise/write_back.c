@@ -60,6 +60,11 @@ static wf_gpu_matrix write_vector(wf_gpu_run *run, const wf_job *job, wf_gpu_res
     }
 
     wf_gpu_matrix C = wf_gpu_load(run, job->C, WF_AS_DENSE), Z = C;
+    if (job->accum && !masks && !T.bits && !C.bits) { /* new values need not wait for the chain's readers */
+        Z = wf_gpu_like(run, C, job->type, false);
+        wf_gpu_map(run, Z, NULL, job->accum, wf_gpu_operand_of(C, NULL), wf_gpu_operand_of(T, NULL), NULL);
+        return Z;
+    }
     bool deletes = (masks && job->replace) || (!job->accum && T.bits);
     if (!T.bits && !masks) {
         Z = (wf_gpu_matrix){C.type, 1, C.ncols, C.ncols, .layout = WF_FULL, .iso = C.iso, .val = C.val};

@@ -63,6 +63,7 @@ static void release_resident(wf_cache *cache) {
     wf_resident *r = (wf_resident *)cache;
     pthread_mutex_lock(&r->gpu->lock);
     vacate(r);
+    if (r->gpu->depth == 0 && !r->gpu->oldest) wf_gpu_drop_chain(r->gpu);
     if (r->gpu->depth == 0) wf_device_shrink(r->gpu->device);
     pthread_mutex_unlock(&r->gpu->lock);
     wf_free(r);
@@ -70,48 +71,71 @@ static void release_resident(wf_cache *cache) {
 
 /* ---- To the host ---- */
 
+enum { PTR, COL, BITS, VAL, PARTS };
+#define MOST_TOGETHER 4 /* stores that one wait fetches */
+
 /* Allocates the host's array for a part. A NULL buffer gives none. */
-static void *describe_part(wf_gpu_run *run, wf_download_part *part, wf_buffer *from, uint64_t count,
-                           size_t size) {
+static wf_download_part describe_part(wf_gpu_run *run, wf_buffer *from, uint64_t count, size_t size) {
     void *host = from && wf_gpu_ok(run) ? wf_alloc(count, size) : NULL;
     if (from && !host) wf_gpu_check(run, GrB_OUT_OF_MEMORY);
-    *part = (wf_download_part){host, from, 0, from ? count * size : 0};
-    return host;
+    return (wf_download_part){host, from, 0, from ? count * size : 0};
 }
 
-/* Takes no device memory, so that eviction can use it. */
-static void download_into(wf_gpu_run *run, wf_store *s, wf_gpu_matrix m) {
+static void describe_parts(wf_gpu_run *run, wf_download_part *parts, wf_gpu_matrix m) {
     bool csr = m.layout == WF_CSR;
-    int64_t words = m.bits ? wf_words(m.ncols) : 0, nvals = m.bits ? 0 : m.nvals;
-    wf_download_part parts[4];
-    int64_t *ptr = describe_part(run, &parts[0], csr ? m.ptr : NULL, m.nrows + 1, sizeof *ptr);
-    uint32_t *col = describe_part(run, &parts[1], csr ? m.col : NULL, m.nvals, sizeof *col);
-    uint64_t *bits = describe_part(run, &parts[2], m.bits, words, sizeof *bits);
-    void *val = describe_part(run, &parts[3], m.val, m.iso ? 1 : wf_gpu_places(&m), m.type->size);
-    if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download_parts(parts, 4));
-    if (!wf_gpu_ok(run)) {
-        wf_free(ptr);
-        wf_free(col);
-        wf_free(bits);
-        wf_free(val);
-        return;
-    }
-    for (int64_t w = 0; w < words; w++)
+    parts[PTR] = describe_part(run, csr ? m.ptr : NULL, m.nrows + 1, sizeof(int64_t));
+    parts[COL] = describe_part(run, csr ? m.col : NULL, m.nvals, sizeof(uint32_t));
+    parts[BITS] = describe_part(run, m.bits, wf_words(wf_gpu_places(&m)), sizeof(uint64_t));
+    parts[VAL] = describe_part(run, m.val, m.iso ? 1 : wf_gpu_places(&m), m.type->size);
+}
+
+static void take_parts(wf_store *s, const wf_download_part *parts, wf_gpu_matrix m) {
+    uint64_t *bits = parts[BITS].host;
+    int64_t nvals = bits ? 0 : m.nvals;
+    for (int64_t w = 0; bits && w < wf_words(wf_gpu_places(&m)); w++)
         nvals += wf_popcount(bits[w]);
     s->layout = m.layout;
-    if (bits && nvals == m.ncols && nvals > 0) {
+    if (bits && nvals == wf_gpu_places(&m) && nvals > 0) {
         s->layout = WF_FULL;
         wf_free(bits);
         bits = NULL;
     }
     s->iso = m.iso;
     s->unsorted = m.unsorted;
-    s->ptr = ptr;
-    s->col = col;
-    s->val = val;
+    s->ptr = parts[PTR].host;
+    s->col = parts[COL].host;
+    s->val = parts[VAL].host;
     s->bits = bits;
     s->nvals = nvals;
     s->on_host = true;
+}
+
+static bool is_scalar(const wf_store *s) {
+    return s->nrows == 1 && s->ncols == 1;
+}
+
+/* Takes no device memory, so that eviction can use it. A scalar brings the latest others along, so that a
+ * program which makes several sums and then reads them waits once. */
+static void download_into(wf_gpu_run *run, wf_store *s, wf_gpu_matrix m) {
+    enum { LATEST = 16 };
+    wf_store *stores[MOST_TOGETHER] = {s};
+    wf_gpu_matrix forms[MOST_TOGETHER] = {m};
+    wf_download_part parts[MOST_TOGETHER * PARTS];
+    size_t count = 1;
+    const wf_resident *r = is_scalar(s) ? run->gpu->newest : NULL;
+    for (int k = 0; r && k < LATEST && count < MOST_TOGETHER; r = r->older, k++) {
+        if (r->store == s || !is_scalar(r->store) || r->store->on_host || !r->form.type) continue;
+        stores[count] = r->store;
+        forms[count++] = r->form;
+    }
+    for (size_t k = 0; k < count; k++)
+        describe_parts(run, parts + k * PARTS, forms[k]);
+    wf_gpu_flush(run);
+    if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download_parts(parts, (int)count * PARTS));
+    for (size_t k = 0; k < count && wf_gpu_ok(run); k++)
+        take_parts(stores[k], parts + k * PARTS, forms[k]);
+    for (size_t k = 0; k < count * PARTS && !wf_gpu_ok(run); k++)
+        wf_free(parts[k].host);
 }
 
 static void count_entries(wf_gpu_run *run, wf_resident *r) {
@@ -152,7 +176,7 @@ static GrB_Info count_store(wf_cache *cache, wf_store *s) {
     wf_resident *r = (wf_resident *)cache;
     wf_gpu_run run;
     visit(&run, r);
-    if (s->nvals < 0 && wf_gpu_ok(&run)) count_entries(&run, r);
+    if (s->nvals < 0 && !is_scalar(s) && wf_gpu_ok(&run)) count_entries(&run, r);
     return leave(&run, r, s->nvals < 0);
 }
 
@@ -192,6 +216,7 @@ void wf_gpu_drop_residents(wf_gpu *gpu) {
     pthread_mutex_lock(&gpu->lock);
     while (gpu->oldest)
         vacate(gpu->oldest);
+    wf_gpu_drop_chain(gpu);
     pthread_mutex_unlock(&gpu->lock);
 }
 
@@ -371,6 +396,7 @@ bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *array) {
     wf_resident *r = resident_of(s);
     if (s->on_host || !r || r->gpu != run->gpu || (r->form.val != array && r->form.bits != array))
         return false;
+    wf_gpu_flush(run); /* a waiting step may use it */
     wf_gpu_drop(run, array);
     bool alone = !wf_buffer_is_shared(array);
     wf_gpu_hold(run, array);

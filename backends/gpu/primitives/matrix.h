@@ -104,6 +104,7 @@ typedef struct {
     GrB_Type type;
     bool iso;
     wf_buffer *val, *from, *bits;
+    const void *constant; /* for wf_gpu_map only: a value on the host, in place of `val` */
 } wf_gpu_operand;
 
 #define WF_OPERAND(x) WF_VALUES(x), WF_BUFFER((x).from), WF_BUFFER((x).bits)
@@ -121,6 +122,11 @@ static inline int64_t wf_gpu_places_to_write(wf_gpu_matrix z, wf_buffer **where,
     *where = x->from = x->bits = y->from = y->bits = NULL;
     return 1;
 }
+
+/* Makes z = op(x, y) a link of the chain, if it can be one: on a bitmap or full vector, with built-in types.
+ */
+bool wf_gpu_chain_map(wf_gpu_run *run, wf_gpu_matrix z, wf_buffer *where, wf_gpu_operator op,
+                      wf_gpu_operand x, wf_gpu_operand y);
 
 /* No operand if there is no constant. */
 wf_gpu_operand wf_gpu_constant(wf_gpu_run *run, wf_constant constant);
@@ -141,6 +147,9 @@ wf_gpu_matrix wf_gpu_with_values(wf_gpu_run *run, wf_gpu_matrix pattern, wf_gpu_
 /* The same entries with values of `type`; and with one for each entry. */
 wf_gpu_matrix wf_gpu_cast(wf_gpu_run *run, wf_gpu_matrix m, GrB_Type type);
 wf_gpu_matrix wf_gpu_valued(wf_gpu_run *run, wf_gpu_matrix m);
+
+/* The same entries in an array of values that the run may overwrite. */
+wf_gpu_matrix wf_gpu_own_values(wf_gpu_run *run, wf_gpu_matrix m);
 
 /* Sets z's values in `where` to op(x, y) where both exist. `fills` is NULL, or two constants that stand in.
  */

@@ -29,6 +29,8 @@ wf_gpu_matrix wf_gpu_like(wf_gpu_run *run, wf_gpu_matrix m, GrB_Type type, bool 
 }
 
 void wf_gpu_move(wf_gpu_run *run, wf_gpu_matrix z, wf_buffer *where, wf_gpu_operand x, wf_gpu_operand y) {
+    wf_gpu_operator cast = {.code = WF_OP_IDENTITY, z.type, z.type, z.type};
+    if (!y.val && wf_gpu_chain_map(run, z, where, cast, x, y)) return;
     int64_t n = wf_gpu_places_to_write(z, &where, &x, &y);
     WF_THREADS(run, NULL, "move", n, WF_U64(n), WF_BUFFER(where), WF_VALUES(z), WF_OPERAND(x), WF_OPERAND(y));
 }
@@ -58,4 +60,8 @@ wf_gpu_matrix wf_gpu_cast(wf_gpu_run *run, wf_gpu_matrix m, GrB_Type type) {
 
 wf_gpu_matrix wf_gpu_valued(wf_gpu_run *run, wf_gpu_matrix m) {
     return m.iso ? copy_values(run, m, m.type, false) : m;
+}
+
+wf_gpu_matrix wf_gpu_own_values(wf_gpu_run *run, wf_gpu_matrix m) {
+    return copy_values(run, m, m.type, false);
 }

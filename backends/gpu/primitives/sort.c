@@ -13,7 +13,9 @@ static void swap(wf_buffer **x, wf_buffer **y) {
 
 void wf_gpu_sort(wf_gpu_run *run, wf_buffer **keys, wf_buffer **tags, int64_t n, int low, int high) {
     if (n < 2 || low >= high) return;
-    int64_t tile = wf_gpu_span(run, n), tiles = (n + tile - 1) / tile;
+    /* Few keys go in tiles of less than a batch, so that more groups share them. */
+    int64_t even = (n / run->gpu->tuning.resident_groups / WF_GPU_GROUP + 1) * WF_GPU_GROUP;
+    int64_t tile = even < WF_GPU_BATCH ? even : wf_gpu_span(run, n), tiles = (n + tile - 1) / tile;
     int64_t passes = (high - low + 7) / 8, bundles = (tiles + SORT_BUNDLE - 1) / SORT_BUNDLE;
     wf_buffer *counts = wf_gpu_new(run, DIGITS * tiles, sizeof(uint32_t));
     wf_buffer *bundle_counts = wf_gpu_zeros(run, DIGITS * bundles * passes, sizeof(uint32_t));

@@ -5,7 +5,7 @@
 
 #define DIGITS 256
 #define SORT_BUNDLE 32 /* tiles */
-#define SORT_RUN 8     /* keys that a thread takes from a batch */
+#define SORT_RUN 8     /* the most keys that a thread takes from a batch */
 #define SORT_BATCH (GROUP * SORT_RUN)
 #define SUBGROUPS (GROUP / WF_LANES)
 
@@ -36,7 +36,7 @@ WF_KERNEL sort_move(u64 n, u64 tile, u32 shift, INPUT(u64) keys, INPUT(u32) tags
     WF_SHARED u16 order[SORT_BATCH];
     WF_SHARED u32 offsets[DIGITS]; /* from a key's place in the ordered batch to its place in the output */
     u32 d = wf_local_id(), own = d / WF_LANES * DIGITS, me = 1U << d % WF_LANES;
-    u32 first_mine = d / WF_LANES * WF_LANES * SORT_RUN + d % WF_LANES;
+    u32 run = (u32)lesser(tile / GROUP, SORT_RUN), first_mine = d / WF_LANES * WF_LANES * run + d % WF_LANES;
     u64 tiles = parts_of(n, tile), unused;
     EACH_BY_GROUP(t, tiles) {
         u32 next = 0, everywhere = 0;
@@ -49,12 +49,12 @@ WF_KERNEL sort_move(u64 n, u64 tile, u32 shift, INPUT(u64) keys, INPUT(u32) tags
             next += counts[earlier * DIGITS + d];
         next += (u32)group_scan(room, everywhere, &unused);
         for (u64 base = t * tile; base < lesser((t + 1) * tile, n); base += SORT_BATCH) {
-            u32 size = (u32)lesser(n - base, SORT_BATCH),
-                held[SORT_RUN]; /* digit << 16 | place among its like */
+            u32 size = (u32)lesser(n - base, run * GROUP);
+            u32 held[SORT_RUN]; /* digit << 16 | place among its like */
             for (u32 s = 0; s < SUBGROUPS; s++)
                 peers[s * DIGITS + d] = 0, seen[s * DIGITS + d] = 0;
             wf_group_barrier();
-            for (u32 r = 0; r < SORT_RUN; r++) {
+            for (u32 r = 0; r < SORT_RUN && r < run; r++) {
                 u32 k = first_mine + r * WF_LANES, digit = k < size ? (keys[base + k] >> shift) % DIGITS : 0;
                 if (k < size) wf_atomic_or32(peers + own + digit, me);
                 wf_subgroup_barrier();
@@ -77,7 +77,7 @@ WF_KERNEL sort_move(u64 n, u64 tile, u32 shift, INPUT(u64) keys, INPUT(u32) tags
                 place += here;
             }
             wf_group_barrier();
-            for (u32 r = 0; r < SORT_RUN; r++)
+            for (u32 r = 0; r < SORT_RUN && r < run; r++)
                 if (first_mine + r * WF_LANES < size)
                     order[seen[own + (held[r] >> 16)] + (held[r] & 0xffff)] =
                         (u16)(first_mine + r * WF_LANES);

@@ -54,6 +54,21 @@ WF_FUNCTION u64 parts_of(u64 n, u64 size) {
 
 /* The sum of x over the group's threads before this one, and over them all. All threads call it together. */
 #define SCAN_ROOM (GROUP + GROUP / 16)
+#ifdef WF_SUBGROUP
+WF_FUNCTION u64 group_scan(WF_LOCAL u64 *room, u64 x, u64 *total) {
+    u32 mine = wf_local_id() / WF_LANES;
+    u64 ours, before = wf_team_scan64(WF_SUBGROUP, x, &ours), all = 0;
+    if (wf_lane() == 0) room[mine] = ours;
+    wf_group_barrier();
+    for (u32 other = 0; other < GROUP / WF_LANES; other++) {
+        before += room[other] * (other < mine);
+        all += room[other];
+    }
+    wf_group_barrier();
+    *total = all;
+    return before;
+}
+#else
 WF_FUNCTION u64 group_scan(WF_LOCAL u64 *room, u64 x, u64 *total) {
     u32 me = wf_local_id();
     u64 before = 0, all = 0;
@@ -71,6 +86,7 @@ WF_FUNCTION u64 group_scan(WF_LOCAL u64 *room, u64 x, u64 *total) {
     *total = all;
     return before;
 }
+#endif
 
 /* ---- Bitmaps. They fill whole 64-bit words, as on the host, and NULL stands for all ones. ---- */
 

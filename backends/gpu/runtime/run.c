@@ -31,6 +31,7 @@ static void note_launch(const char *name, bool on_several_groups, bool at_the_ca
     if (c && k < 2 * WF_GPU_CORE_KERNELS) {
         c->kernel_count += k == c->kernel_count;
         c->kernels[k].name = name;
+        c->kernels[k].launches++;
         c->kernels[k].on_several_groups |= on_several_groups;
         c->kernels[k].at_the_cap |= at_the_cap;
     }
@@ -42,10 +43,16 @@ wf_buffer *wf_gpu_paths(wf_gpu_run *run) {
     return run->paths;
 }
 
-void wf_gpu_begin(wf_gpu_run *run, wf_gpu *gpu) {
-    *run = (wf_gpu_run){.gpu = gpu, .kernel = ""};
+void wf_gpu_begin_deferring(wf_gpu_run *run, wf_gpu *gpu) {
+    *run = (wf_gpu_run){.gpu = gpu, .kernel = "", .defers = true};
     pthread_mutex_lock(&gpu->lock);
     if (gpu->depth++ == 0) gpu->turn++;
+}
+
+void wf_gpu_begin(wf_gpu_run *run, wf_gpu *gpu) {
+    wf_gpu_begin_deferring(run, gpu);
+    run->defers = false;
+    wf_gpu_flush(run);
 }
 
 GrB_Info wf_gpu_end(wf_gpu_run *run) {
@@ -53,6 +60,7 @@ GrB_Info wf_gpu_end(wf_gpu_run *run) {
     if (run->paths && wf_gpu_ok(run) && wf_download(&paths, run->paths, 0, sizeof paths) == GrB_SUCCESS)
         wf_gpu_note_paths((uint32_t)paths);
     wf_buffer_free(run->paths);
+    wf_gpu_settle_links(run);
     wf_gpu_release(run, 0, NULL, 0);
     run->gpu->shortages += run->info == GrB_OUT_OF_MEMORY;
     run->gpu->depth--;
@@ -126,6 +134,13 @@ uint64_t wf_gpu_spare(const wf_gpu_run *run) {
     return held < budget ? budget - held : 0;
 }
 
+/* The chain may hold the last references to some buffers. */
+static bool make_room(wf_gpu_run *run) {
+    if (run->gpu->chain.count == 0) return run->gpu->evict(run->gpu);
+    wf_gpu_flush(run);
+    return wf_gpu_ok(run);
+}
+
 wf_buffer *wf_gpu_new(wf_gpu_run *run, uint64_t count, uint64_t size) {
     if (!wf_gpu_ok(run)) return NULL;
     wf_device *device = run->gpu->device;
@@ -135,7 +150,7 @@ wf_buffer *wf_gpu_new(wf_gpu_run *run, uint64_t count, uint64_t size) {
     GrB_Info info;
     do
         info = wf_buffer_new(&buffer, device, count, size);
-    while (info == GrB_OUT_OF_MEMORY && could_fit && run->gpu->evict(run->gpu));
+    while (info == GrB_OUT_OF_MEMORY && could_fit && make_room(run));
     if (!wf_gpu_check(run, info)) return NULL;
     wf_gpu_hold(run, buffer);
     wf_buffer_free(buffer);
@@ -177,11 +192,13 @@ wf_buffer *wf_gpu_upload(wf_gpu_run *run, const void *host, uint64_t count, uint
 }
 
 void wf_gpu_download(wf_gpu_run *run, void *host, wf_buffer *from, uint64_t count, uint64_t size) {
+    wf_gpu_flush(run);
     if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download(host, from, 0, count * size));
 }
 
 uint64_t wf_gpu_read(wf_gpu_run *run, wf_buffer *from, uint64_t index) {
     uint64_t word = 0;
+    wf_gpu_flush(run);
     if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download(&word, from, index * sizeof word, sizeof word));
     return wf_gpu_ok(run) ? word : 0;
 }
@@ -196,29 +213,30 @@ uint64_t wf_gpu_max_teams(const wf_gpu_run *run) {
     return (uint64_t)run->gpu->tuning.most_teams;
 }
 
-static GrB_Info core_kernel(wf_kernel **kernel, wf_gpu *gpu, const char *name) {
+wf_kernel *wf_gpu_core_kernel(wf_gpu_run *run, const char *name) {
+    if (!wf_gpu_ok(run)) return NULL;
+    wf_gpu *gpu = run->gpu;
     int slot = 0;
     while (slot < WF_GPU_CORE_KERNELS - 1 && gpu->core[slot].name && strcmp(gpu->core[slot].name, name) != 0)
         slot++;
-    if (gpu->core[slot].name && strcmp(gpu->core[slot].name, name) == 0) {
-        *kernel = gpu->core[slot].kernel;
-        return GrB_SUCCESS;
-    }
-    GrB_Info info = wf_kernel_get(kernel, gpu->device, "#define WITH_LIBM\n", wf_gpu_core_texts, name);
-    if (info != GrB_SUCCESS) return info;
+    if (gpu->core[slot].name && strcmp(gpu->core[slot].name, name) == 0) return gpu->core[slot].kernel;
+    wf_kernel *kernel = NULL;
+    if (!wf_gpu_check(run,
+                      wf_kernel_get(&kernel, gpu->device, "#define WITH_LIBM\n", wf_gpu_core_texts, name)))
+        return NULL;
     gpu->core[slot].name = name;
-    gpu->core[slot].kernel = *kernel;
-    return GrB_SUCCESS;
+    gpu->core[slot].kernel = kernel;
+    return kernel;
 }
 
 void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *name, bool by_teams,
                    uint64_t units, const wf_argument *arguments, int count) {
-    if (!wf_gpu_ok(run) || units == 0) return;
-    wf_kernel *kernel = NULL;
-    if (!wf_gpu_check(run, program
-                               ? wf_kernel_get(&kernel, run->gpu->device, program->head, program->texts, name)
-                               : core_kernel(&kernel, run->gpu, name)))
-        return;
+    if (units == 0) return;
+    wf_gpu_flush(run);
+    wf_kernel *kernel = program ? NULL : wf_gpu_core_kernel(run, name);
+    if (program && wf_gpu_ok(run))
+        wf_gpu_check(run, wf_kernel_get(&kernel, run->gpu->device, program->head, program->texts, name));
+    if (!wf_gpu_ok(run)) return;
     uint64_t most = by_teams ? wf_gpu_max_teams(run) : wf_gpu_max_groups(run);
     note_launch(name, units > (by_teams ? WF_GPU_GROUP / WF_TEAM_LANES : 1), units >= most);
     if (units > most) units = most;

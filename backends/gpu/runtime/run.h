@@ -11,11 +11,29 @@
 #include <pthread.h>
 
 #define WF_GPU_GROUP 256
-#define WF_GPU_CORE_KERNELS 72
+#define WF_GPU_CORE_KERNELS 80
 #define WF_GPU_MAX_HELD 160
 
 typedef struct wf_resident wf_resident;
 typedef enum { WF_GPU_UNTESTED, WF_GPU_TRUSTED, WF_GPU_FAULTY } wf_gpu_trust;
+
+/* An element-wise step, as runtime/chain.cl describes it. */
+#define WF_GPU_LINK_BUFFERS 4
+typedef struct {
+    bool is_sum;
+    uint64_t how, constant;
+    wf_buffer *buffers[WF_GPU_LINK_BUFFERS]; /* where, z, x and y */
+    const void *maker;                       /* its run, until that ends */
+} wf_gpu_link;
+
+/* The steps over n positions that have yet to be launched. It has a reference to each of their buffers. */
+#define WF_GPU_LINKS 6
+typedef struct {
+    int64_t n;
+    uint64_t groups;
+    int count;
+    wf_gpu_link links[WF_GPU_LINKS];
+} wf_gpu_chain;
 
 /* What the back end keeps for a device, for as long as the process lasts. */
 typedef struct wf_gpu {
@@ -31,6 +49,7 @@ typedef struct wf_gpu {
     int depth;     /* of the runs that are open */
     uint64_t turn; /* counts the outermost ones */
     wf_resident *oldest, *newest;
+    wf_gpu_chain chain;
     struct {
         const char *name;
         wf_kernel *kernel;
@@ -44,6 +63,7 @@ typedef struct {
     const char *kernel; /* the method, for the trace */
     bool by_bitmaps;    /* the job's output is one row, and is handled by position */
     bool transient;     /* leaves no copies on the device */
+    bool defers;        /* may leave steps in the chain, for it uses buffers only through a run's calls */
     bool committed;     /* has changed an input, so the job cannot be run again */
     int block_parts;    /* 0, or an operand goes by blocks of at most 1 / block_parts of the free room */
     wf_buffer *paths;   /* where kernels note their paths; NULL unless they are watched */
@@ -51,7 +71,9 @@ typedef struct {
     wf_buffer *held[WF_GPU_MAX_HELD];
 } wf_gpu_run;
 
+/* The first launches the chain. The second is for a run that defers, and may add to it. */
 void wf_gpu_begin(wf_gpu_run *run, wf_gpu *gpu);
+void wf_gpu_begin_deferring(wf_gpu_run *run, wf_gpu *gpu);
 GrB_Info wf_gpu_end(wf_gpu_run *run);
 
 static inline bool wf_gpu_ok(const wf_gpu_run *run) {
@@ -108,6 +130,9 @@ typedef struct {
 uint64_t wf_gpu_max_teams(const wf_gpu_run *run);
 uint64_t wf_gpu_max_groups(const wf_gpu_run *run);
 
+/* A kernel of the core program, or NULL. */
+wf_kernel *wf_gpu_core_kernel(wf_gpu_run *run, const char *name);
+
 void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *name, bool by_teams,
                    uint64_t units, const wf_argument *arguments, int count);
 
@@ -118,6 +143,25 @@ void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *n
     wf_gpu_launch(run, program, name, false, n, WF_ARGUMENTS(__VA_ARGS__))
 #define WF_TEAMS(run, program, name, n, ...) \
     wf_gpu_launch(run, program, name, true, n, WF_ARGUMENTS(__VA_ARGS__))
+
+/* ---- The chain ----
+ * Element-wise steps on vectors wait, from one job to the next, so that several take one launch. Any other
+ * launch, and any read, comes after them. */
+
+/* The step must not overwrite what a waiting one uses. */
+void wf_gpu_add_link(wf_gpu_run *run, int64_t n, wf_gpu_link link);
+
+/* The workspace of a sum of n positions. Its first word is the result's bitmap. */
+wf_buffer *wf_gpu_new_sum_room(wf_gpu_run *run, int64_t n);
+
+/* Launches the chain. If that fails the steps go on waiting, since earlier jobs' results depend on them. */
+void wf_gpu_flush(wf_gpu_run *run);
+
+/* For the end of a run: takes back its steps if it has failed. */
+void wf_gpu_settle_links(wf_gpu_run *run);
+
+/* Forgets the steps, when nothing is left that could read their results. The caller holds the lock. */
+void wf_gpu_drop_chain(wf_gpu *gpu);
 
 /* ---- Planners ---- */
 
@@ -159,6 +203,7 @@ typedef struct {
     int kernel_count;
     struct {
         const char *name;
+        uint64_t launches;
         bool on_several_groups, at_the_cap; /* some launch had so much work */
     } kernels[2 * WF_GPU_CORE_KERNELS];
 } wf_gpu_census;

@@ -5,8 +5,8 @@
 #define SHARED(X) X(common) X(operators) X(value) X(split)
 // clang-format off
 #define CORE(X) \
-    X(scan) X(sort) X(bitmaps) X(move) X(patterns) X(map) X(indexed) X(regions) X(frontier) X(hubs) \
-    X(symbolic) X(split_pattern) X(scale) X(filter) X(bit_rows) X(costs) X(sets)
+    X(chain) X(scan) X(sort) X(bitmaps) X(move) X(patterns) X(map) X(indexed) X(regions) X(frontier) X(hubs) \
+    X(symbolic) X(split_pattern) X(scale) X(filter) X(bit_rows) X(costs) X(sets) X(buckets)
 // clang-format on
 #define SEMIRING(X) X(semiring) X(terms) X(push) X(pull) X(merge) X(dot) X(numeric) X(split_values)
 
