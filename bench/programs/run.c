@@ -73,12 +73,15 @@ static void run_in_fresh_process(const char *name) {
 }
 
 void time_programs(const worker_request *request) {
+    bool any = false;
     for (size_t l = 0; l < COUNT_OF(lists); l++) {
         for (const program *p = lists[l]; p->name; p++) {
             if (!is_chosen(p->name)) continue;
+            any = true;
             printf("row %s\n", p->name);
             for (int trial = 0; trial < request->trials; trial++)
                 run_in_fresh_process(p->name);
         }
     }
+    if (!any) die("no program is named by --only");
 }

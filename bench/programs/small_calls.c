@@ -130,6 +130,7 @@ void time_small_calls(const worker_request *request) {
         OK(GrB_Vector_dup(&half, first_half));                                                      \
         OK(GrB_Vector_dup(&full, first_full));                                                      \
         OK(GrB_Vector_clear(w));                                                                    \
+        any = true;                                                                                 \
         seed = 1;                                                                                   \
         puts("row " #name);                                                                         \
         for (int c = 0; c < CALLS; c++) {                                                           \
@@ -141,6 +142,8 @@ void time_small_calls(const worker_request *request) {
         print_checksum(_Generic(result, GrB_Matrix : matrix_sum, GrB_Vector : vector_sum)(result)); \
         GrB_free(&A), GrB_free(&sparse), GrB_free(&half), GrB_free(&full);                          \
     }
+    bool any = false;
     PROBES(RUN)
+    if (!any) die("no small call is named by --only");
     leave_objects_and_exit();
 }

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Runs weft-bench on tiny inputs, and against a stand-in for GAP whose times and answers are known.
+# WEFT_TEST_MKL may name MKL's libmkl_rt.
 set -eu
 bench=$1
 work=$(mktemp -d)
@@ -21,15 +22,76 @@ has() {
 
 # Every job but the two that are large whatever the input. SuiteSparse checks the answers where it is installed.
 jobs=$("$bench" --help | sed -n 's/^  \([a-z0-9-]*\)  *all.*/\1/p' | grep -vxE "bandwidth|programs" | paste -sd,)
-expect 0 --jobs "$jobs" --scale 8 --trials 1 --searches 2 --threads 2 --json all.json rmat:7 ratings:60x40:400
+set -- ${WEFT_TEST_MKL:+--mkl "$WEFT_TEST_MKL"}
+expect 0 "$@" --jobs "$jobs" --scale 8 --trials 1 --searches 2 --threads 2 --json all.json rmat:7 ratings:60x40:400
 for job in $(echo "$jobs" | tr , ' '); do
     has all.json "\"job\": \"$job\""
 done
 if grep -q 'SuiteSparse [0-9]' out; then
     has out 'answers agree in 69 of 69 rows'
+    has out 'answers agree in 51 of 51 rows'
 else
     echo 'skipped: the comparison with SuiteSparse, which is not installed'
 fi
+
+# compared JOB PEER: that job's row in all.json has agreeing answers, and a ratio to that peer.
+compared() {
+    "$bench" --from all.json --jobs "$1" >row
+    has row "x $2"
+    has row 'answers agree'
+}
+for job in match match-5-cliques match-4-cycles match-diamonds; do
+    compared "$job" 'plain C'
+done
+compared triangles-textbook built-in
+compared sssp-textbook built-in
+
+# compared_if_supplied JOB PEER: the same, or else the row says that the peer was skipped.
+compared_if_supplied() {
+    if "$bench" --from all.json --jobs "$1" | grep -q "^  $2  *skipped"; then
+        echo "skipped: $1 beside $2, which is not installed"
+    else
+        compared "$1" "$2"
+    fi
+}
+for job in spmv spmv-fp32 spgemm project-weighted; do
+    compared_if_supplied "$job" MKL
+done
+compared_if_supplied similar sparse_dot_topn
+compared_if_supplied project-csv pyarrow
+
+# The complete graph on 70 vertices needs rows of two words. It has C(70,4) 4-cliques, each of which holds
+# three 4-cycles and six diamonds, and C(70,5) 5-cliques.
+awk 'BEGIN { for (i = 0; i < 70; i++) for (j = 0; j < i; j++) print i, j }' >k70.txt
+expect 0 --jobs patterns --trials 1 --threads 3 k70.txt
+for count in 916895 2750685 5501370 12103014; do
+    has out "answers agree: matches $count"
+done
+
+# A stencil of side s has (3s - 2)^3 entries, and its square (5s - 6)^3.
+expect 0 --jobs spgemm --peers none --trials 1 stencil:4
+has out '(64 rows, 1000 entries)'
+has out 'entries 2744,'
+expect 1 stencil:1
+has out 'with a side from 2'
+
+expect 0 --jobs programs,small-calls --only worklist,assembly,vxm_few --scale 8 --trials 1 --json programs.json
+parts=$(sed -n 's/.*"part": "\(.*\)".*/\1/p' programs.json | paste -sd,)
+[ "$parts" = assembly,worklist,vxm_few ] || { echo "--only ran $parts"; exit 1; }
+if grep -q 'SuiteSparse [0-9]' out; then
+    has out 'answers agree in 2 of 2 rows'
+    has out 'answers agree in 1 of 1 rows'
+fi
+expect 1 --jobs programs --only nothing
+has out 'no program is named'
+
+# Ratios of 1/2, 2 and 27 have a geometric mean of 3.
+row() {
+    printf '{"job": "programs", "part": "%s", "runs": [{"ratios": {"SuiteSparse": %s}}]}' "$1" "$2"
+}
+echo "{\"version\": 1, \"machine\": {}, \"results\": [$(row a 27), $(row b 0.5), $(row c 2)]}" >ratios.json
+expect 0 --from ratios.json
+has out 'geometric mean 3.00x, median 2.00x, lowest 0.50x'
 
 # Each trial has a twin on one thread, though the first run counts as slow.
 expect 0 --jobs triangles --peers none --gain --trials 3 --slow 0 --threads 2 --json gain.json rmat:7
@@ -86,4 +148,6 @@ expect 1 missing.txt
 expect 1 --from "$graph"
 expect 2 --jobs nothing
 expect 2 --trials 0
+expect 2 --scale 2
+expect 2 --mkl missing.so
 expect 2 --jobs project rmat:5
