@@ -34,6 +34,8 @@ static GrB_Info warn_of_losses(cli_job *job) {
     if (numbers && !(numbered_from(graph->row_names, market) && numbered_from(graph->col_names, market)))
         cli_warn(job, "%s renumbers the vertices from %d; .weft and tables keep their names",
                  market ? "Matrix Market" : ".npz", market);
+    if (format == WEFT_FORMAT_NPZ && graph->report.symmetric)
+        cli_warn(job, ".npz cannot say that a graph is undirected; read it with --undirected");
     if (numbers || format == WEFT_FORMAT_WEFT || graph->report.bipartite) return GrB_SUCCESS;
     uint64_t isolated = 0;
     GrB_Info info = count_isolated(&isolated, graph);
@@ -47,9 +49,10 @@ static GrB_Info run_convert(cli_job *job) {
     const weft_graph *graph = job->graph;
     GrB_Info info = warn_of_losses(job);
     if (info < GrB_SUCCESS) return info;
-    return cli_write_matrix(
-        job, graph->matrix,
-        &(weft_write_options){.row_names = graph->row_names, .col_names = graph->col_names});
+    return cli_write_matrix(job, graph->matrix,
+                            &(weft_write_options){.row_names = graph->row_names,
+                                                  .col_names = graph->col_names,
+                                                  .undirected = graph->report.symmetric});
 }
 
 const cli_command cli_convert = {
@@ -58,7 +61,8 @@ const cli_command cli_convert = {
     .details = "The extension chooses: .weft, .mtx, .npz, .csv, .edges or .tsv; a further\n"
                ".gz, .bz2, .xz or .zst compresses. .weft keeps everything and loads fastest.\n"
                "The weights of repeated edges are added. A table lists both directions of an\n"
-               "undirected edge. The file may also be named without -o.",
+               "undirected edge, and adds the column 'type', or in .edges a comment, to say so.\n"
+               "The file may also be named without -o.",
     .examples = "edges.txt.gz -o graph.weft\n"
                 "ratings.csv --bipartite -o ratings.weft\n"
                 "rmat:16 kronecker.mtx",

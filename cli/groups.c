@@ -111,13 +111,20 @@ typedef struct {
     weft_leiden_options how;
 } communities;
 
+static bool uses_leiden(const cli_options *options) {
+    return options->method == LEIDEN && !options->iterations;
+}
+
+static void simplify_for_leiden(const cli_options *options, weft_load_options *how) {
+    if (uses_leiden(options)) how->undirected = how->drop_loops = true;
+}
+
 static GrB_Info find_communities(cli_job *job, void *state) {
     communities *found = state;
     const cli_options *options = job->options;
     GrB_Vector *label = &found->column.values;
     GrB_free(label);
-    if (options->method == LEIDEN && !options->iterations)
-        return weft_leiden(label, NULL, job->graph->matrix, &found->how);
+    if (uses_leiden(options)) return weft_leiden(label, NULL, job->graph->matrix, &found->how);
     return weft_communities(label, job->graph->matrix,
                             &(weft_communities_options){options->iterations, options->weighted});
 }
@@ -163,6 +170,7 @@ const cli_command cli_communities = {
     .options = "method resolution iterations weighted",
     .methods = "leiden|propagation",
     .input = CLI_INPUT_PATTERN,
+    .adjust_load = simplify_for_leiden,
     .run = run_communities,
 };
 

@@ -61,6 +61,15 @@ static wf_list *box_for(loading *l, uint64_t source) {
     return &l->mail.to[wf_owner(l->A->group, l->shape.sized ? source : wf_scatter(source) >> 32)];
 }
 
+static void post_edge(loading *l, uint64_t u, uint64_t v, const double *weight) {
+    if (weight && l->shape.symmetric && u != v) {
+        uint64_t hash = wf_scatter(wf_scatter(wf_scatter(u + v) + wf_least(u, v)) + wf_word_of_real(*weight));
+        l->tally.balance += u < v ? hash : 0 - hash;
+    }
+    wf_entry_post(box_for(l, u), u, v, weight);
+    if (l->shape.symmetric && u != v) wf_entry_post(box_for(l, v), v, u, weight);
+}
+
 static void post_batch(loading *l, const weft_edge_batch *batch) {
     l->tally.records += batch->records;
     l->tally.listed += batch->count;
@@ -70,19 +79,15 @@ static void post_batch(loading *l, const weft_edge_batch *batch) {
     }
     for (uint64_t k = 0; k < batch->count; k++) {
         uint64_t u = batch->sources[k], v = batch->targets[k];
-        const double *weight = l->shape.weighted ? &batch->weights[k] : NULL;
         if (u == v && l->drop_loops) {
             l->tally.loops_dropped++;
             if (!l->shape.sized) wf_set_add(&l->ids[0], u);
             continue;
         }
-        if (weight && l->shape.symmetric && u != v) {
-            uint64_t hash =
-                wf_scatter(wf_scatter(wf_scatter(u + v) + wf_least(u, v)) + wf_word_of_real(*weight));
-            l->tally.balance += u < v ? hash : 0 - hash;
-        }
-        wf_entry_post(box_for(l, u), u, v, weight);
-        if (l->shape.symmetric && u != v) wf_entry_post(box_for(l, v), v, u, weight);
+        post_edge(l, u, v, l->shape.weighted ? &batch->weights[k] : NULL);
+        /* As one more repeat, so that only the sum is rounded. */
+        if (batch->remainders && batch->remainders[k] != 0 && l->shape.repeats == WEFT_REPEATS_SUM)
+            post_edge(l, u, v, &batch->remainders[k]);
     }
     for (uint64_t k = 0; k < batch->vertex_count && !l->shape.sized; k++)
         wf_set_add(&l->ids[0], batch->vertices[k]);

@@ -1,4 +1,6 @@
 /* Entries into rows. */
+#include <math.h>
+
 #include "distributed/matrix.h"
 
 void wf_entries_discard(wf_entries *entries) {
@@ -42,6 +44,36 @@ done:
     return info;
 }
 
+/* The multiples of 2^32 in a weight that may be a 64-bit integer; 0 for any other. */
+static double high_part(uint64_t word) {
+    double weight = wf_real_of_word(word);
+    return fabs(weight) <= 0x1p64 ? trunc(weight / 0x1p32) * 0x1p32 : 0;
+}
+
+/* Adds the repeats of large integers as one process does, exactly and with one rounding at the end: the high
+ * parts and the rest are summed apart, and neither sum can pass what a double holds. Spoils the weights. */
+static GrB_Info add_exactly(GrB_Matrix *M, GrB_Index nrows, GrB_Index ncols, wf_entries *entries) {
+    GrB_Info info;
+    GrB_Matrix High = NULL;
+    wf_entries high = {entries->rows, entries->cols, .weighted = true};
+    uint64_t *weights = entries->weights.words;
+    bool large = false;
+    for (uint64_t k = 0; k < entries->weights.count; k++)
+        large |= high_part(weights[k]) != 0;
+    for (uint64_t k = 0; large && k < entries->weights.count; k++) {
+        wf_list_add(&high.weights, wf_word_of_real(high_part(weights[k])));
+        weights[k] = wf_word_of_real(wf_real_of_word(weights[k]) - high_part(weights[k]));
+    }
+    WEFT_TRY(wf_entries_build(M, nrows, ncols, entries, GrB_PLUS_FP64));
+    if (!large) goto done;
+    WEFT_TRY(wf_entries_build(&High, nrows, ncols, &high, GrB_PLUS_FP64));
+    WEFT_TRY(GrB_Matrix_eWiseAdd_BinaryOp(*M, NULL, NULL, GrB_PLUS_FP64, *M, High, NULL));
+done:
+    GrB_free(&High);
+    wf_list_free(&high.weights);
+    return info;
+}
+
 GrB_Info wf_rows_build(wf_rows *rows, const weft_mpi_group *group, GrB_Index nrows, GrB_Index ncols,
                        wf_entries *entries, GrB_BinaryOp merge) {
     GrB_Info info;
@@ -51,7 +83,8 @@ GrB_Info wf_rows_build(wf_rows *rows, const weft_mpi_group *group, GrB_Index nro
     *rows = (wf_rows){.nrows = nrows, .ncols = ncols, .count = wf_share(group, nrows)};
     for (uint64_t k = 0; k < entries->rows.count; k++)
         entries->rows.words[k] = wf_place(group, entries->rows.words[k]);
-    WEFT_TRY(wf_entries_build(&M, rows->count, ncols, entries, merge));
+    WEFT_TRY(merge == GrB_PLUS_FP64 ? add_exactly(&M, rows->count, ncols, entries)
+                                    : wf_entries_build(&M, rows->count, ncols, entries, merge));
     wf_entries_discard(entries);
     WEFT_TRY(GrB_Matrix_nvals(&count, M));
     WF_NEED(rows->offsets = wf_zeros(rows->count + 1, sizeof *rows->offsets));

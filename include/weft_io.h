@@ -186,6 +186,8 @@ typedef struct {
     const uint64_t *vertices;
     uint64_t records; /* the entries of the input that gave this batch */
     double progress;  /* the share of this part that is done, or negative if unknown */
+    /* NULL, unless some weights are integers that a double cannot hold: each is then weight + remainder. */
+    const double *remainders;
 } weft_edge_batch;
 
 /* Reads part `part` of `parts`; together the parts hold the same edges for any `parts`. Memory does not grow
@@ -244,6 +246,8 @@ typedef struct {
     bool pattern;       /* leaves the values out; a GrB_BOOL matrix that is all true always does */
     bool no_header;     /* leaves out a table's header row */
     bool one_direction; /* the matrix is symmetric: a table gets only the entries with source <= target */
+    bool
+        undirected; /* a table with a header says so: by a last column "type", or an edge list by a comment */
     const char *value_heading; /* of a table's third column; NULL means "weight" */
     uint64_t reserved[3];
 } weft_write_options;
@@ -257,7 +261,7 @@ GrB_Info weft_output_begin_matrix(weft_output *output, GrB_Type type, GrB_Index 
                                   const weft_write_options *options);
 GrB_Info weft_output_chunk(const weft_chunk *chunk, void *output);
 
-/* Opens, writes the graph with its names, and commits. */
+/* Opens, writes the graph with its names and its direction, and commits. */
 GrB_Info weft_graph_save(const char *path, weft_format format, const weft_graph *graph);
 
 /* ---- A table with text labels, in batches ---- */

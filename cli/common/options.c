@@ -2,6 +2,7 @@
 #include "cli/common/options.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <getopt.h>
 #include <string.h>
 
@@ -170,6 +171,26 @@ static GrB_Info take_operands(cli_options *options, const cli_command *command, 
     return *words ? weft_fail(GrB_INVALID_VALUE, "unexpected argument '%s'", *words) : GrB_SUCCESS;
 }
 
+/* Whether the file's extension, before any of a compression, matches one of these patterns. */
+static bool has_extension(const char *path, const char *patterns) {
+    char pattern[160];
+    snprintf(pattern, sizeof pattern, "*.@(%s)?(.@(gz|bz2|xz|zst|lz4))", patterns);
+    return path && fnmatch(pattern, basename(path), FNM_EXTMATCH | FNM_CASEFOLD) == 0;
+}
+
+/* The library holds a table or a matrix to its file's name. This does so for a picture and a summary. */
+static GrB_Info check_names(const cli_options *options, const cli_command *command) {
+    if (has_extension(options->plot, "??|???|????") && !has_extension(options->plot, "svg"))
+        return weft_fail(GrB_INVALID_VALUE, "--plot draws SVG, so name the file .svg rather than '%s'",
+                         options->plot);
+    if (command->input <= CLI_INPUT_PATH &&
+        has_extension(options->output, "csv|mtx|npz|weft|parquet|xlsx|xml|yaml|html|pdf|png|svg"))
+        return weft_fail(GrB_INVALID_VALUE,
+                         "%s writes its summary, so name the file .txt or .json rather than '%s'",
+                         command->name, options->output);
+    return GrB_SUCCESS;
+}
+
 static GrB_Info check_combination(const cli_options *options, const cli_command *command) {
     for (const cli_option *option = cli_option_table; option->name; option++)
         if (options->given[option - cli_option_table] && !option->group && !cli_owns(command, option))
@@ -193,7 +214,8 @@ static GrB_Info check_combination(const cli_options *options, const cli_command 
         return weft_fail(GrB_INVALID_VALUE, "--resolution is for --method leiden");
     if (!options->labels != !options->pattern_labels)
         return weft_fail(GrB_INVALID_VALUE, "--labels and --pattern-labels go together");
-    return cli_check_outputs(options);
+    GrB_Info info = cli_check_outputs(options);
+    return info == GrB_SUCCESS ? check_names(options, command) : info;
 }
 
 GrB_Info cli_parse(cli_options *options, const cli_program *program, int argc, char **argv) {
@@ -215,6 +237,7 @@ GrB_Info cli_parse(cli_options *options, const cli_program *program, int argc, c
     if (options->method_name && cli_owns(command, method) &&
         !cli_find_choice(&options->method, methods, options->method_name))
         return bad_value(method, options->method_name, methods);
+    options->json |= command->input <= CLI_INPUT_PATH && has_extension(options->output, "json");
     if (options->list && !options->output && !options->json) options->output = "-";
     return check_combination(options, command);
 }

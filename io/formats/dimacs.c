@@ -33,7 +33,7 @@ bool wf_looks_like_dimacs(wf_span sample) {
 static bool read_weight(const wf_reader *reader, wf_piece *piece, const char **at, wf_weight *w) {
     const char *start = wf_skip_blanks(*at);
     return wf_read_weight(piece, at, false, w) &&
-           wf_take_weight(reader, piece, (wf_span){start, (size_t)(*at - start)}, w->real, w);
+           wf_take_weight(reader, piece, wf_number_of((wf_span){start, (size_t)(*at - start)}, w->real), w);
 }
 
 static void parse_lines(wf_reader *reader, wf_piece *piece) {

@@ -81,7 +81,7 @@ static GrB_Info read_label(network *n, const char *at) {
                                                   : GrB_SUCCESS;
 }
 
-static GrB_Info add_edge(network *n, uint64_t u, uint64_t v, double weight) {
+static GrB_Info add_edge(network *n, uint64_t u, uint64_t v, wf_number weight) {
     if (!n->reader->bipartite) return wf_add_mixed_edge(n->loading, u, v, weight, n->both_ways);
     if ((u < n->first_mode) == (v < n->first_mode))
         return weft_fail(GrB_INVALID_VALUE, "the edge joins two vertices of one mode");
@@ -95,7 +95,7 @@ static GrB_Info read_edges(network *n, const char *at) {
     for (wf_span word; (word = wf_next_word(&at)).size || n->section == PAIRS;) {
         WF_RETURN_IF_FAILED(read_vertex(n, word, &v));
         if (n->section == PAIRS) break;
-        WF_RETURN_IF_FAILED(add_edge(n, u, v, 1));
+        WF_RETURN_IF_FAILED(add_edge(n, u, v, WF_UNIT_WEIGHT));
     }
     if (n->section == LISTS) return GrB_SUCCESS;
     wf_span word = wf_next_word(&at); /* a weight, or the first of the words that style the line */
@@ -103,7 +103,7 @@ static GrB_Info read_edges(network *n, const char *at) {
     if (!given && word.size && !wf_is_letter(*word.text) && *word.text != '[')
         return weft_fail(GrB_INVALID_VALUE, "the weight %s is not a number", wf_quote(word).text);
     n->weighted |= given;
-    return add_edge(n, u, v, given ? weight : 1);
+    return add_edge(n, u, v, wf_number_of(word, given ? weight : 1));
 }
 
 static GrB_Info read_cells(network *n, const char *at) {
@@ -116,7 +116,8 @@ static GrB_Info read_cells(network *n, const char *at) {
         n->weighted = true;
         if (weight != 0)
             WF_RETURN_IF_FAILED(add_edge(n, n->cells / matrix_columns(n),
-                                         n->first_mode + n->cells % matrix_columns(n), weight));
+                                         n->first_mode + n->cells % matrix_columns(n),
+                                         wf_number_of(word, weight)));
     }
     return GrB_SUCCESS;
 }

@@ -26,7 +26,7 @@ typedef struct {
     bool key_tied;
     int key_depth, edge_depth, text_depth; /* of those elements while they are open, and otherwise 0 */
     wf_bytes text;
-    double fallback, weight;
+    wf_number fallback, weight;
     uint64_t ends[2];
     bool both_ways;
 } document;
@@ -44,16 +44,19 @@ static GrB_Info number_vertex(document *d, const char **attributes, const char *
     return wf_dictionary_add(d->reader->dictionaries, id, number);
 }
 
-static GrB_Info read_weight(document *d, wf_span text, double *weight) {
+static GrB_Info read_weight(document *d, wf_span text, wf_number *weight) {
+    double real = 1;
     d->weighted = true;
     while (text.size && (wf_is_blank(*text.text) || *text.text == '\n'))
         text = (wf_span){text.text + 1, text.size - 1};
     while (text.size && (wf_is_blank(text.text[text.size - 1]) || text.text[text.size - 1] == '\n'))
         text.size--;
-    if (!d->reader->type || wf_parse_real(text, weight)) return GrB_SUCCESS;
-    return weft_fail(GrB_INVALID_VALUE,
-                     "the weight %s is not a number; to read no weights, give --columns source,target",
-                     wf_quote(text).text);
+    if (d->reader->type && !wf_parse_real(text, &real))
+        return weft_fail(GrB_INVALID_VALUE,
+                         "the weight %s is not a number; to read no weights, give --columns source,target",
+                         wf_quote(text).text);
+    *weight = wf_number_of(text, real);
+    return GrB_SUCCESS;
 }
 
 /* Notes an attribute of edges that is named like weights. "weight" itself beats "length" or "cost". */
@@ -65,7 +68,7 @@ static GrB_Info declare_attribute(document *d, wf_span id, wf_span name) {
     bool same = rank == d->key_rank && (rank == 2 || d->wanted.text);
     d->key_tied = rank == d->key_rank && !same;
     if (!same) d->key.size = 0;
-    if (!same) d->fallback = 1;
+    if (!same) d->fallback = WF_UNIT_WEIGHT;
     d->key_rank = rank;
     d->key_depth = d->depth;
     if (d->key.size + id.size > MAX_WEIGHT_TEXT)
@@ -239,7 +242,7 @@ static GrB_Info parse(document *d) {
 static GrB_Info load_xml(wf_loading *loading) {
     GrB_Info info;
     wf_reader *reader = loading->reader;
-    document d = {loading, reader, .gexf = reader->format == WEFT_FORMAT_GEXF, .fallback = 1};
+    document d = {loading, reader, .gexf = reader->format == WEFT_FORMAT_GEXF, .fallback = WF_UNIT_WEIGHT};
     const char *columns = reader->options.columns, *third = columns ? strchr(columns, ',') : NULL;
     if (third) third = strchr(third + 1, ',');
     if (columns) d.wanted = wf_span_of(third ? third + 1 : "");

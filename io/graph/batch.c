@@ -19,17 +19,37 @@ bool wf_piece_fail(wf_piece *piece, const char *where, const char *format, ...) 
     return false;
 }
 
-bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_span text, double real, wf_weight *weight) {
-    int64_t whole = 0;
-    bool large = fabs(real) >= 0x1p53, integer = large ? wf_parse_signed(text, &whole) : real == floor(real);
-    if (reader->type == GrB_INT64 && integer) {
-        weight->whole = large ? whole : (int64_t)real;
-        return true;
+wf_number wf_number_of(wf_span text, double real) {
+    wf_number number = {real, 0, real == floor(real)};
+    if (fabs(real) >= 0x1p53)
+        number.is_whole = wf_parse_signed(text, &number.whole);
+    else if (number.is_whole)
+        number.whole = (int64_t)real;
+    return number;
+}
+
+bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_number number, wf_weight *weight) {
+    if (reader->type == GrB_INT64) {
+        weight->whole = number.whole;
+        return number.is_whole || wf_piece_revise(piece, WF_AS_REALS);
     }
-    weight->real = real;
-    if (reader->type == GrB_INT64) return wf_piece_revise(piece, WF_AS_REALS);
-    return !large || !integer || !reader->type || reader->reals || !reader->pile ||
+    weight->real = number.real;
+    return fabs(number.real) < 0x1p53 || !number.is_whole || !reader->type || reader->reals ||
            wf_piece_revise(piece, WF_AS_INTEGERS);
+}
+
+static void retype(wf_reader *reader, wf_revision revision) {
+    bool whole = revision == WF_AS_INTEGERS;
+    if (reader->pile) whole &= wf_pile_retype(reader->pile, whole ? GrB_INT64 : GrB_FP64);
+    reader->reals = !whole;
+    reader->type = whole ? GrB_INT64 : GrB_FP64;
+}
+
+GrB_Info wf_take_edge(wf_reader *reader, uint64_t source, uint64_t target, wf_number number) {
+    wf_weight weight;
+    for (wf_piece piece; !wf_take_weight(reader, &piece, number, &weight);)
+        retype(reader, piece.revision);
+    return wf_pile_add(reader->pile, source, target, &weight);
 }
 
 /* A piece's arrays share one block, which `sources` owns. A sized input lists no vertices. */
@@ -155,6 +175,10 @@ static void cut_window(wf_reader *reader, int64_t *count) {
 /* Changes how the file is read, and the edges so far to match. The error text holds the cause. */
 static GrB_Info revise(wf_reader *reader, wf_revision revision) {
     wf_pile *pile = reader->pile;
+    if (revision == WF_AS_INTEGERS || revision == WF_AS_REALS) {
+        retype(reader, revision);
+        return GrB_SUCCESS;
+    }
     if (!pile)
         return weft_fail(GrB_INVALID_VALUE, "%s; %s", weft_last_error(),
                          revision == WF_AS_LABELS ? "if the names are text, give --format labels"
@@ -164,14 +188,8 @@ static GrB_Info revise(wf_reader *reader, wf_revision revision) {
         reader->labelled = true;
         return wf_pile_spell_ids(pile, reader->dictionaries, reader->bipartite);
     }
-    if (revision == WF_AS_ARCS) {
-        reader->symmetric = false;
-        return wf_pile_mirror(pile, NULL);
-    }
-    reader->reals =
-        !wf_pile_retype(pile, revision == WF_AS_INTEGERS ? GrB_INT64 : GrB_FP64) || revision == WF_AS_REALS;
-    reader->type = pile->type;
-    return GrB_SUCCESS;
+    reader->symmetric = false;
+    return wf_pile_mirror(pile, NULL);
 }
 
 /* Takes the pieces in order, so that the failure reported is the file's first. GrB_NO_VALUE asks for the

@@ -148,10 +148,10 @@ static GrB_Info read_edges(wf_loading *loading) {
     return wf_build_loaded(loading);
 }
 
-GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, double weight,
+GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, wf_number weight,
                            bool both_ways) {
     wf_bytes_put(&loading->both_ways, (char)(both_ways && !loading->reader->options.directed));
-    return wf_pile_add(&loading->pile, source, target, &weight);
+    return wf_take_edge(loading->reader, source, target, weight);
 }
 
 GrB_Info wf_end_mixed_edges(wf_loading *loading, bool weighted) {

@@ -34,8 +34,10 @@ GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
 /* Names the vertices, and makes the pile's ids or labels their indices. */
 GrB_Info wf_name_vertices(wf_loading *loading);
 
+#define WF_UNIT_WEIGHT ((wf_number){1, 1, true})
+
 /* For formats in which each edge has its own direction, and perhaps a weight. Ending settles the graph's. */
-GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, double weight,
+GrB_Info wf_add_mixed_edge(wf_loading *loading, uint64_t source, uint64_t target, wf_number weight,
                            bool both_ways);
 GrB_Info wf_end_mixed_edges(wf_loading *loading, bool weighted);
 

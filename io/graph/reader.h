@@ -44,7 +44,7 @@ struct wf_reader {
     weft_load_options options;
     wf_text text;
     wf_bytes description, warnings, headings[2];
-    struct wf_pile *pile; /* the batches so far; NULL if they are gone, and so cannot be revised */
+    struct wf_pile *pile; /* the batches so far; NULL if they are gone */
 
     /* Set by the format */
     weft_format format;
@@ -139,9 +139,22 @@ static inline bool wf_piece_revise(wf_piece *piece, wf_revision revision) {
     return false;
 }
 
-/* Stores a weight of a format that declares no type, given its text and its value as a double. Whole numbers
- * become integers once one is too large for a double to hold. */
-bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_span text, double real, wf_weight *weight);
+/* A weight of a format that declares no type. */
+typedef struct {
+    double real;
+    int64_t whole;
+    bool is_whole;
+} wf_number;
+
+/* From its text, and its value as a double. */
+wf_number wf_number_of(wf_span text, double real);
+
+/* Stores it as the reader's type. Whole numbers become integers once one is too large for a double to hold.
+ */
+bool wf_take_weight(const wf_reader *reader, wf_piece *piece, wf_number number, wf_weight *weight);
+
+/* The same for a format that is read whole: adds an edge to the reader's pile. */
+GrB_Info wf_take_edge(wf_reader *reader, uint64_t source, uint64_t target, wf_number number);
 
 /* A piece has room for two edges and vertices for every line, or with `lists` for every two bytes. */
 static inline void wf_piece_add(wf_piece *piece, uint64_t source, uint64_t target, wf_weight weight) {

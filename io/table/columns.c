@@ -49,17 +49,54 @@ static GrB_Info take_pair(wf_layout *l, const candidates *c) {
     return GrB_NO_VALUE;
 }
 
+/* Looks past the sampled rows, since a list may well start with a spanning tree. */
+static bool goes_on_rising(const wf_layout *l, int64_t column, double last) {
+    const wf_span text = wf_text_sample(&l->reader->text);
+    const char *end = text.text + text.size;
+    double number;
+    for (wf_row row = l->sample.rows[l->sample.count - 1]; row.end < end;) {
+        row = wf_split_row(row.end, end, row.separator, &(bool){false});
+        if (!wf_parse_real(wf_cell_of(&row, column).span, &number)) continue;
+        if (number <= last) return false;
+        last = number;
+    }
+    return true;
+}
+
+/* Whether the rows may be "NUMBER SOURCE TARGET" as well as "SOURCE TARGET WEIGHT". Row numbers count up from
+ * 0 or 1 or, in a long table from which rows were taken, at least rise. So do the sources of a weighted path,
+ * which is read as one: there each row leads to the next. */
+static bool may_number_rows(const wf_layout *l, int64_t a, int64_t b, int64_t c) {
+    enum { LONG_TABLE = 8 };
+    const wf_profile *third = &l->profiles[c];
+    if (l->rows < 2 || l->reader->options.format == WEFT_FORMAT_EDGES || third->times || !third->filled ||
+        third->ones == third->filled)
+        return false;
+    bool counts = true, path = true, loops = false;
+    double number, last = -1;
+    for (int r = l->first; r < l->sample.count; r++, last = number) {
+        uint64_t id;
+        wf_span own = wf_text_at(&l->sample, r, a), second = wf_text_at(&l->sample, r, b);
+        wf_cell end = wf_cell_of(&l->sample.rows[r], c);
+        bool vertex = third->text ? !wf_span_starts(end.span, "{") : wf_cell_id(end, &id);
+        if (!vertex || !wf_parse_real(own, &number) || number <= last) return false;
+        counts &= number == last + 1 || (r == l->first && number == 1);
+        loops |= wf_span_equal(own, second);
+        path &= r + 1 == l->sample.count || wf_span_equal(second, wf_text_at(&l->sample, r + 1, a));
+    }
+    return (counts || l->rows >= LONG_TABLE) && (loops || (!path && l->rows > 2)) &&
+           goes_on_rising(l, a, last);
+}
+
 /* Refuses the first two of three columns if the third may be an end in place of one of them. */
 static GrB_Info check_third(wf_layout *l, int64_t a, int64_t b, int64_t c) {
     const wf_profile *first = &l->profiles[a], *second = &l->profiles[b], *third = &l->profiles[c];
     if (first->times && !second->times) return refuse(l, "the first column seems to hold times", b, c, a, b);
-    /* Without a header a weighted tree looks the same, so only a spreadsheet's long table is doubted. */
-    bool counted = l->header >= 0
-                       ? first->meaning == WF_MEANS_NOTHING &&
-                             (l->rows > 2 || wf_span_among(wf_heading(l, a), "n no nr num number row i x #"))
-                       : l->table->separator != ' ' && l->rows >= 8 && !third->fractions && !third->times &&
-                             wf_columns_share(l, b, b);
-    if (first->meaning == WF_MEANS_KEY || (first->serial && counted))
+    bool counted = l->header < 0
+                       ? may_number_rows(l, a, b, c)
+                       : first->serial && first->meaning == WF_MEANS_NOTHING &&
+                             (l->rows > 2 || wf_span_among(wf_heading(l, a), "n no nr num number row i x #"));
+    if (first->meaning == WF_MEANS_KEY || counted)
         return refuse(l, "the first column may number the rows", b, c, a, b);
     bool named = first->meaning <= WF_MEANS_NAME && second->meaning <= WF_MEANS_NAME;
     bool plain = named || (!first->text && !second->text) || wf_columns_share(l, a, b);

@@ -12,8 +12,7 @@ static GrB_Info add_label(wf_reader *reader, wf_cell cell, int set) {
     return info;
 }
 
-static GrB_Info read_row(wf_loading *loading, wf_cursor *cursor, bool header) {
-    wf_reader *reader = loading->reader;
+static GrB_Info read_row(wf_reader *reader, wf_cursor *cursor, bool header) {
     const wf_table *table = reader->state;
     const int64_t first = header ? table->corner : table->row_labels, end = first + (int64_t)reader->ncols;
     for (wf_cell cell; wf_next_cell(cursor, &cell);) {
@@ -27,8 +26,8 @@ static GrB_Info read_row(wf_loading *loading, wf_cursor *cursor, bool header) {
             if (!wf_parse_cell(table, cell.span, &weight, &fault))
                 return weft_fail(GrB_INVALID_VALUE, "the cell %s %s", wf_quote(cell.span).text, fault);
             if (weight != 0)
-                WF_RETURN_IF_FAILED(
-                    wf_pile_add(&loading->pile, reader->nrows, (uint64_t)(column - first), &weight));
+                WF_RETURN_IF_FAILED(wf_take_edge(reader, reader->nrows, (uint64_t)(column - first),
+                                                 wf_number_of(cell.span, weight)));
         }
         if (cursor->done && cursor->count >= end) return GrB_SUCCESS;
     }
@@ -37,8 +36,7 @@ static GrB_Info read_row(wf_loading *loading, wf_cursor *cursor, bool header) {
                      (long long)end);
 }
 
-static GrB_Info read_rows(wf_loading *loading) {
-    wf_reader *reader = loading->reader;
+static GrB_Info read_rows(wf_reader *reader) {
     const wf_table *table = reader->state;
     wf_text *text = &reader->text;
     for (bool header = table->column_labels;;) {
@@ -59,7 +57,7 @@ static GrB_Info read_rows(wf_loading *loading) {
         }
         /* Without labels, a row of empty cells is a row of zeros. */
         if (filled || !table->row_labels) {
-            WF_RETURN_IF_FAILED(wf_text_place(text, text->at, read_row(loading, &cursor, header)));
+            WF_RETURN_IF_FAILED(wf_text_place(text, text->at, read_row(reader, &cursor, header)));
             reader->nrows += !header;
             header = false;
         }
@@ -87,7 +85,7 @@ GrB_Info wf_load_matrix_table(wf_loading *loading) {
     bool two_sets = reader->bipartite;
     reader->ncols = (GrB_Index)(table->width - table->row_labels);
     reader->labelled = reader->bipartite = true;
-    WF_RETURN_IF_FAILED(read_rows(loading));
+    WF_RETURN_IF_FAILED(read_rows(reader));
     WF_RETURN_IF_FAILED(supply_labels(reader, 0));
     WF_RETURN_IF_FAILED(supply_labels(reader, 1));
     WF_RETURN_IF_FAILED(wf_name_vertices(loading));

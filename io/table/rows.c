@@ -16,7 +16,8 @@ static bool has_usual_layout(const wf_reader *reader, const wf_table *table) {
     return !reader->labelled && table->columns[WF_SOURCE] == 0 && table->columns[WF_TARGET] == 1 &&
            (table->columns[WF_WEIGHT] < 0 || table->columns[WF_WEIGHT] == 2) && !table->attributes &&
            table->decimal != ',' && table->width >= 2 && table->separator != ':' &&
-           table->columns[WF_DIRECTION] < 0 && reader->type != GrB_INT64;
+           (table->columns[WF_DIRECTION] < 0 || (table->columns[WF_DIRECTION] > 1 && reader->symmetric)) &&
+           reader->type != GrB_INT64;
 }
 
 /* Whether [at, end) holds at least one digit, and no needless leading zero. */
@@ -39,7 +40,7 @@ static inline const char *scan_ids(const char *row, char separator, char other, 
 static const char *parse_plain_rows(const wf_table *table, wf_piece *piece, const char *row) {
     const char separator = table->separator, other = (char)(separator == ' ' ? '\t' : separator),
                *end = piece->end;
-    const int64_t width = table->width;
+    const int64_t width = table->width, direction = table->columns[WF_DIRECTION];
     uint64_t *restrict sources = piece->sources, *restrict targets = piece->targets;
     wf_weight *restrict weights = piece->weights;
     int64_t count = piece->count;
@@ -53,6 +54,9 @@ static const char *parse_plain_rows(const wf_table *table, wf_piece *piece, cons
             while (*at > '#' && *at != separator && *at != '{')
                 at++;
             if (at == cell) break;
+            if (column == direction &&
+                !wf_span_equal((wf_span){cell, (size_t)(at - cell)}, wf_span_of(WF_UNDIRECTED)))
+                break;
             if (column == 2 && weights &&
                 (!wf_parse_real((wf_span){cell, (size_t)(at - cell)}, &weights[count].real) ||
                  fabs(weights[count].real) >= 0x1p53))
@@ -78,7 +82,7 @@ static bool read_weight(const wf_reader *reader, wf_piece *piece, wf_span cell, 
     double real = 1; /* as NetworkX takes an edge without one */
     if (table->attributes) cell = wf_attribute_weight(cell);
     if (cell.size ? wf_parse_cell(table, cell, &real, &fault) : table->attributes)
-        return wf_take_weight(reader, piece, cell, real, weight);
+        return wf_take_weight(reader, piece, wf_number_of(cell, real), weight);
     wf_piece_fail(piece, where, "the weight %s%s%s", cell.size ? wf_quote(cell).text : "",
                   cell.size ? " " : "", fault);
     if (wf_is_numeric(cell) || reader->deletions) return false;

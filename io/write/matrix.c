@@ -103,6 +103,10 @@ static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_
                   : kind == GrB_INT64 ? wf_spell_signed(at, values[k].whole)
                                       : wf_spell_unsigned(at, values[k].natural);
         }
+        if (m.typed) {
+            *at++ = separator;
+            at = mempcpy(at, WF_UNDIRECTED, strlen(WF_UNDIRECTED));
+        }
         *at++ = '\n';
         s->text.size = (size_t)(at - s->text.data);
         s->entries++;
@@ -168,11 +172,23 @@ static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t 
     wf_bytes_printf(to, "%s", sizes);
 }
 
+/* CSV and TSV have no comments that other programs skip, so they get Gephi's column. */
+static GrB_Info begin_table(weft_output *output, const weft_write_options *options) {
+    const char *columns[4] = {"source", "target"};
+    size_t count = 2;
+    if (options->no_header) return GrB_SUCCESS;
+    output->matrix.typed = options->undirected && output->format != WEFT_FORMAT_EDGES;
+    if (output->matrix.type) columns[count++] = options->value_heading ? options->value_heading : "weight";
+    if (output->matrix.typed)
+        columns[count++] = "type";
+    else if (options->undirected)
+        wf_bytes_printf(&output->pending, "# Undirected graph\n");
+    return weft_output_header(output, columns, count);
+}
+
 /* Starts the matrix that `m` describes. `entries` matters only to Matrix Market, when it is not streamed. */
 static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_options *options,
                       uint64_t entries) {
-    const char *const columns[] = {"source", "target",
-                                   options->value_heading ? options->value_heading : "weight"};
     if (output->matrix.begun) return weft_fail(GrB_INVALID_VALUE, "a file holds only one matrix");
     if (m.type && m.type->code == GrB_UDT_CODE)
         return weft_fail(GrB_DOMAIN_MISMATCH, "values of a user's type cannot be written");
@@ -193,8 +209,7 @@ static GrB_Info begin(weft_output *output, wf_matrix_output m, const weft_write_
     output->matrix = m;
     if (output->format == WEFT_FORMAT_WEFT) return wf_begin_binary(output);
     if (output->format == WEFT_FORMAT_NPZ) return wf_begin_npz(output, entries);
-    if (output->format != WEFT_FORMAT_MATRIX_MARKET)
-        return options->no_header ? GrB_SUCCESS : weft_output_header(output, columns, m.type ? 3 : 2);
+    if (output->format != WEFT_FORMAT_MATRIX_MARKET) return begin_table(output, options);
     if (m.streamed) return wf_output_reserve_start(output, STREAMED_HEADER_SIZE);
     add_market_header(&output->pending, &m, entries, 0);
     return GrB_SUCCESS;
@@ -282,6 +297,8 @@ GrB_Info weft_graph_save(const char *path, weft_format format, const weft_graph 
     weft_output *output;
     WF_RETURN_IF_FAILED(weft_output_open(&output, path, format));
     weft_output_matrix(output, graph->matrix,
-                       &(weft_write_options){.row_names = graph->row_names, .col_names = graph->col_names});
+                       &(weft_write_options){.row_names = graph->row_names,
+                                             .col_names = graph->col_names,
+                                             .undirected = graph->report.symmetric});
     return weft_output_commit(&output);
 }

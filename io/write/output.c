@@ -134,7 +134,7 @@ static GrB_Info format_by_name(weft_format *format, const char *path) {
             extension,
             "graph metis gr dimacs adj adjlist graphml gexf gml net paj pajek dot gv gdf sif g6 rb hb "
             "parquet feather arrow orc avro h5 hdf5 npy mat pkl pickle rds sqlite db xlsx xls ods "
-            "json jsonl ndjson xml yaml html pdf png zip tar tgz 7z"))
+            "json jsonl ndjson xml yaml html pdf png svg jpg jpeg gif zip tar tgz 7z"))
         return GrB_SUCCESS;
     return weft_fail(GrB_INVALID_VALUE,
                      "%s: a .%.*s file cannot be written; use .tsv, .csv, .edges, .mtx, .npz or .weft", path,

@@ -68,17 +68,59 @@ static void converting_changes_no_weight(void **state) {
     write_file("0.csv", "a,b,3\n");
     for (int trip = 0; trip < 3; trip++)
         assert_int_equal(weft("convert %d.csv --undirected -o %d.csv", trip, trip + 1)->status, 0);
-    assert_string_equal(read_file("3.csv"), "source,target,weight\na,b,3\nb,a,3\n");
+    assert_string_equal(read_file("3.csv"),
+                        "source,target,weight,type\na,b,3,undirected\nb,a,3,undirected\n");
     write_file("large.txt", "0 1 9007199254740993\n");
     assert_holds(weft("convert large.txt -o -")->out, "0\t1\t9007199254740993\n");
     refused(1, "cannot be written", "convert large.txt -o x.parquet");
 }
 
+static void converting_keeps_the_direction(void **state) {
+    (void)state;
+    static const char *const files[] = {"% sym\n1 2\n2 3\n3 3\n", "% sym\n1 2 5\n2 3 0.5\n3 3 4\n",
+                                        "# undirected\nfrom\tto\na, b\tc;d\nc;d\te\ne\te\n"};
+    static const char *const copies[] = {"u.csv", "u.tsv", "u.edges", "u.txt.gz"};
+    for (int k = 0; k < 12; k++) {
+        write_file("u", files[k / 4]);
+        summary("convert u %s", copies[k % 4]);
+        const json_t *facts = summary("info %s", copies[k % 4]);
+        assert_true(json_is_true(json_object_get(json_object_get(facts, "input"), "undirected")));
+        assert_true(whole(facts, "vertices") == 3 && whole(facts, "edges") == 3);
+        assert_string_equal(last_outcome()->err, "");
+        if (k / 4 == 1) assert_holds(weft("convert %s -", copies[k % 4])->out, "\n2\t1\t5\tundirected\n");
+    }
+    assert_holds(weft("convert u u.npz")->err, "read it with --undirected");
+}
+
+static void a_file_holds_what_its_name_says(void **state) {
+    (void)state;
+    refused(2, "draws SVG", "info grid:3 --plot x.png");
+    refused(2, "draws SVG", "info grid:3 --plot x.pdf.gz");
+    summary("info grid:3 --plot ./picture");
+    summary("info grid:3 --plot x.SVG.gz");
+    refused(1, "cannot be written", "cores grid:3 -o x.svg");
+    refused(2, "writes its summary", "devices -o x.csv");
+    assert_int_equal(weft("devices -o x.json")->status, 0);
+    assert_int_equal(*read_file("x.json"), '{');
+}
+
+static void the_summary_describes_the_graph_that_leiden_sees(void **state) {
+    (void)state;
+    write_file("arcs.txt", "1 2\n2 1\n2 3\n3 3\n");
+    assert_holds(weft("communities arcs.txt")->out, "3 vertices, 2 edges, undirected");
+    assert_holds(weft("communities arcs.txt --method propagation")->out, "3 vertices, 4 edges, directed");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(searches_obey_the_file),      cmocka_unit_test(two_sets_stay_apart),
-        cmocka_unit_test(a_cut_file_needs_an_option),  cmocka_unit_test(ratings_are_projected),
-        cmocka_unit_test(matrices_have_triangles),     cmocka_unit_test(times_are_no_lengths),
-        cmocka_unit_test(converting_changes_no_weight)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(searches_obey_the_file),
+                                       cmocka_unit_test(two_sets_stay_apart),
+                                       cmocka_unit_test(a_cut_file_needs_an_option),
+                                       cmocka_unit_test(ratings_are_projected),
+                                       cmocka_unit_test(matrices_have_triangles),
+                                       cmocka_unit_test(times_are_no_lengths),
+                                       cmocka_unit_test(converting_changes_no_weight),
+                                       cmocka_unit_test(converting_keeps_the_direction),
+                                       cmocka_unit_test(a_file_holds_what_its_name_says),
+                                       cmocka_unit_test(the_summary_describes_the_graph_that_leiden_sees)};
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -103,6 +103,7 @@ static void numbers_and_times_are_no_vertices_or_weights(void **state) {
     (void)state;
     const char *const sif = "GA\tpp\tGB\nGB\tpp\tGC\nGC\tpd\tGA\n", *const timed =
                                                                         "1,2,1463507482\n1,3,1463507490\n";
+    const char *const numbered = "!the first column may number the rows";
     const reading readings[] = {
         ROW("f", sif, "!Cytoscape's SIF; choose the ends of the edges with --columns 1,3", ),
         ROW("f.sif", sif, "3x3 GA>GB GB>GC GC>GA", ),
@@ -118,6 +119,21 @@ static void numbers_and_times_are_no_vertices_or_weights(void **state) {
         ROW("f", "orderId,userId,itemId\n7,1,2\n9,1,3\n", "!three columns may hold vertices", ),
         ROW("f", "0,ann,bob\n1,bob,cy\n", "!three columns may hold vertices", ),
         ROW("f", "0,1,9\n1,1,8\n2,2,9\n3,2,7\n4,3,9\n5,3,6\n6,4,9\n7,4,8\n", "!may number the rows", ),
+        ROW("f", "0 1 10\n1 1 11\n", numbered, ),
+        ROW("f", "0 1 10\n1 1 11\n", "3x3 1>10 1>11", .options.columns = "2,3"),
+        ROW("f", "1 5 6\n2 6 7\n3 7 5\n", numbered, .options.ignore_weights = true),
+        ROW("f", "1,5,6\n2,6,7\n3,7,5\n", numbered, ),
+        ROW("f", "     1\t5 6\n     2\t6 7\n     3\t7 5\n", numbered, ),
+        ROW("f", "\"1\" 5 6\n\"2\" 6 7\n\"3\" 7 5\n", numbered, ),
+        ROW("f", "1. 5 6\n2. 6 7\n3. 7 5\n", numbered, ),
+        ROW("f", "0 5 6 0.5\n1 6 7 0.25\n2 7 5 2\n", numbered, .options.ignore_weights = true),
+        ROW("f", "0 7 tea\n1 7 jam\n2 9 tea\n", numbered, ),
+        ROW("f", "2 1 9\n3 1 8\n5 2 9\n6 2 7\n9 3 9\n12 3 6\n13 4 9\n17 4 8\n", numbered, ),
+        ROW("f", "1 3 6\n2 3 7\n3 1 5\n", "3x3 1>3=6 2>3=7 3>1=5", .options.format = WEFT_FORMAT_EDGES),
+        ROW("f", "1 3 0.5\n2 3 7\n3 1 5\n", "3x3 1>3=0.5 2>3=7 3>1=5", ),
+        ROW("f", "1 3 -2\n2 3 7\n3 1 5\n", "3x3 1>3=-2 2>3=7 3>1=5", ),
+        ROW("f", "1 3 1\n2 3 1\n3 1 1\n", "3x3 1>3=1 2>3=1 3>1=1", ),
+        ROW("f", "1 3 {}\n2 3 {}\n3 1 {}\n", "3x3 1>3 2>3 3>1", ),
         ROW("f", ",0,1\n0,1,2\n1,1,3\n2,1,2\n", ARCS, ),
         ROW("f", "20 1 2 3B 3B\n40 1 3 3B 4A\n", "!which of the many columns",
             .options.ignore_weights = true),
@@ -253,6 +269,28 @@ static void a_late_row_revises_the_reading(void **state) {
     weft_graph_free(&graph);
 }
 
+#define LARGE "9007199254740993"
+
+static void no_format_rounds_a_whole_weight(void **state) {
+    (void)state;
+    static const char *const files[] = {
+        ",a,b,c\na,0,7," LARGE "\nb,0,0,0\nc,0,0,0\n", "*Vertices 3\n*Arcs\n1 2 7\n1 3 " LARGE "\n",
+        "*Vertices 3\n*Matrix\n0 7 " LARGE "\n0 0 0\n0 0 0\n",
+        "<gexf><graph defaultedgetype='directed'><edge source='a' target='b' weight='7'/>"
+        "<edge source='a' target='c' weight='" LARGE "'/></graph></gexf>",
+        "<graphml><key id='weight'><default>" LARGE "</default></key><graph edgedefault='directed'>"
+        "<edge source='a' target='b'><data key='weight'>7</data></edge><edge source='a' target='c'/>"
+        "</graph></graphml>"};
+    for (size_t k = 0; k < COUNT(files); k++) {
+        int64_t weights[2];
+        weft_graph *graph = parse(files[k], (weft_load_options){0});
+        OK(GrB_Matrix_extractElement_INT64(&weights[0], graph->matrix, 0, 1));
+        OK(GrB_Matrix_extractElement_INT64(&weights[1], graph->matrix, 0, 2));
+        assert_true(weights[0] == 7 && weights[1] == 9007199254740993);
+        weft_graph_free(&graph);
+    }
+}
+
 static void headings_and_unused_weights_are_reported(void **state) {
     (void)state;
     weft_graph *graph =
@@ -275,6 +313,7 @@ int test_meanings(void) {
                                        cmocka_unit_test(foreign_formats_are_named),
                                        cmocka_unit_test(weights_neither_double_nor_wrap),
                                        cmocka_unit_test(a_late_row_revises_the_reading),
+                                       cmocka_unit_test(no_format_rounds_a_whole_weight),
                                        cmocka_unit_test(headings_and_unused_weights_are_reported)};
     return cmocka_run_group_tests_name("meanings", tests, NULL, NULL);
 }

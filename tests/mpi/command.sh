@@ -31,12 +31,17 @@ refused() {
 "$weft" convert rmat:9 ids.el -q
 gzip -k ids.el
 printf 'from,to\nann,bo\nbo,cy\nbo,di\ned,ann\n' >labels.csv
-same 1,2 bfs ids.el --undirected --trials 2
+same 1,2 bfs ids.el --trials 2
 same 1-3 bfs labels.csv --source ann
 "$weft" convert labels.csv labels.weft -q
 same 1-3 bfs labels.weft --source ann
 printf '1 2 3\n2 1 3\n2 3 5\n3 2 5\n3 3 1\n' >twice.el
 same 1-3 project twice.el --undirected
+printf '1 2 9007199254740993\n1 3 9007199254740995\n1 2 -9007199254740992\n1 3 -9007199254740990\n' >large.el
+same 1-3 project large.el
+grep -qx $'2\t3\t5' many.tsv
+sed 's/^/u/' large.el >large-labels.el
+same 1-3 project large-labels.el
 printf '# Nodes: 4 Edges: 5\n0 1\n1 2\n' >cut.el
 same 1,2 bfs cut.el --partial --source 0
 if spread bfs cut.el 2>cut.err || ! grep -q 'cut off' cut.err; then exit 1; fi
