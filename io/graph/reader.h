@@ -61,6 +61,7 @@ struct wf_reader {
     bool reals;                               /* the weights are not all whole numbers */
     bool deletions;                           /* the weights are +1 and -1, for an edge added and deleted */
     bool both_triangles;                      /* of a file that should list one */
+    bool listed_twice;                        /* it has the form in which Weft writes an undirected graph */
     uint64_t stated;                          /* the fewest records that a comment allows */
     uint64_t promised;                        /* records, or WF_NO_PROMISE */
     const char *record;                       /* what they are called, in the plural */

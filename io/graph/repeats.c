@@ -111,6 +111,20 @@ static GrB_Info apply_deletions(wf_loading *loading) {
     return loading->store ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
 
+/* For a list whose weights were added, though it was not exactly written twice. */
+static GrB_Info check_mirrors(const wf_loading *loading) {
+    const wf_reader *reader = loading->reader;
+    uint64_t edges = (uint64_t)loading->store->nvals;
+    if (!reader->both_triangles && !(reader->listed_twice && reader->symmetric)) return GrB_SUCCESS;
+    if (reader->symmetric) edges = (edges + (uint64_t)wf_count_loops(loading->store)) / 2;
+    if (loading->piled == edges || (!reader->both_triangles && 4 * edges > 3 * loading->piled))
+        return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_VALUE, "%s; --directed reads them as they are listed",
+                     reader->both_triangles ? "the banner allows one triangle, but some entries are in both"
+                                            : "many edges are listed twice, but not all with an equal "
+                                              "mirror; --undirected adds their weights");
+}
+
 GrB_Info wf_build_loaded(wf_loading *loading) {
     GrB_Info info;
     const wf_reader *reader = loading->reader;
@@ -137,12 +151,7 @@ GrB_Info wf_build_loaded(wf_loading *loading) {
         WEFT_TRY(wf_pile_sum_as_reals(&reals, pile, reader->nrows, reader->ncols, reader->symmetric));
     WEFT_TRY(wf_pile_build(&loading->store, pile, reader->nrows, reader->ncols, reader->symmetric, repeats));
     if (may_overflow) WEFT_TRY(check_sums(loading, reals, limit));
-    uint64_t entries = (uint64_t)loading->store->nvals;
-    if (reader->both_triangles && adds && !twice &&
-        loading->piled >
-            (reader->symmetric ? (entries + (uint64_t)wf_count_loops(loading->store)) / 2 : entries))
-        WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "the banner allows one triangle, but some entries are in both; "
-                                              "--directed reads them as they are listed"));
+    if (adds && !twice) WEFT_TRY(check_mirrors(loading));
     if (reader->deletions && type) info = apply_deletions(loading);
 done:
     wf_store_release(reals);
