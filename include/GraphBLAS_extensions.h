@@ -38,6 +38,16 @@ typedef struct GB_Iterator_opaque *GxB_Iterator;
 GrB_Info GxB_init(GrB_Mode mode, void *(*user_malloc)(size_t), void *(*user_calloc)(size_t, size_t),
                   void *(*user_realloc)(void *, size_t), void (*user_free)(void *));
 
+/* *flag = whether the library is running; and whether it is not, so that GrB_init may be called. */
+GrB_Info GxB_initialized(int *flag);
+GrB_Info GxB_finalized(int *flag);
+
+/* For pthread_atfork. The library's threads and memory survive a fork without them, but a device does not:
+ * the first lets devices finish their work, and the last keeps the child on the CPU. */
+void GxB_atfork_prepare(void);
+void GxB_atfork_parent(void);
+void GxB_atfork_child(void);
+
 /* ---- Algebra ---- */
 
 /* As the GrB_ calls, with C text that lets devices run the object: `source` defines the type or function
@@ -270,6 +280,10 @@ GrB_Info GxB_Scalar_dup(GrB_Scalar *copy, GrB_Scalar s);
 GrB_Info GxB_Scalar_clear(GrB_Scalar s);
 GrB_Info GxB_Scalar_nvals(GrB_Index *nvals, GrB_Scalar s);
 GrB_Info GxB_Scalar_free(GrB_Scalar *s);
+GrB_Info GxB_Vector_resize(GrB_Vector v, GrB_Index size);
+GrB_Info GxB_Matrix_resize(GrB_Matrix A, GrB_Index nrows, GrB_Index ncols);
+GrB_Info GxB_kron(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_BinaryOp op, GrB_Matrix A,
+                  GrB_Matrix B, GrB_Descriptor desc);
 GrB_Info GxB_Scalar_wait(GrB_Scalar *s);
 GrB_Info GxB_Scalar_error(const char **text, GrB_Scalar s);
 

@@ -50,6 +50,7 @@ static GrB_Info argsort(const wf_call *call, wf_object *u, bool descending) {
     WF_RETURN_IF_FAILED(wf_call_open(call, &job, WF_JOB_ARGSORT));
     WF_NEED_HANDLE(u, "the input");
     WF_NEED_CAST(GrB_FP64, "a number", u->type, "the input");
+    if (wf_is_complex(u->type)) return weft_fail(GrB_DOMAIN_MISMATCH, "complex values have no order");
     job.descending = descending;
     return wf_call_finish(call, &job, GrB_INT64, wf_shape_of(u, false), u, NULL);
 }

@@ -77,7 +77,7 @@ static GrB_Info unshare_frontier(wf_object *q, const wf_store *updated) {
     return info;
 }
 
-static GrB_Info run_search(const wf_call *call, search s) {
+static GrB_Info search_objects(const wf_call *call, search s) {
     GrB_Info info;
     wf_job job;
     wf_search_result result = {0};
@@ -96,6 +96,15 @@ done:
     wf_store_release(job.C);
     wf_store_release(job.A);
     wf_store_release(job.B);
+    return info;
+}
+
+/* These two are outputs as well, which take what was written to their twins if they were cast. */
+static GrB_Info run_search(const wf_call *call, search s) {
+    GrB_Info info = search_objects(call, s);
+    wf_object *outputs[] = {(wf_object *)s.updated, (wf_object *)s.levels};
+    for (int k = 0; k < 2; k++)
+        if (wf_object_is_cast(outputs[k], true)) info = wf_twin_conclude(outputs[k], info);
     return info;
 }
 

@@ -20,33 +20,26 @@ void wf_finding_note(wf_finding *f, wf_verdict verdict, GrB_Index row, GrB_Index
     if (expected) wf_value_text(f->expected, expected, type);
 }
 
+static bool is_same_number(double x, double y) {
+    return x == y || (isnan(x) && isnan(y));
+}
+
 bool wf_same_value(const void *x, const void *y, GrB_Type type) {
     if (memcmp(x, y, type->size) == 0) return true;
-    if (!wf_is_float(type)) return false;
-    double a = wf_as_double(x, type), b = wf_as_double(y, type);
-    return a == b || (isnan(a) && isnan(b));
+    return wf_is_float(type) && is_same_number(wf_part_of(x, type, 0), wf_part_of(y, type, 0)) &&
+           is_same_number(wf_part_of(x, type, 1), wf_part_of(y, type, 1));
 }
 
-/* Whether one of the operators that make the job's values gives `type`; a user's or a complex type, if that
- * is NULL. */
-static bool computes(const wf_job *job, GrB_Type type) {
+/* Whether one of the operators that make the job's values gives this kind of type. */
+static bool computes(const wf_job *job, GrB_Type_Code code) {
     GrB_Semiring semiring = wf_product_of(job).semiring;
-    GrB_Type made[] = {
-        job->accum ? job->accum->ztype : NULL, wf_op_of(job).binary ? wf_op_of(job).binary->ztype : NULL,
-        wf_op_of(job).unary ? wf_op_of(job).unary->ztype : NULL, semiring ? semiring->multiply->ztype : NULL,
-        wf_op_of(job).index && job->kind == WF_JOB_APPLY ? wf_op_of(job).index->ztype : NULL};
+    wf_job_op op = wf_op_of(job);
+    GrB_Type made[] = {job->accum ? job->accum->ztype : NULL, op.binary ? op.binary->ztype : NULL,
+                       op.unary ? op.unary->ztype : NULL, semiring ? semiring->multiply->ztype : NULL,
+                       op.index && job->kind == WF_JOB_APPLY ? op.index->ztype : NULL};
     for (size_t k = 0; k < sizeof made / sizeof *made; k++)
-        if (made[k] && (type ? made[k] == type : made[k]->code == GrB_UDT_CODE || wf_is_complex(made[k])))
-            return true;
+        if (made[k] && made[k]->code == code) return true;
     return false;
-}
-
-bool wf_makes_opaque_values(const wf_job *job) {
-    return computes(job, NULL);
-}
-
-static bool order_matters(GrB_BinaryOp op) {
-    return op && (op->code == WF_OP_ANY || wf_is_float(op->ztype));
 }
 
 /* Two values at one column that the terms of their sum must explain. */
@@ -96,35 +89,60 @@ static void write_back(void *out, const comparison *c, const void *old, const vo
     wf_cast(out, c->job->type, old ? &z : t, old ? accum->ztype : c->sum->ztype, 1);
 }
 
-/* The output follows the sum monotonically on each side of zero, so it lies between the outcomes of the
- * range's ends and of the zeros. A user's accumulator need not. */
-static wf_verdict judge_by_range(const comparison *c, const void *got, const void *old, wf_range range) {
+/* The output follows each part of the sum monotonically on each side of zero, so its own parts lie between
+ * the outcomes of the ranges' ends and of the zeros. A user's accumulator need not. */
+static wf_verdict judge_by_range(const comparison *c, const void *got, const void *old,
+                                 const wf_range sum[2]) {
     GrB_Type type = c->job->type;
-    double probes[] = {range.low, range.high, 0.0, -0.0}, least = NAN, greatest = NAN;
-    for (int k = 0; k < (range.low <= 0 && range.high >= 0 ? 4 : 2); k++) {
+    double least[2] = {NAN, NAN}, greatest[2] = {NAN, NAN};
+    for (int k = 0; k < 16; k++) {
+        double probe[2];
+        for (int part = 0, which = k; part < 2; part++, which /= 4) {
+            bool spans_zero = sum[part].low <= 0 && sum[part].high >= 0;
+            probe[part] = (double[]){sum[part].low, sum[part].high, 0.0, -0.0}[which % (spans_zero ? 4 : 2)];
+        }
         max_align_t t, out;
-        wf_cast(&t, c->sum->ztype, &probes[k], GrB_FP64, 1);
+        wf_cast(&t, c->sum->ztype, probe, GxB_FC64, 1);
         write_back(&out, c, old, &t);
         if (wf_same_value(&out, got, type)) return WF_AGREES;
-        least = fmin(least, wf_as_double(&out, type));
-        greatest = fmax(greatest, wf_as_double(&out, type));
+        for (int part = 0; part < 2; part++) {
+            least[part] = fmin(least[part], wf_part_of(&out, type, part));
+            greatest[part] = fmax(greatest[part], wf_part_of(&out, type, part));
+        }
     }
-    if (wf_as_double(got, type) > least && wf_as_double(got, type) < greatest) return WF_AGREES;
-    bool monotonic = !old || (c->job->accum->code >= WF_OP_FIRST && c->job->accum->code <= WF_OP_POW &&
-                              wf_is_float(c->job->accum->ztype));
-    return range.unbounded || (!monotonic && range.low < range.high) ? WF_UNDECIDED : WF_DIFFERS;
+    /* A long integer loses bits as a double, so only a float may lie at an end. */
+    int within = 0;
+    for (int part = 0; part < 2; part++) {
+        double x = wf_part_of(got, type, part);
+        within +=
+            (x > least[part] && x < greatest[part]) ||
+            ((part == 1 || wf_is_float(type)) && (is_same_number(x, least[part]) || x == greatest[part]));
+    }
+    if (within == 2) return WF_AGREES;
+    wf_opcode accum = old ? wf_meaning(c->job->accum) : WF_OP_SECOND;
+    bool monotonic =
+        !old || (accum >= WF_OP_FIRST && accum <= WF_OP_POW && wf_is_float(c->job->accum->ztype));
+    bool rounds = sum[0].low < sum[0].high || sum[1].low < sum[1].high;
+    return sum[0].unbounded || sum[1].unbounded || (!monotonic && rounds) ? WF_UNDECIDED : WF_DIFFERS;
 }
 
 /* A kernel may start a sum from the old value, when the accumulator is the monoid's operator. */
-static double joining_magnitude(const comparison *c, const void *old) {
-    return old && c->job->accum == c->sum ? fabs(wf_as_double(old, c->job->type)) : 0;
+static wf_verdict judge_sum(const comparison *c, const void *got, const void *old, const void *terms,
+                            int64_t n, wf_range slack) {
+    wf_range sum[2];
+    for (int part = 0; part < 2; part++) {
+        double joining = old && c->job->accum == c->sum ? fabs(wf_part_of(old, c->job->type, part)) : 0;
+        sum[part] = wf_sum_range(c->sum, terms, n, joining, part);
+        sum[part] = (wf_range){sum[part].low + slack.low, sum[part].high + slack.high,
+                               sum[part].unbounded || slack.unbounded};
+    }
+    return judge_by_range(c, got, old, sum);
 }
 
 static wf_verdict judge_by_terms(const comparison *c, const void *got, const void *old, const char *terms,
                                  int64_t n) {
     if (n == 0) return WF_DIFFERS;
-    if (c->sum->code != WF_OP_ANY)
-        return judge_by_range(c, got, old, wf_sum_range(c->sum, terms, n, joining_magnitude(c, old)));
+    if (c->sum->code != WF_OP_ANY) return judge_sum(c, got, old, terms, n, (wf_range){0});
     for (int64_t k = 0; k < n; k++) {
         max_align_t out;
         write_back(&out, c, old, terms + k * c->sum->ztype->size);
@@ -152,13 +170,11 @@ static GrB_Info measure_inner_sums(range_widths *widths, const wf_job *product, 
     for (int64_t r = 0; r < wf_stored_rows(P); r++) {
         int64_t count = P->ptr[r + 1] - P->ptr[r];
         if (count) WEFT_TRY(wf_terms_find(&terms, wf_true_row(P, r), cols + P->ptr[r], count));
-        for (int64_t k = 0; k < count; k++) {
-            int64_t first = terms.starts[k], n = terms.starts[k + 1] - first;
-            wf_range range =
-                n ? wf_sum_range(add, terms.values + first * add->ztype->size, n, 0) : (wf_range){0};
-            double width = range.low == range.high || (isnan(range.low) && isnan(range.high))
-                               ? 0
-                               : range.high - range.low;
+        for (int64_t k = 0; k < 2 * count; k++) {
+            int64_t first = terms.starts[k / 2], n = terms.starts[k / 2 + 1] - first;
+            wf_range range = n ? wf_sum_range(add, terms.values + first * add->ztype->size, n, 0, k % 2 != 0)
+                               : (wf_range){0};
+            double width = is_same_number(range.low, range.high) ? 0 : range.high - range.low;
             widths->unbounded |= range.unbounded || isnan(width);
             widths->largest = fmax(widths->largest, width);
             widths->total += width;
@@ -173,14 +189,12 @@ done:
 static wf_verdict judge_sum_of_sums(const comparison *c, const void *got, const void *sums, int64_t n,
                                     range_widths widths) {
     const void *old = old_value(c, 0, 0);
-    wf_opcode code = c->sum->code;
-    wf_verdict as_given = order_matters(c->sum) ? judge_by_terms(c, got, old, sums, n) : WF_DIFFERS;
+    wf_opcode code = wf_meaning(c->sum);
+    wf_verdict as_given = wf_order_matters(c->sum) ? judge_by_terms(c, got, old, sums, n) : WF_DIFFERS;
     if (as_given == WF_AGREES || (widths.total == 0 && !widths.unbounded)) return as_given;
     if (!wf_is_float(c->sum->ztype) || code == WF_OP_TIMES || code == WF_OP_USER) return WF_UNDECIDED;
-    wf_range range = wf_sum_range(c->sum, sums, n, joining_magnitude(c, old));
     double slack = code == WF_OP_PLUS ? widths.total : widths.largest;
-    return judge_by_range(
-        c, got, old, (wf_range){range.low - slack, range.high + slack, range.unbounded || widths.unbounded});
+    return judge_sum(c, got, old, sums, n, (wf_range){-slack, slack, widths.unbounded});
 }
 
 static GrB_Info judge_fused(wf_verdict *verdict, const comparison *c, const void *got) {
@@ -257,12 +271,11 @@ static int ulps_of(const wf_job *job) {
 static bool is_within_ulps(const comparison *c, suspect s, const void *old) {
     GrB_Type type = c->job->type;
     if (!wf_is_float(type) || c->epsilon == 0) return false;
-    double got = wf_as_double(s.got, type), expected = wf_as_double(s.expected, type);
-    double scale =
-        fmax(fabs(expected), old && c->job->accum->code == WF_OP_PLUS ? fabs(wf_as_double(old, type)) : 0);
+    double complex got = wf_as_complex(s.got, type), expected = wf_as_complex(s.expected, type);
+    bool adds = old && wf_meaning(c->job->accum) == WF_OP_PLUS, single = type == GrB_FP32 || type == GxB_FC32;
+    double scale = fmax(cabs(expected), adds ? cabs(wf_as_complex(old, type)) : 0);
     return isfinite(scale) &&
-           fabs(got - expected) <=
-               ulps_of(c->job) * fmax(c->epsilon, type == GrB_FP32 ? FLT_EPSILON : 0) * scale;
+           cabs(got - expected) <= ulps_of(c->job) * fmax(c->epsilon, single ? FLT_EPSILON : 0) * scale;
 }
 
 static GrB_Info weigh_values(comparison *c, GrB_Index i, GrB_Index j, suspect s) {
@@ -273,9 +286,9 @@ static GrB_Info weigh_values(comparison *c, GrB_Index i, GrB_Index j, suspect s)
     wf_verdict verdict = WF_DIFFERS;
     if (mask_admits(c, i, j)) {
         const void *old = old_value(c, i, j);
-        if (job->type->code == GrB_UDT_CODE || wf_is_complex(job->type) || computes(job, GxB_FC32) ||
-            computes(job, GxB_FC64))
-            verdict = wf_makes_opaque_values(job) ? WF_UNDECIDED : WF_DIFFERS;
+        /* What a user's operator writes in a user's type may differ in its padding, or by rounding. */
+        if (job->type->code == GrB_UDT_CODE)
+            verdict = computes(job, GrB_UDT_CODE) ? WF_UNDECIDED : WF_DIFFERS;
         else if (is_within_ulps(c, s, old) ||
                  (old && job->accum->code == WF_OP_ANY && wf_same_value(s.got, old, job->type)))
             verdict = WF_AGREES;
@@ -336,10 +349,11 @@ GrB_Info wf_compare_results(wf_finding *finding, const wf_job *job, const char *
     GrB_Info info;
     comparison c = {.job = job, .ran = ran, .finding = finding};
     GrB_BinaryOp sum = wf_sum_operator(job);
-    if (order_matters(sum) ||
-        (wf_product_of(job).semiring && order_matters(wf_product_of(job).semiring->add->op)))
+    if (wf_order_matters(sum) ||
+        (wf_product_of(job).semiring && wf_order_matters(wf_product_of(job).semiring->add->op)))
         c.sum = sum;
-    c.epsilon = computes(job, GrB_FP32) ? FLT_EPSILON : computes(job, GrB_FP64) ? DBL_EPSILON : 0;
+    if (computes(job, GrB_FP64_CODE) || computes(job, GxB_FC64_CODE)) c.epsilon = DBL_EPSILON;
+    if (computes(job, GrB_FP32_CODE) || computes(job, GxB_FC32_CODE)) c.epsilon = FLT_EPSILON;
     wf_store *a = NULL, *b = NULL;
     WEFT_TRY(wf_store_as_sorted(&a, got));
     WEFT_TRY(wf_store_as_sorted(&b, expected));

@@ -5,6 +5,7 @@
 #include "backends/run.h"
 #include "backends/search.h"
 #include "base/error.h"
+#include "base/memory.h"
 
 GrB_Info wf_snapshot(wf_store **out, wf_store *s) {
     *out = NULL;
@@ -24,13 +25,28 @@ GrB_Info wf_snapshot(wf_store **out, wf_store *s) {
     return GrB_SUCCESS;
 }
 
-void wf_validate_begin(wf_validation *v, const wf_job *job) {
-    v->active = v->complete = wf_validation_is_on() && !wf_source_only(job); /* no reference can run that */
-    if (!v->active) return;
-    v->job = *job;
-    wf_store **operands[] = {&v->job.C, &v->job.mask, &v->job.A, &v->job.B};
+GrB_Info wf_copy_job(wf_job *copy, const wf_job *job) {
+    GrB_Info info = wf_source_only(job) ? GxB_JIT_ERROR : GrB_SUCCESS;
+    *copy = *job;
+    wf_store **operands[] = {&copy->C, &copy->mask, &copy->A, &copy->B};
     for (int k = 0; k < 4; k++)
-        v->complete &= wf_snapshot(operands[k], *operands[k]) == GrB_SUCCESS;
+        if (wf_snapshot(operands[k], *operands[k]) != GrB_SUCCESS) info = GrB_OUT_OF_MEMORY;
+    return info;
+}
+
+void wf_release_job(wf_job *copy) {
+    wf_store_release(copy->C);
+    wf_store_release(copy->mask);
+    wf_store_release(copy->A);
+    wf_store_release(copy->B);
+}
+
+void wf_validate_begin(wf_validation *v, const wf_job *job) {
+    v->active = wf_validation_is_on();
+    if (!v->active) return;
+    wf_memory_bypass(true);
+    v->complete = wf_copy_job(&v->job, job) == GrB_SUCCESS;
+    wf_memory_bypass(false);
 }
 
 typedef struct {
@@ -120,12 +136,11 @@ void wf_validate_end(wf_validation *v, const char *ran, const wf_search_result *
     if (!v->active) return;
     if (result) {
         check c = {&v->job, ran, .finding.verdict = WF_AGREES};
+        wf_memory_bypass(true);
         GrB_Info info = v->complete ? check_result(&c, result) : GrB_OUT_OF_MEMORY;
         wf_validate_conclude(&v->job, NULL, ran, info, c.same_kernel, &c.finding);
+        wf_memory_bypass(false);
         wf_search_release(&c.got);
     }
-    wf_store_release(v->job.C);
-    wf_store_release(v->job.mask);
-    wf_store_release(v->job.A);
-    wf_store_release(v->job.B);
+    wf_release_job(&v->job);
 }

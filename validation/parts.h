@@ -4,6 +4,8 @@
 
 #include "validation/validate.h"
 
+#include <complex.h>
+
 typedef enum { WF_AGREES, WF_UNDECIDED, WF_DIFFERS } wf_verdict;
 
 /* The outcome of a comparison, and where it first failed. */
@@ -16,9 +18,6 @@ typedef struct {
 /* Keeps the worse of the finding and this one. A NULL value is a missing entry. */
 void wf_finding_note(wf_finding *finding, wf_verdict verdict, GrB_Index row, GrB_Index col, const void *got,
                      const void *expected, GrB_Type type);
-
-/* A copy that shares no array with s. It stays in s's cache until s is written, and so serves later jobs. */
-GrB_Info wf_snapshot(wf_store **out, wf_store *s);
 
 /* ---- The reference and the counts (validate.c) ---- */
 
@@ -46,7 +45,11 @@ void wf_validate_conclude(const wf_job *job, const wf_stream *stream, const char
  * serves later jobs. */
 GrB_Info wf_snapshot(wf_store **out, wf_store *s);
 
-/* ---- The terms of sums (validate_terms.c) ---- */
+/* The job over such copies; release it whatever the outcome. It fails if no reference could run the job. */
+GrB_Info wf_copy_job(wf_job *copy, const wf_job *job);
+void wf_release_job(wf_job *copy);
+
+/* ---- The terms of sums (terms.c) ---- */
 
 /* The operator that sums a job's terms, or NULL if it has no sums. */
 GrB_BinaryOp wf_sum_operator(const wf_job *job);
@@ -73,33 +76,47 @@ typedef struct {
     bool unbounded; /* some order overflows or underflows */
 } wf_range;
 
-/* For n >= 1 terms of a built-in type. `extra` is the magnitude of one more term that may join the sum. */
-wf_range wf_sum_range(GrB_BinaryOp op, const void *terms, int64_t n, double extra);
+/* That of the real part (0) or the imaginary part (1), for n >= 1 terms of a built-in type. `extra` is the
+ * magnitude of one more term that may join the sum. */
+wf_range wf_sum_range(GrB_BinaryOp op, const void *terms, int64_t n, double extra, int part);
 
-/* ---- Comparing (validate_compare.c) ---- */
+/* ---- Comparing (compare.c) ---- */
 
+/* Real or complex. */
 static inline bool wf_is_float(GrB_Type type) {
-    return type == GrB_FP32 || type == GrB_FP64;
+    return type == GrB_FP32 || type == GrB_FP64 || wf_is_complex(type);
+}
+
+static inline bool wf_order_matters(GrB_BinaryOp sum) {
+    return sum && (sum->code == WF_OP_ANY || wf_is_float(sum->ztype));
+}
+
+/* A value's real part (0) or imaginary part (1). */
+static inline double wf_part_of(const void *value, GrB_Type type, int part) {
+    double parts[2];
+    wf_cast(parts, GxB_FC64, value, type, 1);
+    return parts[part];
 }
 
 static inline double wf_as_double(const void *value, GrB_Type type) {
-    double x;
-    wf_cast(&x, GrB_FP64, value, type, 1);
-    return x;
+    return wf_part_of(value, type, 0);
 }
+
+static inline double complex wf_as_complex(const void *value, GrB_Type type) {
+    return GxB_CMPLX(wf_part_of(value, type, 0), wf_part_of(value, type, 1));
+}
+
+/* The operator's code. Complex arithmetic has none of its own, and gets that of the real operator. */
+wf_opcode wf_meaning(GrB_BinaryOp op);
 
 /* Equal, where all NaNs are, and both zeros. */
 bool wf_same_value(const void *x, const void *y, GrB_Type type);
-
-/* Whether the job calls a user's operator that gives a user's type. Such values may differ in their padding
- * or by rounding, and validation cannot see into them. */
-bool wf_makes_opaque_values(const wf_job *job);
 
 /* Compares a job's result with the reference's. */
 GrB_Info wf_compare_results(wf_finding *finding, const wf_job *job, const char *ran, wf_store *got,
                             wf_store *expected);
 
-/* ---- Saving (validate_save.c) ---- */
+/* ---- Saving (save.c) ---- */
 
 /* Saves a job in a new folder within `parent`, and gives that folder's path, from wf_alloc. */
 GrB_Info wf_save_job(char **folder, const char *parent, const wf_job *job, const wf_stream *stream);

@@ -1,9 +1,9 @@
-/* Checks the calls that are no jobs (building, moving entries, joins) against plain loops on one thread. */
+/* Checks the calls that are no jobs (building, moving or converting entries, joins) against plain loops on
+ * one thread. */
 #include "validation/parts.h"
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/sort.h"
 #include "matrix/object.h"
 
 #include <inttypes.h>
@@ -14,13 +14,7 @@ static void conclude(const char *name, const char *kernel, GrB_Info info, const 
     wf_validate_conclude(&call, NULL, wf_cpu_backend.name, info, false, finding);
 }
 
-void wf_validate_unchecked(const char *name) {
-    wf_job call = {WF_NO_JOB, name, .report = &(wf_report){0}};
-    if (wf_validation_is_on())
-        wf_validate_conclude(&call, NULL, wf_cpu_backend.name, GrB_SUCCESS, true, &(wf_finding){0});
-}
-
-/* ---- Building ---- */
+/* ---- Results that a loop lists entry by entry ---- */
 
 typedef struct {
     GrB_Index row, col;
@@ -31,6 +25,22 @@ typedef struct {
 typedef struct {
     _Alignas(max_align_t) char bytes[WF_MAX_TYPE_SIZE];
 } room;
+
+struct wf_listing {
+    tuple *tuples; /* NULL while counting */
+    int64_t count;
+    wf_finding finding;
+};
+
+void wf_expect_entry(wf_listing *l, GrB_Index row, GrB_Index col, const void *value) {
+    if (l->tuples) l->tuples[l->count] = (tuple){row, col, value, l->count};
+    l->count++;
+}
+
+void wf_expect_order(wf_listing *l, GrB_Index row, GrB_Index col, bool in_order) {
+    if (!in_order && l->finding.verdict != WF_DIFFERS)
+        l->finding = (wf_finding){WF_DIFFERS, row, col, "out of order", "in order"};
+}
 
 static int by_position(const void *x, const void *y) {
     const tuple *a = x, *b = y;
@@ -53,18 +63,23 @@ static const tuple *fold(room *sum, GrB_Type *sum_type, const tuple *t, const tu
     return t;
 }
 
-static GrB_Info compare_with_tuples(wf_finding *finding, wf_store *result, tuple *tuples, int64_t count,
-                                    GrB_Type type, GrB_BinaryOp dup) {
-    GrB_Info info;
-    wf_store *copy = NULL, *got = NULL;
+/* A sorted copy, which leaves no cache of s's behind but the snapshot. */
+static GrB_Info copy_sorted(wf_store **out, wf_store *s) {
+    wf_store *copy = NULL;
+    WF_RETURN_IF_FAILED(wf_snapshot(&copy, s));
+    GrB_Info info = wf_store_as_sorted(out, copy);
+    wf_store_release(copy);
+    return info;
+}
+
+static void compare_with_listing(wf_listing *l, const wf_store *got, GrB_Type type, GrB_BinaryOp dup) {
+    wf_finding *finding = &l->finding;
     int64_t expected = 0;
-    WEFT_TRY(wf_snapshot(&copy, result));
-    WEFT_TRY(wf_store_as_sorted(&got, copy));
-    qsort(tuples, (size_t)count, sizeof *tuples, by_position);
-    for (const tuple *t = tuples, *next; t < tuples + count; t = next, expected++) {
+    qsort(l->tuples, (size_t)l->count, sizeof *l->tuples, by_position);
+    for (const tuple *t = l->tuples, *end = t + l->count, *next; t < end; t = next, expected++) {
         room sum, value;
         GrB_Type sum_type;
-        next = fold(&sum, &sum_type, t, tuples + count, type, dup);
+        next = fold(&sum, &sum_type, t, end, type, dup);
         wf_cast(&value, got->type, &sum, sum_type, 1);
         int64_t place = wf_store_find(got, t->row, t->col);
         const void *found = place < 0 ? NULL : wf_store_value(got, place);
@@ -75,63 +90,76 @@ static GrB_Info compare_with_tuples(wf_finding *finding, wf_store *result, tuple
     }
     if (got->nvals != expected)
         wf_finding_note(finding, WF_DIFFERS, 0, 0, &(int64_t){got->nvals}, &expected, GrB_INT64);
+}
+
+void wf_validate_entries(const char *name, wf_store *result, wf_expectation expected) {
+    if (!wf_validation_is_on()) return;
+    GrB_Info info;
+    wf_listing listing = {0};
+    wf_store *got = NULL;
+    wf_memory_bypass(true);
+    WEFT_TRY(copy_sorted(&got, result));
+    expected.list(&listing, expected.context);
+    WF_TRY_ALLOC(listing.tuples = wf_alloc((size_t)listing.count, sizeof *listing.tuples));
+    listing.count = 0;
+    expected.list(&listing, expected.context);
+    compare_with_listing(&listing, got, expected.type, expected.dup);
 done:
+    conclude(name, name, info, &listing.finding);
+    wf_memory_bypass(false);
+    wf_free(listing.tuples);
     wf_store_release(got);
-    wf_store_release(copy);
-    return info;
 }
 
 static GrB_Index index_at(const void *indices, int64_t k, bool narrow) {
     return !indices ? 0 : narrow ? ((const uint32_t *)indices)[k] : ((const GrB_Index *)indices)[k];
 }
 
-void wf_validate_build(const char *name, wf_store *result, const wf_tuples *given) {
-    if (!wf_validation_is_on()) return;
-    const wf_tuple_run *runs = given->runs, *end = runs + given->run_count;
-    wf_finding finding = {.verdict = WF_AGREES};
-    int64_t count = 0;
-    for (const wf_tuple_run *run = runs; run < end; run++)
-        count += run->count;
-    tuple *tuples = wf_alloc((size_t)count, (1 + (size_t)given->mirror) * sizeof *tuples);
-    count = 0;
-    for (const wf_tuple_run *run = runs; tuples && run < end; run++)
+static void list_tuples(wf_listing *listing, const void *context) {
+    const wf_tuples *given = context;
+    for (const wf_tuple_run *run = given->runs; run < given->runs + given->run_count; run++)
         for (int64_t k = 0; k < run->count; k++) {
-            tuple t = {index_at(run->rows, k, given->narrow), index_at(run->cols, k, given->narrow),
-                       given->iso_value ? given->iso_value
-                                        : (const char *)run->values + k * given->type->size,
-                       count};
-            tuples[count++] = t;
-            if (given->mirror && t.row != t.col) tuples[count++] = (tuple){t.col, t.row, t.value, t.number};
+            GrB_Index i = index_at(run->rows, k, given->narrow), j = index_at(run->cols, k, given->narrow);
+            const void *value =
+                given->iso_value ? given->iso_value : (const char *)run->values + k * given->type->size;
+            wf_expect_entry(listing, i, j, value);
+            if (given->mirror && i != j) wf_expect_entry(listing, j, i, value);
         }
-    GrB_Info info = tuples ? compare_with_tuples(&finding, result, tuples, count, given->type,
-                                                 given->iso_value ? NULL : given->dup)
-                           : GrB_OUT_OF_MEMORY;
-    wf_free(tuples);
-    conclude(name, "build", info, &finding);
+}
+
+void wf_validate_build(const char *name, wf_store *result, const wf_tuples *given) {
+    wf_validate_entries(
+        name, result,
+        (wf_expectation){list_tuples, given, given->type, given->iso_value ? NULL : given->dup});
+}
+
+typedef struct {
+    wf_store *A;
+    wf_move_function move;
+    const void *context;
+} moving;
+
+static void list_moved(wf_listing *listing, const void *context) {
+    const moving *m = context;
+    for (int64_t r = 0; r < wf_stored_rows(m->A); r++)
+        for (int64_t p = m->A->ptr[r]; p < m->A->ptr[r + 1]; p++) {
+            GrB_Index i = wf_true_row(m->A, r), j = wf_true_col(m->A, p);
+            if (m->move(&i, &j, m->context)) wf_expect_entry(listing, i, j, wf_store_value(m->A, p));
+        }
 }
 
 void wf_validate_move(const char *name, wf_store *result, wf_store *input, wf_move_function move,
                       const void *context) {
     if (!wf_validation_is_on()) return;
-    GrB_Info info;
-    wf_finding finding = {.verdict = WF_AGREES};
-    wf_store *copy = NULL, *A = NULL;
-    tuple *tuples = NULL;
-    int64_t count = 0;
-    WEFT_TRY(wf_snapshot(&copy, input));
-    WEFT_TRY(wf_store_as_csr(&A, copy));
-    WF_TRY_ALLOC(tuples = wf_alloc((size_t)A->nvals, sizeof *tuples));
-    for (int64_t r = 0; r < wf_stored_rows(A); r++)
-        for (int64_t p = A->ptr[r]; p < A->ptr[r + 1]; p++) {
-            tuples[count] = (tuple){wf_true_row(A, r), wf_true_col(A, p), wf_store_value(A, p), p};
-            count += move(&tuples[count].row, &tuples[count].col, context);
-        }
-    WEFT_TRY(compare_with_tuples(&finding, result, tuples, count, A->type, NULL));
-done:
-    conclude(name, "move", info, &finding);
-    wf_free(tuples);
-    wf_store_release(A);
-    wf_store_release(copy);
+    moving m = {NULL, move, context};
+    wf_memory_bypass(true);
+    GrB_Info info = copy_sorted(&m.A, input);
+    wf_memory_bypass(false);
+    if (info == GrB_SUCCESS)
+        wf_validate_entries(name, result, (wf_expectation){list_moved, &m, input->type, NULL});
+    else
+        conclude(name, name, info, &(wf_finding){0});
+    wf_store_release(m.A);
 }
 
 /* ---- Joins, by backtracking ---- */
@@ -171,9 +199,8 @@ static void backtrack(backtracking *b, int k, GrB_Index n) {
     for (int j = 0; j < k; j++) {
         const wf_store *link = b->links[k][j];
         if (!link) continue;
-        int64_t r =
-            link->row_ids ? wf_lower_bound_u64(link->row_ids, link->row_id_count, b->x[j]) : (int64_t)b->x[j];
-        if (r == wf_stored_rows(link) || wf_true_row(link, r) != b->x[j]) return;
+        int64_t r = wf_store_find_row(link, b->x[j]);
+        if (r < 0) return;
         if (link->ptr[r + 1] - link->ptr[r] >= count) continue;
         count = link->ptr[r + 1] - link->ptr[r];
         first = link->ptr[r];
@@ -185,15 +212,11 @@ static void backtrack(backtracking *b, int k, GrB_Index n) {
     }
 }
 
-static GrB_Info copy_sorted(wf_store **out, void *handle) {
-    if (!handle) return GrB_SUCCESS;
-    GrB_Info info;
-    wf_store *held = NULL, *copy = NULL;
-    WEFT_TRY(wf_object_pin(&held, WF_OBJECT(handle)));
-    WEFT_TRY(wf_snapshot(&copy, held));
-    WEFT_TRY(wf_store_as_sorted(out, copy));
-done:
-    wf_store_release(copy);
+static GrB_Info copy_object(wf_store **out, wf_object *object) {
+    if (!object) return GrB_SUCCESS;
+    wf_store *held = NULL;
+    WF_RETURN_IF_FAILED(wf_object_pin(&held, object));
+    GrB_Info info = copy_sorted(out, held);
     wf_store_release(held);
     return info;
 }
@@ -204,10 +227,11 @@ void wf_validate_join(const char *kernel, const weft_join_step *steps, int width
     GrB_Info info = GrB_SUCCESS;
     wf_finding finding = {.verdict = WF_AGREES};
     backtracking b = {steps, width, .most = got.stopped ? got.count : UINT64_MAX};
+    wf_memory_bypass(true);
     for (int k = 0; k < width; k++) {
-        WEFT_TRY(copy_sorted(&b.domains[k], steps[k].domain));
+        WEFT_TRY(copy_object(&b.domains[k], WF_OBJECT(steps[k].domain)));
         for (int j = 0; j < k; j++)
-            WEFT_TRY(copy_sorted(&b.links[k][j], steps[k].link[j]));
+            WEFT_TRY(copy_object(&b.links[k][j], WF_OBJECT(steps[k].link[j])));
     }
     backtrack(&b, 0, n);
     if (got.count != b.found.count || (got.listed && got.hash != b.found.hash)) {
@@ -218,6 +242,7 @@ void wf_validate_join(const char *kernel, const weft_join_step *steps, int width
     }
 done:
     conclude("weft_join", kernel, info, &finding);
+    wf_memory_bypass(false);
     for (int k = 0; k < width; k++) {
         wf_store_release(b.domains[k]);
         for (int j = 0; j < k; j++)

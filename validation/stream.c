@@ -101,19 +101,25 @@ static bool has_one_sum(GrB_BinaryOp add, const char *terms, int64_t n) {
     return add->code == WF_OP_PLUS && total < (add->ztype == GrB_FP32 ? 0x1p24 : 0x1p53);
 }
 
+static bool lies_in(double x, wf_range range) {
+    return isnan(x) ? isnan(range.low) : x >= range.low && x <= range.high;
+}
+
 static void allow_terms(const row_check *r, candidate *e, const char *terms, int64_t n) {
     GrB_BinaryOp add = r->v->job->product.semiring->add->op;
-    wf_range sums = wf_sum_range(add, terms, n, 0);
+    wf_range sums = wf_sum_range(add, terms, n, 0, 0), imaginary = wf_sum_range(add, terms, n, 0, 1);
     double a = key_of(r, e->col, sums.low), b = key_of(r, e->col, sums.high);
     bool has_nan = isnan(a) || isnan(b);
     for (int64_t k = 0; k < n && add->code == WF_OP_ANY; k++) {
         e->explained |= e->got && comes_from(r, e, terms + k * add->ztype->size);
         has_nan |= isnan(wf_as_double(terms + k * add->ztype->size, add->ztype));
     }
-    e->range = (wf_range){fmin(a, b), fmax(a, b), sums.unbounded || has_pole(r, e->col, sums) || has_nan};
+    e->range = (wf_range){fmin(a, b), fmax(a, b),
+                          sums.unbounded || imaginary.unbounded || has_pole(r, e->col, sums) || has_nan};
     if (e->got && add->code != WF_OP_ANY) {
         double got = key_of_got(r, e);
-        e->explained |= (got >= e->range.low && got <= e->range.high) || (isnan(got) && has_nan);
+        e->explained |= ((got >= e->range.low && got <= e->range.high) || (isnan(got) && has_nan)) &&
+                        (is_scaled(r) || lies_in(wf_part_of(e->got, add->ztype, 1), imaginary));
     }
     /* Rounding then cannot excuse an entry that is missing at the threshold, or at a tie. */
     if (!e->range.unbounded && has_one_sum(add, terms, n)) e->range.low = e->range.high = e->key;
@@ -221,8 +227,7 @@ static GrB_Info check_row(row_check *r, wf_slice *slice, const weft_chunk *chunk
     }
     assume_exact(r);
     wf_finding finding = judge(r);
-    GrB_BinaryOp add = v->job->product.semiring->add->op;
-    if (finding.verdict != WF_AGREES && (add->code == WF_OP_ANY || wf_is_float(add->ztype))) {
+    if (finding.verdict != WF_AGREES && wf_order_matters(v->job->product.semiring->add->op)) {
         WF_RETURN_IF_FAILED(allow_any_order(r));
         finding = judge(r);
     }
@@ -260,6 +265,7 @@ done:
 /* Checks the rows up to `end`; those before the chunk must be empty. It stops for good at a difference. */
 static void check_up_to(wf_stream_validation *v, int64_t end, const weft_chunk *chunk) {
     int64_t most = (int64_t)WF_MAX(v->stream.memory / BYTES_PER_ENTRY, SMALLEST_BATCH);
+    wf_memory_bypass(true);
     while (v->next_row < end && v->info == GrB_SUCCESS && !v->same_kernel &&
            v->finding.verdict != WF_DIFFERS) {
         int64_t first = v->next_row++;
@@ -267,6 +273,7 @@ static void check_up_to(wf_stream_validation *v, int64_t end, const weft_chunk *
             v->next_row++;
         v->info = check_rows(v, first, v->next_row, chunk);
     }
+    wf_memory_bypass(false);
 }
 
 static GrB_Info check_chunk(const weft_chunk *chunk, void *context) {
@@ -275,21 +282,25 @@ static GrB_Info check_chunk(const weft_chunk *chunk, void *context) {
     return v->stream.sink(chunk, v->stream.context);
 }
 
-wf_stream_validation *wf_validate_stream_begin(const wf_job *job, wf_stream *stream, const char *ran) {
-    if (!wf_reference_for(ran)) return NULL;
+static wf_stream_validation *begin(const wf_job *job, wf_stream *stream, const char *ran) {
     wf_stream_validation *v = wf_alloc_zero(1, sizeof *v);
     if (!v) {
         wf_validate_conclude(job, stream, ran, GrB_OUT_OF_MEMORY, false, &(wf_finding){.verdict = WF_AGREES});
         return NULL;
     }
     *v = (wf_stream_validation){.job = job, .ran = ran, .stream = *stream};
-    v->copy = *job;
-    wf_store **operands[] = {&v->copy.A, &v->copy.B, &v->copy.mask};
-    for (int k = 0; k < 3; k++)
-        if (wf_snapshot(operands[k], *operands[k]) != GrB_SUCCESS) v->info = GrB_OUT_OF_MEMORY;
+    v->info = wf_copy_job(&v->copy, job);
     if (v->info == GrB_SUCCESS) v->info = wf_plan_open(&v->plan, &v->copy, 0);
     stream->sink = check_chunk;
     stream->context = v;
+    return v;
+}
+
+wf_stream_validation *wf_validate_stream_begin(const wf_job *job, wf_stream *stream, const char *ran) {
+    if (!wf_validation_is_on()) return NULL;
+    wf_memory_bypass(true);
+    wf_stream_validation *v = begin(job, stream, ran);
+    wf_memory_bypass(false);
     return v;
 }
 
@@ -300,8 +311,6 @@ void wf_validate_stream_end(wf_stream_validation *v, GrB_Info info) {
         wf_validate_conclude(v->job, &v->stream, v->ran, v->info, v->same_kernel, &v->finding);
     wf_terms_close(&v->terms);
     wf_plan_free(&v->plan);
-    wf_store_release(v->copy.A);
-    wf_store_release(v->copy.B);
-    wf_store_release(v->copy.mask);
+    wf_release_job(&v->copy);
     wf_free(v);
 }

@@ -61,9 +61,8 @@ typedef struct {
 } span;
 
 static span row_of(const wf_store *s, GrB_Index i) {
-    int64_t r = s->row_ids ? wf_lower_bound_u64(s->row_ids, s->row_id_count, i) : (int64_t)i;
-    if (s->row_ids && (r == s->row_id_count || s->row_ids[r] != i)) return (span){0, 0};
-    return (span){s->ptr[r], s->ptr[r + 1]};
+    int64_t r = wf_store_find_row(s, i);
+    return r < 0 ? (span){0, 0} : (span){s->ptr[r], s->ptr[r + 1]};
 }
 
 typedef struct {
@@ -210,39 +209,66 @@ GrB_Info wf_terms_find(wf_terms *t, GrB_Index row, const GrB_Index *cols, int64_
 
 /* ---- Ranges ---- */
 
+wf_opcode wf_meaning(GrB_BinaryOp op) {
+    return op == GxB_PLUS_FC32 || op == GxB_PLUS_FC64       ? WF_OP_PLUS
+           : op == GxB_MINUS_FC32 || op == GxB_MINUS_FC64   ? WF_OP_MINUS
+           : op == GxB_RMINUS_FC32 || op == GxB_RMINUS_FC64 ? WF_OP_RMINUS
+           : op == GxB_TIMES_FC32 || op == GxB_TIMES_FC64   ? WF_OP_TIMES
+                                                            : op->code;
+}
+
 /* Any order of n additions or multiplications errs by at most about (n - 1) eps / 2 of the terms' total
  * magnitude, or of their product. The range is twice as wide, which also covers a fused multiply-add. */
-wf_range wf_sum_range(GrB_BinaryOp op, const void *terms, int64_t n, double extra) {
+static wf_range range_around(long double centre, long double scale, int64_t n, GrB_Type type,
+                             long double most, long double least) {
+    bool single = type == GrB_FP32 || type == GxB_FC32;
+    long double slack = isfinite(centre) ? (n + 1) * (single ? FLT_EPSILON : DBL_EPSILON) * scale : 0;
+    bool unbounded = most > (single ? FLT_MAX : DBL_MAX) || least < (single ? FLT_MIN : DBL_MIN);
+    return (wf_range){(double)(centre - slack), (double)(centre + slack), unbounded};
+}
+
+/* A complex multiplication errs by up to sqrt(5) eps / 2 of the modulus (Brent, Percival and Zimmermann,
+ * 2007), and what it makes of an infinity depends on the order. */
+static wf_range product_range(GrB_Type type, const char *terms, int64_t n, int part) {
+    long double complex product = 1;
+    long double growth = 1, decay = 1;
+    bool is_complex = wf_is_complex(type);
+    for (int64_t k = 0; k < n; k++) {
+        double complex x = wf_as_complex(terms + k * type->size, type);
+        double size = cabs(x);
+        product = is_complex ? product * x : creall(product) * creal(x);
+        if (isfinite(size) ? size != 0 : is_complex)
+            *(size < 1 ? &decay : &growth) *= isnan(size) ? INFINITY : size;
+    }
+    return range_around(part ? cimagl(product) : creall(product), (is_complex ? 3 : 1) * cabsl(product), n,
+                        type, growth, decay);
+}
+
+wf_range wf_sum_range(GrB_BinaryOp op, const void *terms, int64_t n, double extra, int part) {
     GrB_Type type = op->ztype;
-    long double sum = 0, product = 1, magnitude = isfinite(extra) ? extra : 0, growth = 1, decay = 1;
+    wf_opcode code = wf_meaning(op);
+    if (part == 1 && !wf_is_complex(type)) return (wf_range){0};
+    if (code == WF_OP_TIMES && wf_is_float(type)) return product_range(type, terms, n, part);
+    long double sum = 0, magnitude = isfinite(extra) ? extra : 0;
     double least = NAN, greatest = NAN;
     for (int64_t k = 0; k < n; k++) {
-        double x = wf_as_double((const char *)terms + k * type->size, type);
+        double x = wf_part_of((const char *)terms + k * type->size, type, part);
         least = fmin(least, x);
         greatest = fmax(greatest, x);
         sum += x;
-        if (op->code == WF_OP_TIMES) product *= x;
-        if (!isfinite(x) || x == 0) continue;
-        magnitude += fabs(x);
-        if (op->code == WF_OP_TIMES) *(fabs(x) > 1 ? &growth : &decay) *= fabs(x);
+        if (isfinite(x)) magnitude += fabs(x);
     }
-    if (op->code == WF_OP_ANY) return (wf_range){least, greatest, false};
+    if (code == WF_OP_ANY) return (wf_range){least, greatest, false};
 
     max_align_t folded;
     memcpy(&folded, terms, type->size);
     wf_fold(op, &folded, (const char *)terms + type->size, n - 1);
-    long double centre = wf_as_double(&folded, type);
-    if (!wf_is_float(type)) return (wf_range){(double)centre, (double)centre, false};
+    double in_order = wf_part_of(&folded, type, part);
+    if (!wf_is_float(type)) return (wf_range){in_order, in_order, false};
     /* MIN and MAX pass over NaN, so a sum of NaNs may stay at the identity. */
-    if (op->code == WF_OP_MIN) return (wf_range){least, isnan(least) ? INFINITY : least, false};
-    if (op->code == WF_OP_MAX) return (wf_range){isnan(greatest) ? -INFINITY : greatest, greatest, false};
-
-    bool single = type == GrB_FP32;
-    double largest = single ? FLT_MAX : DBL_MAX, smallest = single ? FLT_MIN : DBL_MIN;
-    if (op->code == WF_OP_PLUS) centre = sum;
-    if (op->code == WF_OP_TIMES) centre = product;
-    long double scale = op->code == WF_OP_TIMES ? fabsl(centre) : fmaxl(magnitude, fabsl(centre));
-    long double slack = isfinite(centre) ? (n + 1) * (single ? FLT_EPSILON : DBL_EPSILON) * scale : 0;
-    bool unbounded = op->code == WF_OP_TIMES ? growth > largest || decay < smallest : magnitude > largest;
-    return (wf_range){(double)(centre - slack), (double)(centre + slack), unbounded};
+    if (code == WF_OP_MIN) return (wf_range){least, isnan(least) ? INFINITY : least, false};
+    if (code == WF_OP_MAX) return (wf_range){isnan(greatest) ? -INFINITY : greatest, greatest, false};
+    if (code == WF_OP_PLUS) return range_around(sum, fmaxl(magnitude, fabsl(sum)), n, type, magnitude, 1);
+    return range_around(in_order, fmaxl(magnitude, cabs(wf_as_complex(&folded, type))), n, type, magnitude,
+                        1);
 }

@@ -1,4 +1,5 @@
-/* Validation's hooks in the dispatch. They do nothing while it is off, and never fail an operation. */
+/* Validation's hooks in the dispatch. They do nothing while it is off, and never fail an operation. Their
+ * memory does not come from GxB_init's allocator, which a program may meter, or make fail on purpose. */
 #ifndef WF_VALIDATE_H
 #define WF_VALIDATE_H
 
@@ -12,7 +13,7 @@ void wf_validate_finalize(void);
 
 /* A job as it was before it ran. */
 typedef struct {
-    bool active, complete; /* the second: there was memory for the copies */
+    bool active, complete; /* the second: the reference can run it */
     wf_job job;            /* over copies of the operands, so that the reference disturbs nothing */
 } wf_validation;
 
@@ -32,6 +33,20 @@ void wf_validate_stream_end(wf_stream_validation *validation, GrB_Info info);
 
 /* ---- Calls that are no jobs. Each is checked after it has succeeded; `name` is a literal. ---- */
 
+/* What a result should hold. `list` is a plain loop that names each entry, and is called twice. */
+typedef struct wf_listing wf_listing;
+typedef struct {
+    void (*list)(wf_listing *listing, const void *context);
+    const void *context;
+    GrB_Type type;    /* of the values that it names */
+    GrB_BinaryOp dup; /* folds repeats; without it they count once */
+} wf_expectation;
+void wf_validate_entries(const char *name, wf_store *result, wf_expectation expected);
+
+/* For `list`: the value lasts until the check ends. The second reports an entry that is out of order. */
+void wf_expect_entry(wf_listing *listing, GrB_Index row, GrB_Index col, const void *value);
+void wf_expect_order(wf_listing *listing, GrB_Index row, GrB_Index col, bool in_order);
+
 /* `result` was built from the tuples. */
 void wf_validate_build(const char *name, wf_store *result, const wf_tuples *tuples);
 
@@ -49,9 +64,6 @@ typedef struct {
 void wf_join_digest_add(wf_join_digest *digest, const GrB_Index *indices, uint64_t count);
 void wf_validate_join(const char *kernel, const weft_join_step *steps, int width, GrB_Index n,
                       wf_join_digest got);
-
-/* Counts a call that computes a result, and that nothing checks. */
-void wf_validate_unchecked(const char *name);
 
 bool wf_validation_is_on(void);
 

@@ -73,6 +73,20 @@ GrB_Info GrB_finalize(void) {
     return GrB_SUCCESS;
 }
 
+static GrB_Info answer(int *flag, bool value) {
+    WF_NEED_POINTER(flag, "the place for the answer");
+    *flag = value;
+    return GrB_SUCCESS;
+}
+
+GrB_Info GxB_initialized(int *flag) {
+    return WF_CONCLUDE(NULL, answer(flag, running));
+}
+
+GrB_Info GxB_finalized(int *flag) {
+    return WF_CONCLUDE(NULL, answer(flag, !running));
+}
+
 static GrB_Info get_version(unsigned *version, unsigned *subversion) {
     WF_NEED_POINTER(version, "the version");
     WF_NEED_POINTER(subversion, "the subversion");

@@ -98,6 +98,19 @@ GrB_Info wf_dispatch_wait(void) {
     return wait_for(chosen ? chosen : wf_gpu_in_use());
 }
 
+/* A device that is lost meanwhile is reported by whatever next needs it. */
+void GxB_atfork_prepare(void) {
+    (void)wf_dispatch_wait();
+}
+
+/* The call before the fork took nothing that would have to be given back. */
+void GxB_atfork_parent(void) {
+}
+
+void GxB_atfork_child(void) {
+    if (!chosen || wf_is_gpu_backend(chosen)) chosen = &wf_cpu_backend;
+}
+
 /* Any job but a search has one output, which is given as `updated`. */
 static GrB_Info run_on(const wf_backend *backend, wf_search_result *result, const wf_job *job) {
     if (wf_source_only(job) && !wf_is_gpu_backend(backend)) return wf_refuse_source_only(wf_source_only(job));

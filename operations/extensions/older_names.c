@@ -13,6 +13,8 @@ ALIAS(Scalar_clear, (GrB_Scalar s), s)
 ALIAS(Scalar_nvals, (GrB_Index *nvals, GrB_Scalar s), nvals, s)
 ALIAS(Scalar_free, (GrB_Scalar *s), s)
 ALIAS(Scalar_error, (const char **text, GrB_Scalar s), text, s)
+ALIAS(Vector_resize, (GrB_Vector v, GrB_Index size), v, size)
+ALIAS(Matrix_resize, (GrB_Matrix A, GrB_Index nrows, GrB_Index ncols), A, nrows, ncols)
 
 #define ELEMENTS(T, value, pointer)                              \
     ALIAS(Scalar_setElement_##T, (GrB_Scalar s, value x), s, x)  \
@@ -24,6 +26,11 @@ ELEMENTS(UDT, const void *, void *)
 
 GrB_Info GxB_Scalar_wait(GrB_Scalar *s) {
     return GrB_Scalar_wait(s ? *s : NULL, GrB_MATERIALIZE);
+}
+
+GrB_Info GxB_kron(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_BinaryOp op, GrB_Matrix A,
+                  GrB_Matrix B, GrB_Descriptor desc) {
+    return GrB_Matrix_kronecker_BinaryOp(C, Mask, accum, op, A, B, desc);
 }
 
 #define BOUND_APPLY(Kind)                                                                      \

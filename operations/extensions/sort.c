@@ -1,5 +1,5 @@
 /* sort. All the values are put in order at once, and then dealt back to their rows. By a built-in < or > that
- * order is one argsort, which a device can run and validation checks. Any other takes a merge sort. */
+ * order is one argsort, which a device can run. Any other takes a merge sort. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/values.h"
@@ -13,12 +13,15 @@ typedef struct {
     int64_t *order, *spare;
 } sorting;
 
+static bool precedes(const sorting *s, int64_t p, int64_t q) {
+    bool answer = false;
+    wf_apply_binary(s->op, &answer, wf_store_value(s->keys, p), 1, wf_store_value(s->keys, q), 1, 1);
+    return answer;
+}
+
 static void merge_runs(const sorting *s, int64_t first, int64_t middle, int64_t end) {
     for (int64_t a = first, b = middle, to = first; to < end; to++) {
-        bool takes_second = a == middle;
-        if (a < middle && b < end)
-            wf_apply_binary(s->op, &takes_second, wf_store_value(s->keys, s->order[b]), 1,
-                            wf_store_value(s->keys, s->order[a]), 1, 1);
+        bool takes_second = a == middle || (b < end && precedes(s, s->order[b], s->order[a]));
         s->spare[to] = s->order[takes_second ? b++ : a++];
     }
     memcpy(s->order + first, s->spare + first, (size_t)(end - first) * sizeof *s->order);
@@ -63,6 +66,23 @@ done:
     return info;
 }
 
+/* For validation: each row still has its own entries, none strictly precedes the one before it, and equal
+ * values keep their order unless the operator says otherwise. */
+static void list_in_order(wf_listing *listing, const void *context) {
+    const sorting *s = context;
+    const wf_store *keys = s->keys;
+    for (int64_t r = 0; r < wf_stored_rows(keys); r++)
+        for (int64_t p = keys->ptr[r]; p < keys->ptr[r + 1]; p++) {
+            int64_t here = s->order[p], before = p > keys->ptr[r] ? s->order[p - 1] : -1;
+            const void *value = wf_store_value(keys, here);
+            GrB_Index i = wf_true_row(keys, r), j = wf_true_col(keys, here);
+            wf_expect_entry(listing, i, j, value);
+            if (before < 0 || precedes(s, before, here)) continue;
+            bool tied = memcmp(value, wf_store_value(keys, before), keys->type->size) == 0;
+            wf_expect_order(listing, i, j, tied ? before < here : !precedes(s, here, before));
+        }
+}
+
 /* order[p] = the place in A of the entry that goes to place p. */
 static GrB_Info find_order(int64_t *order, wf_store *A, GrB_BinaryOp op) {
     GrB_Info info;
@@ -72,12 +92,11 @@ static GrB_Info find_order(int64_t *order, wf_store *A, GrB_BinaryOp op) {
     WEFT_TRY(wf_store_as_type(&keys, A, op->xtype));
     s.keys = keys;
     bool is_plain = (op->code == WF_OP_LT || op->code == WF_OP_GT) && !keys->iso;
-    if (is_plain && A->nvals > 1 && A->nvals <= (int64_t)WF_MAX_PLAIN) {
+    if (is_plain && A->nvals > 1 && A->nvals <= (int64_t)WF_MAX_PLAIN)
         WEFT_TRY(order_by_argsort(&s));
-    } else {
+    else
         wf_run_rows(keys->ptr, wf_stored_rows(keys), merge_sort_rows, &s);
-        wf_validate_unchecked("sort");
-    }
+    wf_validate_entries("sort", keys, (wf_expectation){list_in_order, &s, keys->type, NULL});
 done:
     wf_store_release(keys);
     wf_free(s.spare);
@@ -98,8 +117,9 @@ static GrB_Info place_at_front(wf_store **out, const wf_object *output, const wf
         }
     }
     wf_tuple_run run = {transposed ? ranks : lines, transposed ? lines : ranks, values, A->nvals};
-    WEFT_TRY(wf_store_build(out, output->type, output->nrows, output->ncols,
-                            &(wf_tuples){.runs = &run, .run_count = 1, .type = type}));
+    wf_tuples tuples = {.runs = &run, .run_count = 1, .type = type};
+    WEFT_TRY(wf_store_build(out, output->type, output->nrows, output->ncols, &tuples));
+    wf_validate_build("sort", *out, &tuples);
 done:
     wf_free(lines);
     wf_free(ranks);

@@ -7,6 +7,7 @@
 #include "matrix/reindex.h"
 #include "matrix/tuples.h"
 #include "operations/objects/collection.h"
+#include "validation/validate.h"
 
 /* ---- Arrays to stores. `t` is the matrix whose rows are the arrays' lines. ---- */
 
@@ -216,13 +217,13 @@ GrB_Info wf_store_from_arrays(wf_store **out, GrB_Type type, GrB_Index nrows, Gr
     t->iso = a->iso;
     GrB_Info info = wf_layout_has(a->layout, WF_OFFSETS) ? from_compressed(out, t, a) : from_dense(out, t, a);
     wf_store_release(t);
+    if (info == GrB_SUCCESS) wf_validate_arrays("import", *out, a, false);
     return info;
 }
 
 void wf_note_layout(wf_object *object, int layout, bool by_column) {
     object->orientation_hint = by_column ? GrB_COLMAJOR : GrB_ROWMAJOR;
-    object->hints->packed_layout = layout;
-    object->hints->packed_store = (uintptr_t)object->store;
+    object->packed_layout = layout;
 }
 
 /* ---- Stores to arrays ---- */
@@ -293,4 +294,42 @@ void wf_write_offsets(GrB_Index *offsets, const wf_store *s) {
         offsets[i] = s->ptr[r];
         r += r < wf_stored_rows(s) && wf_true_row(s, r) == i;
     }
+}
+
+/* ---- For validation: what the arrays say, read one entry at a time ---- */
+
+typedef struct {
+    const wf_store *s;
+    const wf_arrays *a;
+    bool sorted;
+} reading;
+
+static GrB_Index item(const wf_arrays *a, wf_part part, GrB_Index k) {
+    const wf_items *items = &a->parts[part];
+    return items->narrow ? ((const uint32_t *)items->data)[k] : ((const GrB_Index *)items->data)[k];
+}
+
+static void list_arrays(wf_listing *listing, const void *context) {
+    const reading *r = context;
+    const wf_arrays *a = r->a;
+    bool dense = !wf_layout_has(a->layout, WF_OFFSETS), listed = a->layout == GxB_HYPERSPARSE;
+    GrB_Index lines = a->by_column ? r->s->ncols : r->s->nrows,
+              length = a->by_column ? r->s->nrows : r->s->ncols;
+    for (GrB_Index k = 0; length > 0 && k < (listed ? a->listed_lines : lines); k++) {
+        GrB_Index line = listed ? item(a, WF_LINES, k) : k,
+                  first = dense ? k * length : item(a, WF_OFFSETS, k);
+        for (GrB_Index p = first; p < (dense ? first + length : item(a, WF_OFFSETS, k + 1)); p++) {
+            if (a->layout == GxB_BITMAP && !((const int8_t *)a->parts[WF_PRESENT].data)[p]) continue;
+            GrB_Index index = dense ? p - first : item(a, WF_INDICES, p);
+            GrB_Index i = a->by_column ? index : line, j = a->by_column ? line : index;
+            wf_expect_entry(listing, i, j,
+                            (const char *)a->parts[WF_VALUES].data + (a->iso ? 0 : p) * r->s->type->size);
+            if (r->sorted && !dense && p > first)
+                wf_expect_order(listing, i, j, item(a, WF_INDICES, p - 1) < index);
+        }
+    }
+}
+
+void wf_validate_arrays(const char *name, wf_store *s, const wf_arrays *a, bool sorted) {
+    wf_validate_entries(name, s, (wf_expectation){list_arrays, &(reading){s, a, sorted}, s->type, NULL});
 }

@@ -43,6 +43,9 @@ void wf_write_present(int8_t *present, const wf_store *s);
 /* Writes the nrows + 1 offsets of a CSR store on the host. */
 void wf_write_offsets(GrB_Index *offsets, const wf_store *s);
 
+/* Has validation compare a store with arrays that it was made from, or with `sorted` ones that it gave. */
+void wf_validate_arrays(const char *name, wf_store *s, const wf_arrays *arrays, bool sorted);
+
 /* Notes the layout and the orientation in which a program gave the entries that the object now has. */
 void wf_note_layout(wf_object *object, int layout, bool by_column);
 

@@ -159,6 +159,17 @@ static GrB_Info list_part(wf_store **list, wf_store *s, int layout, wf_part part
                                                      : GrB_SUCCESS;
 }
 
+static GrB_Info describe_part(wf_items *items, const wf_store *list, wf_part part) {
+    GrB_Type_Code code = list->type->code;
+    bool fits = part == WF_VALUES || list->ncols == 0 ||
+                (part == WF_PRESENT ? code >= GrB_BOOL_CODE && code <= GrB_UINT8_CODE
+                                    : code >= GrB_INT32_CODE && code <= GrB_UINT64_CODE);
+    if (!fits)
+        return weft_fail(GrB_INVALID_VALUE, "a container's indices cannot be %s", wf_type_label(list->type));
+    *items = (wf_items){list->val, list->ncols, list->type->size == sizeof(uint32_t), list->ncols > 0};
+    return GrB_SUCCESS;
+}
+
 /* A vector is stored as the one column that its container has. */
 static GrB_Info unload_into(wf_object *A, bool vector, GxB_Container c, GrB_Descriptor desc) {
     WF_RETURN_IF_FAILED(check_container(A, c, desc));
@@ -171,8 +182,12 @@ static GrB_Info unload_into(wf_object *A, bool vector, GxB_Container c, GrB_Desc
     WEFT_TRY(wf_store_fetch(whole));
     if (layout == GxB_BITMAP && whole->nvals == 0) layout = A->is_vector ? GxB_SPARSE : GxB_HYPERSPARSE;
     WEFT_TRY(wf_store_in_layout(&s, whole, layout, wf_is_by_column(A) && !A->is_vector));
-    for (wf_part part = 0; part < WF_PARTS; part++)
+    wf_arrays a = {layout, wf_is_by_column(A) && !A->is_vector, s->iso, (GrB_Index)wf_stored_rows(s), {{0}}};
+    for (wf_part part = 0; part < WF_PARTS; part++) {
         WEFT_TRY(list_part(&lists[part], s, layout, part));
+        WEFT_TRY(describe_part(&a.parts[part], lists[part], part));
+    }
+    wf_validate_arrays("export", whole, &a, true);
 
     c->nrows = A->is_vector ? A->ncols : A->nrows;
     c->ncols = A->is_vector ? 1 : A->ncols;
@@ -193,17 +208,6 @@ done:
     wf_store_release(whole);
     wf_store_release(none);
     return info;
-}
-
-static GrB_Info describe_part(wf_items *items, const wf_store *list, wf_part part) {
-    GrB_Type_Code code = list->type->code;
-    bool fits = part == WF_VALUES || list->ncols == 0 ||
-                (part == WF_PRESENT ? code >= GrB_BOOL_CODE && code <= GrB_UINT8_CODE
-                                    : code >= GrB_INT32_CODE && code <= GrB_UINT64_CODE);
-    if (!fits)
-        return weft_fail(GrB_INVALID_VALUE, "a container's indices cannot be %s", wf_type_label(list->type));
-    *items = (wf_items){list->val, list->ncols, list->type->size == sizeof(uint32_t), list->ncols > 0};
-    return GrB_SUCCESS;
 }
 
 static GrB_Info check_fields(GxB_Container c, bool vector) {

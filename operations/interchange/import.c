@@ -3,6 +3,7 @@
 #include "operations/call/checks.h"
 #include "operations/interchange/arrays.h"
 #include "operations/objects/collection.h"
+#include "validation/validate.h"
 
 static GrB_Info check_format(GrB_Format format) {
     if ((unsigned)format <= GrB_COO_FORMAT) return GrB_SUCCESS;
@@ -26,7 +27,10 @@ static GrB_Info from_coordinates(wf_store **out, GrB_Type type, GrB_Index nrows,
                          "there are %" PRIu64 " rows, %" PRIu64 " columns and %" PRIu64 " values",
                          rows->count, cols->count, values->count);
     wf_tuple_run run = {rows->data, cols->data, values->data, (int64_t)values->count};
-    return wf_store_build(out, type, nrows, ncols, &(wf_tuples){.runs = &run, .run_count = 1, .type = type});
+    wf_tuples tuples = {.runs = &run, .run_count = 1, .type = type};
+    WF_RETURN_IF_FAILED(wf_store_build(out, type, nrows, ncols, &tuples));
+    wf_validate_build("import", *out, &tuples);
+    return GrB_SUCCESS;
 }
 
 static GrB_Info import(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index ncols, wf_arrays a,
@@ -60,6 +64,20 @@ static GrB_Info export_size(GrB_Index *nindptr, GrB_Index *nindices, GrB_Index *
     return GrB_SUCCESS;
 }
 
+static void validate_export(wf_object *A, wf_tuple_run run, GrB_Format format) {
+    wf_store *s = NULL;
+    if (!wf_validation_is_on() || wf_object_pin_any(&s, A) != GrB_SUCCESS) return;
+    wf_arrays a = {
+        GxB_SPARSE, format == GrB_CSC_FORMAT,
+        .parts = {
+            [WF_OFFSETS] = {.data = run.rows}, [WF_INDICES] = {.data = run.cols}, {.data = run.values}}};
+    if (format == GrB_COO_FORMAT)
+        wf_validate_build("export", s, &(wf_tuples){.runs = &run, .run_count = 1, .type = A->type});
+    else
+        wf_validate_arrays("export", s, &a, true);
+    wf_store_release(s);
+}
+
 static GrB_Info export(GrB_Index *indptr, GrB_Index *indices, void *values, GrB_Type value_type,
                        GrB_Index *sizes[3], GrB_Format format, wf_object *A) {
     static const char *const names[3] = {"indptr", "the array of indices", "the array of values"};
@@ -80,6 +98,7 @@ static GrB_Info export(GrB_Index *indptr, GrB_Index *indices, void *values, GrB_
     WEFT_TRY(wf_pin_sorted(&s, A, format == GrB_CSC_FORMAT));
     WEFT_TRY(wf_store_tuples(s, format == GrB_COO_FORMAT ? indptr : NULL, indices, values, A->type));
     if (format != GrB_COO_FORMAT) wf_write_offsets(indptr, s);
+    validate_export(A, (wf_tuple_run){indptr, indices, values, s->nvals}, format);
     for (int k = 0; k < 3; k++)
         *sizes[k] = needed[k];
 done:

@@ -148,6 +148,14 @@ static bool make_sole(wf_store *s, wf_store *whole) {
     return true;
 }
 
+static void validate_unpacking(const unpacking *u, wf_store *whole, const arguments *x, const wf_object *A) {
+    const GrB_Index offsets[] = {0, (GrB_Index)u->s->nvals};
+    wf_arrays a = {x->layout, x->by_column, u->iso, (GrB_Index)wf_stored_rows(u->s), {{.data = offsets}}};
+    for (wf_part part = 0; part < WF_PARTS; part++)
+        if (takes(x, A, part)) a.parts[part].data = u->out[part].data;
+    wf_validate_arrays("export", whole, &a, true);
+}
+
 static void hand_over(unpacking *u, const arguments *x, wf_part part) {
     if (u->returned[part]) wf_disown(u->out[part].data);
     if (u->returned[part] && part == WF_OFFSETS) u->s->ptr = NULL;
@@ -170,6 +178,7 @@ static GrB_Info unpack(wf_object *A, const arguments *x) {
     for (wf_part part = 0; part < WF_PARTS; part++)
         if (takes(x, A, part)) WEFT_TRY(prepare_part(&u, A, x->layout, part));
 
+    validate_unpacking(&u, whole, x, A);
     if (x->iso) *x->iso = u.iso;
     if (x->jumbled) *x->jumbled = false;
     if (x->nvals) *x->nvals = (GrB_Index)u.s->nvals;

@@ -54,7 +54,11 @@ static GrB_Info create(wf_object **object, bool has_place, GrB_Type type, GrB_In
     WF_NEED_POINTER(has_place, "the place for the new object");
     WF_RETURN_IF_FAILED(wf_check_new(type, nrows, ncols));
     WF_RETURN_IF_FAILED(wf_object_new(object, wf_store_empty(type, nrows, ncols)));
-    (*object)->orientation_hint = wf_default_orientation;
+    /* As in SuiteSparse, a lone row or column is held along its length. */
+    bool is_line = (nrows == 1) != (ncols == 1);
+    (*object)->orientation_hint = !is_line     ? wf_default_orientation
+                                  : nrows == 1 ? GrB_ROWMAJOR
+                                               : GrB_COLMAJOR;
     return GrB_SUCCESS;
 }
 

@@ -14,6 +14,7 @@ wf_hints *wf_own_hints(wf_object *object) {
 GrB_Info wf_copy_hints(wf_object *to, const wf_object *from) {
     to->orientation_hint = from->orientation_hint;
     to->is_vector = from->is_vector;
+    to->packed_layout = from->packed_layout;
     if (from->handle.name && !(to->handle.name = wf_copy_string(from->handle.name))) return GrB_OUT_OF_MEMORY;
     if (!from->hints) return GrB_SUCCESS;
     if (!wf_own_hints(to)) return GrB_OUT_OF_MEMORY;
@@ -65,8 +66,8 @@ static int layout_of(const wf_object *object, const wf_store *s) {
     GrB_Index positions = 0, lines = wf_is_by_column(object) ? s->ncols : s->nrows;
     bool countable = !__builtin_mul_overflow(s->nrows, s->ncols, &positions);
     bool complete = countable && positions > 0 && positions == (GrB_Index)s->nvals;
-    if (hints->packed_store == (uintptr_t)s && (complete || hints->packed_layout != GxB_FULL))
-        return hints->packed_layout;
+    if (object->packed_layout && (complete || object->packed_layout != GxB_FULL))
+        return object->packed_layout;
     int allowed = hints->sparsity_control;
     if (complete && allowed & GxB_FULL) return GxB_FULL;
     int own = natural_layout(object, s, lines, countable ? positions : UINT64_MAX);
@@ -134,7 +135,6 @@ GrB_Info wf_set_hint(void *object, wf_hints *hints, int *orientation, int field,
         break;
     case GxB_SPARSITY_CONTROL:
         hints->sparsity_control = number & GxB_ANY_SPARSITY ? number & GxB_ANY_SPARSITY : GxB_AUTO_SPARSITY;
-        hints->packed_store = 0;
         break;
     case GxB_ROWINDEX_INTEGER_HINT:
     case GxB_COLINDEX_INTEGER_HINT:
@@ -203,6 +203,7 @@ GrB_Info wf_set_of_collection(void *handle, int field, wf_property value) {
     if (!wf_is_number(value)) return wf_handle_set(object, field, value);
     if (field == GxB_ISO) return set_iso(object, value.integer);
     if (!wf_own_hints(object)) return GrB_OUT_OF_MEMORY;
+    if (field == GxB_SPARSITY_CONTROL) object->packed_layout = 0;
     return wf_set_hint(object, object->hints, &object->orientation_hint, field, value);
 }
 

@@ -13,8 +13,6 @@ typedef struct wf_hints {
     double hyper_switch;
     double bitmap_switch; /* negative for the library's */
 
-    int packed_layout;        /* a GxB_SPARSE or its kin, which holds while the entries are those packed */
-    uintptr_t packed_store;   /* only ever compared */
     GrB_Index room[WF_PARTS]; /* the bytes of the arrays that were packed, which unpack gives back */
 } wf_hints;
 

@@ -2,6 +2,9 @@
  * does. */
 #include "tests/api/support.h"
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #define PLUS_TIMES GrB_PLUS_TIMES_SEMIRING_FP64
 
 static int option(GrB_Matrix A, int field) {
@@ -46,7 +49,48 @@ TEST(only_a_column_passes_for_a_vector) {
     CONTAINS(weft_last_error(), "n by 1");
 }
 
+TEST(a_search_writes_to_columns_that_were_cast) {
+    GrB_Matrix A = matrix(GrB_BOOL, 3, 3, "0,1=1 1,2=1"), q = matrix(GrB_BOOL, 3, 1, "0,0=1"),
+               visited = matrix(GrB_BOOL, 3, 1, "0,0=1"), levels = matrix(GrB_INT32, 3, 1, "");
+    uint64_t steps = 0;
+    OK(weft_vxm_visit_levels((GrB_Vector)q, (GrB_Vector)visited, (GrB_Vector)levels, &steps,
+                             GxB_ANY_PAIR_BOOL, A));
+    HOLDS(q, "");
+    HOLDS(visited, "0,0=1 1,0=1 2,0=1");
+    HOLDS(levels, "1,0=1 2,0=2");
+}
+
+TEST(wefts_own_calls_refuse_a_matrix_that_is_no_column) {
+    GrB_Matrix A = matrix(GrB_INT64, 3, 3, "0,1=1");
+    GrB_Vector bad = (GrB_Vector)A, v = vector(GrB_INT64, 3, "0=0 1=1 2=2"), w = vector(GrB_INT64, 3, "");
+    GrB_Semiring min_plus = GrB_MIN_PLUS_SEMIRING_INT64;
+    weft_stream_options scaled = {
+        .filter = {.scaling = WEFT_SCALE_PRODUCT, .row_scale = v, .col_scale = bad}};
+    uint64_t count = 0;
+    EXPECT(GrB_INVALID_OBJECT, weft_join(&count, NULL, NULL, &(weft_join_step){.domain = bad}, 1));
+    EXPECT(GrB_INVALID_OBJECT, weft_vxm_relax(w, bad, min_plus, v, A));
+    EXPECT(GrB_INVALID_OBJECT, weft_vxm_visit_levels(w, v, bad, &count, min_plus, A));
+    EXPECT(GrB_INVALID_OBJECT, weft_connected_min(w, bad, A));
+    EXPECT(GrB_INVALID_OBJECT, weft_gather(w, v, bad));
+    EXPECT(GrB_INVALID_OBJECT, weft_vector_argsort(bad, v, false));
+    EXPECT(GrB_INVALID_OBJECT, weft_mxm_filter(A, min_plus, A, A, &scaled, NULL));
+    HOLDS(A, "0,1=1");
+}
+
 /* ---- Arrays ---- */
+
+/* The stores that follow a packed one are likely to lie at its address. */
+TEST(a_packed_layout_ends_with_its_entries) {
+    GrB_Matrix A = matrix(GrB_FP64, 40, 40, ""), B = matrix(GrB_FP64, 40, 40, "0,0=1 1,1=2 2,2=3 3,3=4");
+    int8_t *present = calloc(40, 40);
+    void *values = calloc(40 * 40, sizeof(double));
+    OK(GxB_Matrix_pack_BitmapR(A, &present, &values, 40 * 40, 40 * 40 * sizeof(double), false, 0, NULL));
+    assert_int_equal(option(A, GxB_SPARSITY_STATUS), GxB_BITMAP);
+    for (int k = 0; k < 20; k++) {
+        OK(GrB_apply(A, NULL, NULL, GrB_AINV_FP64, B, NULL));
+        assert_int_equal(option(A, GxB_SPARSITY_STATUS), GxB_SPARSE);
+    }
+}
 
 TEST(packed_arrays_come_back_with_their_room) {
     enum { N = 1000, HELD = 100 };
@@ -452,11 +496,54 @@ TEST(calls_that_are_no_jobs_are_validated) {
     assert_int_equal(weft_get_validation_counts().differences, differences);
 }
 
+TEST(a_lone_column_is_held_by_column) {
+    assert_int_equal(option(matrix(GrB_FP64, 5, 1, ""), GrB_STORAGE_ORIENTATION_HINT), GrB_COLMAJOR);
+    assert_int_equal(option(matrix(GrB_FP64, 1, 1, ""), GrB_STORAGE_ORIENTATION_HINT), GrB_ROWMAJOR);
+}
+
+TEST(historical_names_do_their_work) {
+    GrB_Matrix A = matrix(GrB_FP64, 1, 2, "0,0=2 0,1=3"), C = matrix(GrB_FP64, 1, 1, "");
+    GrB_Vector v = vector(GrB_FP64, 3, "0=1 2=7");
+    OK(GxB_Matrix_resize(C, 1, 4));
+    OK(GxB_kron(C, NULL, NULL, GrB_TIMES_FP64, A, A, NULL));
+    HOLDS(C, "0,0=4 0,1=6 0,2=6 0,3=9");
+    OK(GxB_Vector_resize(v, 2));
+    HOLDS(v, "0=1");
+}
+
+TEST(a_forked_child_keeps_to_the_cpu) {
+    OK(weft_set_backend("auto"));
+    GxB_atfork_prepare();
+    pid_t child = fork();
+    if (child == 0) {
+        GxB_atfork_child();
+        _exit(strcmp(weft_get_backend(), "cpu") != 0);
+    }
+    GxB_atfork_parent();
+    int status = -1;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    assert_string_equal(weft_get_backend(), "auto");
+}
+
+TEST(the_library_says_whether_it_runs) {
+    for (int runs = 0; runs < 2; runs++) {
+        int initialized = -1, finalized = -1;
+        assert_int_equal((runs ? start_library : stop_library)(NULL), 0);
+        OK(GxB_initialized(&initialized));
+        OK(GxB_finalized(&finalized));
+        assert_true(initialized == runs && finalized == !runs);
+    }
+}
+
 int test_ports(void) {
     const struct CMUnitTest tests[] = {
         CASE(a_vector_is_a_matrix_of_one_column),
         CASE(inner_and_outer_products_by_casts),
         CASE(only_a_column_passes_for_a_vector),
+        CASE(a_search_writes_to_columns_that_were_cast),
+        CASE(wefts_own_calls_refuse_a_matrix_that_is_no_column),
+        CASE(a_packed_layout_ends_with_its_entries),
         CASE(packed_arrays_come_back_with_their_room),
         CASE(a_copy_keeps_its_values_when_the_original_is_unpacked),
         CASE(a_lent_array_is_never_written_and_comes_back),
@@ -478,6 +565,10 @@ int test_ports(void) {
         CASE(complex_values_multiply_cast_and_mask),
         CASE(ranges_are_checked),
         CASE(calls_that_are_no_jobs_are_validated),
+        CASE(a_lone_column_is_held_by_column),
+        CASE(historical_names_do_their_work),
+        CASE(a_forked_child_keeps_to_the_cpu),
+        CASE(the_library_says_whether_it_runs),
     };
     return RUN_GROUP("ports", tests);
 }

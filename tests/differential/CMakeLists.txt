@@ -19,7 +19,8 @@ foreach(test test_validation test_replay test_planners)
                       LINKER:--wrap=wf_run_on,--wrap=wf_object_write,--wrap=wf_run_search,--wrap=wf_validate_stream_begin,--wrap=wf_cpu_kernels_in_use)
 endforeach()
 
-target_link_options(test_validation PRIVATE LINKER:--wrap=wf_join_by_intersection,--wrap=wf_join_count_cliques)
+target_link_options(test_validation PRIVATE LINKER:--wrap=wf_join_by_intersection,--wrap=wf_join_count_cliques
+                    LINKER:--wrap=wf_store_build,--wrap=wf_store_transposed_thinly)
 target_link_options(test_planners PRIVATE LINKER:--wrap=wf_choose_variant)
 set_tests_properties(test_differential PROPERTIES LABELS threads)
 

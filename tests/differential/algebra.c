@@ -4,7 +4,13 @@
 #include <float.h>
 #include <math.h>
 
-typedef enum { SAME_TYPE, GIVES_BOOL, BY_POSITION /* gives bool, with an int64 thunk */ } signature;
+typedef enum {
+    SAME_TYPE,
+    GIVES_BOOL,
+    BY_POSITION /* gives bool, with an int64 thunk */,
+    GIVES_PART,
+    FROM_PARTS
+} signature;
 
 /* A built-in operator, by the address of its handle. */
 typedef struct {
@@ -26,6 +32,9 @@ static const builtin builtin_unary[] = {
     OPS(TYPES, GrB_MINV_, M_MINV)         OPS(TYPES, GxB_LNOT_, M_LNOT)   OPS(INTEGERS, GrB_BNOT_, M_BNOT)
     OPS(TYPES, GxB_ONE_, M_ONE)           OPS(FLOATS, GxB_SQRT_, M_SQRT)  OPS(FLOATS, GxB_EXP_, M_EXP)
     OPS(FLOATS, GxB_LOG_, M_LOG)          OPS(FLOATS, GxB_CEIL_, M_CEIL)  OPS(FLOATS, GxB_FLOOR_, M_FLOOR)
+    OPS(COMPLEX, GxB_IDENTITY_, M_IDENTITY) OPS(COMPLEX, GxB_AINV_, M_AINV) OPS(COMPLEX, GxB_ONE_, M_ONE)
+    OPS(COMPLEX, GxB_CONJ_, M_CONJ)       OPS(COMPLEX, GxB_CEIL_, M_CEIL) OPS(COMPLEX, GxB_FLOOR_, M_FLOOR)
+    WEFT_FOR_COMPLEX(ROW, GxB_CREAL_, M_CREAL, GIVES_PART) WEFT_FOR_COMPLEX(ROW, GxB_CIMAG_, M_CIMAG, GIVES_PART)
 };
 
 static const builtin builtin_binary[] = {
@@ -45,6 +54,12 @@ static const builtin builtin_binary[] = {
     OPS(INDICES, GxB_FIRSTJ_, M_FIRSTJ)     OPS(INDICES, GxB_FIRSTJ1_, M_FIRSTJ1)
     OPS(INDICES, GxB_SECONDI_, M_SECONDI)   OPS(INDICES, GxB_SECONDI1_, M_SECONDI1)
     OPS(INDICES, GxB_SECONDJ_, M_SECONDJ)   OPS(INDICES, GxB_SECONDJ1_, M_SECONDJ1)
+    OPS(COMPLEX, GxB_FIRST_, M_FIRST) OPS(COMPLEX, GxB_SECOND_, M_SECOND) OPS(COMPLEX, GxB_ANY_, M_ANY)
+    OPS(COMPLEX, GxB_PAIR_, M_PAIR)   OPS(COMPLEX, GxB_PLUS_, M_PLUS)     OPS(COMPLEX, GxB_MINUS_, M_MINUS)
+    OPS(COMPLEX, GxB_RMINUS_, M_RMINUS) OPS(COMPLEX, GxB_TIMES_, M_TIMES) OPS(COMPLEX, GxB_DIV_, M_DIV)
+    OPS(COMPLEX, GxB_RDIV_, M_RDIV)   TESTS(COMPLEX, GxB_EQ_, M_EQ)       TESTS(COMPLEX, GxB_NE_, M_NE)
+    OPS(COMPLEX, GxB_ISEQ_, M_EQ)     OPS(COMPLEX, GxB_ISNE_, M_NE)
+    WEFT_FOR_FLOATS(ROW, GxB_CMPLX_, M_CMPLX, FROM_PARTS)
 };
 
 static const builtin builtin_index[] = {
@@ -56,6 +71,7 @@ static const builtin builtin_index[] = {
     ONE(GrB_ROWLE, M_ROWLE, M_INT64, BY_POSITION)  ONE(GrB_ROWGT, M_ROWGT, M_INT64, BY_POSITION)
     TESTS(TYPES, GrB_VALUEEQ_, M_EQ)  TESTS(TYPES, GrB_VALUENE_, M_NE)  TESTS(TYPES, GrB_VALUEGT_, M_GT)
     TESTS(TYPES, GrB_VALUELT_, M_LT)  TESTS(TYPES, GrB_VALUEGE_, M_GE)  TESTS(TYPES, GrB_VALUELE_, M_LE)
+    TESTS(COMPLEX, GxB_VALUEEQ_, M_EQ) TESTS(COMPLEX, GxB_VALUENE_, M_NE)
 };
 
 #define MONOID(T, ctype, name, code) {&GxB_##name##_##T##_MONOID, "", code, M_##T, SAME_TYPE},
@@ -64,7 +80,7 @@ static const builtin builtin_monoids[] = {
     MONOIDS(NUMBERS, PLUS) MONOIDS(NUMBERS, TIMES) MONOIDS(NUMBERS, MIN)  MONOIDS(NUMBERS, MAX)
     MONOIDS(BOOL, LOR)     MONOIDS(BOOL, LAND)     MONOIDS(BOOL, LXOR)    MONOIDS(BOOL, LXNOR)
     MONOIDS(UNSIGNED, BOR) MONOIDS(UNSIGNED, BAND) MONOIDS(UNSIGNED, BXOR) MONOIDS(UNSIGNED, BXNOR)
-    MONOIDS(TYPES, ANY)
+    MONOIDS(TYPES, ANY)    MONOIDS(COMPLEX, PLUS)  MONOIDS(COMPLEX, TIMES) MONOIDS(COMPLEX, ANY)
 };
 
 /* The first FEW_SEMIRINGS serve hot_types. */
@@ -93,14 +109,17 @@ static shelf unary, binary, index_ops;
 static GrB_Type triple_type;
 
 GrB_Type df_type(model_type type) {
-    const GrB_Type types[M_TYPES] = {GrB_BOOL,   GrB_INT8,   GrB_INT16,  GrB_INT32, GrB_INT64, GrB_UINT8,
-                                     GrB_UINT16, GrB_UINT32, GrB_UINT64, GrB_FP32,  GrB_FP64,  triple_type};
+    const GrB_Type types[M_TYPES] = {GrB_BOOL,  GrB_INT8,   GrB_INT16,  GrB_INT32,  GrB_INT64,
+                                     GrB_UINT8, GrB_UINT16, GrB_UINT32, GrB_UINT64, GrB_FP32,
+                                     GrB_FP64,  GxB_FC32,   GxB_FC64,   triple_type};
     return types[type];
 }
 
 static df_op *shelve(shelf *to, const builtin *b) {
     model_op model = {
         .code = b->code, .z = b->signature == SAME_TYPE ? b->type : M_BOOL, .x = b->type, .y = b->type};
+    if (b->signature == GIVES_PART) model.z = b->type == M_FC32 ? M_FP32 : M_FP64;
+    if (b->signature == FROM_PARTS) model.z = b->type == M_FP32 ? M_FC32 : M_FC64;
     to->ops[to->count] = (df_op){.model = model, .name = b->name};
     return &to->ops[to->count++];
 }
@@ -161,7 +180,8 @@ static bool is_hot_type(model_type type) {
 
 static model_type draw_builtin_type(void) {
     static const model_type hot[] = {M_BOOL, M_INT64, M_FP64};
-    return df_config->hot_types || df_chance(30) ? DF_PICK(hot) : (model_type)df_below(M_TRIPLE);
+    if (df_config->complex_types && df_chance(40)) return df_chance(50) ? M_FC32 : M_FC64;
+    return df_config->hot_types || df_chance(30) ? DF_PICK(hot) : (model_type)df_below(M_FC32);
 }
 
 model_type df_draw_type(void) {
@@ -179,6 +199,9 @@ model_value df_draw_value(model_type type) {
     if (type == M_TRIPLE) {
         uint64_t bits = df_random();
         value.triple = (model_triple){bits % 7, bits >> 8 & 15, bits >> 32};
+    } else if (model_is_complex(type)) {
+        double real = df_draw_value(M_FP64).f;
+        value = model_complex(type, real, df_chance(25) ? 0 : df_draw_value(M_FP64).f);
     } else if (df_wild() && df_chance(20)) {
         value = model_is_float(type) || df_chance(50) ? model_real(type, DF_PICK(extremes))
                                                       : model_integer(type, (int64_t)df_random());
@@ -207,6 +230,8 @@ static bool is_allowed(const df_op *op) {
                                      M_TRIL,     M_TRIU,  M_OFFDIAG, M_ROWINDEX, M_USER};
     model_code code = op->model.code;
     if (!df_config->host_operators && (code == M_POW || code == M_EXP || code == M_LOG)) return false;
+    if (!df_config->complex_types && (model_is_complex(op->model.x) || model_is_complex(op->model.z)))
+        return false;
     if (df_config->hot_types && code != M_USER && !is_hot_type(op->model.x)) return false;
     for (int k = 0; k < DF_COUNT(hot); k++)
         if (hot[k] == code) return true;

@@ -11,20 +11,22 @@
 #define DF_COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define DF_PICK(array) ((array)[df_below(DF_COUNT(array))])
 
-/* CALL(suffix, C type, dereference) for the variant of a function that `type` names. */
-#define DF_TYPED(type, CALL)                          \
-    ((type) == M_BOOL     ? CALL(BOOL, bool, *)       \
-     : (type) == M_INT8   ? CALL(INT8, int8_t, *)     \
-     : (type) == M_INT16  ? CALL(INT16, int16_t, *)   \
-     : (type) == M_INT32  ? CALL(INT32, int32_t, *)   \
-     : (type) == M_INT64  ? CALL(INT64, int64_t, *)   \
-     : (type) == M_UINT8  ? CALL(UINT8, uint8_t, *)   \
-     : (type) == M_UINT16 ? CALL(UINT16, uint16_t, *) \
-     : (type) == M_UINT32 ? CALL(UINT32, uint32_t, *) \
-     : (type) == M_UINT64 ? CALL(UINT64, uint64_t, *) \
-     : (type) == M_FP32   ? CALL(FP32, float, *)      \
-     : (type) == M_FP64   ? CALL(FP64, double, *)     \
-                          : CALL(UDT, void, ))
+/* CALL(prefix, suffix, C type, dereference) for the variant of a function that `type` names. */
+#define DF_TYPED(type, CALL)                               \
+    ((type) == M_BOOL     ? CALL(GrB, BOOL, bool, *)       \
+     : (type) == M_INT8   ? CALL(GrB, INT8, int8_t, *)     \
+     : (type) == M_INT16  ? CALL(GrB, INT16, int16_t, *)   \
+     : (type) == M_INT32  ? CALL(GrB, INT32, int32_t, *)   \
+     : (type) == M_INT64  ? CALL(GrB, INT64, int64_t, *)   \
+     : (type) == M_UINT8  ? CALL(GrB, UINT8, uint8_t, *)   \
+     : (type) == M_UINT16 ? CALL(GrB, UINT16, uint16_t, *) \
+     : (type) == M_UINT32 ? CALL(GrB, UINT32, uint32_t, *) \
+     : (type) == M_UINT64 ? CALL(GrB, UINT64, uint64_t, *) \
+     : (type) == M_FP32   ? CALL(GrB, FP32, float, *)      \
+     : (type) == M_FP64   ? CALL(GrB, FP64, double, *)     \
+     : (type) == M_FC32   ? CALL(GxB, FC32, GxB_FC32_t, *) \
+     : (type) == M_FC64   ? CALL(GxB, FC64, GxB_FC64_t, *) \
+                          : CALL(GrB, UDT, void, ))
 
 /* ---- The case (run.c) ---- */
 

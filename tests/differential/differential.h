@@ -39,6 +39,7 @@ typedef struct {
     bool hot_types;     /* only bool, int64 and double, and few casts */
 
     bool host_operators;   /* also user-defined types and operators, and those that call the maths library */
+    bool complex_types;    /* also complex values and their arithmetic */
     bool source_operators; /* also user-defined types and operators that come with their source */
 
     /* Both may be NULL. The first excuses an operation that another back end ran; the second sees them all.

@@ -12,9 +12,9 @@ static void check_element(const df_object *o, const model_cell *cell, GrB_Index 
     model_type type = df_draw_type_near(o->type);
     model_value variable;
     void *bytes = &variable;
-#define GET(S, T, AT)                                                             \
-    (o->kind == DF_MATRIX ? GrB_Matrix_extractElement_##S(bytes, o->matrix, i, j) \
-                          : GrB_Vector_extractElement_##S(bytes, o->vector, i))
+#define GET(G, S, T, AT)                                                          \
+    (o->kind == DF_MATRIX ? G##_Matrix_extractElement_##S(bytes, o->matrix, i, j) \
+                          : G##_Vector_extractElement_##S(bytes, o->vector, i))
     GrB_Info info = DF_TYPED(type, GET);
     if (info != (cell->present ? GrB_SUCCESS : GrB_NO_VALUE) ||
         (cell->present &&
@@ -152,9 +152,9 @@ static GrB_Info through_arrays(df_object *copy, const df_object *A) {
     df_ok(GrB_Matrix_exportSize(&np, &ni, &nv, format, A->matrix));
     GrB_Index *pointers = model_alloc(np, sizeof *pointers), *indices = model_alloc(ni, sizeof *indices);
     void *values = model_alloc(nv, model_size(A->type));
-#define EXPORT(S, T, AT) GrB_Matrix_export_##S(pointers, indices, values, &np, &ni, &nv, format, A->matrix)
-#define IMPORT(S, T, AT)                                                                               \
-    GrB_Matrix_import_##S(&copy->matrix, df_type(A->type), A->rows->length, A->cols->length, pointers, \
+#define EXPORT(G, S, T, AT) G##_Matrix_export_##S(pointers, indices, values, &np, &ni, &nv, format, A->matrix)
+#define IMPORT(G, S, T, AT)                                                                            \
+    G##_Matrix_import_##S(&copy->matrix, df_type(A->type), A->rows->length, A->cols->length, pointers, \
                           indices, values, np, ni, nv, format)
     df_ok(DF_TYPED(A->type, EXPORT));
     return DF_TYPED(A->type, IMPORT);

@@ -67,15 +67,16 @@ void df_step_ewise(void) {
     DF_EXPECT(out, (form == ADD ? model_ewise_add : model_ewise_mult)(&op->model, df_view(A), df_view(B)));
 }
 
-/* An operation that takes a constant passes it as a GrB_Scalar or as a C value. FORM(suffix, constant) is
- * the call. */
-#define AS_C_VALUE(S, T, AT) FORM(S, AT(const T *) bytes)
-#define CALL_WITH(constant)                                                                               \
-    do {                                                                                                  \
-        model_value packed;                                                                               \
-        const void *bytes = &packed;                                                                      \
-        model_pack(&packed, (constant)->model->cells->value, (constant)->type);                           \
-        df_ok(df_chance(30) ? FORM(Scalar, (constant)->scalar) : DF_TYPED((constant)->type, AS_C_VALUE)); \
+/* An operation that takes a constant passes it as a GrB_Scalar or as a C value. FORM(prefix, suffix,
+ * constant) is the call. */
+#define AS_C_VALUE(G, S, T, AT) FORM(G, S, AT(const T *) bytes)
+#define CALL_WITH(constant)                                                     \
+    do {                                                                        \
+        model_value packed;                                                     \
+        const void *bytes = &packed;                                            \
+        model_pack(&packed, (constant)->model->cells->value, (constant)->type); \
+        df_ok(df_chance(30) ? FORM(GrB, Scalar, (constant)->scalar)             \
+                            : DF_TYPED((constant)->type, AS_C_VALUE));          \
     } while (0)
 
 static void apply_unary(shape s) {
@@ -96,8 +97,8 @@ static void apply_bound_first(shape s) {
     df_output out = df_draw_output(s.kind, op->model.z, s.rows, s.cols);
     GrB_Descriptor desc = df_descriptor(&out, false, A.transposed);
     df_say("%s = apply(%s, %s, %s)", df_output_name(&out), op->name, x->name, A.name);
-#define FORM(S, c)                                                                             \
-    MATRIX_OR_VECTOR(out, GrB, apply_BinaryOp1st_##S, (op->binary, c, A.object->matrix, desc), \
+#define FORM(G, S, c)                                                                        \
+    MATRIX_OR_VECTOR(out, G, apply_BinaryOp1st_##S, (op->binary, c, A.object->matrix, desc), \
                      (op->binary, c, A.object->vector, desc))
     CALL_WITH(x);
 #undef FORM
@@ -111,8 +112,8 @@ static void apply_bound_second(shape s) {
     df_output out = df_draw_output(s.kind, op->model.z, s.rows, s.cols);
     GrB_Descriptor desc = df_descriptor(&out, A.transposed, false);
     df_say("%s = apply(%s, %s, %s)", df_output_name(&out), op->name, A.name, y->name);
-#define FORM(S, c)                                                                             \
-    MATRIX_OR_VECTOR(out, GrB, apply_BinaryOp2nd_##S, (op->binary, A.object->matrix, c, desc), \
+#define FORM(G, S, c)                                                                        \
+    MATRIX_OR_VECTOR(out, G, apply_BinaryOp2nd_##S, (op->binary, A.object->matrix, c, desc), \
                      (op->binary, A.object->vector, c, desc))
     CALL_WITH(y);
 #undef FORM
@@ -140,8 +141,8 @@ static void apply_index(shape s) {
     df_output out = df_draw_output(s.kind, op->model.z, s.rows, s.cols);
     GrB_Descriptor desc = df_descriptor(&out, A.transposed, false);
     df_say("%s = apply(%s, %s, %s)", df_output_name(&out), op->name, A.name, y->name);
-#define FORM(S, c)                                                                        \
-    MATRIX_OR_VECTOR(out, GrB, apply_IndexOp_##S, (op->index, A.object->matrix, c, desc), \
+#define FORM(G, S, c)                                                                   \
+    MATRIX_OR_VECTOR(out, G, apply_IndexOp_##S, (op->index, A.object->matrix, c, desc), \
                      (op->index, A.object->vector, c, desc))
     CALL_WITH(y);
 #undef FORM
@@ -162,8 +163,8 @@ void df_step_select(void) {
     df_output out = df_draw_output(s.kind, A.object->type, s.rows, s.cols);
     GrB_Descriptor desc = df_descriptor(&out, A.transposed, false);
     df_say("%s = select(%s, %s, %s)", df_output_name(&out), op->name, A.name, y->name);
-#define FORM(S, c)                                                                 \
-    MATRIX_OR_VECTOR(out, GrB, select_##S, (op->index, A.object->matrix, c, desc), \
+#define FORM(G, S, c)                                                            \
+    MATRIX_OR_VECTOR(out, G, select_##S, (op->index, A.object->matrix, c, desc), \
                      (op->index, A.object->vector, c, desc))
     CALL_WITH(y);
 #undef FORM
@@ -185,11 +186,11 @@ void df_step_assign_constant(void) {
     if (!(bounded && whole) && (double)rows.model.axis->places * cols.model.axis->places > 500000) return;
     GrB_Descriptor desc = df_descriptor(&out, false, false);
     df_say("%s = assign(%s, %s, %s)", df_output_name(&out), x->name, rows.name, cols.name);
-#define FORM(S, c)                                                                                  \
-    MATRIX_OR_VECTOR(out, GrB, assign_##S, (c, rows.list, rows.count, cols.list, cols.count, desc), \
+#define FORM(G, S, c)                                                                             \
+    MATRIX_OR_VECTOR(out, G, assign_##S, (c, rows.list, rows.count, cols.list, cols.count, desc), \
                      (c, rows.list, rows.count, desc))
     if (empty)
-        df_ok(FORM(Scalar, x->scalar));
+        df_ok(FORM(GrB, Scalar, x->scalar));
     else
         CALL_WITH(x);
 #undef FORM
@@ -217,9 +218,9 @@ static void reduce_to_variable(df_output out, const df_op *op, const df_object *
     model_value variable;
     void *bytes = &variable;
     model_pack(bytes, out.C->model->cells->value, out.C->type);
-#define TO_VARIABLE(S, T, AT)                                                                    \
-    (A->kind == DF_MATRIX ? GrB_Matrix_reduce_##S(bytes, out.accum, op->monoid, A->matrix, NULL) \
-                          : GrB_Vector_reduce_##S(bytes, out.accum, op->monoid, A->vector, NULL))
+#define TO_VARIABLE(G, S, T, AT)                                                                 \
+    (A->kind == DF_MATRIX ? G##_Matrix_reduce_##S(bytes, out.accum, op->monoid, A->matrix, NULL) \
+                          : G##_Vector_reduce_##S(bytes, out.accum, op->monoid, A->vector, NULL))
     df_ok(DF_TYPED(out.C->type, TO_VARIABLE));
     df_ok(df_set_element(out.C, 0, 0, model_unpack(bytes, out.C->type), out.C->type));
     if (!df_modelled()) return;

@@ -229,12 +229,15 @@ static void sort(void) {
     const model_axis *along = df_draw_plain_axis(), *across = kind == DF_VECTOR ? UNIT : df_draw_axis();
     const model_axis *rows = by_columns ? along : across, *cols = by_columns ? across : along;
     model_type type = df_draw_type_near(df_chance(50) ? M_INT64 : M_FP64);
+    if (model_is_complex(type)) return; /* they have no order */
     const df_op *op = df_binary(df_chance(50) ? M_LT : M_GT, type);
     df_object *A = df_draw_object(kind, type, rows, cols), *C = df_empty(kind, A->type, rows, cols),
               *P = df_empty(kind, M_INT64, rows, cols);
     const model_matrix *lines = by_columns ? model_transpose(A->model) : A->model;
     for (size_t p = 0; p < model_cells(lines); p++)
-        if (model_is_float(A->type) && lines->cells[p].present && isnan(lines->cells[p].value.f)) return;
+        if ((model_is_float(A->type) || model_is_complex(A->type)) && lines->cells[p].present &&
+            isnan(lines->cells[p].value.f))
+            return;
     if (op->model.z != M_BOOL) return;
     df_say("%s, %s = sort(%s, %s%s)", C->name, P->name, op->name, A->name, by_columns ? ", by columns" : "");
     df_ok(kind == DF_VECTOR ? GxB_Vector_sort(C->vector, P->vector, op->binary, A->vector, NULL)

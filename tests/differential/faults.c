@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 fault_kind fault;
-double fault_value;
+double fault_value, fault_imaginary;
 const char *fault_kernel;
 int seen_kind;
 uint64_t seen_hash;
@@ -71,7 +71,7 @@ static bool strikes(const wf_job *job, GrB_Type type, int64_t entries) {
 static void strike(int64_t *offsets, int64_t nrows, char *values, GrB_Type type) {
     int64_t entries = offsets[nrows];
     char *last = values + (entries - 1) * type->size;
-    if (fault == SET_VALUE) wf_cast(last, type, &fault_value, GrB_FP64, 1);
+    if (fault == SET_VALUE) wf_cast(last, type, (double[]){fault_value, fault_imaginary}, GxB_FC64, 1);
     if (fault == FLIP_BIT) *last ^= 1;
     for (int64_t r = nrows; fault == DROP_ENTRY && offsets[r] == entries; r--)
         offsets[r]--;

@@ -16,7 +16,7 @@ typedef enum {
 
 /* Results of the reference are never touched. A fault in a result strikes once, and then is NO_FAULT. */
 extern fault_kind fault;
-extern double fault_value;
+extern double fault_value, fault_imaginary;
 extern const char *fault_kernel;
 
 /* Of the last job that was not the reference's, or the one that was struck: its kind, and a hash of its

@@ -148,6 +148,11 @@ void df_step_argsort(void) {
     if (nvals > 0 && axis->ids[nvals - 1] != nvals - 1) return; /* the model has no place for some rank */
     df_output out = {.C = df_draw_vector(M_INT64, axis)};
     bool descending = df_chance(50);
+    if (model_is_complex(u->type)) {
+        if (weft_vector_argsort(out.C->vector, u->vector, descending) != GrB_DOMAIN_MISMATCH)
+            df_fail("complex values were given an order");
+        return;
+    }
     df_say("%s = argsort(%s%s)", out.C->name, u->name, descending ? ", descending" : "");
     df_ok(weft_vector_argsort(out.C->vector, u->vector, descending));
     DF_EXPECT(out, model_argsort(u->model, descending));

@@ -98,9 +98,9 @@ GrB_Index df_nvals(const df_object *o) {
 GrB_Info df_build(df_object *o, const df_tuples *t, GrB_BinaryOp dup) {
     if (t->count == 0) return GrB_SUCCESS;
     const void *values = t->values;
-#define BUILD(S, T, AT)                                                                              \
-    (o->kind == DF_MATRIX ? GrB_Matrix_build_##S(o->matrix, t->rows, t->cols, values, t->count, dup) \
-                          : GrB_Vector_build_##S(o->vector, t->rows, values, t->count, dup))
+#define BUILD(G, S, T, AT)                                                                           \
+    (o->kind == DF_MATRIX ? G##_Matrix_build_##S(o->matrix, t->rows, t->cols, values, t->count, dup) \
+                          : G##_Vector_build_##S(o->vector, t->rows, values, t->count, dup))
     return DF_TYPED(t->type, BUILD);
 }
 
@@ -108,10 +108,10 @@ GrB_Info df_set_element(df_object *o, GrB_Index i, GrB_Index j, model_value valu
     model_value packed;
     void *x = &packed;
     model_pack(x, value, type);
-#define SET(S, T, AT)                                                               \
-    (o->kind == DF_MATRIX   ? GrB_Matrix_setElement_##S(o->matrix, AT(T *) x, i, j) \
-     : o->kind == DF_VECTOR ? GrB_Vector_setElement_##S(o->vector, AT(T *) x, i)    \
-                            : GrB_Scalar_setElement_##S(o->scalar, AT(T *) x))
+#define SET(G, S, T, AT)                                                            \
+    (o->kind == DF_MATRIX   ? G##_Matrix_setElement_##S(o->matrix, AT(T *) x, i, j) \
+     : o->kind == DF_VECTOR ? G##_Vector_setElement_##S(o->vector, AT(T *) x, i)    \
+                            : G##_Scalar_setElement_##S(o->scalar, AT(T *) x))
     return DF_TYPED(type, SET);
 }
 

@@ -148,6 +148,26 @@ static void extensions_against_the_model(void **state) {
     assert_true(df_run(&options));
 }
 
+/* Sums of quotients round, so validation has to judge some by their terms. */
+static void complex_values_against_the_model(void **state) {
+    (void)state;
+    df_options options = {
+        .backend = "cpu", .seed = 94, .cases = 600, .host_operators = true, .complex_types = true};
+    assert_int_equal(weft_set_threads(2), GrB_SUCCESS);
+    assert_true(df_run(&options));
+    options =
+        (df_options){.backend = "cpu", .seed = 95, .cases = 20, .scale = DF_MEDIUM, .complex_types = true};
+    assert_true(df_run(&options));
+    if (wf_suitesparse_open() != GrB_SUCCESS) skip();
+    options = (df_options){.backend = "cpu",
+                           .reference = "suitesparse",
+                           .seed = 96,
+                           .cases = 400,
+                           .extensions = true,
+                           .complex_types = true};
+    assert_true(df_run(&options));
+}
+
 static bool reached_all(const instruction_set *isa) {
     return !memchr(isa->reached, false, sizeof isa->reached);
 }
@@ -183,7 +203,8 @@ static void every_listed_kernel_was_reached(void **state) {
 int main(int argc, char **argv) {
     /* AVX-512 shares its seeds, so that processors without it also show which kernels they reach. */
     const struct CMUnitTest tests[] = {ALL_TESTS(baseline, 1), ALL_TESTS(avx2, 4), ALL_TESTS(avx512, 4),
-                                       cmocka_unit_test(extensions_against_the_model)};
+                                       cmocka_unit_test(extensions_against_the_model),
+                                       cmocka_unit_test(complex_values_against_the_model)};
     if (argc > 1) cmocka_set_test_filter(argv[1]);
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,8 +4,10 @@
 
 #include "backends/join.h"
 #include "base/memory.h"
+#include "matrix/tuples.h"
 
 #include <float.h>
+#include <limits.h>
 #include <setjmp.h>
 
 #include <cmocka.h>
@@ -23,6 +25,7 @@ static GrB_Scalar s;
 static int start(void **state) {
     (void)state;
     fault = NO_FAULT;
+    fault_imaginary = 0;
     return GrB_init(GrB_NONBLOCKING) || weft_set_backend("cpu");
 }
 
@@ -190,6 +193,37 @@ static void the_tolerance_follows_the_terms(void **state) {
     }
 }
 
+static bool passes_complex(form f, GrB_Semiring semiring, double real, double imaginary) {
+    fault_imaginary = imaginary;
+    return passes(f, semiring, real);
+}
+
+static void each_part_of_a_complex_sum_follows_its_terms(void **state) {
+    (void)state;
+    validate_with("suitesparse");
+    for (form f = 0; f < FORMS; f++) {
+        /* The real parts sum to 4 exactly, and cancellation leaves 0, 1 or 2 of the imaginary ones. */
+        make_sum(GxB_FC64, (double[]){1, 1, 1, 1}, 4);
+        for (int k = 0; k < 4; k++)
+            OK(GxB_Matrix_setElement_FC64(A, GxB_CMPLX(1, ((double[]){1e16, 1, -1e16, 1})[k]), 0, k));
+        for (int outcome = 0; outcome <= 2; outcome++)
+            assert_true(passes_complex(f, GxB_PLUS_TIMES_FC64, 4, outcome));
+        assert_false(passes_complex(f, GxB_PLUS_TIMES_FC64, 4, 1000));
+        assert_false(passes_complex(f, GxB_PLUS_TIMES_FC64, 1000, 1));
+        assert_false(passes_complex(f, GxB_PLUS_TIMES_FC64, 4, NAN));
+        if (f == FUSED) continue;
+        assert_true(passes_complex(f, GxB_ANY_TIMES_FC64, 1, -1e16));
+        assert_false(passes_complex(f, GxB_ANY_TIMES_FC64, 1, 2));
+
+        /* (1 + i)^8 = 16, and its error is relative to that modulus. */
+        make_sum(GxB_FC32, (double[8]){0}, 8);
+        for (int k = 0; k < 8; k++)
+            OK(GxB_Matrix_setElement_FC32(A, GxB_CMPLXF(1, 1), 0, k));
+        assert_true(passes_complex(f, GxB_TIMES_TIMES_FC32, 16, 2e-5));
+        assert_false(passes_complex(f, GxB_TIMES_TIMES_FC32, 16, 1e-3));
+    }
+}
+
 static void pow_gets_the_room_that_devices_need(void **state) {
     (void)state;
     validate_with("suitesparse");
@@ -309,6 +343,35 @@ static void a_failed_check_does_not_fail_the_operation(void **state) {
     }
 }
 
+static int allocations_left;
+
+static void *metered_malloc(size_t size) {
+    return allocations_left-- > 0 ? malloc(size) : NULL;
+}
+
+/* Such programs fail each allocation in turn. Whatever succeeds must be checked, and as soon as it would have
+ * succeeded unchecked. */
+static void the_programs_allocator_does_not_starve_validation(void **state) {
+    (void)state;
+    for (form f = 0; f < FORMS; f++) {
+        int needed[2] = {0};
+        for (int on = 0; on < 2; on++) {
+            for (GrB_Info info = GrB_OUT_OF_MEMORY; info == GrB_OUT_OF_MEMORY; needed[on]++) {
+                finish(NULL);
+                allocations_left = INT_MAX;
+                OK(GxB_init(GrB_NONBLOCKING, metered_malloc, NULL, NULL, free));
+                OK(weft_set_backend("cpu"));
+                make_sum(GrB_FP64, (double[]){1, 2, 3}, 3);
+                validate_with(on ? "suitesparse" : "off");
+                allocations_left = needed[on];
+                info = sum_by(f, GrB_PLUS_TIMES_SEMIRING_FP64);
+            }
+            assert_counts(on, 0, 0);
+        }
+        assert_int_equal(needed[1], needed[0]);
+    }
+}
+
 static void the_generic_kernels_raise_no_false_alarm(void **state) {
     (void)state;
     df_options options = {.backend = "cpu",
@@ -384,6 +447,102 @@ static void a_join_is_checked_by_a_plain_loop(void **state) {
     }
 }
 
+/* ---- Conversions and sorts, spoilt in the steps that they share with other calls ---- */
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names
+__typeof__(wf_store_build) __real_wf_store_build, __wrap_wf_store_build;
+__typeof__(wf_store_transposed_thinly) __real_wf_store_transposed_thinly, __wrap_wf_store_transposed_thinly;
+// NOLINTEND(bugprone-reserved-identifier)
+
+static GrB_Info spoil_first_value(GrB_Info info, wf_store **made) {
+    if (info != GrB_SUCCESS || fault != SPOIL_KERNEL || strcmp(fault_kernel, "conversion") != 0) return info;
+    *(int64_t *)(*made)->val += 1;
+    fault = NO_FAULT;
+    return info;
+}
+
+GrB_Info __wrap_wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
+                               const wf_tuples *tuples) {
+    return spoil_first_value(__real_wf_store_build(out, type, nrows, ncols, tuples), out);
+}
+
+GrB_Info __wrap_wf_store_transposed_thinly(wf_store **out, wf_store *store) {
+    return spoil_first_value(__real_wf_store_transposed_thinly(out, store), out);
+}
+
+enum { IMPORT_COO, IMPORT_CSR, EXPORT, UNPACK, UNLOAD, SORT, CONVERSIONS };
+
+/* Each starts from the matrix with 5 and 7 in its first row, or ends in it. */
+static GrB_Info convert(int how) {
+    GrB_Index offsets[] = {0, 2, 2}, indices[] = {1, 0}, sizes[] = {3, 2, 2}, *arrays[2] = {0};
+    int64_t values[] = {7, 5};
+    void *unpacked = NULL;
+    GxB_Container container = NULL;
+    GrB_Info info = GrB_SUCCESS;
+    if (how == IMPORT_COO)
+        info = GrB_Matrix_import(&B, GrB_INT64, 2, 2, ((GrB_Index[]){0, 0}), indices, values, 2, 2, 2,
+                                 GrB_COO_FORMAT);
+    if (how == IMPORT_CSR)
+        info = GrB_Matrix_import(&B, GrB_INT64, 2, 2, offsets, indices, values, 3, 2, 2, GrB_CSR_FORMAT);
+    if (how == EXPORT)
+        info =
+            GrB_Matrix_export(offsets, indices, values, &sizes[0], &sizes[1], &sizes[2], GrB_CSC_FORMAT, A);
+    if (how == UNPACK)
+        info = GxB_Matrix_unpack_CSC(A, &arrays[0], &arrays[1], &unpacked, &sizes[0], &sizes[1], &sizes[2],
+                                     NULL, NULL, NULL);
+    if (how == UNLOAD && (info = GxB_Container_new(&container)) == GrB_SUCCESS)
+        info = GxB_unload_Matrix_into_Container(A, container, NULL);
+    if (how == SORT) info = GxB_Matrix_sort(A, NULL, GrB_GE_INT64, A, NULL);
+    free(arrays[0]), free(arrays[1]), free(unpacked);
+    GrB_free(&container);
+    return info;
+}
+
+static void a_wrong_conversion_is_reported(void **state) {
+    (void)state;
+    fault_kernel = "conversion";
+    for (int k = 0; k < 2 * CONVERSIONS; k++) {
+        make_sum(GrB_INT64, (double[]){5, 7}, 2);
+        GrB_free(&B);
+        OK(GrB_Matrix_resize(A, 2, 2));
+        OK(GrB_set(A, GxB_SPARSE, GxB_SPARSITY_CONTROL));
+        OK(GrB_set(A, GrB_COLMAJOR, GrB_STORAGE_ORIENTATION_HINT));
+        validate_with("cpu");
+        weft_reset_validation();
+        fault = k % 2 ? SPOIL_KERNEL : NO_FAULT;
+        begin_capture();
+        GrB_Info info = convert(k / 2);
+        const char *report = end_capture();
+        OK(info);
+        assert_counts(k / 2 == SORT ? 2 : 1, k % 2, 0);
+        if (k % 2)
+            assert_has(report, k / 2 == SORT    ? "sort differs"
+                               : k / 2 < EXPORT ? "import differs"
+                                                : "export differs");
+    }
+}
+
+static void says_yes_every_other_time(void *z, const void *x, const void *y) {
+    static bool answer;
+    (void)x, (void)y;
+    *(bool *)z = answer = !answer;
+}
+
+/* The sort is told that the second value comes first, and the check that it does not. */
+static void a_sort_that_is_out_of_order_is_reported(void **state) {
+    (void)state;
+    GrB_BinaryOp fickle = NULL;
+    make_sum(GrB_INT64, (double[]){5, 7}, 2);
+    OK(GrB_BinaryOp_new(&fickle, says_yes_every_other_time, GrB_BOOL, GrB_INT64, GrB_INT64));
+    validate_with("cpu");
+    begin_capture();
+    GrB_Info info = GxB_Matrix_sort(A, NULL, fickle, A, NULL);
+    const char *report = end_capture();
+    GrB_free(&fickle);
+    OK(info);
+    assert_has(report, "result:    out of order");
+}
+
 static void what_goes_unchecked_is_named(void **state) {
     (void)state;
     make_sum(GrB_FP64, (double[]){1, 2}, 2);
@@ -409,6 +568,10 @@ int main(void) {
         TEST(a_join_is_checked_by_a_plain_loop),
         TEST(what_goes_unchecked_is_named),
         TEST(the_tolerance_follows_the_terms),
+        TEST(each_part_of_a_complex_sum_follows_its_terms),
+        TEST(a_wrong_conversion_is_reported),
+        TEST(a_sort_that_is_out_of_order_is_reported),
+        TEST(the_programs_allocator_does_not_starve_validation),
         TEST(pow_gets_the_room_that_devices_need),
         TEST(any_legal_choice_passes),
         TEST(a_choice_does_not_excuse_a_masked_entry),

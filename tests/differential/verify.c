@@ -9,10 +9,10 @@ static df_tuples extract_tuples(const df_object *o) {
     t.rows = model_alloc(n, sizeof *t.rows);
     t.cols = model_alloc(n, sizeof *t.cols);
     void *values = t.values = model_alloc(n, model_size(o->type));
-#define EXTRACT(S, T, AT)                                                                               \
-    (o->kind == DF_MATRIX   ? GrB_Matrix_extractTuples_##S(t.rows, t.cols, values, &t.count, o->matrix) \
-     : o->kind == DF_VECTOR ? GrB_Vector_extractTuples_##S(t.rows, values, &t.count, o->vector)         \
-                            : GrB_Scalar_extractElement_##S(values, o->scalar))
+#define EXTRACT(G, S, T, AT)                                                                            \
+    (o->kind == DF_MATRIX   ? G##_Matrix_extractTuples_##S(t.rows, t.cols, values, &t.count, o->matrix) \
+     : o->kind == DF_VECTOR ? G##_Vector_extractTuples_##S(t.rows, values, &t.count, o->vector)         \
+                            : G##_Scalar_extractElement_##S(values, o->scalar))
     if (n > 0) df_ok(DF_TYPED(o->type, EXTRACT));
     if (t.count != n) df_fail("%s has %" PRIu64 " entries but gave %" PRIu64 " tuples", o->name, n, t.count);
     return t;
@@ -70,8 +70,10 @@ void df_verify(df_object *o, const model_matrix *expected) {
 
 /* The model takes Weft's word for the sign of a zero. */
 static bool has_signed_zero(const model_matrix *A) {
-    for (size_t p = 0; p < model_cells(A) && model_is_float(A->type); p++)
-        if (A->cells[p].present && A->cells[p].value.f == 0) return true;
+    bool is_complex = model_is_complex(A->type);
+    for (const model_cell *c = A->cells;
+         c < A->cells + model_cells(A) && (is_complex || model_is_float(A->type)); c++)
+        if (c->present && (c->value.f == 0 || (is_complex && c->value.imaginary == 0))) return true;
     return false;
 }
 

@@ -24,6 +24,12 @@ static model_cell accumulate(model_type to, const model_cell *old, const model_o
         /* MIN, MAX and sums may give either zero, which a division then tells apart. */
         if (model_is_float(from) && c->value.f == 0)
             model_add_choice(&z, written(to, old, accum, (model_value){.f = -c->value.f}, from), to);
+        for (int signs = 1; model_is_complex(from) && signs < 4; signs++) {
+            model_value v = c->value;
+            v = model_complex(from, v.f == 0 && signs & 1 ? -v.f : v.f,
+                              v.imaginary == 0 && signs & 2 ? -v.imaginary : v.imaginary);
+            model_add_choice(&z, written(to, old, accum, v, from), to);
+        }
     }
     return z;
 }

@@ -1,22 +1,32 @@
 #include "tests/model/value.h"
 
+#include <complex.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 size_t model_size(model_type type) {
-    static const size_t sizes[M_TYPES] = {1, 1, 2, 4, 8, 1, 2, 4, 8, 4, 8, sizeof(model_triple)};
+    static const size_t sizes[M_TYPES] = {1, 1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 16, sizeof(model_triple)};
     return sizes[type];
 }
 
 const char *model_type_name(model_type type) {
-    static const char *const names[M_TYPES] = {"BOOL",   "INT8",   "INT16",  "INT32", "INT64", "UINT8",
-                                               "UINT16", "UINT32", "UINT64", "FP32",  "FP64",  "triple"};
+    static const char *const names[M_TYPES] = {"BOOL",  "INT8",   "INT16",  "INT32",  "INT64",
+                                               "UINT8", "UINT16", "UINT32", "UINT64", "FP32",
+                                               "FP64",  "FC32",   "FC64",   "triple"};
     return names[type];
 }
 
 bool model_is_float(model_type type) {
     return type == M_FP32 || type == M_FP64;
+}
+
+bool model_is_complex(model_type type) {
+    return type == M_FC32 || type == M_FC64;
+}
+
+static model_type part_type(model_type type) {
+    return type == M_FC32 ? M_FP32 : M_FP64;
 }
 
 bool model_is_signed(model_type type) {
@@ -40,7 +50,14 @@ static model_value wrap(model_type type, uint64_t bits) {
     return (model_value){.u = negative ? bits | smallest(type) : bits & largest(type)};
 }
 
+model_value model_complex(model_type type, double real, double imaginary) {
+    volatile float narrow[] = {(float)real, (float)imaginary}; /* GCC 12 vectorises the pair's rounding away */
+    if (type == M_FC32) return (model_value){.f = narrow[0], .imaginary = narrow[1]};
+    return (model_value){.f = real, .imaginary = imaginary};
+}
+
 model_value model_real(model_type type, double value) {
+    if (model_is_complex(type)) return model_complex(type, value, 0);
     if (model_is_float(type)) return (model_value){.f = type == M_FP32 ? (float)value : value};
     if (type == M_BOOL) return (model_value){.u = value != 0};
     if (isnan(value)) return (model_value){.u = 0};
@@ -51,7 +68,10 @@ model_value model_real(model_type type, double value) {
 
 model_value model_cast(model_type to, model_value value, model_type from) {
     if (to == from) return value;
-    if (model_is_float(from)) return model_real(to, value.f);
+    if (model_is_complex(from) && model_is_complex(to)) return model_complex(to, value.f, value.imaginary);
+    if (model_is_complex(from) && to == M_BOOL) return wrap(to, value.f != 0 || value.imaginary != 0);
+    if (model_is_float(from) || model_is_complex(from)) return model_real(to, value.f);
+    if (model_is_complex(to)) return model_complex(to, model_cast(part_type(to), value, from).f, 0);
     if (to == M_FP32) return (model_value){.f = model_is_signed(from) ? (float)value.i : (float)value.u};
     if (to == M_FP64) return (model_value){.f = model_is_signed(from) ? (double)value.i : (double)value.u};
     return wrap(to, value.u);
@@ -65,7 +85,7 @@ typedef union {
     uint8_t u8;
     uint16_t u16;
     uint32_t u32;
-    float f32;
+    float f32, parts[2];
     model_value whole;
 } representation;
 
@@ -76,6 +96,7 @@ void model_pack(void *bytes, model_value value, model_type type) {
     if (size == 2) r.u16 = (uint16_t)value.u;
     if (size == 4) r.u32 = (uint32_t)value.u;
     if (type == M_FP32) r.f32 = (float)value.f;
+    if (type == M_FC32) r = (representation){.parts = {(float)value.f, (float)value.imaginary}};
     memcpy(bytes, &r, size);
 }
 
@@ -85,18 +106,26 @@ model_value model_unpack(const void *bytes, model_type type) {
     memcpy(&r, bytes, size);
     if (type == M_BOOL) return (model_value){.u = r.u8}; /* as it is, so that a stray byte shows */
     if (type == M_FP32) return (model_value){.f = r.f32};
+    if (type == M_FC32) return model_complex(type, r.parts[0], r.parts[1]);
     return size >= 8 ? r.whole : wrap(type, size == 1 ? r.u8 : size == 2 ? r.u16 : r.u32);
 }
 
+static bool same_number(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
+
 bool model_same(model_value a, model_value b, model_type type) {
+    if (model_is_complex(type)) return same_number(a.f, b.f) && same_number(a.imaginary, b.imaginary);
     if (type == M_TRIPLE)
         return a.triple.a == b.triple.a && a.triple.b == b.triple.b && a.triple.c == b.triple.c;
-    return model_is_float(type) ? a.f == b.f || (isnan(a.f) && isnan(b.f)) : a.u == b.u;
+    return model_is_float(type) ? same_number(a.f, b.f) : a.u == b.u;
 }
 
 void model_print(FILE *out, model_value value, model_type type) {
     if (type == M_TRIPLE)
         fprintf(out, "{%" PRIu32 " %" PRIu32 " %" PRIu32 "}", value.triple.a, value.triple.b, value.triple.c);
+    else if (model_is_complex(type))
+        fprintf(out, "%.17g%+.17gi", value.f, value.imaginary);
     else if (model_is_float(type))
         fprintf(out, "%.*g", type == M_FP32 ? 9 : 17, value.f);
     else
@@ -141,10 +170,54 @@ static model_value power(model_value x, model_value y, model_type type) {
     return model_real(type, type == M_FP32 ? powf((float)base, (float)exponent) : pow(base, exponent));
 }
 
+/* C's own arithmetic in the type's precision, which also says what infinities give. */
+#define IN_PRECISION(MAKE, formula)                                                                 \
+    {                                                                                               \
+        __typeof__(MAKE(0, 0)) a = MAKE(x.f, x.imaginary), b = MAKE(y.f, y.imaginary), z = formula; \
+        return model_complex(t, creal(z), cimag(z));                                                \
+    }
+#define ARITHMETIC(formula) \
+    if (t == M_FC32) IN_PRECISION(single_of, formula) else IN_PRECISION(double_of, formula)
+
+static float complex single_of(double real, double imaginary) {
+    return __builtin_complex((float)real, (float)imaginary);
+}
+
+static double complex double_of(double real, double imaginary) {
+    return __builtin_complex(real, imaginary);
+}
+
+static model_value complex_binary(model_code code, model_type z_type, model_type t, model_value x,
+                                  model_value y) {
+    bool are_equal = x.f == y.f && x.imaginary == y.imaginary;
+    switch (code) {
+    case M_PLUS: return model_complex(t, x.f + y.f, x.imaginary + y.imaginary);
+    case M_MINUS: return model_complex(t, x.f - y.f, x.imaginary - y.imaginary);
+    case M_RMINUS: return model_complex(t, y.f - x.f, y.imaginary - x.imaginary);
+    case M_TIMES: ARITHMETIC(a * b)
+    case M_DIV: ARITHMETIC(a / b)
+    case M_RDIV: ARITHMETIC(b / a)
+    default: return model_integer(z_type, are_equal == (code == M_EQ));
+    }
+}
+
+static model_value complex_unary(const model_op *op, model_value x) {
+    switch (op->code) {
+    case M_AINV: return model_complex(op->z, -x.f, -x.imaginary);
+    case M_CONJ: return model_complex(op->z, x.f, -x.imaginary);
+    case M_FLOOR: return model_complex(op->z, floor(x.f), floor(x.imaginary));
+    case M_CEIL: return model_complex(op->z, ceil(x.f), ceil(x.imaginary));
+    case M_CREAL: return model_real(op->z, x.f);
+    case M_CIMAG: return model_real(op->z, x.imaginary);
+    default: return x;
+    }
+}
+
 model_value model_unary(const model_op *op, model_value x, model_type xtype) {
     model_type t = op->x;
     if (op->code == M_ONE) return model_integer(t, 1);
     x = model_cast(t, x, xtype);
+    if (model_is_complex(t)) return complex_unary(op, x);
     model_value negated = model_is_float(t) ? (model_value){.f = -x.f} : t == M_TRIPLE ? x : wrap(t, -x.u);
     model_value in, out;
     switch (op->code) {
@@ -169,7 +242,9 @@ model_value model_unary(const model_op *op, model_value x, model_type xtype) {
 static model_value builtin_binary(const model_op *op, model_value x, model_value y) {
     model_type t = op->x;
     bool real = model_is_float(t);
+    if (model_is_complex(t) && op->code > M_PAIR) return complex_binary(op->code, op->z, t, x, y);
     switch (op->code) {
+    case M_CMPLX: return model_complex(op->z, x.f, y.f);
     case M_FIRST: return x;
     case M_SECOND:
     case M_ANY: return y;
@@ -254,6 +329,6 @@ model_value model_identity(const model_op *op) {
     case M_LXNOR: return model_integer(op->z, 1);
     case M_BAND:
     case M_BXNOR: return model_integer(op->z, -1);
-    default: return (model_value){.triple = {0}};
+    default: return (model_value){.f = 0, .imaginary = 0};
     }
 }

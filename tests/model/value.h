@@ -11,12 +11,13 @@
 // clang-format off
 typedef enum {
     M_BOOL, M_INT8, M_INT16, M_INT32, M_INT64, M_UINT8, M_UINT16, M_UINT32, M_UINT64, M_FP32, M_FP64,
-    M_TRIPLE, M_TYPES
+    M_FC32, M_FC64, M_TRIPLE, M_TYPES
 } model_type;
 
 typedef enum {
     M_USER,
     M_IDENTITY, M_ABS, M_AINV, M_MINV, M_LNOT, M_BNOT, M_ONE, M_SQRT, M_EXP, M_LOG, M_FLOOR, M_CEIL,
+    M_CONJ, M_CREAL, M_CIMAG, M_CMPLX,
     M_FIRST, M_SECOND, M_ANY, M_PAIR, M_MIN, M_MAX, M_PLUS, M_MINUS, M_RMINUS, M_TIMES, M_DIV, M_RDIV, M_POW,
     M_LOR, M_LAND, M_LXOR, M_LXNOR, M_BOR, M_BAND, M_BXOR, M_BXNOR, M_EQ, M_NE, M_GT, M_LT, M_GE, M_LE,
     M_FIRSTI, M_FIRSTI1, M_FIRSTJ, M_FIRSTJ1, M_SECONDI, M_SECONDI1, M_SECONDJ, M_SECONDJ1,
@@ -29,11 +30,13 @@ typedef struct {
     uint32_t a, b, c;
 } model_triple;
 
-/* Integers and bool are widened to 64 bits, and floats to double. */
+/* Integers and bool are widened to 64 bits, and floats to double. f is a complex value's real part. */
 typedef union {
     int64_t i;
     uint64_t u;
-    double f;
+    struct {
+        double f, imaginary;
+    };
     model_triple triple;
 } model_value;
 
@@ -49,6 +52,7 @@ typedef struct {
 size_t model_size(model_type type);
 const char *model_type_name(model_type type);
 bool model_is_float(model_type type);
+bool model_is_complex(model_type type);
 bool model_is_signed(model_type type);
 
 /* To and from the type's own representation in C. */
@@ -58,6 +62,7 @@ model_value model_unpack(const void *bytes, model_type type);
 model_value model_cast(model_type to, model_value value, model_type from);
 model_value model_integer(model_type type, int64_t value);
 model_value model_real(model_type type, double value);
+model_value model_complex(model_type type, double real, double imaginary);
 
 /* All NaNs are the same, and so are the two zeros. */
 bool model_same(model_value a, model_value b, model_type type);
