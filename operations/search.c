@@ -13,6 +13,7 @@ typedef struct {
     GrB_Semiring semiring;
     GrB_Matrix A;
     double limit;
+    bool device_only;
     GrB_Vector levels; /* or NULL */
     uint64_t *steps;   /* or NULL */
 } search;
@@ -56,6 +57,7 @@ static GrB_Info describe(wf_job *job, const wf_call *call, const search *s) {
     job->product.pattern_only = call->C->type != job->type;
     job->product.wants_levels = s->levels;
     job->product.limit = s->limit;
+    job->product.device_only = s->device_only;
     if (isnan(s->limit)) /* no value is within it */
         job->product.limit = s->semiring->add->op->code == WF_OP_MIN ? -INFINITY : INFINITY;
     if (s->kind == WF_JOB_VISIT || s->kind == WF_JOB_RELAX) return GrB_SUCCESS;
@@ -88,6 +90,7 @@ static GrB_Info search_objects(const wf_call *call, search s) {
     WEFT_TRY(wf_object_pin(&job.B, WF_OBJECT(s.A)));
     job.in_place = wf_store_may_write(job.C, 2); /* its object, and the pin */
     WEFT_TRY(wf_dispatch_search(&result, &job));
+    if (info == GrB_NO_VALUE) goto done;
     wf_object_replace(WF_OBJECT(s.updated), result.updated);
     wf_object_replace(call->C, result.frontier);
     if (s.levels) wf_object_replace(WF_OBJECT(s.levels), result.levels);
@@ -116,6 +119,12 @@ GrB_Info weft_vxm_relax(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_V
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit) {
     search s = {WF_JOB_RELAX_CLOSURE, d, u, semiring, A, .limit = limit};
+    WF_ON_VECTOR(q, NULL, NULL, NULL, run_search, s);
+}
+
+GrB_Info weft_vxm_relax_on_device(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u,
+                                  GrB_Matrix A) {
+    search s = {WF_JOB_RELAX_CLOSURE, d, u, semiring, A, .limit = INFINITY, .device_only = true};
     WF_ON_VECTOR(q, NULL, NULL, NULL, run_search, s);
 }
 

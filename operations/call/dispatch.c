@@ -1,5 +1,6 @@
 #include "operations/call/dispatch.h"
 
+#include "backends/align.h"
 #include "backends/gpu/gpu.h"
 #include "backends/run.h"
 #include "backends/search.h"
@@ -131,7 +132,10 @@ static GrB_Info dispatch(wf_search_result *result, wf_job *job, bool validated) 
     bool traced = wf_settings.trace;
     double start = traced ? wf_seconds() : 0;
     const wf_backend *backend = first_backend(job);
-    GrB_Info info = run_on(backend, result, job);
+    bool is_offer = wf_product_of(job).device_only;
+    bool is_refused = is_offer && !(wf_is_gpu_backend(backend) && wf_is_aligned(job));
+    GrB_Info info = is_refused ? WF_DECLINED : run_on(backend, result, job);
+    if (info == WF_DECLINED && is_offer) info = GrB_NO_VALUE;
     if (info == WF_DECLINED) {
         backend = pass_to_cpu(&report);
         const char *note = report.note;
