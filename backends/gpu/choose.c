@@ -23,13 +23,7 @@
 static int64_t size_of(const wf_store *s) {
     if (!s) return 0;
     int64_t nvals = s->nvals;
-    return nvals >= 0 ? nvals : (int64_t)s->ncols;
-}
-
-/* A device gets a dense matrix as CSR, so its copy hangs on that form. */
-static bool has_device_copy(wf_store *s) {
-    if (wf_store_is_dense_matrix(s)) s = (wf_store *)wf_store_cache(s, WF_CACHE_OTHER_LAYOUT);
-    return s && wf_store_cache(s, WF_CACHE_DEVICE);
+    return nvals >= 0 ? nvals : (int64_t)wf_positions(s);
 }
 
 /* The mean length of the row in which an entry lies. In a skewed graph that is far above the mean degree. */
@@ -118,7 +112,7 @@ double wf_gpu_saving(const wf_job *job, const wf_gpu_tuning *t) {
     for (size_t k = 0; k < sizeof stores / sizeof *stores; k++) {
         wf_store *s = stores[k];
         bool repeated = (k > 0 && s == stores[0]) || (k > 1 && s == stores[1]) || (k > 2 && s == stores[2]);
-        if (size_of(s) < MOVABLE || repeated || (s->on_host && has_device_copy(s))) continue;
+        if (size_of(s) < MOVABLE || repeated || (s->on_host && wf_store_cache(s, WF_CACHE_DEVICE))) continue;
         *(s->on_host ? &upload : &fetch) += ENTRY_BYTES * (double)size_of(s) / (double)t->bus_bytes_per_us;
         if (s->on_host && size_of(s) > size_of(largest_absent)) largest_absent = s;
     }

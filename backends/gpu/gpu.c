@@ -75,6 +75,12 @@ static GrB_Info wait_for_devices(const wf_backend *backend) {
     return wf_gpu_wait();
 }
 
+static bool takes_dense(const wf_job *job, wf_role role) {
+    (void)job;
+    (void)role;
+    return true;
+}
+
 #define DEFINE_BACKEND(self, title, api, automatic)                    \
     static const gpu_backend self;                                     \
     static GrB_Info run_##self(wf_store **result, const wf_job *job) { \
@@ -88,6 +94,7 @@ static GrB_Info wait_for_devices(const wf_backend *backend) {
                                       .prepare = prepare_##self,       \
                                       .search = search,                \
                                       .wait = wait_for_devices,        \
+                                      .takes_dense = takes_dense,      \
                                       .stream = stream_on_all},        \
                                      api,                              \
                                      automatic}

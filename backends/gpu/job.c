@@ -32,20 +32,32 @@ static bool is_entrywise(wf_job_kind kind) {
            kind == WF_JOB_SELECT || kind == WF_JOB_COPY || kind == WF_JOB_EXTRACT || kind == WF_JOB_ASSIGN;
 }
 
+static bool goes_by_lists(const wf_job *job) {
+    return job->kind == WF_JOB_EXTRACT ||
+           (job->kind == WF_JOB_ASSIGN && (job->A || job->region.rows.list || job->region.cols.list));
+}
+
+/* Whether a job on matrices has a dense result, as far as its operands' layouts tell. */
+static bool gives_dense_matrix(const wf_gpu_run *run, const wf_job *job) {
+    if (!wf_gpu_may_be_flat(job) || goes_by_lists(job)) return false;
+    if (job->kind == WF_JOB_MXM) return wf_gpu_is_spmm(run, job);
+    if (!is_entrywise(job->kind)) return false;
+    if (wf_gpu_is_dense(run, job->C) && !job->replace) return true;
+    if (job->mask && !job->mask_complement && !wf_gpu_is_dense(run, job->mask)) return false;
+    bool a = !job->transpose_a && wf_gpu_is_dense(run, job->A);
+    bool b = !job->transpose_b && wf_gpu_is_dense(run, job->B);
+    return job->kind == WF_JOB_ASSIGN || (job->kind == WF_JOB_EWISE_MULT ? a && b : a || b);
+}
+
 /* An element-wise job on thin vectors alone stays in lists, unless it fills its output. */
-static bool goes_by_bitmaps(const wf_job *job) {
+static bool goes_by_bitmaps(const wf_gpu_run *run, const wf_job *job) {
     const wf_store *stores[] = {job->A, job->B, job->mask, job->C};
-    if (job->nrows != 1) return false;
+    if (job->nrows != 1) return gives_dense_matrix(run, job);
     if (!is_entrywise(job->kind)) return true;
     if (job->kind == WF_JOB_ASSIGN && (!job->mask || job->mask_complement)) return true;
     for (size_t k = 0; k < sizeof stores / sizeof *stores; k++)
         if (stores[k] && !is_thin(stores[k])) return true;
     return false;
-}
-
-static bool goes_by_lists(const wf_job *job) {
-    return job->kind == WF_JOB_EXTRACT ||
-           (job->kind == WF_JOB_ASSIGN && (job->A || job->region.rows.list || job->region.cols.list));
 }
 
 static bool indexes_thin_vectors(const wf_job *job) {
@@ -87,7 +99,7 @@ static void wait_for_trace(wf_gpu_run *run) {
 }
 
 static void make_output(wf_gpu_run *run, wf_search_result *result, const wf_job *job) {
-    run->by_bitmaps = goes_by_bitmaps(job);
+    run->by_bitmaps = goes_by_bitmaps(run, job);
     wf_store *s = result->updated = wf_gpu_new_store(run, job->type, job->nrows, job->ncols);
     wf_gpu_result formed = form_result(run, job);
     wf_gpu_keep(run, 0, formed.T);
@@ -121,8 +133,8 @@ static void make_search_outputs(wf_gpu_run *run, wf_search_result *result, const
 }
 
 static bool may_join_chain(const wf_job *job) {
-    return (is_entrywise(job->kind) || job->kind == WF_JOB_REDUCE_ALL) && job->nrows == 1 &&
-           !job->transpose_a && !job->transpose_b && !goes_by_lists(job);
+    return (is_entrywise(job->kind) || job->kind == WF_JOB_REDUCE_ALL) && !job->transpose_a &&
+           !job->transpose_b && !goes_by_lists(job);
 }
 
 static bool can_go_by_blocks(const wf_job *job) {

@@ -1,5 +1,5 @@
 /* Operands with every entry, whose columns a device neither reads nor searches. Each case is repeated on the
- * CPU, and again with one entry missing, which must take the usual kernels. */
+ * CPU, and again with one entry missing. */
 #include "tests/gpu/support.h"
 
 enum { ROWS = 150, INNER = 200 };
@@ -38,23 +38,25 @@ static void assert_same_product(GrB_Matrix M, GrB_Semiring semiring, GrB_Matrix 
     GrB_free(&want);
 }
 
-/* The left operand has empty rows, and rows that span several slices. */
+/* The left operand has empty rows, and rows that span several slices. If nearly all are empty, the result
+ * must not be dense. */
 static void sparse_times_complete(void **state) {
     (void)state;
     const GrB_Semiring semirings[] = {GrB_PLUS_TIMES_SEMIRING_INT64, GrB_MIN_PLUS_SEMIRING_INT16,
                                       GxB_MIN_SECONDI_INT64, GxB_ANY_PAIR_BOOL};
     const GrB_Index widths[] = {1, 7, 33};
-    GrB_Matrix A = skewed_matrix(GrB_INT32, 4 * (GrB_Index)ROWS, INNER, 2500, 80);
-    for (size_t k = 0; k < 2 * COUNT(widths); k++) {
-        bool with_gap = k % 2;
-        GrB_Matrix B = complete_matrix(INNER, widths[k / 2], with_gap, 81);
+    for (size_t k = 0; k < 4 * COUNT(widths); k++) {
+        bool with_gap = k % 2, is_tall = k / 2 % 2;
+        GrB_Matrix A = skewed_matrix(GrB_INT32, (is_tall ? 200 : 4) * (GrB_Index)ROWS, INNER, 2500, 80);
+        GrB_Matrix B = complete_matrix(INNER, widths[k / 4], with_gap, 81);
         for (size_t s = 0; s < COUNT(semirings); s++) {
             assert_same_product(NULL, semirings[s], A, B);
-            assert_ran(with_gap ? "spgemm" : "spgemm of complete rows");
+            assert_all_on_gpu();
+            if (!with_gap) assert_ran(is_tall ? "spgemm of complete rows" : "spmm");
         }
+        GrB_free(&A);
         GrB_free(&B);
     }
-    GrB_free(&A);
 }
 
 void dot_complete_lists(void) {
@@ -158,7 +160,7 @@ static void complete_operands_pair_by_place(void **state) {
         wf_gpu_watch(&census);
         GrB_Matrix got = difference(A, B, unites);
         assert_ran(unites ? "union" : "intersection");
-        assert_int_equal(launched(&census, "lookup"), with_gap);
+        if (!with_gap) assert_false(launched(&census, "lookup"));
         on_cpu();
         GrB_Matrix want = difference(A, B, unites);
         assert_true(same_matrix(got, want));
@@ -175,10 +177,10 @@ static void a_mask_picks_entries_by_position(void **state) {
     for (int k = 0; k < 4; k++) {
         bool with_gap = k == 1, complements = k == 2, iso = k == 3;
         GrB_Matrix A = complete_matrix(ROWS, INNER, with_gap, 88),
-                   M = complete_matrix(ROWS, INNER, false, 89), C[2];
+                   M = skewed_matrix(GrB_INT32, ROWS, INNER, 300, 89), C[2];
         on_cpu();
         if (iso) OK(GrB_apply(A, NULL, NULL, GxB_ONE_INT32, A, NULL));
-        OK(GrB_select(M, NULL, NULL, GrB_VALUELT_INT32, M, 3, NULL)); /* some of these are 0 */
+        OK(GrB_apply(M, NULL, NULL, GrB_MINUS_INT32, M, 1, NULL)); /* some of these are 0 */
         for (int on_device = 0; on_device < 2; on_device++) {
             (on_device ? on_gpu : on_cpu)();
             census = (wf_gpu_census){0};
@@ -187,7 +189,7 @@ static void a_mask_picks_entries_by_position(void **state) {
             OK(GrB_apply(C[on_device], M, NULL, GrB_AINV_INT32, A, complements ? GrB_DESC_C : NULL));
         }
         assert_ran("apply");
-        assert_int_equal(launched(&census, "lookup"), with_gap || complements);
+        assert_int_equal(launched(&census, "lookup"), with_gap);
         assert_true(same_matrix(C[1], C[0]));
         GrB_Matrix *all[] = {&A, &M, &C[0], &C[1]};
         for (int m = 0; m < 4; m++)

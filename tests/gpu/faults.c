@@ -103,7 +103,7 @@ static void validation_reports_each_kernel(void **state) {
         "pull bounded", "pull accumulating", "pull by blocks", "pull by merge path", "pull bounded by merge path",
         "pull accumulating by merge path", "pull of row lengths", "union-find", "masked rows", "masked dot", "masked dot with bit rows",
         "masked dot sum", "masked dot sum with bit rows", "masked dot sum by blocks", "spgemm", "spgemm complemented",
-        "spgemm of complete rows", "diagonal scaling", "union", "intersection", "apply", "select", "transpose", "copy",
+        "spgemm of complete rows", "spmm", "diagonal scaling", "union", "intersection", "apply", "select", "transpose", "copy",
         "copy by list", "assign", "assign by list", "reduce", "reduce rows", "permute", "radix sort", "gather", "scatter",
         "scatter onto full", "extract", "assign to region"};
     // clang-format on

@@ -31,6 +31,7 @@ int main(int argc, char **argv) {
                   {"lists", "kernels", test_lists},
                   {"masked", "kernels", test_masked},
                   {"complete", "kernels", test_complete},
+                  {"chains", "kernels", test_chains},
                   {"differential", "kernels", test_differential}};
     const char *wanted = argc > 1 ? argv[1] : "", *chosen = getenv("WEFT_TEST_GPU"),
                *filter = getenv("WEFT_TEST_FILTER");

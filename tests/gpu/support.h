@@ -72,6 +72,7 @@ void dot_complete_lists(void);
 
 /* The groups of tests. Each gives its number of failures. */
 int test_algorithms(void);
+int test_chains(void);
 int test_complete(void);
 int test_limits(void);
 int test_lists(void);

@@ -83,6 +83,16 @@ static wf_store *complete(GrB_Type type, uint32_t nrows, uint32_t ncols) {
     return s;
 }
 
+static wf_store *dense_with_gaps(GrB_Type type) {
+    wf_store *s = wf_store_new_dense_matrix(type, SIDE, NARROW, WF_BITMAP, false);
+    for (uint32_t p = 0; s && p < SIDE * NARROW; p++) {
+        uint32_t value = scramble(p) % 7;
+        wf_cast(wf_store_value(s, p), type, &value, GrB_UINT32, 1);
+        if (value > 1) wf_set_bit(s->bits, p), s->nvals++;
+    }
+    return s;
+}
+
 static bool are_linked(uint32_t i, uint32_t j) {
     return scramble(i < j ? i * SIDE + j : j * SIDE + i) % (2 * SIDE / 3) == 0;
 }
@@ -128,6 +138,7 @@ GrB_Info wf_selftest_operands(wf_store *s[OPERANDS], GrB_Type real) {
     s[SCATTERED] = random_store(GrB_INT16, HUB_SIDE, HUB_SIDE, 0, 5, SCATTERED);
     s[TALL] = complete(real, SIDE, NARROW);
     s[FLAT] = complete(GrB_INT16, NARROW, SIDE);
+    s[DENSE] = dense_with_gaps(real);
     s[LINKS] = links();
     for (int k = SQUARE; k < OPERANDS; k++)
         if (!s[k]) return GrB_OUT_OF_MEMORY;

@@ -42,6 +42,7 @@ typedef enum {
     SCATTERED,   /* a square matrix of that side, with up to three entries in a row */
     TALL,        /* SIDE by NARROW, with every entry */
     FLAT,        /* NARROW by SIDE, likewise */
+    DENSE,       /* SIDE by NARROW, as a bitmap */
     LINKS,       /* SIDE by SIDE and symmetric, with connected sets of many sizes */
     OPERANDS
 } wf_selftest_operand;

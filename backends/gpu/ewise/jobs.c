@@ -15,9 +15,9 @@ static wf_gpu_matrix combine(wf_gpu_run *run, const wf_job *job) {
 }
 
 static wf_gpu_matrix apply_index(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, GrB_Type type) {
-    wf_gpu_labels labels = {.vector = job->vector};
-    labels.rows = wf_gpu_ids(run, job->row_ids, 0, A.nrows);
-    labels.cols = wf_gpu_ids(run, job->col_ids, 0, A.ncols);
+    wf_gpu_labels labels = {.vector = job->vector, .width = (int64_t)job->ncols};
+    labels.rows = wf_gpu_ids(run, job->row_ids, 0, (int64_t)job->nrows);
+    labels.cols = wf_gpu_ids(run, job->col_ids, 0, labels.width);
     return wf_gpu_map_index(run, type, job->op.index, A, labels, job->op.right);
 }
 
@@ -39,12 +39,12 @@ static wf_gpu_matrix select_entries(wf_gpu_run *run, const wf_job *job) {
     return wf_gpu_marked(run, A, wf_gpu_truth(run, apply_index(run, job, A, GrB_BOOL)));
 }
 
-/* A constant everywhere, or for a matrix wherever its mask admits. */
+/* A constant everywhere, or for a sparse matrix wherever its mask admits. */
 static wf_gpu_result assign_constant(wf_gpu_run *run, const wf_job *job) {
-    int64_t n = (int64_t)job->ncols;
+    int64_t n = run->by_bitmaps ? (int64_t)(job->nrows * job->ncols) : 0;
     wf_gpu_result result = {.T = {.nrows = 1, .ncols = n, .nvals = n, .layout = WF_FULL}};
     if (!run->by_bitmaps && (!job->mask || job->mask_complement))
-        wf_gpu_decline(run, "filling a matrix runs on the CPU");
+        wf_gpu_decline(run, "filling a matrix of 2^31 positions or more runs on the CPU");
     else if (!run->by_bitmaps)
         result = (wf_gpu_result){.T = wf_gpu_mask(run, job, false), .masked = true};
     result.T.type = job->region.value.type;

@@ -17,7 +17,8 @@ static bool may_write_into(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix C) 
 
 bool wf_gpu_assign_list(wf_gpu_run *run, wf_gpu_matrix *output, const wf_job *job) {
     bool updates = job->C && job->C->nvals != 0;
-    if (!run->by_bitmaps || !sets_masked_positions(job) || (updates && !job->in_place)) return false;
+    if (!run->by_bitmaps || job->nrows != 1 || !sets_masked_positions(job) || (updates && !job->in_place))
+        return false;
     if (job->mask->nvals < 0 || !wf_gpu_is_little(run, (double)job->mask->nvals, (int64_t)job->ncols))
         return false;
     wf_gpu_matrix T = wf_gpu_load(run, job->mask, WF_AS_IT_IS), C = {0};
@@ -35,8 +36,8 @@ bool wf_gpu_assign_list(wf_gpu_run *run, wf_gpu_matrix *output, const wf_job *jo
     if (!updates) return true;
     /* This launch has to come last. If it fails it has written nothing, and a wait that fails after it loses
      * the device, so the output is never left partly written. */
-    WF_THREADS(run, NULL, "spread", T.nvals, WF_U64(T.nvals), WF_BUFFER(T.col), WF_VALUES(T),
-               WF_BUFFER(C.bits), WF_BUFFER(C.val));
+    WF_THREADS(run, NULL, "spread", T.nvals, WF_U64(T.nvals), WF_U64(1), WF_U64(T.ncols), WF_PATTERN(T),
+               WF_VALUES(T), WF_BUFFER(C.bits), WF_BUFFER(C.val));
     *output = C.bits ? wf_gpu_marked(run, C, C.bits) : C; /* which forgets the old count */
     return true;
 }

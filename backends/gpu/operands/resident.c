@@ -11,6 +11,7 @@ struct wf_resident {
     wf_store *store;
     wf_gpu_matrix form, transposed; /* each has no type while it is absent */
     wf_gpu_hub_cache hubs[2];       /* of each of those */
+    wf_gpu_matrix rows;             /* in CSR, if the form is a flat matrix */
     uint64_t turn;                  /* when it was last used */
     atomic_bool is_deep;
     wf_resident *older, *newer;
@@ -53,6 +54,7 @@ static void vacate(wf_resident *r) {
     unlink_resident(r);
     remember(&r->form, (wf_gpu_matrix){0});
     remember(&r->transposed, (wf_gpu_matrix){0});
+    remember(&r->rows, (wf_gpu_matrix){0});
     for (int side = 0; side < 2; side++) {
         wf_buffer_free(r->hubs[side].table);
         r->hubs[side] = (wf_gpu_hub_cache){0};
@@ -67,6 +69,13 @@ static void release_resident(wf_cache *cache) {
     if (r->gpu->depth == 0) wf_device_shrink(r->gpu->device);
     pthread_mutex_unlock(&r->gpu->lock);
     wf_free(r);
+}
+
+/* The store's entries in CSR, from any form of them. */
+static wf_gpu_matrix rows_of(wf_gpu_run *run, const wf_store *s, wf_gpu_matrix m) {
+    m.nrows = (int64_t)s->nrows;
+    m.ncols = (int64_t)s->ncols;
+    return wf_gpu_as_csr(run, m);
 }
 
 /* ---- To the host ---- */
@@ -110,6 +119,22 @@ static void take_parts(wf_store *s, const wf_download_part *parts, wf_gpu_matrix
     s->on_host = true;
 }
 
+/* Whoever holds a matrix that is on a device has not seen its layout, and expects CSR. */
+static void take_flat_matrix(wf_gpu_run *run, wf_store *s, wf_download_part *parts, wf_gpu_matrix m) {
+    wf_store *dense = wf_store_shell(s->type, s->nrows, s->ncols), *rows = NULL;
+    if (!wf_gpu_check(run, dense ? GrB_SUCCESS : GrB_OUT_OF_MEMORY) || !dense) return;
+    take_parts(dense, parts, m);
+    parts[BITS].host = parts[VAL].host = NULL;
+    if (wf_gpu_check(run, wf_store_as_csr(&rows, dense))) {
+        parts[PTR].host = wf_retain(rows->ptr);
+        parts[COL].host = wf_retain(rows->col);
+        parts[VAL].host = wf_retain(rows->val);
+        take_parts(s, parts, (wf_gpu_matrix){.nvals = rows->nvals, .layout = WF_CSR, .iso = rows->iso});
+    }
+    wf_store_release(rows);
+    wf_store_release(dense);
+}
+
 static bool is_scalar(const wf_store *s) {
     return s->nrows == 1 && s->ncols == 1;
 }
@@ -132,8 +157,12 @@ static void download_into(wf_gpu_run *run, wf_store *s, wf_gpu_matrix m) {
         describe_parts(run, parts + k * PARTS, forms[k]);
     wf_gpu_flush(run);
     if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download_parts(parts, (int)count * PARTS));
-    for (size_t k = 0; k < count && wf_gpu_ok(run); k++)
-        take_parts(stores[k], parts + k * PARTS, forms[k]);
+    for (size_t k = 0; k < count && wf_gpu_ok(run); k++) {
+        if (s->nrows != 1 && m.layout != WF_CSR)
+            take_flat_matrix(run, s, parts, m);
+        else
+            take_parts(stores[k], parts + k * PARTS, forms[k]);
+    }
     for (size_t k = 0; k < count * PARTS && !wf_gpu_ok(run); k++)
         wf_free(parts[k].host);
 }
@@ -188,8 +217,7 @@ static GrB_Info fetch_store(wf_cache *cache, wf_store *s) {
     visit(&run, r);
     if (!s->on_host && r->form.bits && r->form.ncols > SHORT_VECTOR) {
         if (r->form.nvals < 0) count_entries(&run, r);
-        if (r->form.nvals < r->form.ncols / SPARSE_SHARE)
-            download_into(&run, s, wf_gpu_as_csr(&run, r->form));
+        if (r->form.nvals < r->form.ncols / SPARSE_SHARE) download_into(&run, s, rows_of(&run, s, r->form));
     }
     return leave(&run, r, !s->on_host);
 }
@@ -289,10 +317,12 @@ static wf_gpu_matrix upload(wf_gpu_run *run, wf_store *s) {
     wf_gpu_matrix m = {.type = s->type, .nrows = (int64_t)s->nrows, .ncols = (int64_t)s->ncols};
     if (!wf_gpu_ok(run) || !wf_gpu_check(run, wf_store_fetch(s))) return m;
     if (s->layout == WF_CSR) return wf_gpu_load_rows(run, s, 0, m.nrows);
+    m.ncols *= m.nrows;
+    m.nrows = 1;
     m.layout = s->layout;
     m.nvals = s->nvals;
     m.iso = s->iso || m.nvals == 0;
-    if (s->layout == WF_BITMAP) m.bits = wf_gpu_upload(run, s->bits, wf_words(s->ncols), sizeof *s->bits);
+    if (s->layout == WF_BITMAP) m.bits = wf_gpu_upload(run, s->bits, wf_words(m.ncols), sizeof *s->bits);
     m.val = m.nvals == 0 ? wf_gpu_zeros(run, 1, s->type->size)
                          : wf_gpu_upload(run, s->val, m.iso ? 1 : m.ncols, s->type->size);
     return m;
@@ -339,14 +369,32 @@ wf_gpu_matrix wf_gpu_load(wf_gpu_run *run, wf_store *s, int needs) {
     else
         m = upload(run, s);
     if (m.nvals < 0) m.nvals = s->nvals;
-    m = reshape(run, m, needs);
+    /* A vector keeps the form that was last needed. A matrix keeps its own, and its rows besides. */
+    if (s->nrows != 1 && m.layout != WF_CSR && !(needs & (WF_AS_DENSE | WF_AS_IT_IS))) {
+        if (slot && wf_gpu_ok(run)) remember(slot, m);
+        slot = r ? &r->rows : NULL;
+        m = slot && slot->type ? borrow(run, *slot) : rows_of(run, s, m);
+    }
+    bool flattens = m.nrows != 1 && needs & WF_AS_DENSE;
+    if (!flattens) m = reshape(run, m, needs);
     if (slot && wf_gpu_ok(run)) remember(slot, m);
+    if (flattens) {
+        m.iso |= needs & WF_PATTERN_ONLY && m.nvals > 0;
+        m = wf_gpu_as_dense(run, m);
+    }
     if (m.nvals >= 0 && wf_gpu_ok(run) && s->nvals < 0) s->nvals = m.nvals;
     return wf_gpu_keep(run, mark, m);
 }
 
+bool wf_gpu_is_dense(const wf_gpu_run *run, wf_store *s) {
+    const wf_resident *r = s ? resident_of(s) : NULL;
+    if (r && r->gpu == run->gpu && r->form.type) return r->form.layout != WF_CSR;
+    return s && s->on_host && s->layout != WF_CSR;
+}
+
 wf_gpu_matrix wf_gpu_mask(wf_gpu_run *run, const wf_job *job, bool dense) {
-    wf_gpu_matrix mask = wf_gpu_load(run, job->mask, dense ? WF_AS_DENSE : WF_AS_SORTED);
+    int needs = (dense ? WF_AS_DENSE : WF_AS_SORTED) | (job->mask_structural ? WF_PATTERN_ONLY : 0);
+    wf_gpu_matrix mask = wf_gpu_load(run, job->mask, needs);
     return job->mask_structural ? mask : wf_gpu_marked(run, mask, wf_gpu_truth(run, mask));
 }
 

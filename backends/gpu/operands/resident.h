@@ -8,7 +8,7 @@
 /* What a job needs of an operand. Without WF_AS_DENSE it gets CSR. */
 enum {
     WF_AS_CSR = 0,
-    WF_AS_DENSE = 1,  /* one row, as a bitmap or full */
+    WF_AS_DENSE = 1,  /* a bitmap or full, and flat */
     WF_AS_SORTED = 2, /* sorted rows, if it is CSR */
     WF_AS_IT_IS = 4,  /* any layout */
     WF_TRANSPOSED = 8,
@@ -18,6 +18,9 @@ enum {
 /* A store's entries on the run's device. Whatever had to be uploaded, sorted or transposed is kept for later.
  */
 wf_gpu_matrix wf_gpu_load(wf_gpu_run *run, wf_store *s, int needs);
+
+/* Whether that would find it a bitmap or full. Accepts NULL. */
+bool wf_gpu_is_dense(const wf_gpu_run *run, wf_store *s);
 
 /* The entries of the job's mask that count as true, as a bitmap or full if `dense`, or else as sorted CSR. */
 wf_gpu_matrix wf_gpu_mask(wf_gpu_run *run, const wf_job *job, bool dense);
@@ -53,6 +56,12 @@ wf_gpu_hub_cache *wf_gpu_hub_cache_of(wf_gpu_run *run, wf_store *s, bool transpo
 /* Whether a search of this graph has had so many narrow levels that the CPU does better. */
 bool wf_gpu_is_deep(wf_store *graph);
 void wf_gpu_note_deep(wf_store *graph);
+
+/* Whether the job's output has a shape that can be a bitmap or full. */
+static inline bool wf_gpu_may_be_flat(const wf_job *job) {
+    return job->nrows <= WF_MAX_PLAIN && job->ncols <= WF_MAX_PLAIN &&
+           job->nrows * job->ncols - 1 < WF_MAX_PLAIN;
+}
 
 /* What a job's kernels give. */
 typedef struct {

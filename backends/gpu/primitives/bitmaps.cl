@@ -43,10 +43,12 @@ WF_TEAM_KERNEL tally(u64 n, INPUT(u32) bits, INPUT(u64) ptr, INPUT(u32) mask, u3
     }
 }
 
-/* A list of entries into a bitmap, and their values to their positions. `bits` or `val` may be NULL. */
-WF_KERNEL spread(u64 n, INPUT(u32) col, INPUT(u8) val, u32 format, OUTPUT(u32) bits, OUTPUT(u8) new_val) {
+/* CSR's entries into a bitmap, and their values to their positions. `bits` or `val` may be NULL. */
+WF_KERNEL spread(u64 n, u64 nrows, u64 ncols, INPUT(u64) ptr, INPUT(u32) col, INPUT(u8) val, u32 format,
+                 OUTPUT(u32) bits, OUTPUT(u8) new_val) {
     EACH(p, n) {
-        if (bits) claim_bit(bits, col[p]);
-        if (val) copy_value(new_val, col[p], val, IS_ISO(format) ? 0 : p, SIZE_IN(format));
+        u64 position = owner_of(ptr, 0, nrows, p) * ncols + col[p];
+        if (bits) claim_bit(bits, position);
+        if (val) copy_value(new_val, position, val, IS_ISO(format) ? 0 : p, SIZE_IN(format));
     }
 }

@@ -78,9 +78,10 @@ wf_gpu_matrix wf_gpu_map_index(wf_gpu_run *run, GrB_Type type, GrB_IndexUnaryOp 
     wf_gpu_matrix z = wf_gpu_like(run, m, type, false);
     int64_t n = wf_gpu_places(&m);
     if (!op->xtype) m.val = NULL;
-    WF_THREADS(run, program, "map_index", n, WF_U64(n), WF_BUFFER(m.bits), WF_U64(m.nrows), WF_PATTERN(m),
-               WF_BUFFER(labels.rows), WF_BUFFER(labels.cols), WF_U32(labels.vector),
-               WF_U32(wf_gpu_operator_word(index)), WF_VALUES(z), WF_VALUES(m), WF_VALUES(y));
+    WF_THREADS(run, program, "map_index", n, WF_U64(n), WF_BUFFER(m.bits), WF_U64(m.nrows),
+               WF_U32(labels.width), WF_PATTERN(m), WF_BUFFER(labels.rows), WF_BUFFER(labels.cols),
+               WF_U32(labels.vector), WF_U32(wf_gpu_operator_word(index)), WF_VALUES(z), WF_VALUES(m),
+               WF_VALUES(y));
     return z;
 }
 

@@ -17,14 +17,14 @@ WF_KERNEL map(u64 n, INPUT(u32) where, u32 op, OUTPUT(u8) z, u32 z_format, OPERA
     }
 }
 
-/* z = op(x, i, j, thunk) over CSR or, without `ptr`, over the positions of one row. */
-WF_KERNEL map_index(u64 n, INPUT(u32) where, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u64) row_ids,
-                    INPUT(u64) col_ids, u32 is_vector, u32 op, OUTPUT(u8) z, u32 z_format, INPUT(u8) x_val,
-                    u32 x_format, INPUT(u8) thunk, u32 thunk_format) {
+/* z = op(x, i, j, thunk) over CSR or, without `ptr`, over the positions of rows of that width. */
+WF_KERNEL map_index(u64 n, INPUT(u32) where, u64 nrows, u32 width, INPUT(u64) ptr, INPUT(u32) col,
+                    INPUT(u64) row_ids, INPUT(u64) col_ids, u32 is_vector, u32 op, OUTPUT(u8) z, u32 z_format,
+                    INPUT(u8) x_val, u32 x_format, INPUT(u8) thunk, u32 thunk_format) {
     value y = load(thunk, thunk_format, 0, Y_TYPE_OF(op));
     EACH(p, n) {
         if (!has_bit(where, p)) continue;
-        u64 i = ptr ? owner_of(ptr, 0, nrows, p) : 0, j = ptr ? col[p] : p;
+        u64 i = ptr ? owner_of(ptr, 0, nrows, p) : (u32)p / width, j = ptr ? col[p] : p - i * width;
         if (row_ids) i = row_ids[i];
         if (col_ids) j = col_ids[j];
         value x = x_val ? load(x_val, x_format, p, X_TYPE_OF(op)) : value_of(0);

@@ -34,9 +34,10 @@ typedef struct {
     int64_t edges, admitted;
 } wf_gpu_matrix;
 
-/* The length of `val`, unless that is iso. */
+/* The length of `val`, unless that is iso. A bitmap or full matrix is kept flat, as one row of all its
+ * positions, so whatever serves vectors serves it too. */
 static inline int64_t wf_gpu_places(const wf_gpu_matrix *m) {
-    return m->layout == WF_CSR ? m->nvals : m->ncols;
+    return m->layout == WF_CSR ? m->nvals : m->nrows * m->ncols;
 }
 
 /* Whether a CSR matrix has every entry, in order, so that the one at (i, j) is number i ncols + j. */
@@ -162,6 +163,7 @@ wf_gpu_matrix wf_gpu_map_unary(wf_gpu_run *run, GrB_UnaryOp op, wf_gpu_matrix m)
 typedef struct {
     wf_buffer *rows, *cols;
     bool vector;
+    int64_t width; /* of a flat matrix's rows */
 } wf_gpu_labels;
 
 /* op at each of m's entries, cast to `type`. */
@@ -180,7 +182,7 @@ wf_buffer *wf_gpu_new_columns(wf_gpu_run *run, int64_t nvals);
 /* A vector with no entries and no values. */
 wf_gpu_matrix wf_gpu_new_bitmap(wf_gpu_run *run, GrB_Type type, int64_t n);
 
-/* One row as a bitmap or full; and anything as CSR. */
+/* As a bitmap or full, which is flat; and as CSR. */
 wf_gpu_matrix wf_gpu_as_dense(wf_gpu_run *run, wf_gpu_matrix m);
 wf_gpu_matrix wf_gpu_as_csr(wf_gpu_run *run, wf_gpu_matrix m);
 

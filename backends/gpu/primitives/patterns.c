@@ -27,7 +27,7 @@ wf_gpu_matrix wf_gpu_new_bitmap(wf_gpu_run *run, GrB_Type type, int64_t n) {
 
 wf_gpu_matrix wf_gpu_as_dense(wf_gpu_run *run, wf_gpu_matrix m) {
     if (m.layout != WF_CSR || !wf_gpu_ok(run)) return m;
-    wf_gpu_matrix dense = wf_gpu_new_bitmap(run, m.type, m.ncols);
+    wf_gpu_matrix dense = wf_gpu_new_bitmap(run, m.type, m.nrows * m.ncols);
     dense.nvals = m.nvals;
     dense.has_outlook = m.has_outlook;
     dense.edges = m.edges;
@@ -35,8 +35,8 @@ wf_gpu_matrix wf_gpu_as_dense(wf_gpu_run *run, wf_gpu_matrix m) {
     dense.iso = m.iso || m.nvals == 0;
     dense.val = m.iso          ? m.val
                 : m.nvals == 0 ? wf_gpu_zeros(run, 1, m.type->size)
-                               : wf_gpu_new(run, m.ncols, m.type->size);
-    WF_THREADS(run, NULL, "spread", m.nvals, WF_U64(m.nvals), WF_BUFFER(m.col),
+                               : wf_gpu_new(run, dense.ncols, m.type->size);
+    WF_THREADS(run, NULL, "spread", m.nvals, WF_U64(m.nvals), WF_U64(m.nrows), WF_U64(m.ncols), WF_PATTERN(m),
                WF_BUFFER(m.iso ? NULL : m.val), WF_U32(wf_gpu_format(m.type, false)), WF_BUFFER(dense.bits),
                WF_BUFFER(dense.val));
     return dense;
@@ -51,22 +51,24 @@ static wf_gpu_matrix compact(wf_gpu_run *run, wf_gpu_matrix m, wf_buffer *marks,
     wf_gpu_matrix kept = new_csr(run, m.type, m.nrows, m.ncols, count);
     kept.unsorted = m.unsorted;
     kept.first = m.first;
-    wf_buffer *from = from_out || !m.iso ? wf_gpu_new(run, count, sizeof(uint32_t)) : NULL;
-    WF_THREADS(run, NULL, "compact", n + m.nrows + 1, WF_U64(n), WF_U64(m.nrows), WF_PATTERN(m),
-               WF_BUFFER(marks), WF_BUFFER(ranks), WF_PATTERN(kept), WF_BUFFER(from));
+    wf_buffer *from = from_out || !(m.iso || count == n) ? wf_gpu_new(run, count, sizeof(uint32_t)) : NULL;
+    WF_THREADS(run, NULL, "compact", n + m.nrows + 1, WF_U64(n), WF_U64(m.nrows), WF_U32(m.ncols),
+               WF_PATTERN(m), WF_BUFFER(marks), WF_BUFFER(ranks), WF_PATTERN(kept), WF_BUFFER(from));
     wf_gpu_drop(run, ranks);
     if (from_out) {
         *from_out = from;
         return kept;
     }
-    kept = wf_gpu_with_values(run, kept, m, from);
+    kept.val = m.val;
+    kept.iso = m.iso;
+    if (from) kept = wf_gpu_with_values(run, kept, m, from);
     wf_gpu_drop(run, from);
     return kept;
 }
 
 wf_gpu_matrix wf_gpu_as_csr(wf_gpu_run *run, wf_gpu_matrix m) {
     if (m.layout == WF_CSR) return m;
-    wf_buffer *marks = m.bits ? m.bits : wf_gpu_logic(run, m.ncols, WF_BITS_A, NULL, NULL, NULL);
+    wf_buffer *marks = m.bits ? m.bits : wf_gpu_logic(run, wf_gpu_places(&m), WF_BITS_A, NULL, NULL, NULL);
     return compact(run, m, marks, m.nvals, NULL);
 }
 

@@ -23,16 +23,15 @@ WF_KERNEL complete_places(u64 n, u64 nrows, u64 ncols, INPUT(u64) ptr, INPUT(u32
         from[p] = (u32)(owner_of(ptr, 0, nrows, p) * ncols + col[p]);
 }
 
-/* Keeps the marked entries, and notes where each came from. Without `ptr` they are the positions of one row.
- */
-WF_KERNEL compact(u64 n, u64 nrows, INPUT(u64) ptr, INPUT(u32) col, INPUT(u32) keep, INPUT(u64) ranks,
-                  OUTPUT(u64) new_ptr, OUTPUT(u32) new_col, OUTPUT(u32) from) {
+/* Keeps the marked entries, and notes where each came from. Without `ptr` they are positions. */
+WF_KERNEL compact(u64 n, u64 nrows, u32 ncols, INPUT(u64) ptr, INPUT(u32) col, INPUT(u32) keep,
+                  INPUT(u64) ranks, OUTPUT(u64) new_ptr, OUTPUT(u32) new_col, OUTPUT(u32) from) {
     EACH(i, nrows + 1)
-        new_ptr[i] = rank_of(keep, ranks, ptr ? ptr[i] : i * n);
+        new_ptr[i] = rank_of(keep, ranks, ptr ? ptr[i] : i * ncols);
     EACH(p, n) {
         if (!has_bit(keep, p)) continue;
         u64 place = rank_of(keep, ranks, p);
-        new_col[place] = col ? col[p] : (u32)p;
+        new_col[place] = col ? col[p] : (u32)p % ncols;
         if (from) from[place] = (u32)p;
     }
 }

@@ -61,7 +61,7 @@ typedef struct {
     GrB_Info info;      /* GrB_SUCCESS, WF_DECLINED or an error */
     const char *note;   /* why it declined */
     const char *kernel; /* the method, for the trace */
-    bool by_bitmaps;    /* the job's output is one row, and is handled by position */
+    bool by_bitmaps;    /* the job's output is a vector or a dense matrix, and is handled by position */
     bool transient;     /* leaves no copies on the device */
     bool defers;        /* may leave steps in the chain, for it uses buffers only through a run's calls */
     bool committed;     /* has changed an input, so the job cannot be run again */

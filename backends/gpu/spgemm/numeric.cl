@@ -145,19 +145,31 @@ WF_TEAM_KERNEL masked_rows(u64 nrows, PRODUCT_PARAMETERS, INPUT(u64) m_ptr, INPU
 
 #define COMPLETE_SLICE 64
 
-/* A B, where B has all `width` entries in each row. A thread takes one column, and one slice of A's entries
- * whatever their rows. Neighbours thus read neighbouring values of B, and a row's terms cost one atomic sum
- * for each slice that it meets. */
+/* A B, where B's values lie by position, in rows of `width`. A thread takes one column, and one slice of A's
+ * entries whatever their rows. Neighbours thus read neighbouring values of B, and only a row that meets
+ * several slices needs atomic sums. C has `c_ptr` and complete rows, or else is a bitmap that starts clear.
+ */
 WF_KERNEL sum_complete(u64 threads, u64 nrows, u64 width, INPUT(u64) a_ptr, INPUT(u32) a_col, u64 a_first,
-                       INPUT(u64) c_ptr, FACTOR_PARAMETERS, OUTPUT(u8) c_val) {
+                       INPUT(u32) b_bits, INPUT(u64) c_ptr, FACTOR_PARAMETERS, OUTPUT(u8) c_val,
+                       OUTPUT(u32) c_bits) {
     EACH(t, threads) {
         u64 j = t % width, p = t / width * COMPLETE_SLICE, end = lesser(p + COMPLETE_SLICE, a_ptr[nrows]);
         for (u64 i = owner_of(a_ptr, 0, nrows, p); p < end;) {
             i = next_owner(a_ptr, i, nrows, p);
+            bool is_whole = p == a_ptr[i] && a_ptr[i + 1] <= end;
             partial sum = no_terms();
-            for (u64 row_end = lesser(a_ptr[i + 1], end); p < row_end; p++)
-                sum = add_term(ADD, sum, term(FACTORS, p, a_col[p] * width + j, a_first + i, a_col[p], j));
-            add_to_global(c_val, c_ptr[i] + j, sum.total);
+            for (u64 row_end = lesser(a_ptr[i + 1], end); p < row_end; p++) {
+                u64 q = a_col[p] * width + j;
+                if (has_bit(b_bits, q))
+                    sum = add_term(ADD, sum, term(FACTORS, p, q, a_first + i, a_col[p], j));
+            }
+            u64 place = (c_ptr ? c_ptr[i] : i * width) + j;
+            if (sum.present && c_bits) claim_bit(c_bits, place);
+            if (!sum.present || !c_val) continue;
+            if (is_whole && SUM_SIZE >= 4) /* a narrower sum's atomics take in its neighbours */
+                store(c_val, SUM_FORMAT, place, SUM_TYPE, sum.total);
+            else
+                add_to_global(c_val, place, sum.total);
         }
     }
 }

@@ -5,6 +5,7 @@
 
 /* A diagonal with fewer than one position in this many picks rows, which SpGEMM does best. */
 #define LEAST_DIAGONAL_SHARE 16
+#define LEAST_DENSE_SHARE 8
 
 typedef struct {
     wf_gpu_run *run;
@@ -155,10 +156,24 @@ static bool follows_mask(const wf_job *job) {
     return job->mask && !job->mask_complement;
 }
 
+/* B's layout may be dense although its entries are few, and most of A's rows may be empty. */
+bool wf_gpu_is_spmm(const wf_gpu_run *run, const wf_job *job) {
+    int64_t left = 0, right = 0;
+    return !follows_mask(job) && !job->transpose_b && wf_gpu_is_dense(run, job->B) &&
+           wf_gpu_sums_atomically(job->product.semiring) && wf_store_count(job->A, &left) == GrB_SUCCESS &&
+           wf_store_count(job->B, &right) == GrB_SUCCESS &&
+           (GrB_Index)left * LEAST_DENSE_SHARE >= job->nrows &&
+           (GrB_Index)right * LEAST_DENSE_SHARE >= wf_positions(job->B);
+}
+
 wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job) {
     if (follows_mask(job)) return (wf_gpu_result){.T = multiply_within(run, job, false), .masked = true};
     mxm m = {.run = run, .job = job};
     m.A = load_a(&m, WF_AS_CSR);
+    if (run->by_bitmaps && job->nrows != 1) {
+        run->kernel = "spmm";
+        return (wf_gpu_result){.T = wf_gpu_spmm(run, job, m.A, load_b(&m, WF_AS_DENSE, false))};
+    }
     m.B = load_b(&m, WF_AS_CSR, false);
     if (job->mask) {
         m.mask = wf_gpu_mask(run, job, false);

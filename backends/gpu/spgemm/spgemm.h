@@ -10,6 +10,9 @@
 wf_gpu_result wf_gpu_mxm(wf_gpu_run *run, const wf_job *job);
 wf_gpu_result wf_gpu_mxm_reduce(wf_gpu_run *run, const wf_job *job);
 
+/* Whether an MXM job has a dense right operand, and goes by positions. */
+bool wf_gpu_is_spmm(const wf_gpu_run *run, const wf_job *job);
+
 /* A B over CSR operands, with sorted rows. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
 
@@ -28,6 +31,9 @@ wf_gpu_matrix wf_gpu_gustavson(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix
 
 /* A B for a complete B, where the semiring sums atomically. A may be a block. */
 wf_gpu_matrix wf_gpu_multiply_complete(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
+
+/* The same for a flat B, with rows as wide as the job's output. The result is flat. */
+wf_gpu_matrix wf_gpu_spmm(wf_gpu_run *run, const wf_job *job, wf_gpu_matrix A, wf_gpu_matrix B);
 
 /* Whether a matrix is diagonal, which may take a wait; and A B where A is, if `of_rows`, or else B. */
 bool wf_gpu_is_diagonal(wf_gpu_run *run, wf_gpu_matrix D);
