@@ -1,6 +1,5 @@
 /* The command convert. */
 #include "cli/commands.h"
-#include "cli/common/input.h"
 
 /* The vertices of a graph on one set that no edge touches. */
 static GrB_Info count_isolated(uint64_t *isolated, const weft_graph *graph) {
@@ -36,7 +35,7 @@ static GrB_Info warn_of_losses(cli_job *job) {
                  market ? "Matrix Market" : ".npz", market);
     if (format == WEFT_FORMAT_NPZ && graph->report.symmetric)
         cli_warn(job, ".npz cannot say that a graph is undirected; read it with --undirected");
-    if (numbers || format == WEFT_FORMAT_WEFT || graph->report.bipartite) return GrB_SUCCESS;
+    if (cli_holds_matrices(job->output) || graph->report.bipartite) return GrB_SUCCESS;
     uint64_t isolated = 0;
     GrB_Info info = count_isolated(&isolated, graph);
     if (isolated)
@@ -69,6 +68,5 @@ const cli_command cli_convert = {
     .options = "bipartite unweighted",
     .required = "output",
     .input = CLI_INPUT_AS_WRITTEN,
-    .adjust_load = cli_allow_complex,
     .run = run_convert,
 };

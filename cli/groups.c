@@ -44,9 +44,7 @@ static GrB_Info find_components(cli_job *job, void *label) {
 static GrB_Info write_two_sets(cli_job *job, const cli_column *column) {
     const weft_graph *graph = job->graph;
     const GrB_Index rows = weft_names_count(graph->row_names);
-    weft_format format = weft_output_format(job->output);
-    if (format != WEFT_FORMAT_TSV && format != WEFT_FORMAT_CSV && format != WEFT_FORMAT_EDGES)
-        return cli_write_columns(job, NULL, column, 1);
+    if (cli_holds_matrices(job->output)) return cli_write_columns(job, NULL, column, 1);
     GrB_Info info;
     cli_entries labels;
     double began = cli_now();

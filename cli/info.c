@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/common/input.h"
 #include "cli/common/signals.h"
 
 enum { BAR_WIDTH = 30, BUCKETS = 64 };
@@ -18,27 +17,6 @@ typedef struct {
 } facts;
 
 /* ---- Finding out ---- */
-
-static GrB_Info find_positions(cli_positions *at, GrB_Matrix A) {
-    GrB_Info info;
-    bool *unused = NULL;
-    WEFT_TRY(GrB_Matrix_nrows(&at->nrows, A));
-    WEFT_TRY(GrB_Matrix_ncols(&at->ncols, A));
-    WEFT_TRY(GrB_Matrix_nvals(&at->count, A));
-    at->rows = weft_malloc(at->count, sizeof *at->rows);
-    at->cols = weft_malloc(at->count, sizeof *at->cols);
-    unused = weft_malloc(at->count, sizeof *unused);
-    if (!at->rows || !at->cols || !unused) WEFT_TRY(GrB_OUT_OF_MEMORY);
-    WEFT_TRY(GrB_Matrix_extractTuples_BOOL(at->rows, at->cols, unused, &at->count, A));
-done:
-    weft_free(unused);
-    return info;
-}
-
-static void free_positions(cli_positions *at) {
-    weft_free(at->rows);
-    weft_free(at->cols);
-}
 
 static GrB_Info find_distribution(cli_distribution *side, GrB_Matrix A, bool of_columns) {
     GrB_Info info;
@@ -55,26 +33,6 @@ static GrB_Info find_distribution(cli_distribution *side, GrB_Matrix A, bool of_
 done:
     GrB_free(&ones);
     GrB_free(&counts);
-    return info;
-}
-
-/* G = a bipartite graph on one set of vertices: its rows, then its columns. */
-static GrB_Info join_sides(GrB_Matrix *G, GrB_Matrix A) {
-    GrB_Info info;
-    cli_positions at = {0};
-    bool *values = NULL;
-    WEFT_TRY(find_positions(&at, A));
-    values = weft_malloc(at.count, sizeof *values);
-    if (!values) WEFT_TRY(GrB_OUT_OF_MEMORY);
-    for (GrB_Index p = 0; p < at.count; p++) {
-        at.cols[p] += at.nrows;
-        values[p] = true;
-    }
-    WEFT_TRY(GrB_Matrix_new(G, GrB_BOOL, at.nrows + at.ncols, at.nrows + at.ncols));
-    WEFT_TRY(GrB_Matrix_build_BOOL(*G, at.rows, at.cols, values, at.count, GrB_LOR));
-done:
-    weft_free(values);
-    free_positions(&at);
     return info;
 }
 
@@ -111,7 +69,7 @@ static GrB_Info find_components(facts *found, const weft_graph *graph) {
     GrB_Index n, searched;
     GrB_Matrix Joined = NULL, G = NULL;
     GrB_Vector component = NULL;
-    if (graph->report.bipartite) WEFT_TRY(join_sides(&Joined, graph->matrix));
+    if (graph->report.bipartite) WEFT_TRY(weft_bipartite_graph(&Joined, graph->matrix));
     GrB_Matrix A = Joined ? Joined : graph->matrix;
     WEFT_TRY(GrB_Matrix_nrows(&n, A));
     WEFT_TRY(drop_isolated(&G, &found->isolated, A));
@@ -244,13 +202,13 @@ static GrB_Info run_info(cli_job *job) {
     report_facts(&job->report, &job->graph->report, &found);
     if (job->output) WEFT_TRY(write_degrees(job));
     if (!plot) goto done;
-    WEFT_TRY(find_positions(&pattern, job->graph->matrix));
+    WEFT_TRY(cli_positions_of(&pattern, job->graph->matrix));
     WEFT_TRY(cli_plot(plot, options->input, &pattern, found.side, found.sides));
     WEFT_TRY(weft_output_commit(&plot));
     cli_say(&job->report, "plot", "%s", options->plot);
 done:
     weft_output_discard(&plot);
-    free_positions(&pattern);
+    weft_free(pattern.rows);
     free_facts(&found);
     return info;
 }
@@ -265,6 +223,5 @@ const cli_command cli_info = {
                 "rmat:16 --plot rmat.svg",
     .options = "plot bipartite",
     .input = CLI_INPUT_AS_WRITTEN,
-    .adjust_load = cli_allow_complex,
     .run = run_info,
 };

@@ -12,11 +12,6 @@ typedef struct {
     cli_entries counts; /* each degree above 0 that occurs, ascending, and how many vertices have it */
 } cli_distribution;
 
-/* The positions of a matrix's entries. */
-typedef struct {
-    GrB_Index nrows, ncols, count, *rows, *cols;
-} cli_positions;
-
 /* Writes an SVG picture of the sparsity pattern beside the distributions, of which there are one or two. */
 GrB_Info cli_plot(weft_output *output, const char *title, const cli_positions *pattern,
                   const cli_distribution *distributions, int count);

@@ -11,12 +11,11 @@ typedef struct {
 typedef struct {
     const char *path;
     weft_graph *pairs;
-    GrB_Index count, *vertices, *labels;
+    cli_positions at;
 } label_file;
 
 static GrB_Info read_label_file(label_file *file, cli_job *job) {
     GrB_Info info;
-    bool *unused = NULL;
     weft_load_options how = {.bipartite = true,
                              .ignore_weights = true,
                              .partial = job->options->partial,
@@ -26,23 +25,15 @@ static GrB_Info read_label_file(label_file *file, cli_job *job) {
     how.header = WEFT_HEADER_ABSENT;
     WEFT_TRY(info == GrB_INVALID_VALUE ? weft_graph_load(&file->pairs, file->path, &how) : info);
     cli_pass_on_warnings(job, &file->pairs->report);
-    WEFT_TRY(GrB_Matrix_nvals(&file->count, file->pairs->matrix));
+    WEFT_TRY(cli_positions_of(&file->at, file->pairs->matrix));
     cli_say(&job->report, "labels", "%s: %s; %s", file->path, file->pairs->report.description,
-            cli_things(file->count, "vertex", "vertices").text);
-    file->vertices = weft_malloc(file->count, sizeof *file->vertices);
-    file->labels = weft_malloc(file->count, sizeof *file->labels);
-    unused = weft_malloc(file->count, sizeof *unused);
-    if (!file->vertices || !file->labels || !unused) WEFT_TRY(GrB_OUT_OF_MEMORY);
-    WEFT_TRY(GrB_Matrix_extractTuples_BOOL(file->vertices, file->labels, unused, &file->count,
-                                           file->pairs->matrix));
+            cli_things(file->at.count, "vertex", "vertices").text);
 done:
-    weft_free(unused);
     return info;
 }
 
 static void free_label_file(label_file *file) {
-    weft_free(file->vertices);
-    weft_free(file->labels);
+    weft_free(file->at.rows);
     weft_graph_free(&file->pairs);
 }
 
@@ -52,12 +43,12 @@ static GrB_Info number_labels(GrB_Vector *labels, uint64_t *strangers, const lab
                               const weft_names *vertices, const weft_names *known) {
     GrB_Info info;
     WEFT_TRY(GrB_Vector_new(labels, GrB_UINT64, weft_names_count(vertices)));
-    for (GrB_Index i = 0; i < file->count; i++) {
+    for (GrB_Index i = 0; i < file->at.count; i++) {
         char vertex_buffer[WEFT_NUMBER_SIZE], label_buffer[WEFT_NUMBER_SIZE];
-        const char *name = weft_names_get(file->pairs->row_names, file->vertices[i], vertex_buffer);
-        const char *label = weft_names_get(file->pairs->col_names, file->labels[i], label_buffer);
+        const char *name = weft_names_get(file->pairs->row_names, file->at.rows[i], vertex_buffer);
+        const char *label = weft_names_get(file->pairs->col_names, file->at.cols[i], label_buffer);
         GrB_Index vertex, number;
-        if (i > 0 && file->vertices[i] == file->vertices[i - 1])
+        if (i > 0 && file->at.rows[i] == file->at.rows[i - 1])
             WEFT_TRY(
                 weft_fail(GrB_INVALID_VALUE, "%s: the vertex %s has more than one label", file->path, name));
         if (weft_names_find(&number, known, label) != GrB_SUCCESS) number = weft_names_count(known);

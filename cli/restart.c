@@ -78,16 +78,13 @@ static double read_weight(const char *text) {
 static GrB_Info read_table(GrB_Vector restart, const weft_graph *table, const char *path,
                            const weft_names *names) {
     GrB_Info info;
-    GrB_Index count, *rows = NULL;
+    cli_positions at = {0};
     bool had_heading = false;
-    WEFT_TRY(GrB_Matrix_nvals(&count, table->matrix));
-    rows = weft_malloc(count, 2 * sizeof *rows);
-    WEFT_TRY(rows ? GrB_Matrix_extractTuples_BOOL(rows, rows + count, NULL, &count, table->matrix)
-                  : GrB_OUT_OF_MEMORY);
-    for (GrB_Index k = 0; k < count; k++) {
+    WEFT_TRY(cli_positions_of(&at, table->matrix));
+    for (GrB_Index k = 0; k < at.count; k++) {
         char name_buffer[WEFT_NUMBER_SIZE], weight_buffer[WEFT_NUMBER_SIZE];
-        const char *name = weft_names_get(table->row_names, rows[k], name_buffer);
-        const char *text = weft_names_get(table->col_names, rows[count + k], weight_buffer);
+        const char *name = weft_names_get(table->row_names, at.rows[k], name_buffer);
+        const char *text = weft_names_get(table->col_names, at.cols[k], weight_buffer);
         double weight = read_weight(text);
         GrB_Index vertex;
         if (isnan(weight) && !had_heading && weft_names_find(&vertex, names, name) != GrB_SUCCESS) {
@@ -95,7 +92,7 @@ static GrB_Info read_table(GrB_Vector restart, const weft_graph *table, const ch
             continue;
         }
         WEFT_TRY(cli_find_vertex(&vertex, "name", name, path, names));
-        if (k > 0 && rows[k] == rows[k - 1])
+        if (k > 0 && at.rows[k] == at.rows[k - 1])
             WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "%s: the vertex %s has more than one weight", path, name));
         if (!(weight >= 0 && weight < INFINITY))
             WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "%s: the weight of %s is '%s', not a number of 0 or more",
@@ -103,7 +100,7 @@ static GrB_Info read_table(GrB_Vector restart, const weft_graph *table, const ch
         if (weight > 0) WEFT_TRY(GrB_Vector_setElement_FP64(restart, weight, vertex));
     }
 done:
-    weft_free(rows);
+    weft_free(at.rows);
     return info;
 }
 

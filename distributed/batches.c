@@ -3,18 +3,12 @@
 /* A fetched entry is held in two mails, as a tuple and in a matrix, and lists may be half empty. */
 enum { BYTES_PER_ENTRY = 96, LEAST_CAP = 1 << 18 };
 
-static void append(wf_list *list, const void *words, uint64_t count) {
-    if (count == 0 || !wf_list_reserve(list, count)) return;
-    memcpy(list->words + list->count, words, count * sizeof *list->words);
-    list->count += count;
-}
-
 /* A row travels as its length, its columns and then any weights. */
 static void post_row(wf_list *to, const wf_rows *rows, uint64_t place) {
     uint64_t first = rows->offsets[place], length = wf_row_length(rows, place);
     wf_list_add(to, length);
-    append(to, rows->cols + first, length);
-    if (rows->weights) append(to, rows->weights + first, length);
+    wf_list_append(to, rows->cols + first, length);
+    if (rows->weights) wf_list_append(to, rows->weights + first, length);
 }
 
 static GrB_Info take_rows(wf_entries *entries, wf_mail *mail, const wf_list *wanted) {
@@ -30,8 +24,8 @@ static GrB_Info take_rows(wf_entries *entries, wf_mail *mail, const wf_list *wan
         for (uint64_t e = 0; e < length; e++)
             rows[e] = row;
         entries->rows.count += length;
-        append(&entries->cols, cols, length);
-        if (entries->weighted) append(&entries->weights, cols + length, length);
+        wf_list_append(&entries->cols, cols, length);
+        if (entries->weighted) wf_list_append(&entries->weights, cols + length, length);
         *at += 1 + length * (1 + entries->weighted);
     }
     return GrB_SUCCESS;
@@ -62,21 +56,20 @@ done:
 static GrB_Info measure_work(wf_list *block, uint64_t *first, weft_mpi_group *group, const wf_rows *left,
                              const uint64_t *right_lengths) {
     GrB_Info info;
-    uint64_t entries = left->offsets[left->count], size = wf_place(group, left->nrows) + 1;
-    uint64_t *lengths = weft_malloc(entries, sizeof *lengths), *work = wf_row_lengths(left);
-    WF_NEED(lengths && work);
-    memcpy(lengths, left->cols, entries * sizeof *lengths);
-    WEFT_TRY(wf_look_up(group, lengths, entries, right_lengths));
+    uint64_t size = wf_place(group, left->nrows) + 1, *work = wf_row_lengths(left);
+    wf_list lengths = {0};
+    WF_NEED(work);
+    WEFT_TRY(wf_look_up_all(&lengths, group, left->cols, left->offsets[left->count], right_lengths));
     for (uint64_t i = 0; i < left->count; i++)
         for (uint64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
-            work[i] += lengths[k];
+            work[i] += lengths.words[k];
     *first = size * group->rank;
     for (uint64_t row = *first; row < wf_least(*first + size, left->nrows); row++)
         wf_list_add(block, row);
     WEFT_TRY(wf_list_status(block));
     WEFT_TRY(wf_look_up(group, block->words, block->count, work));
 done:
-    weft_free(lengths);
+    wf_list_free(&lengths);
     weft_free(work);
     return info;
 }
@@ -118,11 +111,7 @@ static GrB_Info fetch_piece(piece *p, weft_mpi_group *group, const wf_rows *left
     for (uint64_t row = starts->words[mine]; row < starts->words[wf_least(mine + 1, last)]; row++)
         wf_list_add(&wanted, row);
     WEFT_TRY(fetch(&p->left, group, left, &wanted));
-    GrB_Index count = p->left.rows.count;
-    for (uint64_t k = 0; k < count; k++)
-        wf_list_add(&p->lengths, p->left.cols.words[k]);
-    WEFT_TRY(wf_list_status(&p->lengths));
-    WEFT_TRY(wf_look_up(group, p->lengths.words, count, right_lengths));
+    WEFT_TRY(wf_look_up_all(&p->lengths, group, p->left.cols.words, p->left.cols.count, right_lengths));
 done:
     wf_list_free(&wanted);
     return info;
@@ -193,7 +182,7 @@ static GrB_Info cut_at_batches(wf_list *starts, weft_mpi_group *group, const wf_
     }
     WEFT_TRY(wf_list_status(&cuts));
     WEFT_TRY(wf_join_lists(group, &cuts));
-    append(starts, cuts.words, cuts.count);
+    wf_list_append(starts, cuts.words, cuts.count);
     WEFT_TRY(wf_list_status(starts));
     wf_list_sort(starts);
 done:

@@ -2,24 +2,15 @@
 
 enum { PARCEL = 1 << 16, WORDS_PER_ENTRY = 3, PARCEL_TAG = 1 };
 
-GrB_Info wf_delivery_open(wf_delivery *d) {
-    d->parcel = weft_malloc(PARCEL, WORDS_PER_ENTRY * sizeof *d->parcel);
-    d->rows = weft_malloc(PARCEL, sizeof *d->rows);
-    d->cols = weft_malloc(PARCEL, sizeof *d->cols);
-    d->values = weft_malloc(PARCEL, sizeof *d->values);
-    d->offsets = weft_malloc(PARCEL + 1, sizeof *d->offsets);
-    d->positions = weft_malloc(PARCEL, sizeof *d->positions);
-    bool ready = d->parcel && d->rows && d->cols && d->values && d->offsets && d->positions;
-    return ready ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
-}
+/* The entries as they travel, and as a chunk. */
+struct wf_parcel {
+    uint64_t words[PARCEL * WORDS_PER_ENTRY], rows[PARCEL], cols[PARCEL], values[PARCEL];
+    int64_t offsets[PARCEL + 1];
+    uint32_t positions[PARCEL];
+};
 
-void wf_delivery_close(wf_delivery *d) {
-    weft_free(d->parcel);
-    weft_free(d->rows);
-    weft_free(d->cols);
-    weft_free(d->values);
-    weft_free(d->offsets);
-    weft_free(d->positions);
+GrB_Info wf_delivery_open(wf_delivery *d) {
+    return (d->parcel = weft_malloc(1, sizeof *d->parcel)) ? GrB_SUCCESS : GrB_OUT_OF_MEMORY;
 }
 
 static GrB_Info hand_over(const wf_delivery *d, weft_chunk chunk) {
@@ -29,20 +20,21 @@ static GrB_Info hand_over(const wf_delivery *d, weft_chunk chunk) {
 }
 
 static GrB_Info open_parcel(wf_delivery *d, uint64_t entries) {
+    struct wf_parcel *p = d->parcel;
     uint64_t nrows = 0;
     for (uint64_t k = 0; k < entries; k++) {
-        const uint64_t *entry = d->parcel + WORDS_PER_ENTRY * k;
-        if (nrows == 0 || d->rows[nrows - 1] != entry[0]) {
-            d->rows[nrows] = entry[0];
-            d->offsets[nrows++] = (int64_t)k;
+        const uint64_t *entry = d->parcel->words + WORDS_PER_ENTRY * k;
+        if (nrows == 0 || p->rows[nrows - 1] != entry[0]) {
+            p->rows[nrows] = entry[0];
+            p->offsets[nrows++] = (int64_t)k;
         }
-        d->positions[k] = (uint32_t)k;
-        d->cols[k] = entry[1];
-        d->values[k] = entry[2];
+        p->positions[k] = (uint32_t)k;
+        p->cols[k] = entry[1];
+        p->values[k] = entry[2];
     }
-    d->offsets[nrows] = (int64_t)entries;
-    return hand_over(d, (weft_chunk){nrows, entries, d->offsets, d->positions, d->values,
-                                     d->real ? GrB_FP64 : GrB_UINT64, 0, d->rows, d->cols, 0});
+    p->offsets[nrows] = (int64_t)entries;
+    return hand_over(d, (weft_chunk){nrows, entries, p->offsets, p->positions, p->values,
+                                     d->real ? GrB_FP64 : GrB_UINT64, 0, p->rows, p->cols, 0});
 }
 
 static GrB_Info dispatch(wf_delivery *d) {
@@ -50,7 +42,7 @@ static GrB_Info dispatch(wf_delivery *d) {
     d->filled = 0;
     if (entries == 0) return GrB_SUCCESS;
     if (!d->ordered || d->group->rank == 0) return open_parcel(d, entries);
-    MPI_Ssend(d->parcel, (int)entries * WORDS_PER_ENTRY, MPI_UINT64_T, 0, PARCEL_TAG, d->group->comm);
+    MPI_Ssend(d->parcel->words, (int)entries * WORDS_PER_ENTRY, MPI_UINT64_T, 0, PARCEL_TAG, d->group->comm);
     return GrB_SUCCESS;
 }
 
@@ -69,7 +61,7 @@ GrB_Info wf_deliver(const weft_chunk *chunk, void *delivery) {
         if (d->filled + (uint64_t)(end - first) > PARCEL) WEFT_TRY(dispatch(d));
         for (int64_t k = first; k < end; k++) {
             if (d->filled == PARCEL) WEFT_TRY(dispatch(d));
-            uint64_t *entry = d->parcel + WORDS_PER_ENTRY * d->filled++;
+            uint64_t *entry = d->parcel->words + WORDS_PER_ENTRY * d->filled++;
             entry[0] = row;
             entry[1] = name_of(d, weft_chunk_col(chunk, k));
             if (chunk->type == GrB_UINT32)
@@ -86,11 +78,12 @@ GrB_Info wf_delivery_end(wf_delivery *d, GrB_Info outcome) {
     const weft_mpi_group *group = d->group;
     if (outcome >= GrB_SUCCESS) outcome = dispatch(d);
     if (!d->ordered) return outcome;
-    if (group->rank > 0) MPI_Send(d->parcel, 0, MPI_UINT64_T, 0, PARCEL_TAG, group->comm);
+    if (group->rank > 0) MPI_Send(d->parcel->words, 0, MPI_UINT64_T, 0, PARCEL_TAG, group->comm);
     for (int r = 1; r < group->size && group->rank == 0;) {
         int words;
         MPI_Status status;
-        MPI_Recv(d->parcel, PARCEL * WORDS_PER_ENTRY, MPI_UINT64_T, r, PARCEL_TAG, group->comm, &status);
+        MPI_Recv(d->parcel->words, PARCEL * WORDS_PER_ENTRY, MPI_UINT64_T, r, PARCEL_TAG, group->comm,
+                 &status);
         MPI_Get_count(&status, MPI_UINT64_T, &words);
         if (words == 0)
             r++;

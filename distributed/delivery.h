@@ -16,15 +16,12 @@ typedef struct {
     const uint64_t *names;
 
     /* A parcel is a fixed number of entries: so rank 0 can take all that come, even after it has failed. */
-    uint64_t *parcel, filled;
-    uint64_t *rows, *cols, *values;
-    int64_t *offsets;
-    uint32_t *positions;
+    struct wf_parcel *parcel;
+    uint64_t filled;
 } wf_delivery;
 
-/* Set the first five fields, and the rest to zero. Close it even after a failure. */
+/* Set the first four fields, and the rest to zero. The caller frees the parcel. */
 GrB_Info wf_delivery_open(wf_delivery *d);
-void wf_delivery_close(wf_delivery *d);
 
 /* A weft_chunk_sink whose context is the delivery. */
 GrB_Info wf_deliver(const weft_chunk *chunk, void *delivery);

@@ -67,4 +67,9 @@ void wf_mail_end(wf_mail *mail);
 /* Replaces each vertex, WF_NONE aside, by the word that its owner has for it in `own`. */
 GrB_Info wf_look_up(weft_mpi_group *group, uint64_t *vertices, uint64_t count, const uint64_t *own);
 
+/* The same into an empty list, which the caller frees even after a failure. A NULL `own` is a lack of memory.
+ */
+GrB_Info wf_look_up_all(wf_list *words, weft_mpi_group *group, const uint64_t *vertices, uint64_t count,
+                        const uint64_t *own);
+
 #endif

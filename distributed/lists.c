@@ -21,6 +21,12 @@ bool wf_list_reserve(wf_list *list, uint64_t more) {
     return true;
 }
 
+void wf_list_append(wf_list *list, const void *words, uint64_t count) {
+    if (!wf_list_reserve(list, count) || count == 0) return;
+    memcpy(list->words + list->count, words, count * sizeof *list->words);
+    list->count += count;
+}
+
 void wf_list_free(wf_list *list) {
     weft_free(list->words);
     *list = (wf_list){0};

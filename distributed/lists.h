@@ -56,6 +56,8 @@ static inline void wf_list_add(wf_list *list, uint64_t word) {
     if (list->count < list->capacity || wf_list_reserve(list, 1)) list->words[list->count++] = word;
 }
 
+void wf_list_append(wf_list *list, const void *words, uint64_t count);
+
 /* Hands the words over, and leaves the list empty. */
 static inline wf_list wf_list_take(wf_list *list) {
     wf_list taken = *list;

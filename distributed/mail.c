@@ -119,3 +119,9 @@ done:
     wf_mail_close(&mail);
     return info;
 }
+
+GrB_Info wf_look_up_all(wf_list *words, weft_mpi_group *group, const uint64_t *vertices, uint64_t count,
+                        const uint64_t *own) {
+    wf_list_append(words, vertices, count);
+    return words->failed || !own ? GrB_OUT_OF_MEMORY : wf_look_up(group, words->words, count, own);
+}

@@ -25,9 +25,8 @@ done:
 }
 
 static GrB_Info sort_distinct(wf_list *sorted, const wf_list *words) {
-    if (!wf_list_reserve(sorted, words->count)) return GrB_OUT_OF_MEMORY;
-    for (uint64_t k = 0; k < words->count; k++)
-        wf_list_add(sorted, words->words[k]);
+    wf_list_append(sorted, words->words, words->count);
+    if (sorted->failed) return GrB_OUT_OF_MEMORY;
     wf_list_sort(sorted);
     sorted->count = 0;
     for (uint64_t k = 0; k < words->count; k++)

@@ -62,19 +62,12 @@ static GrB_Info assign_slots(weft_mpi_search *s, uint64_t *marks, const uint64_t
     return GrB_SUCCESS;
 }
 
-/* `words` gets, for each far end, what its owner has at its place in `own`. */
-static GrB_Info look_up_far_ends(wf_list *words, const weft_mpi_search *s, const uint64_t *own) {
-    for (uint64_t k = 0; k < s->far_ends.count; k++)
-        wf_list_add(words, s->far_ends.words[k]);
-    return words->failed ? GrB_OUT_OF_MEMORY : wf_look_up(s->group, words->words, words->count, own);
-}
-
 /* Sorts the far ends, so that both a sender and a receiver walk their arrays in order. `columns` gets the new
  * position of each. */
 static GrB_Info sort_far_ends(wf_list *columns, weft_mpi_search *s, const uint64_t *numbers) {
     GrB_Info info;
     wf_list *ends = &s->far_ends;
-    WEFT_TRY(look_up_far_ends(columns, s, numbers));
+    WEFT_TRY(wf_look_up_all(columns, s->group, ends->words, ends->count, numbers));
     for (uint64_t k = 0; k < columns->count; k++)
         ends->words[k] = columns->words[k] = wf_pair(wf_owner(s->group, ends->words[k]), columns->words[k]);
     wf_list_sort(ends);
@@ -99,7 +92,7 @@ GrB_Info wf_number_normals(weft_mpi_search *s, wf_list edges[WF_PARTS]) {
     WF_NEED(numbers && own_guards);
     WEFT_TRY(mark_ends(numbers, s, edges));
     WEFT_TRY(assign_slots(s, numbers, own_guards));
-    WEFT_TRY(look_up_far_ends(&guards, s, own_guards));
+    WEFT_TRY(wf_look_up_all(&guards, s->group, s->far_ends.words, s->far_ends.count, own_guards));
     WEFT_TRY(sort_far_ends(&columns, s, numbers));
     for (uint64_t k = 0; k < guards.count; k++)
         if (guards.words[k] != WF_NONE)

@@ -28,16 +28,15 @@ static const char first_share_source[] =
 static GrB_Info weigh_by_degree(projection *p) {
     GrB_Info info;
     uint64_t entries = p->left.offsets[p->left.count], *own = wf_row_lengths(&p->right);
-    uint64_t *degrees = weft_malloc(entries, sizeof *degrees);
+    wf_list degrees = {0};
     p->left.weights = p->own_left = weft_malloc(entries, sizeof *p->own_left);
-    WF_NEED(own && degrees && p->own_left);
-    memcpy(degrees, p->left.cols, entries * sizeof *degrees);
-    WEFT_TRY(wf_look_up(p->A->group, degrees, entries, own));
+    WF_NEED(p->own_left);
+    WEFT_TRY(wf_look_up_all(&degrees, p->A->group, p->left.cols, entries, own));
     for (uint64_t k = 0; k < entries; k++)
-        p->own_left[k] = degrees[k] > 1 ? 1 / (double)(degrees[k] - 1) : 0;
+        p->own_left[k] = degrees.words[k] > 1 ? 1 / (double)(degrees.words[k] - 1) : 0;
 done:
     weft_free(own);
-    weft_free(degrees);
+    wf_list_free(&degrees);
     return info;
 }
 
@@ -46,7 +45,8 @@ done:
 static GrB_Info rescale_vertices(projection *p) {
     GrB_Info info;
     wf_rows *left = &p->left, *right = &p->right;
-    uint64_t *factors = weft_malloc(left->count, sizeof *factors), *of_entries = NULL, any = 0;
+    uint64_t *factors = weft_malloc(left->count, sizeof *factors), any = 0;
+    wf_list of_entries = {0};
     WF_NEED(factors);
     for (uint64_t i = 0; i < left->count; i++) {
         double peak = 0;
@@ -61,19 +61,18 @@ static GrB_Info rescale_vertices(projection *p) {
     uint64_t entries = right->offsets[right->count];
     p->own_left = weft_malloc(left->offsets[left->count], sizeof *p->own_left);
     p->own_right = weft_malloc(entries, sizeof *p->own_right);
-    WF_NEED(p->own_left && p->own_right && (of_entries = weft_malloc(entries, sizeof *of_entries)));
-    memcpy(of_entries, right->cols, entries * sizeof *of_entries);
-    WEFT_TRY(wf_look_up(p->A->group, of_entries, entries, factors));
+    WF_NEED(p->own_left && p->own_right);
+    WEFT_TRY(wf_look_up_all(&of_entries, p->A->group, right->cols, entries, factors));
     for (uint64_t i = 0; i < left->count; i++)
         for (uint64_t k = left->offsets[i]; k < left->offsets[i + 1]; k++)
             p->own_left[k] = (left->weights ? left->weights[k] : 1) * wf_real_of_word(factors[i]);
     for (uint64_t k = 0; k < entries; k++)
-        p->own_right[k] = (right->weights ? right->weights[k] : 1) * wf_real_of_word(of_entries[k]);
+        p->own_right[k] = (right->weights ? right->weights[k] : 1) * wf_real_of_word(of_entries.words[k]);
     left->weights = p->own_left;
     right->weights = p->own_right;
 done:
     weft_free(factors);
-    weft_free(of_entries);
+    wf_list_free(&of_entries);
     return info;
 }
 
@@ -140,20 +139,15 @@ done:
     return info;
 }
 
-static uint64_t *copy_of(const wf_list *list) {
-    uint64_t *copy = weft_malloc(list->count, sizeof *copy);
-    return copy && list->count ? memcpy(copy, list->words, list->count * sizeof *copy) : copy;
-}
-
 static GrB_Info fetch_scales(GrB_Vector *scale, const projection *p, const wf_list *vertices) {
     GrB_Info info;
-    uint64_t *values = copy_of(vertices);
-    WF_NEED(values);
-    WEFT_TRY(wf_look_up(p->A->group, values, vertices->count, p->scales));
+    wf_list values = {0};
+    WEFT_TRY(wf_look_up_all(&values, p->A->group, vertices->words, vertices->count, p->scales));
     WEFT_TRY(GrB_Vector_new(scale, GrB_FP64, p->left.nrows));
-    WEFT_TRY(GrB_Vector_build_FP64(*scale, vertices->words, (void *)values, vertices->count, GrB_FIRST_FP64));
+    WEFT_TRY(GrB_Vector_build_FP64(*scale, vertices->words, (void *)values.words, vertices->count,
+                                   GrB_FIRST_FP64));
 done:
-    weft_free(values);
+    wf_list_free(&values);
     return info;
 }
 
@@ -162,17 +156,18 @@ static GrB_Info project_batch(const wf_batch *batch, void *context) {
     projection *p = context;
     weft_stream_options stream = p->stream;
     wf_set vertices = {0};
-    uint64_t *names = NULL;
+    wf_list names = {0};
     GrB_Index entries;
     if (p->scales || p->options.named) WEFT_TRY(list_vertices(&vertices, batch->Right));
     if (p->scales) WEFT_TRY(fetch_scales(&stream.filter.row_scale, p, &vertices.keys));
     stream.filter.col_scale = stream.filter.row_scale;
     if (p->options.named) {
-        WF_NEED(names = copy_of(&vertices.keys));
-        WEFT_TRY(weft_mpi_name(names, vertices.keys.count, p->A, !p->options.projection.onto_rows));
+        wf_list_append(&names, vertices.keys.words, vertices.keys.count);
+        WEFT_TRY(wf_list_status(&names));
+        WEFT_TRY(weft_mpi_name(names.words, vertices.keys.count, p->A, !p->options.projection.onto_rows));
     }
-    p->delivery.indices = names ? &vertices : NULL;
-    p->delivery.names = names;
+    p->delivery.indices = names.words ? &vertices : NULL;
+    p->delivery.names = names.words;
     p->delivery.progress = batch->progress;
     WEFT_TRY(GrB_Matrix_nvals(&entries, batch->Left));
     WEFT_TRY(weft_mpi_agree(p->A->group, GrB_SUCCESS));
@@ -184,7 +179,7 @@ done:
     p->delivery.indices = NULL;
     GrB_free(&stream.filter.row_scale);
     wf_set_free(&vertices);
-    weft_free(names);
+    wf_list_free(&names);
     return info;
 }
 
@@ -225,7 +220,7 @@ GrB_Info weft_mpi_project(weft_chunk_sink sink, void *context, const weft_mpi_ma
                        .shares = 4};
     WEFT_TRY(wf_run_batches(A->group, &how));
 done:
-    wf_delivery_close(&p.delivery);
+    weft_free(p.delivery.parcel);
     wf_rows_free(&p.transpose);
     weft_free(p.own_left);
     weft_free(p.own_right);

@@ -26,9 +26,8 @@ typedef struct {
     atomic_bool out_of_range;
 } builder;
 
-static GrB_Index index_at(const builder *b, const void *indices, int64_t k) {
-    if (!indices) return 0;
-    return b->tuples->narrow ? ((const uint32_t *)indices)[k] : ((const GrB_Index *)indices)[k];
+static GrB_Index index_at(const GrB_Index *indices, int64_t k) {
+    return indices ? indices[k] : 0;
 }
 
 static GrB_Index stored_length(const axis *a) {
@@ -36,24 +35,20 @@ static GrB_Index stored_length(const axis *a) {
 }
 
 /* Reads n indices as stored ones, and tells whether all are in range. */
-static bool read_indices(uint32_t *restrict to, const builder *b, const axis *a, const void *indices,
-                         int64_t first, int64_t n) {
+static bool read_indices(uint32_t *restrict to, const axis *a, const GrB_Index *indices, int64_t first,
+                         int64_t n) {
     GrB_Index largest = 0;
     if (a->used.ids || !indices) {
         for (int64_t k = 0; k < n; k++) {
-            GrB_Index index = index_at(b, indices, first + k);
+            GrB_Index index = index_at(indices, first + k);
             largest = WF_MAX(largest, index);
             to[k] = a->used.ids ? wf_directory_find(&a->directory, index) : 0;
         }
         return largest < a->length;
     }
-    if (b->tuples->narrow) {
-        memcpy(to, (const uint32_t *)indices + first, (size_t)n * sizeof *to);
-    } else {
-        for (int64_t k = 0; k < n; k++) {
-            to[k] = (uint32_t)((const GrB_Index *)indices)[first + k];
-            largest |= ((const GrB_Index *)indices)[first + k];
-        }
+    for (int64_t k = 0; k < n; k++) {
+        to[k] = (uint32_t)indices[first + k];
+        largest |= indices[first + k];
     }
     uint32_t beyond = largest > UINT32_MAX;
     for (int64_t k = 0; k < n; k++)
@@ -61,28 +56,21 @@ static bool read_indices(uint32_t *restrict to, const builder *b, const axis *a,
     return !beyond;
 }
 
-/* The entries (rows[k], cols[k]). If they are mirror images, those on the diagonal do not count. */
+/* The entries (rows[k], cols[k]). */
 typedef struct {
     const uint32_t *rows, *cols;
     int64_t n;
-    bool images;
 } block;
-
-static block images_of(block e) {
-    return (block){e.cols, e.rows, e.n, true};
-}
 
 /* Whether all entries go to one bucket, as those of ordered input mostly do. Taken singly, each would wait
  * for the last one's step of that bucket's counter. */
 static bool is_run(const wf_buckets *buckets, block e) {
     if (e.n < 2) return false;
-    uint32_t differing = e.rows[e.n - 1] ^ e.rows[0], diagonal = 0;
+    uint32_t differing = e.rows[e.n - 1] ^ e.rows[0];
     if (differing >> buckets->shift) return false;
-    for (int64_t k = 0; k < e.n; k++) {
+    for (int64_t k = 0; k < e.n; k++)
         differing |= e.rows[k] ^ e.rows[0];
-        diagonal |= e.rows[k] == e.cols[k];
-    }
-    return differing >> buckets->shift == 0 && !(e.images && diagonal);
+    return differing >> buckets->shift == 0;
 }
 
 static void count_block(const wf_buckets *buckets, int64_t *restrict next, block e) {
@@ -92,7 +80,7 @@ static void count_block(const wf_buckets *buckets, int64_t *restrict next, block
         return;
     }
     for (int64_t k = 0; k < e.n; k++)
-        next[e.rows[k] >> shift] += !e.images | (e.rows[k] != e.cols[k]);
+        next[e.rows[k] >> shift]++;
 }
 
 static void put_positions(const wf_buckets buckets, int64_t *restrict next, block e) {
@@ -101,34 +89,19 @@ static void put_positions(const wf_buckets buckets, int64_t *restrict next, bloc
         return;
     }
     for (int64_t k = 0; k < e.n; k++)
-        if (!e.images || e.rows[k] != e.cols[k]) wf_buckets_put(&buckets, next, e.rows[k], e.cols[k]);
-}
-
-/* A pattern's entries may come in any order. Putting those of the lower triangle first keeps an ordered
- * file's rows sorted. */
-static void put_pattern(const builder *b, int64_t *next, block e) {
-    uint32_t upper = 0;
-    for (int64_t k = 0; b->tuples->mirror && k < e.n; k++)
-        upper |= e.rows[k] < e.cols[k];
-    if (upper) put_positions(b->buckets, next, images_of(e));
-    put_positions(b->buckets, next, e);
-    if (b->tuples->mirror && !upper) put_positions(b->buckets, next, images_of(e));
+        wf_buckets_put(&buckets, next, e.rows[k], e.cols[k]);
 }
 
 static void put_values(const builder *b, int64_t *restrict next, block e, const void *values) {
     const wf_buckets buckets = b->buckets;
     const wf_store *s = buckets.store;
-    bool mirror = b->tuples->mirror;
     uint64_t cast[2 * BLOCK]; /* only built-in types cast, and the widest has 16 bytes */
     if (s->type != b->tuples->type) {
         wf_cast(cast, s->type, values, b->tuples->type, (size_t)e.n);
         values = cast;
     }
-    for (int64_t k = 0; k < e.n; k++) {
+    for (int64_t k = 0; k < e.n; k++)
         wf_move(s->val, wf_buckets_put(&buckets, next, e.rows[k], e.cols[k]), values, k, s->type->size);
-        if (mirror && e.rows[k] != e.cols[k])
-            wf_move(s->val, wf_buckets_put(&buckets, next, e.cols[k], e.rows[k]), values, k, s->type->size);
-    }
 }
 
 /* Counts the task's share of the tuples or, once the buckets have a store, puts it. */
@@ -145,20 +118,18 @@ static void deal(void *context, int64_t task, int thread) {
             run++;
         const wf_tuple_run *r = &t->runs[run];
         int64_t first = at - b->run_starts[run], n = WF_MIN(BLOCK, WF_MIN(end - at, r->count - first));
-        if (!read_indices(rows, b, &b->rows, r->rows, first, n) ||
-            !read_indices(cols, b, &b->cols, r->cols, first, n)) {
+        if (!read_indices(rows, &b->rows, r->rows, first, n) ||
+            !read_indices(cols, &b->cols, r->cols, first, n)) {
             b->out_of_range = true;
             return;
         }
-        block e = {rows, cols, n, false};
-        if (!b->buckets.store) {
+        block e = {rows, cols, n};
+        if (!b->buckets.store)
             count_block(&b->buckets, next, e);
-            if (t->mirror) count_block(&b->buckets, next, images_of(e));
-        } else if (t->iso_value) {
-            put_pattern(b, next, e);
-        } else {
+        else if (t->iso_value)
+            put_positions(b->buckets, next, e);
+        else
             put_values(b, next, e, wf_at(r->values, first, t->type->size));
-        }
         at += n;
     }
 }
@@ -167,7 +138,7 @@ static GrB_Info report_out_of_range(const builder *b) {
     for (int64_t run = 0; run < b->tuples->run_count; run++) {
         const wf_tuple_run *r = &b->tuples->runs[run];
         for (int64_t k = 0; k < r->count; k++) {
-            GrB_Index i = index_at(b, r->rows, k), j = index_at(b, r->cols, k);
+            GrB_Index i = index_at(r->rows, k), j = index_at(r->cols, k);
             if (i < b->rows.length && j < b->cols.length) continue;
             if (!r->rows)
                 return weft_fail(GrB_INDEX_OUT_OF_BOUNDS,
@@ -182,30 +153,16 @@ static GrB_Info report_out_of_range(const builder *b) {
     return GrB_INDEX_OUT_OF_BOUNDS;
 }
 
-static GrB_Info list_used_indices(axis *a, const builder *b, bool of_rows, bool of_cols) {
+static GrB_Info list_used_indices(axis *a, const builder *b, bool of_rows) {
     int64_t n = 0;
-    GrB_Index *ids = wf_alloc((size_t)b->total * (size_t)(of_rows + of_cols), sizeof *ids);
+    GrB_Index *ids = wf_alloc((size_t)b->total, sizeof *ids);
     for (int64_t run = 0; ids && run < b->tuples->run_count; run++) {
         const wf_tuple_run *r = &b->tuples->runs[run];
-        for (int64_t k = 0; k < r->count; k++) {
-            if (of_rows) ids[n++] = index_at(b, r->rows, k);
-            if (of_cols) ids[n++] = index_at(b, r->cols, k);
-        }
+        for (int64_t k = 0; k < r->count; k++)
+            ids[n++] = index_at(of_rows ? r->rows : r->cols, k);
     }
     WF_RETURN_IF_FAILED(wf_id_set_absorb(&a->used, ids, n));
     a->directory = wf_directory_of(a->used, n);
-    return GrB_SUCCESS;
-}
-
-/* Mirrored tuples need one numbering for both axes. */
-static GrB_Info choose_dictionaries(builder *b) {
-    bool mirror = b->tuples->mirror;
-    if (wf_axis_dwarfs(b->rows.length, b->total))
-        WF_RETURN_IF_FAILED(list_used_indices(&b->rows, b, true, mirror));
-    if (mirror)
-        b->cols = (axis){b->cols.length, b->rows.used, b->rows.directory};
-    else if (b->cols.length > WF_MAX_PLAIN)
-        return list_used_indices(&b->cols, b, false, true);
     return GrB_SUCCESS;
 }
 
@@ -214,13 +171,8 @@ static void restore_dimensions(wf_store *s, const builder *b) {
     s->ncols = b->cols.length;
     s->row_ids = wf_retain(b->rows.used.ids);
     s->row_id_count = b->rows.used.count;
-    if (s->ncols > WF_MAX_PLAIN) {
-        s->col_ids = wf_retain(b->cols.used.ids);
-        s->col_id_count = b->cols.used.count;
-    } else if (b->cols.used.ids) {
-        for (int64_t p = 0; p < s->nvals; p++)
-            s->col[p] = (uint32_t)b->cols.used.ids[s->col[p]];
-    }
+    s->col_ids = wf_retain(b->cols.used.ids);
+    s->col_id_count = b->cols.used.count;
 }
 
 static GrB_Info sort_entries(builder *b) {
@@ -236,8 +188,7 @@ static GrB_Info sort_entries(builder *b) {
 static GrB_Info build_ordered_vector(wf_store **out, GrB_Type type, GrB_Index n, const wf_tuples *t) {
     const wf_tuple_run *run = t->runs;
     *out = NULL;
-    if (t->run_count != 1 || run->rows || t->narrow || run->count == 0 || n > WF_MAX_PLAIN)
-        return GrB_SUCCESS;
+    if (t->run_count != 1 || run->rows || run->count == 0 || n > WF_MAX_PLAIN) return GrB_SUCCESS;
     if (t->dup && !t->iso_value && t->dup->ztype != type && t->dup->ztype != t->type) return GrB_SUCCESS;
     const GrB_Index *indices = run->cols;
     int64_t k = 1;
@@ -256,9 +207,6 @@ static GrB_Info build_ordered_vector(wf_store **out, GrB_Type type, GrB_Index n,
 
 GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
                         const wf_tuples *tuples) {
-    if (tuples->mirror && nrows != ncols)
-        return weft_fail(GrB_DIMENSION_MISMATCH, "a symmetric matrix cannot be %" PRIu64 " by %" PRIu64,
-                         nrows, ncols);
     wf_store *ordered = NULL;
     if (nrows == 1) WF_RETURN_IF_FAILED(build_ordered_vector(&ordered, type, ncols, tuples));
     if (ordered) {
@@ -271,11 +219,12 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
     for (int64_t run = 0; run < tuples->run_count; run++)
         b.run_starts[run] = tuples->runs[run].count;
     b.total = wf_prefix_sum(b.run_starts, tuples->run_count);
-    WEFT_TRY(choose_dictionaries(&b));
+    if (wf_axis_dwarfs(nrows, b.total)) WEFT_TRY(list_used_indices(&b.rows, &b, true));
+    if (ncols > WF_MAX_PLAIN) WEFT_TRY(list_used_indices(&b.cols, &b, false));
 
     int threads = wf_threads_for(2 * b.total);
     GrB_Index height = stored_length(&b.rows), width = stored_length(&b.cols);
-    WEFT_TRY(wf_buckets_open(&b.buckets, height, b.total << tuples->mirror, threads));
+    WEFT_TRY(wf_buckets_open(&b.buckets, height, b.total, threads));
     wf_run_tasks(threads, b.buckets.tasks, deal, &b);
     if (b.out_of_range) WEFT_TRY(report_out_of_range(&b));
 
@@ -288,14 +237,13 @@ GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Inde
     WEFT_TRY(sort_entries(&b));
     restore_dimensions(s, &b);
     wf_store_detect_iso(s);
-    if (tuples->mirror) s->symmetry = WF_SYMMETRIC;
     WEFT_TRY(wf_store_as_type(out, s, type));
 done:
     wf_buckets_close(&b.buckets);
-    for (int k = tuples->mirror; k < 2; k++) { /* mirrored columns borrow from the rows */
-        wf_free((k ? b.rows : b.cols).used.ids);
-        wf_free((k ? b.rows : b.cols).directory.starts);
-    }
+    wf_free(b.rows.used.ids);
+    wf_free(b.cols.used.ids);
+    wf_free(b.rows.directory.starts);
+    wf_free(b.cols.directory.starts);
     wf_free(b.run_starts);
     return info;
 }

@@ -1,7 +1,7 @@
 /* Loading the input as a command wants it, and saying how it was understood. */
 #include <string.h>
 
-#include "cli/common/input.h"
+#include "cli/common/job.h"
 
 static bool show_progress(const char *stage, double fraction, void *context) {
     (void)context;
@@ -39,16 +39,12 @@ weft_load_options cli_load_options(const cli_options *options) {
         .progress = show_progress,
         .directed = options->directed,
         .partial = options->partial,
+        .complex_values = input == CLI_INPUT_AS_WRITTEN,
         .drop_zeros = input < CLI_INPUT_BIPARTITE,
     };
     if (options->command->adjust_load) options->command->adjust_load(options, &how);
     how.directed &= !how.undirected || options->undirected; /* the simple graph has no directions */
     return how;
-}
-
-void cli_allow_complex(const cli_options *options, weft_load_options *how) {
-    (void)options;
-    how->complex_values = true;
 }
 
 static void say_shape(cli_report *report, const weft_input_report *input, GrB_Index nrows, GrB_Index ncols) {

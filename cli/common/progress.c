@@ -96,10 +96,6 @@ void cli_progress_at_least(const char *stage, double fraction) {
     update(stage, fraction, true);
 }
 
-bool cli_progress_is_on(void) {
-    return line.running;
-}
-
 void cli_progress_stop(void) {
     if (!line.running) return;
     pthread_mutex_lock(&line.lock);

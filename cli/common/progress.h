@@ -16,8 +16,6 @@ void cli_progress(const char *stage, double fraction);
 /* The same for a stage that may end early, so that the time left is an upper bound. */
 void cli_progress_at_least(const char *stage, double fraction);
 
-bool cli_progress_is_on(void);
-
 /* Erases the line, for good. Harmless if it was never started. */
 void cli_progress_stop(void);
 

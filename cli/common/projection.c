@@ -1,5 +1,7 @@
 #include "cli/common/projection.h"
 
+#include "cli/common/table.h"
+
 enum { WORTH_THREADS = 1 << 20, PARTS = 64, LANES = 8 };
 
 weft_project_options cli_project_options(const cli_options *options) {
@@ -137,10 +139,9 @@ GrB_Info cli_take_chunk(const weft_chunk *chunk, void *context) {
     GrB_Info info = cli_tally_chunk(&product->tally, chunk);
     if (info < GrB_SUCCESS || !product->output) return info;
     double began = cli_now();
-    weft_format format = weft_output_format(product->output);
-    bool table = format == WEFT_FORMAT_TSV || format == WEFT_FORMAT_CSV || format == WEFT_FORMAT_EDGES;
-    info = table && job->options->top_k > 1 ? write_best_first(chunk, product->output)
-                                            : weft_output_chunk(chunk, product->output);
+    info = !cli_holds_matrices(product->output) && job->options->top_k > 1
+               ? write_best_first(chunk, product->output)
+               : weft_output_chunk(chunk, product->output);
     job->seconds.write += cli_now() - began;
     return info;
 }

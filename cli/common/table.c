@@ -20,7 +20,19 @@ void cli_entries_free(cli_entries *entries) {
     *entries = (cli_entries){0};
 }
 
-static bool holds_matrices(const weft_output *output) {
+GrB_Info cli_positions_of(cli_positions *at, GrB_Matrix A) {
+    GrB_Info info;
+    WEFT_TRY(GrB_Matrix_nrows(&at->nrows, A));
+    WEFT_TRY(GrB_Matrix_ncols(&at->ncols, A));
+    WEFT_TRY(GrB_Matrix_nvals(&at->count, A));
+    if (!(at->rows = weft_malloc(at->count, 2 * sizeof *at->rows))) return GrB_OUT_OF_MEMORY;
+    at->cols = at->rows + at->count;
+    info = GrB_Matrix_extractTuples_BOOL(at->rows, at->cols, NULL, &at->count, A);
+done:
+    return info;
+}
+
+bool cli_holds_matrices(const weft_output *output) {
     weft_format format = weft_output_format(output);
     return format == WEFT_FORMAT_MATRIX_MARKET || format == WEFT_FORMAT_WEFT || format == WEFT_FORMAT_NPZ;
 }
@@ -103,7 +115,7 @@ GrB_Info cli_write_columns(cli_job *job, const weft_names *names, const cli_colu
     if (!job->output) return GrB_SUCCESS;
     double began = begin_writing();
     GrB_Info info =
-        holds_matrices(job->output)
+        cli_holds_matrices(job->output)
             ? write_as_matrix(job->output, &(weft_write_options){.row_names = names}, columns, count)
             : write_rows(job->output, names, columns, count);
     job->seconds.write += cli_now() - began;
@@ -128,7 +140,7 @@ GrB_Info cli_write_set(cli_job *job, const weft_names *names, GrB_Vector set) {
     if (!job->output) return GrB_SUCCESS;
     double began = begin_writing();
     weft_write_options how = {.row_names = names, .pattern = true};
-    GrB_Info info = holds_matrices(job->output)
+    GrB_Info info = cli_holds_matrices(job->output)
                         ? write_as_matrix(job->output, &how, &(cli_column){.values = set}, 1)
                         : write_members(job->output, names, set);
     job->seconds.write += cli_now() - began;
@@ -187,8 +199,8 @@ static GrB_Info write_tuples(const weft_tuples *tuples, void *context) {
     for (uint64_t first = 0; first < tuples->count; first += TUPLES_PER_CHUNK) {
         const GrB_Index *indices = tuples->indices + first * tuples->width;
         uint64_t count = tuples->count - first < TUPLES_PER_CHUNK ? tuples->count - first : TUPLES_PER_CHUNK;
-        WEFT_TRY(
-            (holds_matrices(writer->output) ? write_tuple_chunk : write_tuple_rows)(writer, indices, count));
+        WEFT_TRY((cli_holds_matrices(writer->output) ? write_tuple_chunk : write_tuple_rows)(writer, indices,
+                                                                                             count));
         writer->written += count;
         cli_progress("writing", (double)writer->written / (double)writer->table->count);
     }
@@ -200,7 +212,7 @@ GrB_Info cli_write_tuples(cli_job *job, const cli_tuple_table *table) {
     if (!job->output) return GrB_SUCCESS;
     GrB_Info info;
     double began = begin_writing();
-    if (holds_matrices(job->output))
+    if (cli_holds_matrices(job->output))
         WEFT_TRY(weft_output_begin_matrix(job->output, GrB_INT64, table->count, table->width, NULL));
     else
         WEFT_TRY(weft_output_header(job->output, table->columns, table->width));

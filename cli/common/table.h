@@ -50,4 +50,14 @@ typedef struct {
 GrB_Info cli_entries_of(cli_entries *entries, GrB_Vector vector);
 void cli_entries_free(cli_entries *entries);
 
+/* The positions of a matrix's entries, in row order. Free `rows`, which holds both, even after a failure. */
+typedef struct {
+    GrB_Index nrows, ncols, count, *rows, *cols;
+} cli_positions;
+
+GrB_Info cli_positions_of(cli_positions *at, GrB_Matrix A);
+
+/* Whether the format holds only a matrix, and no table. */
+bool cli_holds_matrices(const weft_output *output);
+
 #endif

@@ -2,6 +2,7 @@
 #include "io/formats/binary_read.h"
 
 #include "base/parallel.h"
+#include "base/values.h"
 #include "matrix/object.h"
 #include "operations/interchange/serialize.h"
 
@@ -27,8 +28,7 @@ GrB_Info wf_read_exactly(void *to, size_t size, void *context) {
         size_t step = WF_MIN(size - at, STEP);
         WF_RETURN_IF_FAILED(wf_layer_read(b->file->top, (char *)to + at, step, &got));
         if (got < step) return cut_off();
-        if (step == STEP)
-            WF_RETURN_IF_FAILED(wf_report_progress(b->reader, "reading", wf_file_progress(b->file)));
+        if (step == STEP) WF_RETURN_IF_FAILED(wf_report_reading(b->reader));
     }
     b->consumed += size;
     return GrB_SUCCESS;
@@ -54,21 +54,22 @@ GrB_Info wf_next_section(wf_binary *b) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_first_number(const wf_binary *b, wf_section_kind kind, uint64_t *number) {
+/* The number that starts the payload of a section of this kind. */
+static GrB_Info first_number(const wf_binary *b, wf_section_kind kind, uint64_t *number) {
     if (b->section.kind != kind || b->section.size < sizeof *number)
         return wf_damaged("a section is out of place");
     memcpy(number, b->payload, sizeof *number);
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_read_description(wf_binary *b) {
+static GrB_Info read_description(wf_binary *b) {
     char magic[WF_MAGIC_SIZE] = "";
     wf_description *d = &b->description;
     if (!wf_looks_binary(b->file)) return weft_fail(GrB_INVALID_VALUE, "it is not a .weft file");
     WF_RETURN_IF_FAILED(wf_read_exactly(magic, sizeof magic, b));
     if (memcmp(magic, WF_MAGIC, sizeof magic) != 0) return wf_damaged("it has been handled as text");
     WF_RETURN_IF_FAILED(wf_next_section(b));
-    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_DESCRIPTION, &d->version));
+    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_DESCRIPTION, &d->version));
     if (d->version != WF_BINARY_VERSION)
         return weft_fail(GrB_INVALID_VALUE,
                          "the .weft file has version %llu, and this Weft reads only version %d",
@@ -81,50 +82,68 @@ GrB_Info wf_read_description(wf_binary *b) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_read_names(wf_binary *b, GrB_Index count, weft_names **names) {
+static GrB_Info read_names(wf_binary *b, GrB_Index count, weft_names **names) {
     uint64_t first;
     WF_RETURN_IF_FAILED(wf_next_section(b));
     if (b->section.kind == WF_SECTION_LABELS)
         return wf_names_take_labels(names, wf_retain(b->payload), b->section.size, count);
     if (b->section.kind == WF_SECTION_IDS && b->section.size == 8 * count)
         return wf_names_take_ids(names, wf_retain(b->payload), count);
-    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_RANGE, &first));
+    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_RANGE, &first));
     return weft_names_from_range(names, first, count);
 }
 
-static GrB_Info pile_chunk(wf_binary *b) {
+GrB_Info wf_read_head(wf_binary *b, weft_names *names[2]) {
     const wf_description *d = &b->description;
-    size_t index_size = wf_index_size(d->nrows, d->ncols);
-    size_t value_size = d->type ? wf_type_of_code((GrB_Type_Code)d->type)->size : 0;
-    uint64_t count;
-    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_CHUNK, &count));
-    if (count > b->section.size || b->section.size != sizeof count + count * (2 * index_size + value_size))
-        return wf_damaged("a chunk has the wrong size");
-    wf_id_array indices = {b->payload + sizeof count, 2 * (int64_t)count, index_size};
-    const unsigned char *values = (const unsigned char *)indices.ids + 2 * count * index_size;
-    for (uint64_t k = 0; k < count; k++) {
-        uint64_t i = wf_id_at(&indices, (int64_t)k), j = wf_id_at(&indices, (int64_t)(count + k));
-        if (i >= d->nrows || j >= d->ncols || (d->type == GrB_BOOL_CODE && values[k] > 1))
-            return wf_damaged("an entry is out of range");
-        WF_RETURN_IF_FAILED(wf_pile_add(&b->loading->pile, i, j, values + k * value_size));
-    }
-    b->entries += count;
-    return wf_report_progress(b->reader, "reading", wf_file_progress(b->file));
+    WF_RETURN_IF_FAILED(read_description(b));
+    b->type = d->type ? wf_type_of_code((GrB_Type_Code)d->type) : NULL;
+    b->reader->nrows = d->nrows;
+    b->reader->ncols = d->ncols;
+    b->reader->bipartite = d->name_sets == 2;
+    WF_RETURN_IF_FAILED(wf_settle_direction(b->reader));
+    for (uint64_t set = 0; set < d->name_sets; set++)
+        WF_RETURN_IF_FAILED(read_names(b, set ? d->ncols : d->nrows, &names[set]));
+    return GrB_SUCCESS;
 }
 
-static GrB_Info read_chunks(wf_binary *b) {
-    while (b->section.kind == WF_SECTION_CHUNK) {
-        WF_RETURN_IF_FAILED(pile_chunk(b));
-        WF_RETURN_IF_FAILED(wf_next_section(b));
+GrB_Info wf_check_end(wf_binary *b) {
+    uint64_t entries;
+    size_t more;
+    WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_END, &entries));
+    if (entries != b->entries) return wf_damaged("some entries are missing");
+    WF_RETURN_IF_FAILED(wf_layer_read(b->file->top, &entries, 1, &more));
+    return more ? wf_damaged("it goes on past its end") : GrB_NO_VALUE;
+}
+
+GrB_Info wf_next_in_chunks(wf_stored_entry *entry, wf_binary *b) {
+    const wf_description *d = &b->description;
+    const size_t index_size = wf_index_size(d->nrows, d->ncols), value_size = b->type ? b->type->size : 0;
+    for (; b->left == 0; b->left = b->count) {
+        if (b->count) WF_RETURN_IF_FAILED(wf_report_reading(b->reader));
+        if (!b->unread) WF_RETURN_IF_FAILED(wf_next_section(b));
+        b->unread = false;
+        if (b->section.kind != WF_SECTION_CHUNK) return wf_check_end(b);
+        WF_RETURN_IF_FAILED(first_number(b, WF_SECTION_CHUNK, &b->count));
+        if (b->count > b->section.size ||
+            b->section.size != sizeof b->count + b->count * (2 * index_size + value_size))
+            return wf_damaged("a chunk has the wrong size");
     }
-    return GrB_SUCCESS;
+    const char *rows = b->payload + sizeof b->count;
+    const uint64_t k = b->count - b->left--;
+    b->entries++;
+    *entry = (wf_stored_entry){0};
+    wf_move(&entry->row, 0, rows, (int64_t)k, index_size);
+    wf_move(&entry->col, 0, rows, (int64_t)(b->count + k), index_size);
+    wf_move(&entry->value, 0, rows + 2 * b->count * index_size, (int64_t)k, value_size);
+    if (entry->row < d->nrows && entry->col < d->ncols && (b->type != GrB_BOOL || entry->value < 2))
+        return GrB_SUCCESS;
+    return wf_damaged("an entry is out of range");
 }
 
 static GrB_Info pile_store(wf_binary *b, const wf_store *s, bool one_triangle) {
     for (int64_t r = 0; r < wf_stored_rows(s); r++)
         for (int64_t p = s->ptr[r]; p < s->ptr[r + 1]; p++) {
-            uint64_t i = s->row_ids ? s->row_ids[r] : (uint64_t)r,
-                     j = s->col_ids ? s->col_ids[s->col[p]] : s->col[p];
+            uint64_t i = wf_true_row(s, r), j = wf_true_col(s, p);
             if (!one_triangle || i <= j)
                 WF_RETURN_IF_FAILED(wf_pile_add(&b->loading->pile, i, j, wf_store_value(s, p)));
         }
@@ -167,7 +186,8 @@ static GrB_Info read_matrix(wf_binary *b) {
     WEFT_TRY(wf_object_pin(&pinned, WF_OBJECT(A)));
     WEFT_TRY(wf_store_as_sorted(&sorted, pinned));
     WEFT_TRY(take_store(b, sorted, loops));
-    info = wf_next_section(b);
+    WEFT_TRY(wf_next_section(b));
+    info = wf_check_end(b);
 done:
     wf_store_release(sorted);
     wf_store_release(pinned);
@@ -176,27 +196,15 @@ done:
 }
 
 static GrB_Info read_sections(wf_binary *b) {
-    wf_reader *reader = b->reader;
-    wf_loading *loading = b->loading;
-    const wf_description *d = &b->description;
-    WF_RETURN_IF_FAILED(wf_read_description(b));
-    reader->nrows = d->nrows;
-    reader->ncols = d->ncols;
-    reader->bipartite = d->name_sets == 2;
-    WF_RETURN_IF_FAILED(wf_settle_direction(reader));
-    for (uint64_t set = 0; set < d->name_sets; set++)
-        WF_RETURN_IF_FAILED(wf_read_names(b, set ? d->ncols : d->nrows, &loading->names[set]));
-
-    loading->pile.wide = wf_index_size(d->nrows, d->ncols) == 8;
-    expect_values(b, d->type ? wf_type_of_code((GrB_Type_Code)d->type) : NULL);
+    GrB_Info info;
+    wf_stored_entry e = {0};
+    WF_RETURN_IF_FAILED(wf_read_head(b, b->loading->names));
     WF_RETURN_IF_FAILED(wf_next_section(b));
-    WF_RETURN_IF_FAILED(b->section.kind == WF_SECTION_MATRIX ? read_matrix(b) : read_chunks(b));
-    uint64_t entries;
-    size_t more;
-    WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_END, &entries));
-    if (entries != b->entries) return wf_damaged("some entries are missing");
-    WF_RETURN_IF_FAILED(wf_layer_read(b->file->top, &entries, 1, &more));
-    return more ? wf_damaged("it goes on past its end") : GrB_SUCCESS;
+    if (b->section.kind == WF_SECTION_MATRIX) return read_matrix(b);
+    expect_values(b, b->type);
+    for (b->unread = true; (info = wf_next_in_chunks(&e, b)) == GrB_SUCCESS;)
+        WF_RETURN_IF_FAILED(wf_pile_add(&b->loading->pile, e.row, e.col, &e.value));
+    return info;
 }
 
 GrB_Info wf_read_binary(wf_loading *loading) {

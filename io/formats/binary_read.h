@@ -13,8 +13,16 @@ typedef struct {
     wf_description description;
     wf_section section;
     char *payload;
-    uint64_t consumed, entries;
+    GrB_Type type;              /* of the values; NULL for chunks that have none */
+    uint64_t consumed, entries; /* so far */
+    uint64_t count, left;       /* the entries of the present chunk, and those to come */
+    bool unread;                /* the present section has yet to be taken as a chunk */
 } wf_binary;
+
+typedef struct {
+    uint64_t row, col;
+    uint64_t value; /* its bytes, and then zeros */
+} wf_stored_entry;
 
 /* Fails with GrB_INVALID_VALUE. */
 GrB_Info wf_damaged(const char *fault);
@@ -25,10 +33,13 @@ GrB_Info wf_read_exactly(void *to, size_t size, void *context);
 /* Reads a section and, unless it is the matrix, its payload, which it checks. */
 GrB_Info wf_next_section(wf_binary *b);
 
-/* The number that starts the payload of a section of this kind. */
-GrB_Info wf_first_number(const wf_binary *b, wf_section_kind kind, uint64_t *number);
+/* Reads the description and the names, of which the second stay NULL if the columns share the rows'. */
+GrB_Info wf_read_head(wf_binary *b, weft_names *names[2]);
 
-GrB_Info wf_read_description(wf_binary *b);
-GrB_Info wf_read_names(wf_binary *b, GrB_Index count, weft_names **names);
+/* GrB_NO_VALUE if the present section rightly ends the file. */
+GrB_Info wf_check_end(wf_binary *b);
+
+/* An entry that is in range; after the last, what wf_check_end says. */
+GrB_Info wf_next_in_chunks(wf_stored_entry *entry, wf_binary *b);
 
 #endif

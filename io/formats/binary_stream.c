@@ -50,7 +50,7 @@ static GrB_Info next_kept(wf_stored_entry *e, survey *seen, wf_binary_stream *s)
         if (info != GrB_SUCCESS) return info;
         note(seen, s, e);
     } while (e->row == e->col && wf_reader_drops_loops(s->reader));
-    if (is_nan(s->walk.type, e->value) && seen->nans++ == 0) seen->first_nan = *e;
+    if (is_nan(s->walk.sections.type, e->value) && seen->nans++ == 0) seen->first_nan = *e;
     seen->count++;
     return GrB_SUCCESS;
 }
@@ -83,21 +83,14 @@ static GrB_Info describe(const wf_binary_stream *s, weft_names *names[2]) {
 static GrB_Info start(wf_binary_stream *s, weft_names *names[2]) {
     wf_reader *reader = s->reader;
     wf_walk *walk = &s->walk;
-    const wf_description *d = &walk->sections.description;
-    WF_RETURN_IF_FAILED(wf_read_description(&walk->sections));
-    reader->nrows = d->nrows;
-    reader->ncols = d->ncols;
-    reader->bipartite = d->name_sets == 2;
-    WF_RETURN_IF_FAILED(wf_settle_direction(reader));
-    for (uint64_t set = 0; set < d->name_sets; set++)
-        WF_RETURN_IF_FAILED(wf_read_names(&walk->sections, set ? d->ncols : d->nrows, &names[set]));
+    WF_RETURN_IF_FAILED(wf_read_head(&walk->sections, names));
     WF_RETURN_IF_FAILED(wf_walk_open(walk));
     const bool marked = !reader->bipartite && walk->header.flags & SYMMETRIC_PATTERN;
     if (reader->options.undirected && !marked) return GrB_NO_VALUE;
     GrB_Info info = survey_file(s);
     if (info != GrB_SUCCESS) return info;
-    bool pattern = !walk->chunked && walk->type == GrB_BOOL && !s->whole.any_false;
-    reader->type = pattern || reader->options.ignore_weights ? NULL : walk->type;
+    bool pattern = !walk->chunked && walk->sections.type == GrB_BOOL && !s->whole.any_false;
+    reader->type = pattern || reader->options.ignore_weights ? NULL : walk->sections.type;
     reader->symmetric = marked && (walk->header.flags & SYMMETRIC_VALUES || !reader->type);
     return reader->options.undirected && !reader->symmetric ? GrB_NO_VALUE : describe(s, names);
 }
@@ -121,7 +114,7 @@ GrB_Info wf_binary_stream_open(wf_binary_stream **stream, weft_names *names[2], 
     weft_names_free(&names[0]);
     weft_names_free(&names[1]);
     file->origin.offset = offset;
-    return wf_with_name(reader, info);
+    return wf_with_name(&reader->text.file, info);
 }
 
 void wf_binary_stream_close(wf_binary_stream *s) {
@@ -148,6 +141,6 @@ static GrB_Info next_unchanged(wf_stored_entry *entry, wf_binary_stream *s) {
 GrB_Info wf_binary_stream_next(wf_stored_entry *entry, wf_binary_stream *s) {
     GrB_Info info =
         s->failure ? weft_fail(s->failure, "reading has already failed") : next_unchanged(entry, s);
-    if (info != GrB_SUCCESS) s->failure = wf_with_name(s->reader, info);
+    if (info != GrB_SUCCESS) s->failure = wf_with_name(&s->reader->text.file, info);
     return info;
 }

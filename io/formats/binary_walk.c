@@ -77,21 +77,18 @@ static GrB_Info open_matrix(wf_walk *w, const wf_section *section) {
     if (h->type_code == GrB_UDT_CODE) return wf_damaged("the matrix has a user-defined type");
     if (h->nrows != d->nrows || h->ncols != d->ncols) return wf_damaged("the matrix does not fit its names");
     if (h->type_code > GrB_FP64_CODE) return wf_damaged("the matrix is complex");
-    w->type = wf_type_of_code(h->type_code);
+    w->sections.type = wf_type_of_code(h->type_code);
     if (h->flags & ROW_IDS) WF_RETURN_IF_FAILED(read_dictionary(w, 0, h->row_id_count, h->nrows));
     return h->flags & COL_IDS ? read_dictionary(w, 1, h->col_id_count, h->ncols) : GrB_SUCCESS;
 }
 
 GrB_Info wf_walk_open(wf_walk *w) {
-    const wf_description *d = &w->sections.description;
     wf_section section;
     w->start = origin_of(w)->offset;
     /* Not wf_next_section, which refuses a matrix that is larger than the memory. */
     WF_RETURN_IF_FAILED(read_at(w, &section, sizeof section, w->start));
-    if (section.kind == WF_SECTION_MATRIX) return open_matrix(w, &section);
-    w->chunked = true;
-    w->type = d->type ? wf_type_of_code((GrB_Type_Code)d->type) : NULL;
-    return GrB_SUCCESS;
+    w->chunked = section.kind != WF_SECTION_MATRIX;
+    return w->chunked ? GrB_SUCCESS : open_matrix(w, &section);
 }
 
 void wf_walk_free(wf_walk *w) {
@@ -101,11 +98,12 @@ void wf_walk_free(wf_walk *w) {
 }
 
 static GrB_Info check_truth(const wf_walk *w, uint64_t value) {
-    return w->type == GrB_BOOL && value > 1 ? wf_damaged("a truth value is neither 0 nor 1") : GrB_SUCCESS;
+    return w->sections.type == GrB_BOOL && value > 1 ? wf_damaged("a truth value is neither 0 nor 1")
+                                                     : GrB_SUCCESS;
 }
 
 GrB_Info wf_walk_rewind(wf_walk *w) {
-    w->entries = w->run_start = w->run_end = w->rows_begun = w->value = 0;
+    w->sections.entries = w->sections.left = w->run_start = w->run_end = w->rows_begun = w->value = 0;
     origin_of(w)->offset = w->start;
     if (w->chunked) return GrB_SUCCESS;
     aim(&w->offsets, w->array_starts[OFFSETS], w->array_starts[COLUMNS]);
@@ -113,28 +111,20 @@ GrB_Info wf_walk_rewind(wf_walk *w) {
     aim(&w->values, w->array_starts[VALUES], w->array_starts[ARRAYS]);
     WF_RETURN_IF_FAILED(take(w, &w->offsets, &w->run_end, sizeof w->run_end));
     if (w->run_end != 0) return wf_damaged("the offsets do not span the entries");
-    if (w->header.flags & ISO) WF_RETURN_IF_FAILED(take(w, &w->values, &w->value, w->type->size));
+    if (w->header.flags & ISO) WF_RETURN_IF_FAILED(take(w, &w->values, &w->value, w->sections.type->size));
     return check_truth(w, w->value);
 }
 
-/* The section that was read last must be the end. */
-static GrB_Info finish(wf_walk *w) {
-    uint64_t entries;
-    WF_RETURN_IF_FAILED(wf_first_number(&w->sections, WF_SECTION_END, &entries));
-    if (entries != w->entries) return wf_damaged("some entries are missing");
-    return origin_of(w)->offset < origin_of(w)->end ? wf_damaged("it goes on past its end") : GrB_NO_VALUE;
-}
-
 static GrB_Info finish_matrix(wf_walk *w) {
-    if (w->entries != w->header.nvals) return wf_damaged("the offsets do not span the entries");
+    if (w->sections.entries != w->header.nvals) return wf_damaged("the offsets do not span the entries");
     origin_of(w)->offset = w->after_matrix;
     WF_RETURN_IF_FAILED(wf_next_section(&w->sections));
-    return finish(w);
+    return wf_check_end(&w->sections);
 }
 
 static GrB_Info next_in_matrix(wf_stored_entry *entry, wf_walk *w) {
     const wf_serial_header *h = &w->header;
-    for (; w->entries == w->run_end; w->rows_begun++) {
+    for (; w->sections.entries == w->run_end; w->rows_begun++) {
         if (w->rows_begun == (w->ids[0] ? h->row_id_count : h->nrows)) return finish_matrix(w);
         w->run_start = w->run_end;
         WF_RETURN_IF_FAILED(take(w, &w->offsets, &w->run_end, sizeof w->run_end));
@@ -144,40 +134,15 @@ static GrB_Info next_in_matrix(wf_stored_entry *entry, wf_walk *w) {
     const uint32_t previous = w->column;
     WF_RETURN_IF_FAILED(take(w, &w->columns, &w->column, sizeof w->column));
     if (w->column >= (w->ids[1] ? h->col_id_count : h->ncols) ||
-        (w->entries > w->run_start && w->column <= previous))
+        (w->sections.entries > w->run_start && w->column <= previous))
         return wf_damaged("a column is out of order or out of range");
-    if (!(h->flags & ISO)) WF_RETURN_IF_FAILED(take(w, &w->values, &w->value, w->type->size));
+    if (!(h->flags & ISO)) WF_RETURN_IF_FAILED(take(w, &w->values, &w->value, w->sections.type->size));
     *entry = (wf_stored_entry){w->ids[0] ? w->ids[0][w->rows_begun - 1] : w->rows_begun - 1,
                                w->ids[1] ? w->ids[1][w->column] : w->column, w->value};
-    w->entries++;
-    return check_truth(w, entry->value);
-}
-
-static GrB_Info next_in_chunks(wf_stored_entry *entry, wf_walk *w) {
-    wf_binary *b = &w->sections;
-    const wf_description *d = &b->description;
-    const size_t index_size = wf_index_size(d->nrows, d->ncols), value_size = w->type ? w->type->size : 0;
-    uint64_t count = w->run_end - w->run_start;
-    while (w->entries == w->run_end) {
-        WF_RETURN_IF_FAILED(wf_next_section(b));
-        if (b->section.kind != WF_SECTION_CHUNK) return finish(w);
-        WF_RETURN_IF_FAILED(wf_first_number(b, WF_SECTION_CHUNK, &count));
-        if (count > b->section.size ||
-            b->section.size != sizeof count + count * (2 * index_size + value_size))
-            return wf_damaged("a chunk has the wrong size");
-        w->run_start = w->run_end;
-        w->run_end += count;
-    }
-    const char *rows = b->payload + sizeof count;
-    const uint64_t k = w->entries++ - w->run_start;
-    *entry = (wf_stored_entry){0};
-    memcpy(&entry->row, rows + k * index_size, index_size);
-    memcpy(&entry->col, rows + (count + k) * index_size, index_size);
-    memcpy(&entry->value, rows + 2 * count * index_size + k * value_size, value_size);
-    if (entry->row >= d->nrows || entry->col >= d->ncols) return wf_damaged("an entry is out of range");
+    w->sections.entries++;
     return check_truth(w, entry->value);
 }
 
 GrB_Info wf_walk_next(wf_stored_entry *entry, wf_walk *w) {
-    return w->chunked ? next_in_chunks(entry, w) : next_in_matrix(entry, w);
+    return w->chunked ? wf_next_in_chunks(entry, &w->sections) : next_in_matrix(entry, w);
 }

@@ -7,11 +7,6 @@
 #include "backends/serial.h"
 #include "io/formats/binary_read.h"
 
-typedef struct {
-    uint64_t row, col;
-    uint64_t value; /* its bytes, and then zeros */
-} wf_stored_entry;
-
 enum { WF_WINDOW_SIZE = 1 << 16 };
 
 typedef struct {
@@ -23,15 +18,13 @@ typedef struct {
 /* Start from zeros, with `sections` just past the names. */
 typedef struct {
     wf_binary sections;
-    GrB_Type type; /* of the values; NULL for chunks that have none */
     bool chunked;
     wf_serial_header header; /* zeros if chunked */
 
     int64_t start, array_starts[ARRAYS + 1], after_matrix;
     GrB_Index *ids[2];
     wf_window offsets, columns, values;
-    uint64_t entries;            /* passed so far */
-    uint64_t run_start, run_end; /* the entries of the present row or chunk */
+    uint64_t run_start, run_end; /* the entries of the present row */
     uint64_t rows_begun, value;
     uint32_t column;
 } wf_walk;

@@ -52,14 +52,12 @@ static bool is_metis(wf_reader *reader, wf_span sample, wf_metis_likeness likene
     if (!by_name) return false;
     /* Under METIS's name, it is an edge list only if every line has the same few fields, and the first
      * does not count the others. */
-    int width = 0, lines = 0;
+    int64_t width = 0, lines = 0;
     uint64_t sizes[4] = {0};
     for (const char *at = sample.text; at < sample.text + sample.size; at = wf_after_line(at)) {
-        int words = 0;
+        int64_t words = wf_count_words(at);
         if (strchr("%#", *wf_skip_blanks(at))) continue;
         if (lines == 0) wf_read_numbers(at, sizes, 4);
-        while (wf_next_word(&at).size)
-            words++;
         if (words > 3 || (words && width && words != width)) return true;
         lines += words > 0;
         width = words ? words : width;

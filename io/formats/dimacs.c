@@ -79,12 +79,9 @@ GrB_Info wf_open_dimacs(wf_reader *reader) {
     WF_RETURN_IF_FAILED(wf_text_skip(text, "cCnN"));
     if (text->at < text->end) { /* the first edge shows the form of all */
         const char *at = wf_skip_blanks(text->at);
-        int fields = 0;
         if (!wf_is_digit(*at)) d->letter = wf_lower(*at) == 'e' ? 'e' : 'a';
         if (d->letter) reader->symmetric = d->letter == 'e';
-        while (wf_next_word(&at).size)
-            fields++;
-        d->weighted = fields > (d->letter ? 3 : 2);
+        d->weighted = wf_count_words(at) > (d->letter ? 3 : 2);
     }
     reader->symmetric &= !reader->options.directed;
     reader->type = d->weighted ? GrB_FP64 : NULL;

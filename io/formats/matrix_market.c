@@ -71,9 +71,7 @@ static void parse_coordinates(wf_reader *reader, wf_piece *piece) {
 static uint64_t count_values(const wf_piece *piece) {
     uint64_t count = 0;
     for (const char *at = piece->begin; at < piece->end; at = wf_after_line(at))
-        if (!holds_no_entry(at))
-            while (wf_next_word(&at).size)
-                count++;
+        if (!holds_no_entry(at)) count += (uint64_t)wf_count_words(at);
     return count;
 }
 
@@ -121,9 +119,17 @@ static GrB_Info note_oddities(wf_reader *reader) {
 
 /* ---- Complex values are wider than a piece's weights, and are read on one thread ---- */
 
-/* `place` is the row and column of an array's next value. */
-static GrB_Info add_complex_entry(wf_loading *loading, wf_piece *line, const char *at, uint64_t place[2]) {
-    wf_reader *reader = loading->reader;
+typedef struct {
+    wf_reader *reader;
+    wf_piece line;
+    uint64_t place[2]; /* the row and column of an array's next value */
+} complex_reading;
+
+static GrB_Info add_complex_entry(void *context, const char *at) {
+    complex_reading *c = context;
+    wf_reader *reader = c->reader;
+    wf_piece *line = &c->line;
+    uint64_t *place = c->place;
     const banner *b = reader->state;
     uint64_t i = place[0], j = place[1];
     wf_weight parts[2];
@@ -137,29 +143,18 @@ static GrB_Info add_complex_entry(wf_loading *loading, wf_piece *line, const cha
     if (b->drop_zeros && parts[0].real == 0 && parts[1].real == 0) return GrB_SUCCESS;
     reader->tallies[UPPER] += i < j;
     reader->tallies[LOWER] += i > j;
-    WF_RETURN_IF_FAILED(wf_pile_add(&loading->pile, i, j, parts));
+    WF_RETURN_IF_FAILED(wf_pile_add(reader->pile, i, j, parts));
     if (!b->triangular || reader->symmetric || i == j) return GrB_SUCCESS;
     if (b->skew) parts[0].real = -parts[0].real;
     parts[1].real = -parts[1].real;
-    return wf_pile_add(&loading->pile, j, i, parts);
+    return wf_pile_add(reader->pile, j, i, parts);
 }
 
 static GrB_Info load_complex(wf_loading *loading) {
     wf_reader *reader = loading->reader;
-    const banner *b = reader->state;
-    wf_text *text = &reader->text;
-    wf_piece line = {0};
-    uint64_t place[2] = {first_row_of(b, 0), 0};
-    loading->pile.wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
-    for (;; wf_text_consume(text, wf_after_line(text->at))) {
-        WF_RETURN_IF_FAILED(wf_text_skip(text, "%"));
-        if (text->at == text->end) break;
-        WF_RETURN_IF_FAILED(
-            wf_text_place(text, text->at, add_complex_entry(loading, &line, text->at, place)));
-        if (line.records % 4096 == 0)
-            WF_RETURN_IF_FAILED(wf_report_progress(reader, "reading", wf_reader_progress(reader)));
-    }
-    reader->records = line.records;
+    complex_reading c = {reader, .place = {first_row_of(reader->state, 0), 0}};
+    WF_RETURN_IF_FAILED(wf_read_lines(reader, "%", add_complex_entry, &c));
+    reader->records = c.line.records;
     WF_RETURN_IF_FAILED(wf_reader_finish(reader));
     return wf_name_vertices(loading);
 }

@@ -25,13 +25,12 @@ static bool read_header(const char *line, header *h) {
 
 wf_metis_likeness wf_looks_like_metis(wf_span sample, bool whole_file) {
     const char *at = sample.text, *end = at + sample.size;
-    uint64_t numbers[4], lines = 0, uneven = 0, neighbours = 0, id;
+    uint64_t lines = 0, uneven = 0, neighbours = 0, id;
     header h;
     while (at < end && (is_comment(at) || *wf_skip_blanks(at) == '\n'))
         at = wf_after_line(at);
-    if (at == end) return WF_NOT_METIS;
-    if (!read_header(at, &h)) return WF_NOT_METIS;
-    uint64_t header_width = (uint64_t)wf_read_numbers(at, numbers, 4);
+    if (at == end || !read_header(at, &h)) return WF_NOT_METIS;
+    uint64_t header_width = (uint64_t)wf_count_words(at);
     for (at = wf_after_line(at); at < end; at = wf_after_line(at)) {
         uint64_t width = 0;
         if (is_comment(at)) continue;

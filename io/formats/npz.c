@@ -32,7 +32,7 @@ static GrB_Info read_bytes(wf_reader *reader, wf_bytes *to, uint64_t size) {
         WF_RETURN_IF_FAILED(wf_layer_read(reader->text.file.top, room, step, &got));
         if (got < step) return damaged("an array is cut off");
         to->size += got;
-        WF_RETURN_IF_FAILED(wf_report_progress(reader, "reading", wf_reader_progress(reader)));
+        WF_RETURN_IF_FAILED(wf_report_reading(reader));
     }
     return GrB_SUCCESS;
 }
@@ -205,7 +205,6 @@ static GrB_Info add_entries(wf_loading *loading, const array *a) {
         (a[DATA].axes > 1 || !wf_span_has((wf_span){a[DATA].bytes.data, a[DATA].bytes.size}, '\0'));
     reader->weights_ignored = reader->options.ignore_weights && !pattern;
     reader->type = loading->pile.type = pattern || reader->options.ignore_weights ? NULL : a[DATA].type;
-    loading->pile.wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
     wf_bytes_printf(&reader->description, "SciPy's npz, %s", letters);
     if (!strcmp(letters, "coo")) return add_coordinates(loading, a);
     return *letters == 'd' ? add_diagonals(loading, a)

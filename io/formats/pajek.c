@@ -39,7 +39,6 @@ static GrB_Info read_sizes(network *n, const char *at) {
             "expected *Vertices N, with N at most 2^60, and for two modes the smaller size of the first");
     n->section = VERTICES;
     n->reader->bipartite = n->first_mode && n->reader->options.bipartite && !n->reader->options.undirected;
-    n->loading->pile.wide = n->vertices > UINT32_MAX;
     return GrB_SUCCESS;
 }
 
@@ -122,7 +121,8 @@ static GrB_Info read_cells(network *n, const char *at) {
     return GrB_SUCCESS;
 }
 
-static GrB_Info read_line(network *n, const char *line) {
+static GrB_Info read_line(void *context, const char *line) {
+    network *n = context;
     if (*line == '*') return begin_section(n, line);
     switch (n->section) {
     case PREAMBLE: return weft_fail(GrB_INVALID_VALUE, "expected *Vertices N");
@@ -154,13 +154,7 @@ static GrB_Info load_pajek(wf_loading *loading) {
     GrB_Info info;
     network n = {loading, loading->reader, .section = PREAMBLE};
     wf_text *text = &n.reader->text;
-    for (;; wf_text_consume(text, wf_after_line(text->at))) {
-        WEFT_TRY(wf_text_skip(text, "%#"));
-        if (text->at == text->end) break;
-        WEFT_TRY(wf_text_place(text, text->at, read_line(&n, wf_skip_blanks(text->at))));
-        if (text->line % 4096 == 0)
-            WEFT_TRY(wf_report_progress(n.reader, "reading", wf_reader_progress(n.reader)));
-    }
+    WEFT_TRY(wf_read_lines(n.reader, "%#", read_line, &n));
     if (n.section == PREAMBLE) WEFT_TRY(wf_text_fail(text, NULL, "the file ends before *Vertices"));
     WEFT_TRY(wf_text_place(text, NULL, end_section(&n)));
     WEFT_TRY(name_vertices(&n));

@@ -234,7 +234,7 @@ static GrB_Info parse(document *d) {
             return wf_text_fail(text, NULL, "a tag or comment is longer than the limit of %zu MiB",
                                 WF_MAX_LINE >> 20);
         wf_text_consume(text, text->at + size);
-        WF_RETURN_IF_FAILED(wf_report_progress(d->reader, "reading", wf_reader_progress(d->reader)));
+        WF_RETURN_IF_FAILED(wf_report_reading(d->reader));
     }
     return GrB_SUCCESS;
 }

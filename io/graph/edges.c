@@ -243,7 +243,8 @@ static GrB_Info learn_labels(weft_graph *graph, uint32_t *indices[2], wf_reader 
 }
 
 static GrB_Info changed(wf_reader *reader) {
-    return wf_with_name(reader, weft_fail(GrB_INVALID_VALUE, "the file changed while it was read"));
+    return wf_with_name(&reader->text.file,
+                        weft_fail(GrB_INVALID_VALUE, "the file changed while it was read"));
 }
 
 static GrB_Info pass_edges(weft_edge_reader *edges, uint32_t *const indices[2], weft_edge_sink sink,

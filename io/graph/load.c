@@ -5,7 +5,6 @@
 #include "operations/call/context.h"
 #include "operations/objects/collection.h"
 
-#include <errno.h>
 #include <math.h>
 
 GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction) {
@@ -15,11 +14,16 @@ GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double f
     return weft_fail(WEFT_CANCELLED, "loading was cancelled");
 }
 
+GrB_Info wf_report_reading(const wf_reader *reader) {
+    bool generated = reader->format == WEFT_FORMAT_GENERATOR;
+    return wf_report_progress(reader, generated ? "generating" : "reading", wf_reader_progress(reader));
+}
+
 static int64_t count_diagonal(void *context, int64_t first, int64_t end) {
     const wf_store *s = context;
     int64_t loops = 0;
     for (int64_t r = first; r < end; r++) {
-        GrB_Index i = s->row_ids ? s->row_ids[r] : (GrB_Index)r;
+        GrB_Index i = wf_true_row(s, r);
         loops += i < s->ncols && s->ptr[r] < s->ptr[r + 1] && wf_store_find(s, i, i) >= 0;
     }
     return loops;
@@ -43,22 +47,20 @@ wf_store *wf_pattern_of(const wf_store *store) {
     return pattern;
 }
 
-GrB_Info wf_with_name(wf_reader *reader, GrB_Info info) {
-    const char *name = wf_bytes_text(&reader->text.file.name);
-    if (info >= GrB_SUCCESS) return info;
-    size_t size = strlen(name);
-    if (!strncmp(weft_last_error(), name, size) && weft_last_error()[size] == ':') return info;
-    int cause = errno;
-    weft_fail(info, "%s: %s", name, weft_last_error());
-    errno = cause;
-    return info;
+GrB_Info wf_read_lines(wf_reader *reader, const char *comments,
+                       GrB_Info (*read)(void *context, const char *line), void *context) {
+    for (wf_text *text = &reader->text;; wf_text_consume(text, wf_after_line(text->at))) {
+        WF_RETURN_IF_FAILED(wf_text_skip(text, comments));
+        if (text->at == text->end) return GrB_SUCCESS;
+        WF_RETURN_IF_FAILED(wf_text_place(text, text->at, read(context, wf_skip_blanks(text->at))));
+        if (text->line % 4096 == 0) WF_RETURN_IF_FAILED(wf_report_reading(reader));
+    }
 }
 
 static GrB_Info pile_edges(wf_loading *loading) {
     wf_reader *reader = loading->reader;
     wf_pile *pile = &loading->pile;
     bool generated = reader->format == WEFT_FORMAT_GENERATOR;
-    pile->wide = WF_MAX(reader->nrows, reader->ncols) > UINT32_MAX;
     if (generated || (reader->sized && !reader->text.ended && !reader->options.partial))
         WF_RETURN_IF_FAILED(
             wf_pile_check_memory(pile, generated ? reader->end_record : reader->promised, reader->symmetric));
@@ -68,8 +70,7 @@ static GrB_Info pile_edges(wf_loading *loading) {
         GrB_Info info = wf_reader_next(reader, &pieces, &count);
         if (info != GrB_SUCCESS) return info;
         WF_RETURN_IF_FAILED(wf_pile_add_pieces(pile, pieces, count));
-        WF_RETURN_IF_FAILED(
-            wf_report_progress(reader, generated ? "generating" : "reading", wf_reader_progress(reader)));
+        WF_RETURN_IF_FAILED(wf_report_reading(reader));
     }
 }
 
@@ -252,7 +253,7 @@ done:
     wf_pile_free(&loading.pile);
     wf_bytes_free(&loading.both_ways);
     reader->pile = NULL;
-    return wf_with_name(reader, info);
+    return wf_with_name(&reader->text.file, info);
 }
 
 static GrB_Info open_and_load(weft_graph **graph, wf_input input, const weft_load_options *options) {

@@ -27,9 +27,12 @@ GrB_Info wf_describe_graph(weft_graph *graph, wf_reader *reader);
 
 /* Calls the caller's progress function; WEFT_CANCELLED if that says stop. */
 GrB_Info wf_report_progress(const wf_reader *reader, const char *stage, double fraction);
+GrB_Info wf_report_reading(const wf_reader *reader);
 
-/* Puts the input's name before the text of a failure that lacks it. */
-GrB_Info wf_with_name(wf_reader *reader, GrB_Info info);
+/* Hands each further line to `read`, but for empty ones and those that start with one of `comments`. A
+ * failure gets its line. */
+GrB_Info wf_read_lines(wf_reader *reader, const char *comments,
+                       GrB_Info (*read)(void *context, const char *line), void *context);
 
 /* Names the vertices, and makes the pile's ids or labels their indices. */
 GrB_Info wf_name_vertices(wf_loading *loading);

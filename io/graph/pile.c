@@ -38,7 +38,7 @@ static GrB_Info add_slab(wf_pile *pile, int64_t least, size_t id_size) {
 
 /* A slab with room for `count` more edges. */
 static GrB_Info reserve(wf_pile *pile, int64_t count, wf_slab **slab) {
-    size_t id_size = pile->wide || pile->id_bits > UINT32_MAX ? 8 : pile->id_bits >> 24 ? 4 : 3;
+    size_t id_size = pile->id_bits > UINT32_MAX ? 8 : pile->id_bits >> 24 ? 4 : 3;
     const wf_slab *last = pile->slab_count ? &pile->slabs[pile->slab_count - 1] : NULL;
     if (!last || last->ends[0].count + count > last->capacity || last->ends[0].size < id_size)
         WF_RETURN_IF_FAILED(add_slab(pile, count, id_size));
@@ -172,22 +172,16 @@ bool wf_pile_retype(wf_pile *pile, GrB_Type type) {
     return true;
 }
 
-GrB_Info wf_resize_ids(wf_id_array *array, size_t size) {
-    if (array->size == size) return GrB_SUCCESS;
-    wf_id_array resized = {wf_alloc((size_t)array->count, size), array->count, size};
-    if (!resized.ids) return GrB_OUT_OF_MEMORY;
-    for (int64_t k = 0; k < array->count; k++)
-        wf_set_id(&resized, k, wf_id_at(array, k));
-    wf_free(array->ids);
-    *array = resized;
-    return GrB_SUCCESS;
-}
-
 GrB_Info wf_pile_allow(wf_pile *pile, uint64_t count) {
     for (int64_t s = 0; count >> 24 && s < pile->slab_count; s++)
         for (int end = 0; end < 2 && pile->slabs[s].ends[end].size == 3; end++) {
-            pile->slabs[s].capacity = pile->slabs[s].ends[end].count;
-            WF_RETURN_IF_FAILED(wf_resize_ids(&pile->slabs[s].ends[end], 4));
+            wf_id_array *array = &pile->slabs[s].ends[end];
+            uint32_t *ids = wf_alloc((size_t)array->count, sizeof *ids);
+            if (!ids) return GrB_OUT_OF_MEMORY;
+            for (int64_t k = 0; k < array->count; k++)
+                ids[k] = (uint32_t)wf_id_at(array, k);
+            wf_free(array->ids);
+            *array = (wf_id_array){ids, pile->slabs[s].capacity = array->count, sizeof *ids};
         }
     return GrB_SUCCESS;
 }

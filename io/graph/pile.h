@@ -40,7 +40,6 @@ typedef struct {
 /* All zeros is an empty pile of a pattern. */
 typedef struct wf_pile {
     GrB_Type type; /* of the values, or NULL */
-    bool wide;     /* a dimension needs more than 32 bits */
     wf_slab *slabs;
     int64_t slab_count, total;
     wf_bytes vertices; /* uint64_t ids of sources that may have no edge */
@@ -70,8 +69,6 @@ int64_t wf_pile_drop(wf_pile *pile, bool lower);
 /* Changes weights between GrB_FP64 and GrB_INT64, unless one is not a whole number below 2^53. */
 bool wf_pile_retype(wf_pile *pile, GrB_Type type);
 
-GrB_Info wf_resize_ids(wf_id_array *array, size_t size);
-
 /* Makes room in each slab for numbers up to `count`. An id's rank is never above the id, but a label's may
  * be. */
 GrB_Info wf_pile_allow(wf_pile *pile, uint64_t count);
@@ -87,9 +84,9 @@ GrB_Info wf_pile_rank_ids(wf_pile *pile, int end, weft_names **names);
 GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
                        weft_repeats repeats);
 
-/* The same for a pile whose dimensions do not dwarf it. `tuples` has all but the runs. */
-GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,
-                            wf_tuples tuples);
+/* The same for a pile whose dimensions do not dwarf it. */
+GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
+                            GrB_BinaryOp dup);
 
 /* The same with the weights added as doubles, which leaves the pile as it is. */
 GrB_Info wf_pile_sum_as_reals(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror);

@@ -1,6 +1,8 @@
 /* From a pile of edges to a store. */
 #include "io/graph/pile.h"
 
+#include "base/values.h"
+
 static GrB_BinaryOp operator_for(weft_repeats repeats, GrB_Type type) {
 #define OPERATORS(T)                                                              \
     {                                                                             \
@@ -23,40 +25,44 @@ static GrB_BinaryOp operator_for(weft_repeats repeats, GrB_Type type) {
     return type == GxB_FC32 ? GxB_SECOND_FC32 : GxB_SECOND_FC64;
 }
 
-static GrB_Info build_at_once(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,
-                              wf_tuples tuples) {
+/* For dimensions that dwarf the entries, and so need dictionaries. It leaves the pile as it is. */
+static GrB_Info build_at_once(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
+                              GrB_BinaryOp dup) {
     GrB_Info info;
-    wf_tuple_run *runs = wf_alloc((size_t)pile->slab_count, sizeof *runs);
-    WF_TRY_ALLOC(runs);
-    for (int64_t s = 0; s < pile->slab_count; s++) {
-        wf_id_array *ends = pile->slabs[s].ends;
-        for (int e = 0; e < 2; e++)
-            WEFT_TRY(wf_resize_ids(&ends[e], pile->wide ? 8 : 4));
-        runs[s] = (wf_tuple_run){ends[0].ids, ends[1].ids, pile->slabs[s].values, ends[0].count};
-    }
-    tuples.runs = runs;
-    tuples.run_count = pile->slab_count;
-    info = wf_store_build(out, tuples.dup ? tuples.dup->ztype : tuples.type, nrows, ncols, &tuples);
+    const size_t most = (size_t)pile->total << mirror, size = pile->type ? pile->type->size : 0;
+    GrB_Index *rows = wf_alloc(most, sizeof *rows), *cols = wf_alloc(most, sizeof *cols);
+    void *values = wf_alloc(most, size);
+    wf_tuple_run run = {rows, cols, values, 0};
+    WF_TRY_ALLOC(rows && cols && values);
+    for (const wf_slab *slab = pile->slabs; slab && slab < pile->slabs + pile->slab_count; slab++)
+        for (int64_t k = 0; k < slab->ends[0].count; k++)
+            for (int end = 0; end <= mirror; end++) {
+                rows[run.count] = wf_id_at(&slab->ends[end], k);
+                cols[run.count] = wf_id_at(&slab->ends[!end], k);
+                if (size) wf_move(values, run.count, slab->values, k, size);
+                run.count += !end || rows[run.count] != cols[run.count];
+            }
+    wf_tuples tuples = {.runs = &run, .run_count = 1, .type = size ? pile->type : GrB_BOOL, .dup = dup};
+    tuples.iso_value = size ? NULL : &(bool){true};
+    info = wf_store_build(out, dup ? dup->ztype : tuples.type, nrows, ncols, &tuples);
 done:
-    wf_free(runs);
+    wf_free(rows);
+    wf_free(cols);
+    wf_free(values);
     return info;
 }
 
 GrB_Info wf_pile_sum_as_reals(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror) {
-    wf_tuples tuples = {.narrow = !pile->wide, .type = pile->type, .dup = GrB_PLUS_FP64, .mirror = mirror};
-    return build_at_once(out, pile, nrows, ncols, tuples);
+    return build_at_once(out, pile, nrows, ncols, mirror, GrB_PLUS_FP64);
 }
 
 GrB_Info wf_pile_build(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
                        weft_repeats repeats) {
-    const bool present = true, large = wf_pile_is_large(pile);
-    wf_tuples tuples = {.narrow = !pile->wide,
-                        .type = pile->type ? pile->type : GrB_BOOL,
-                        .iso_value = pile->type ? NULL : &present,
-                        .dup = operator_for(repeats, pile->type),
-                        .mirror = mirror};
+    const bool large = wf_pile_is_large(pile);
     bool staged = pile->total && !wf_axis_dwarfs(nrows, pile->total) && !wf_axis_dwarfs(ncols, pile->total);
-    GrB_Info info = (staged ? wf_build_in_stages : build_at_once)(out, pile, nrows, ncols, tuples);
+    GrB_Info info = (staged ? wf_build_in_stages : build_at_once)(out, pile, nrows, ncols, mirror,
+                                                                  operator_for(repeats, pile->type));
+    if (info == GrB_SUCCESS && mirror) (*out)->symmetry = WF_SYMMETRIC;
     wf_pile_free(pile);
     if (large) wf_memory_trim();
     return info;

@@ -3,7 +3,7 @@
 
 #include "base/bits.h"
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "matrix/dictionary.h"
 
 /* Ids count as close while a table over them exceeds their occurrences by at most SMALL_TABLE. */
 enum { SMALL_TABLE = 1 << 12, LEAST_BATCH = 1 << 20, RECENT_BITS = 16, MAX_PARTS = 256 };
@@ -18,8 +18,7 @@ typedef struct {
      */
     uint32_t *word_ranks;
     uint8_t *steps;
-    uint32_t *bucket_starts; /* for scattered ids: into `ids`, by (id - ids[0]) >> shift */
-    int shift;
+    wf_directory directory; /* for scattered ids */
 } ranking;
 
 static void for_all_ids(ranking *r, int64_t cost, wf_range_body body) {
@@ -145,28 +144,14 @@ done:
 
 static int64_t rank_by_search(void *context, int64_t first, int64_t end) {
     const ranking r = *(ranking *)context;
-    for (int64_t k = first; k < end; k++) {
-        uint64_t id = wf_id_at(r.array, k);
-        const uint32_t *start = &r.bucket_starts[(id - r.ids[0]) >> r.shift];
-        wf_set_id(r.array, k,
-                  start[0] + (uint64_t)wf_lower_bound_u64(r.ids + start[0], start[1] - start[0], id));
-    }
+    for (int64_t k = first; k < end; k++)
+        wf_set_id(r.array, k, wf_directory_find(&r.directory, wf_id_at(r.array, k)));
     return 0;
 }
 
 static GrB_Info rank_scattered_ids(ranking *r) {
     WF_RETURN_IF_FAILED(list_distinct_ids(r));
-    uint64_t range = r->ids[r->count - 1] - r->ids[0];
-    while (range >> r->shift >= (uint64_t)r->count)
-        r->shift++;
-    uint64_t buckets = (range >> r->shift) + 1;
-    if (!(r->bucket_starts = wf_alloc(buckets + 1, sizeof *r->bucket_starts))) return GrB_OUT_OF_MEMORY;
-    int64_t k = 0;
-    for (uint64_t bucket = 0; bucket <= buckets; bucket++) {
-        while (k < r->count && (r->ids[k] - r->ids[0]) >> r->shift < bucket)
-            k++;
-        r->bucket_starts[bucket] = (uint32_t)k;
-    }
+    r->directory = wf_directory_of((wf_id_set){r->ids, r->count}, r->occurrences);
     for_all_ids(r, 16, rank_by_search);
     return GrB_SUCCESS;
 }
@@ -190,6 +175,6 @@ done:
     wf_free(r.ids);
     wf_free(r.word_ranks);
     wf_free(r.steps);
-    wf_free(r.bucket_starts);
+    wf_free(r.directory.starts);
     return info;
 }

@@ -81,9 +81,8 @@ wf_edge_text wf_name_edge(const wf_loading *loading, int64_t p) {
     int64_t r = 0;
     while (s->ptr[r + 1] <= p)
         r++;
-    return wf_spell_edge(loading->names[0], loading->names[loading->names[1] != NULL],
-                         s->row_ids ? s->row_ids[r] : (GrB_Index)r,
-                         s->col_ids ? s->col_ids[s->col[p]] : s->col[p]);
+    return wf_spell_edge(loading->names[0], loading->names[loading->names[1] != NULL], wf_true_row(s, r),
+                         wf_true_col(s, p));
 }
 
 /* A real that overflowed is infinite, and an integer is far from the same sum in `reals`. */

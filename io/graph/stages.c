@@ -118,12 +118,11 @@ static GrB_Info release_buckets(void *context, int64_t end) {
     return GrB_SUCCESS;
 }
 
-GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols,
-                            wf_tuples tuples) {
+GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_Index ncols, bool mirror,
+                            GrB_BinaryOp dup) {
     GrB_Info info;
-    staging s = {.mirror = tuples.mirror,
-                 .column_bits = wf_bits_for(ncols),
-                 .value_size = pile->type ? pile->type->size : 0};
+    staging s = {
+        .mirror = mirror, .column_bits = wf_bits_for(ncols), .value_size = pile->type ? pile->type->size : 0};
     const int threads = wf_threads_for(4 * pile->total);
     WEFT_TRY(wf_buckets_open(&s.buckets, nrows, pile->total << s.mirror, 1));
     s.key_size = (size_t)WF_MAX(4, (s.buckets.shift + s.column_bits + 7) / 8);
@@ -135,14 +134,13 @@ GrB_Info wf_build_in_stages(wf_store **out, wf_pile *pile, GrB_Index nrows, GrB_
         wf_slab_free(slab);
         if (wf_pile_is_large(pile)) wf_memory_trim(); /* no block would fit its pages */
     }
-    WEFT_TRY(wf_buckets_place(&s.buckets, tuples.type, nrows, ncols, !pile->type));
+    WEFT_TRY(wf_buckets_place(&s.buckets, pile->type ? pile->type : GrB_BOOL, nrows, ncols, !pile->type));
     wf_store *store = s.buckets.store;
-    if (!pile->type) memcpy(store->val, tuples.iso_value, tuples.type->size);
+    if (!pile->type) *(bool *)store->val = true;
     s.buckets.source = &(wf_bucket_source){fetch_bucket, release_buckets, &s};
     uint32_t repeat[2];
-    WEFT_TRY(wf_buckets_sort_entries(&s.buckets, tuples.dup, repeat));
+    WEFT_TRY(wf_buckets_sort_entries(&s.buckets, dup, repeat));
     wf_store_detect_iso(store);
-    if (s.mirror) store->symmetry = WF_SYMMETRIC;
     *out = wf_store_retain(store);
 done:
     for (int64_t k = 0; k < s.block_count; k++) {

@@ -245,10 +245,12 @@ static GrB_Info unpack(wf_file *file, const char *wanted) {
     return wf_bytes_status(&file->packing);
 }
 
-static GrB_Info name_failure(wf_file *file, GrB_Info info) {
+GrB_Info wf_with_name(wf_file *file, GrB_Info info) {
     if (info >= GrB_SUCCESS) return info;
+    const char *name = wf_bytes_text(&file->name), *text = weft_last_error();
     int cause = errno;
-    weft_fail(info, "%s: %s", wf_bytes_text(&file->name), weft_last_error());
+    if (strncmp(text, name, file->name.size) != 0 || text[file->name.size] != ':')
+        weft_fail(info, "%s: %s", name, text);
     errno = cause;
     return info;
 }
@@ -288,14 +290,14 @@ GrB_Info wf_file_open(wf_file *file, const char *input) {
     info = unpack(file, wanted);
 done:
     wf_free(path);
-    return name_failure(file, info);
+    return wf_with_name(file, info);
 }
 
 GrB_Info wf_file_open_memory(wf_file *file, const void *bytes, size_t size, const char *name) {
     *file = (wf_file){
         .origin = {.layer.pull = pull_origin, .memory = bytes, .seekable = true, .end = (int64_t)size}};
     wf_bytes_add(&file->name, name, strlen(name));
-    return name_failure(file, unpack(file, NULL));
+    return wf_with_name(file, unpack(file, NULL));
 }
 
 void wf_file_close(wf_file *file) {

@@ -65,6 +65,9 @@ static inline bool wf_file_is_plain(const wf_file *file) {
 /* The share of the file that has been read, or -1 if its size is unknown. */
 double wf_file_progress(const wf_file *file);
 
+/* Puts the file's name before the text of a failure that lacks it. */
+GrB_Info wf_with_name(wf_file *file, GrB_Info info);
+
 /* Fails with WEFT_IO_ERROR and the text "WHAT: the cause in errno", which is kept. */
 GrB_Info wf_system_failure(const char *what);
 

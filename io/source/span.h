@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 typedef struct {
@@ -47,7 +48,7 @@ static inline bool wf_is_blank(char c) {
     return c == ' ' || c == '\t' || c == '\r';
 }
 
-/* The next three walk within a line, which must end in a newline. */
+/* The next four walk within a line, which must end in a newline. */
 static inline const char *wf_skip_blanks(const char *at) {
     while (wf_is_blank(*at))
         at++;
@@ -67,6 +68,13 @@ static inline wf_span wf_next_word(const char **at) {
         end++;
     *at = end;
     return (wf_span){start, (size_t)(end - start)};
+}
+
+static inline int64_t wf_count_words(const char *at) {
+    int64_t words = 0;
+    while (wf_next_word(&at).size)
+        words++;
+    return words;
 }
 
 /* These ignore the case of ASCII letters. `words` is a list with one space between its items. */

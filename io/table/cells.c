@@ -99,7 +99,7 @@ bool wf_is_comment(const char *line, char separator, bool tags) {
         line++;
     if ((*line != '#' && *line != '%') || is_sheet_error(line)) return false;
     if ((separator == ' ' && !tags) || wf_is_blank(line[1]) || line[1] == *line) return true;
-    if (separator == ' ') return !wf_next_word(&line).size || !wf_next_word(&line).size;
+    if (separator == ' ') return wf_count_words(line) < 2;
     return !memchr(line, separator, (size_t)(wf_after_line(line) - line));
 }
 

@@ -62,7 +62,7 @@ static GrB_Info read_rows(wf_reader *reader) {
             header = false;
         }
         wf_text_consume(text, ahead.at);
-        WF_RETURN_IF_FAILED(wf_report_progress(reader, "reading", wf_reader_progress(reader)));
+        WF_RETURN_IF_FAILED(wf_report_reading(reader));
     }
 }
 

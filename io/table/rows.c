@@ -216,11 +216,8 @@ static bool parse_row(wf_reader *reader, wf_piece *piece, wf_cursor *cursor) {
 
 static bool may_be_edge(const wf_reader *reader, const char *comment) {
     const wf_table *table = reader->state;
-    int64_t words = 0;
-    if (!reader->labelled || !table->may_have_tags || wf_is_comment(comment, ' ', true)) return false;
-    while (wf_next_word(&comment).size)
-        words++;
-    return words == table->width;
+    return reader->labelled && table->may_have_tags && !wf_is_comment(comment, ' ', true) &&
+           wf_count_words(comment) == table->width;
 }
 
 static void parse_rows(wf_reader *reader, wf_piece *piece) {
