@@ -8,12 +8,13 @@ enum { ENTRIES_AT_ONCE = 1 << 20 };
 /* What rank 0 has learnt of the input, as words that can be sent. */
 typedef struct {
     uint64_t format, weighted, symmetric, bipartite, sized, nrows, ncols, promised, least, repeats;
-    uint64_t named_by_root, first[2];
+    uint64_t listed_twice, named_by_root, first[2];
 } shape;
 
 typedef struct {
     uint64_t records, listed, loops_dropped;
-    uint64_t balance; /* the hashes of the edges above the diagonal, less those below */
+    uint64_t triangles[2]; /* the weighted edges below the diagonal, and above it */
+    uint64_t balance;      /* the hashes of the edges above the diagonal, less those below */
 } tally;
 
 typedef struct {
@@ -45,7 +46,8 @@ static GrB_Info share_shape(shape *s, const weft_mpi_matrix *A, const weft_edge_
                      .ncols = e->ncols,
                      .promised = e->promised_records,
                      .least = e->least_records,
-                     .repeats = e->repeats};
+                     .repeats = e->repeats,
+                     .listed_twice = e->listed_twice};
         if (e->sized && !(is_range(&s->first[0], e->row_names) && is_range(&s->first[1], e->col_names))) {
             s->named_by_root = true;
             s->first[0] = s->first[1] = 0;
@@ -65,6 +67,7 @@ static void post_edge(loading *l, uint64_t u, uint64_t v, const double *weight) 
     if (weight && l->shape.symmetric && u != v) {
         uint64_t hash = wf_scatter(wf_scatter(wf_scatter(u + v) + wf_least(u, v)) + wf_word_of_real(*weight));
         l->tally.balance += u < v ? hash : 0 - hash;
+        l->tally.triangles[u < v]++;
     }
     wf_entry_post(box_for(l, u), u, v, weight);
     if (l->shape.symmetric && u != v) wf_entry_post(box_for(l, v), v, u, weight);
@@ -235,6 +238,20 @@ static GrB_Info describe(weft_mpi_matrix *A, const loading *l) {
     return info;
 }
 
+/* Refuses, as one process does, a list whose weights would be doubled because it is nearly written twice. */
+static GrB_Info check_mirrors(const loading *l, bool asked_undirected) {
+    const weft_input_report *r = &l->A->info.report;
+    bool banner = r->format == WEFT_FORMAT_MATRIX_MARKET && !asked_undirected && l->tally.triangles[0] &&
+                  l->tally.triangles[1];
+    bool doubled =
+        banner ? r->repeats_merged > 0 : l->shape.listed_twice && 4 * r->repeats_merged >= r->records;
+    if (!doubled || !l->tally.balance || l->shape.repeats != WEFT_REPEATS_SUM) return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_VALUE,
+                     "%s: edges are listed twice, but not all with an equal mirror; --directed reads them as "
+                     "they are listed",
+                     l->input);
+}
+
 static GrB_Info load(loading *l, const weft_load_options *options) {
     GrB_Info info;
     weft_mpi_matrix *A = l->A;
@@ -254,6 +271,7 @@ static GrB_Info load(loading *l, const weft_load_options *options) {
                                                           : GrB_MIN_FP64;
     WEFT_TRY(wf_rows_build(&A->rows, A->group, s->nrows, s->ncols, &l->entries, merge));
     WEFT_TRY(describe(A, l));
+    WEFT_TRY(check_mirrors(l, reading.undirected));
 done:
     return info;
 }

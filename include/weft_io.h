@@ -175,6 +175,8 @@ typedef struct {
     weft_repeats repeats; /* as asked, but a generator's repeats share one weight, which must not be added */
     const char *warnings; /* as in weft_input_report; this and the description may grow with each batch */
     uint64_t least_records; /* as a comment says; the same sum must reach it */
+    bool
+        listed_twice; /* it has the form in which Weft writes an undirected graph, with each edge both ways */
 } weft_edge_info;
 
 /* Borrowed until the next call on the reader. Repeats are not merged. */

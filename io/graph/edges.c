@@ -58,7 +58,8 @@ static weft_edge_info info_of(wf_reader *reader, weft_names *const names[2], con
                             .promised_records = counted ? reader->promised : WF_NO_PROMISE,
                             .repeats = reader->options.repeats,
                             .warnings = wf_bytes_text(&reader->warnings),
-                            .least_records = counted ? reader->stated : 0};
+                            .least_records = counted ? reader->stated : 0,
+                            .listed_twice = reader->listed_twice};
 }
 
 static GrB_Info open_part(weft_edge_reader *edges, const char *input, const weft_load_options *options,

@@ -57,5 +57,7 @@ head -c -9 ids.el.gz >cut.gz
 refused 1 cut.gz bfs cut.gz -o never.tsv
 [[ ! -e never.tsv ]]
 refused 1 "'zed' is not a vertex" bfs labels.csv --source zed
+printf '%%%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 2 5\n2 1 5\n3 1 6\n' >both.mtx
+refused 1 'equal mirror' project both.mtx
 refused 1 nowhere triangles rmat:4 -o nowhere/counts.tsv
 refused 2 'does not take --list' triangles rmat:4 --list
