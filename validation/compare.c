@@ -272,10 +272,13 @@ static bool is_within_ulps(const comparison *c, suspect s, const void *old) {
     GrB_Type type = c->job->type;
     if (!wf_is_float(type) || c->epsilon == 0) return false;
     double complex got = wf_as_complex(s.got, type), expected = wf_as_complex(s.expected, type);
-    bool adds = old && wf_meaning(c->job->accum) == WF_OP_PLUS, single = type == GrB_FP32 || type == GxB_FC32;
-    double scale = fmax(cabs(expected), adds ? cabs(wf_as_complex(old, type)) : 0);
+    bool adds = old && wf_meaning(c->job->accum) == WF_OP_PLUS;
+    bool single = type == GrB_FP32 || type == GxB_FC32 || c->epsilon == FLT_EPSILON;
+    /* Below the least normal number, a unit in the last place shrinks no further. */
+    double scale =
+        fmax(fmax(cabs(expected), adds ? cabs(wf_as_complex(old, type)) : 0), single ? FLT_MIN : DBL_MIN);
     return isfinite(scale) &&
-           cabs(got - expected) <= ulps_of(c->job) * fmax(c->epsilon, single ? FLT_EPSILON : 0) * scale;
+           cabs(got - expected) <= ulps_of(c->job) * (single ? FLT_EPSILON : DBL_EPSILON) * scale;
 }
 
 static GrB_Info weigh_values(comparison *c, GrB_Index i, GrB_Index j, suspect s) {

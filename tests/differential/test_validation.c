@@ -234,6 +234,9 @@ static void pow_gets_the_room_that_devices_need(void **state) {
     OK(GrB_Semiring_new(&plus_pow, GrB_PLUS_MONOID_FP64, GxB_POW_FP64));
     assert_true(passes(MXV, plus_pow, 1 + 16 * DBL_EPSILON));
     assert_false(passes(MXV, plus_pow, 1 + 20 * DBL_EPSILON));
+    make_sum(GrB_FP64, (double[]){1000 * DBL_TRUE_MIN}, 1);
+    assert_true(passes(MXV, plus_pow, 1001 * DBL_TRUE_MIN));
+    assert_false(passes(MXV, plus_pow, 1020 * DBL_TRUE_MIN));
     GrB_free(&plus_pow);
 }
 
