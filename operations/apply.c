@@ -29,28 +29,19 @@ static GrB_Info apply_unary(const wf_call *call, GrB_UnaryOp op, wf_object *A) {
     return finish(call, &job, op->ztype, A);
 }
 
-static GrB_Info apply_first(const wf_call *call, GrB_BinaryOp op, wf_object *A, const wf_argument *x) {
-    if (wf_is_live_and_positional(op)) return wf_bind_by_position(call, op, A, x, true);
+/* The constant is the operator's first input, or its second. */
+static GrB_Info apply_bound(const wf_call *call, bool first, GrB_BinaryOp op, wf_object *A,
+                            const wf_argument *constant) {
+    if (wf_is_live_and_positional(op)) return wf_bind_by_position(call, op, A, constant, first);
     wf_job job;
     wf_value_room room;
     WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
     WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", false));
-    WF_RETURN_IF_FAILED(wf_check_operands(op, op->xtype, A->type));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.left, &room, x, op->xtype, !wf_reads_x(op)));
+    WF_RETURN_IF_FAILED(wf_check_operands(op, first ? op->xtype : A->type, first ? A->type : op->ytype));
+    WF_RETURN_IF_FAILED(first ? wf_read_operand(&job.op.left, &room, constant, op->xtype, !wf_reads_x(op))
+                              : wf_read_operand(&job.op.right, &room, constant, op->ytype, !wf_reads_y(op)));
     job.op.binary = op;
-    job.transpose_a = job.transpose_b; /* the matrix is the second input */
-    return finish(call, &job, op->ztype, A);
-}
-
-static GrB_Info apply_second(const wf_call *call, GrB_BinaryOp op, wf_object *A, const wf_argument *y) {
-    if (wf_is_live_and_positional(op)) return wf_bind_by_position(call, op, A, y, false);
-    wf_job job;
-    wf_value_room room;
-    WF_RETURN_IF_FAILED(open_with_input(call, &job, WF_JOB_APPLY, A));
-    WF_RETURN_IF_FAILED(wf_check_binary(op, "the operator", false));
-    WF_RETURN_IF_FAILED(wf_check_operands(op, A->type, op->ytype));
-    WF_RETURN_IF_FAILED(wf_read_operand(&job.op.right, &room, y, op->ytype, !wf_reads_y(op)));
-    job.op.binary = op;
+    if (first) job.transpose_a = job.transpose_b; /* the matrix is the second input */
     return finish(call, &job, op->ztype, A);
 }
 
@@ -109,12 +100,12 @@ GrB_Info GrB_Matrix_apply(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB
     GrB_Info G##Kind##_apply_BinaryOp1st_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,     \
                                                   GrB_BinaryOp op, T val, GrB_##Kind A,                  \
                                                   GrB_Descriptor desc) {                                 \
-        WF_OPERATION(vector, C, Mask, accum, desc, apply_first, op, WF_OBJECT(A), argument);             \
+        WF_OPERATION(vector, C, Mask, accum, desc, apply_bound, true, op, WF_OBJECT(A), argument);       \
     }                                                                                                    \
     GrB_Info G##Kind##_apply_BinaryOp2nd_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,     \
                                                   GrB_BinaryOp op, GrB_##Kind A, T val,                  \
                                                   GrB_Descriptor desc) {                                 \
-        WF_OPERATION(vector, C, Mask, accum, desc, apply_second, op, WF_OBJECT(A), argument);            \
+        WF_OPERATION(vector, C, Mask, accum, desc, apply_bound, false, op, WF_OBJECT(A), argument);      \
     }                                                                                                    \
     GrB_Info G##Kind##_apply_IndexOp_##suffix(GrB_##Kind C, GrB_##Kind Mask, GrB_BinaryOp accum,         \
                                               GrB_IndexUnaryOp op, GrB_##Kind A, T val,                  \

@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#define REGION(...) (&(wf_region){__VA_ARGS__})
-
 static GrB_Info open_assign(const wf_call *call, wf_job *job, const wf_region *r) {
     WF_RETURN_IF_FAILED(wf_call_open(call, job, WF_JOB_ASSIGN));
     WF_RETURN_IF_FAILED(wf_read_indices(&job->region.rows, r->rows, r->nrows, job->nrows, "the row list"));
@@ -178,7 +176,7 @@ static GrB_Info assign_line(const wf_call *call, wf_object *u, GrB_Index index, 
     on_line.C = NULL;
     WEFT_TRY(wf_object_new(&on_line.C, wf_store_empty(call->C->type, 1, shape.ncols)));
     WEFT_TRY(take_line(call->name, on_line.C, call->C, index, column));
-    WEFT_TRY(wf_assign_object(&on_line, u, REGION(GrB_ALL, 1, list, count)));
+    WEFT_TRY(wf_assign_object(&on_line, u, WF_REGION(GrB_ALL, 1, list, count)));
     WEFT_TRY(put_line(&(wf_call){.name = call->name, .C = call->C}, on_line.C, index, column, part));
 done:
     wf_object_free(on_line.C);
@@ -187,40 +185,13 @@ done:
 
 /* ---- The public forms ---- */
 
-GrB_Info GrB_Vector_assign(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
-                           const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc) {
-    WF_ON_VECTOR(w, mask, accum, desc, wf_assign_object, WF_OBJECT(u), REGION(GrB_ALL, 1, indices, nindices));
-}
+#define DEFINE_CONSTANT(G, suffix, T, argument) \
+    WF_DEFINE_ASSIGNS(G, assign_##suffix, T, T, wf_assign_constant, argument)
+#define DEFINE_TYPED(suffix, T, G) DEFINE_CONSTANT(G, suffix, T, WF_VALUE(&x, G##suffix))
 
-GrB_Info GrB_Matrix_assign(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_Matrix A,
-                           const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols,
-                           GrB_Descriptor desc) {
-    WF_ON_MATRIX(C, Mask, accum, desc, wf_assign_object, WF_OBJECT(A), REGION(rows, nrows, cols, ncols));
-}
-
-GrB_Info GrB_Row_assign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u, GrB_Index i,
-                        const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc) {
-    WF_ON_VECTOR(C, mask, accum, desc, assign_line, WF_OBJECT(u), i, false, cols, ncols);
-}
-
-GrB_Info GrB_Col_assign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
-                        const GrB_Index *rows, GrB_Index nrows, GrB_Index j, GrB_Descriptor desc) {
-    WF_ON_VECTOR(C, mask, accum, desc, assign_line, WF_OBJECT(u), j, true, rows, nrows);
-}
-
-#define DEFINE_VARIANT(suffix, T, argument)                                                                  \
-    GrB_Info GrB_Vector_assign_##suffix(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, T val,            \
-                                        const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc) { \
-        WF_ON_VECTOR(w, mask, accum, desc, wf_assign_constant, argument,                                     \
-                     REGION(GrB_ALL, 1, indices, nindices));                                                 \
-    }                                                                                                        \
-    GrB_Info GrB_Matrix_assign_##suffix(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, T val,            \
-                                        const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols,       \
-                                        GrB_Index ncols, GrB_Descriptor desc) {                              \
-        WF_ON_MATRIX(C, Mask, accum, desc, wf_assign_constant, argument, REGION(rows, nrows, cols, ncols));  \
-    }
-#define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, WF_VALUE(&val, GrB_##suffix))
-
-WEFT_FOR_TYPES(DEFINE_TYPED, )
-DEFINE_VARIANT(UDT, const void *, WF_VALUE(val, NULL))
-DEFINE_VARIANT(Scalar, GrB_Scalar, WF_SCALAR(val))
+WF_DEFINE_ASSIGNS(GrB_, assign, GrB_Vector, GrB_Matrix, wf_assign_object, WF_OBJECT(x))
+WF_DEFINE_LINE_ASSIGNS(GrB_, assign, assign_line)
+WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
+WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
+DEFINE_CONSTANT(GrB_, UDT, const void *, WF_VALUE(x, NULL))
+DEFINE_CONSTANT(GrB_, Scalar, GrB_Scalar, WF_SCALAR(x))

@@ -93,7 +93,7 @@ static GrB_Info read_operand(replay *r, key k, const char *form) {
     GrB_Matrix A = NULL;
     wf_store *dense = NULL;
     WEFT_TRY(open_part(&file, &size, r, key_names[k], "weft"));
-    WEFT_TRY(wf_deserialize(&A, NULL, read_bytes, file, size));
+    WEFT_TRY(wf_deserialize_counting(&A, &(int64_t){0}, NULL, read_bytes, file, size));
     r->handles[k] = A;
     wf_store *s = WF_OBJECT(A)->store;
     if (strcmp(form, "prepared") == 0) WEFT_TRY(weft_matrix_prepare(A));

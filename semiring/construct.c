@@ -8,11 +8,6 @@
 
 static const wf_handle fresh = {.magic = WF_LIVE};
 
-static GrB_Info null_argument(const char *what) {
-    weft_fail(GrB_NULL_POINTER, "%s is NULL", what);
-    return GrB_NULL_POINTER;
-}
-
 GrB_Info wf_refuse_source_only(const wf_source *source) {
     return weft_fail(
         GxB_JIT_ERROR,
@@ -44,7 +39,7 @@ static GrB_Info allocate_with_source(void **object, size_t size, wf_source *sour
 }
 
 GrB_Info GxB_Type_new(GrB_Type *type, size_t size, const char *name, const char *source) {
-    if (!type) return null_argument("the place for the new type");
+    WF_NEED_POINTER(type, "the place for the new type");
     if (size == 0 || size > WF_MAX_TYPE_SIZE)
         return weft_fail(GrB_INVALID_VALUE, "a type has from 1 to %d bytes, not %zu", WF_MAX_TYPE_SIZE, size);
     void *block = NULL;
@@ -57,9 +52,9 @@ GrB_Info GxB_Type_new(GrB_Type *type, size_t size, const char *name, const char 
 
 static GrB_Info allocate_operator(void **block, size_t size, const void *place, wf_source *source,
                                   GrB_Type ztype, GrB_Type xtype, GrB_Type ytype) {
-    if (!place) return null_argument("the place for the new operator");
-    if (source->only && !(source->name && *source->name && source->text && *source->text))
-        return null_argument("the operator's function");
+    WF_NEED_POINTER(place, "the place for the new operator");
+    WF_NEED_POINTER(!source->only || (source->name && *source->name && source->text && *source->text),
+                    "the operator's function");
     WF_RETURN_IF_FAILED(wf_handle_check(ztype, "the operator's output type"));
     WF_RETURN_IF_FAILED(wf_handle_check(xtype, "the operator's first input type"));
     WF_RETURN_IF_FAILED(wf_handle_check(ytype, "the operator's second input type"));
@@ -116,7 +111,7 @@ GrB_Info GxB_IndexBinaryOp_new(GxB_IndexBinaryOp *op, GxB_index_binary_function 
                                GrB_Type xtype, GrB_Type ytype, GrB_Type theta_type, const char *name,
                                const char *source) {
     WF_RETURN_IF_FAILED(wf_handle_check(theta_type, "the type of theta"));
-    if (!function) return null_argument("the function, which only the CPU applies,");
+    WF_NEED_POINTER(function, "the function, which only the CPU applies,");
     void *block = NULL;
     wf_source copy = {.name = name, .text = source};
     WF_RETURN_IF_FAILED(allocate_operator(&block, sizeof **op, op, &copy, ztype, xtype, ytype));
@@ -174,8 +169,8 @@ static GrB_Info check_monoid(GrB_BinaryOp op, GrB_Type_Code identity_code) {
 
 static GrB_Info new_monoid(GrB_Monoid *monoid, GrB_BinaryOp op, GrB_Type_Code code, const void *identity,
                            const void *terminal) {
-    if (!monoid) return null_argument("the place for the new monoid");
-    if (!identity) return null_argument("the identity");
+    WF_NEED_POINTER(monoid, "the place for the new monoid");
+    WF_NEED_POINTER(identity, "the identity");
     WF_RETURN_IF_FAILED(check_monoid(op, code));
     GrB_Monoid predefined = wf_monoid_of(op);
     if (predefined && predefined->terminal) terminal = predefined->terminal;
@@ -207,12 +202,12 @@ GrB_Info GrB_Monoid_new_UDT(GrB_Monoid *monoid, GrB_BinaryOp op, const void *ide
 
 GrB_Info GxB_Monoid_terminal_new_UDT(GrB_Monoid *monoid, GrB_BinaryOp op, const void *identity,
                                      const void *terminal) {
-    if (!terminal) return null_argument("the terminal value");
+    WF_NEED_POINTER(terminal, "the terminal value");
     return new_monoid(monoid, op, GrB_UDT_CODE, identity, terminal);
 }
 
 GrB_Info GrB_Semiring_new(GrB_Semiring *semiring, GrB_Monoid add, GrB_BinaryOp multiply) {
-    if (!semiring) return null_argument("the place for the new semiring");
+    WF_NEED_POINTER(semiring, "the place for the new semiring");
     WF_RETURN_IF_FAILED(wf_handle_check(add, "the semiring's monoid"));
     WF_RETURN_IF_FAILED(wf_handle_check(multiply, "the semiring's multiply"));
     if (multiply->ztype != add->op->ztype)
@@ -225,34 +220,27 @@ GrB_Info GrB_Semiring_new(GrB_Semiring *semiring, GrB_Monoid add, GrB_BinaryOp m
     return GrB_SUCCESS;
 }
 
-static bool can_free(const void *object) {
-    const wf_handle *handle = object;
-    return handle && handle->magic == WF_LIVE && !handle->builtin;
-}
-
 static GrB_Info wait_for(const void *object, GrB_WaitMode mode) {
     WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));
-    if (mode != GrB_COMPLETE && mode != GrB_MATERIALIZE)
-        return weft_fail(GrB_INVALID_VALUE, "%d is not a wait mode", (int)mode);
-    return GrB_SUCCESS;
+    return wf_check_wait_mode(mode);
 }
 
 /* `strings` is the wf_source that the object `o` owns. A predefined object's handle stays as it is. */
-#define DEFINE_LIFETIME(kind, strings)                      \
-    GrB_Info kind##_free(kind *object) {                    \
-        kind o = object ? *object : NULL;                   \
-        if (o && !o->handle.builtin) *object = NULL;        \
-        if (!can_free(o)) return GrB_SUCCESS;               \
-        free_source(strings);                               \
-        wf_handle_release(&o->handle);                      \
-        wf_free(o);                                         \
-        return GrB_SUCCESS;                                 \
-    }                                                       \
-    GrB_Info kind##_wait(kind object, GrB_WaitMode mode) {  \
-        return wait_for(object, mode);                      \
-    }                                                       \
-    GrB_Info kind##_error(const char **text, kind object) { \
-        return wf_handle_error(text, object);               \
+#define DEFINE_LIFETIME(kind, strings)                               \
+    GrB_Info kind##_free(kind *object) {                             \
+        kind o = object ? *object : NULL;                            \
+        if (o && !o->handle.builtin) *object = NULL;                 \
+        if (!wf_is_live(o) || o->handle.builtin) return GrB_SUCCESS; \
+        free_source(strings);                                        \
+        wf_handle_release(&o->handle);                               \
+        wf_free(o);                                                  \
+        return GrB_SUCCESS;                                          \
+    }                                                                \
+    GrB_Info kind##_wait(kind object, GrB_WaitMode mode) {           \
+        return wait_for(object, mode);                               \
+    }                                                                \
+    GrB_Info kind##_error(const char **text, kind object) {          \
+        return wf_handle_error(text, object);                        \
     }
 DEFINE_LIFETIME(GrB_Type, ((wf_source){.name = o->c_name, .text = o->source}))
 DEFINE_LIFETIME(GrB_UnaryOp, o->source)

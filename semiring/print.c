@@ -114,21 +114,11 @@ GrB_Info wf_finish_printing(FILE *file, FILE *given) {
     return written ? GrB_SUCCESS : weft_fail(GrB_INVALID_VALUE, "the file cannot be written");
 }
 
-#define DEFINE_FPRINT(function, kind, describe)                                \
-    GrB_Info function(kind object, const char *name, int level, FILE *given) { \
-        WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));            \
-        if (level <= GxB_SILENT) return GrB_SUCCESS;                           \
-        FILE *file = wf_start_printing(given);                                 \
-        if (name && *name) fprintf(file, "%s: ", name);                        \
-        describe(file, object);                                                \
-        fputc('\n', file);                                                     \
-        return wf_finish_printing(file, given);                                \
-    }
-DEFINE_FPRINT(GxB_Type_fprint, GrB_Type, describe_type)
-DEFINE_FPRINT(GxB_UnaryOp_fprint, GrB_UnaryOp, describe_unary)
-DEFINE_FPRINT(GxB_BinaryOp_fprint, GrB_BinaryOp, describe_binary)
-DEFINE_FPRINT(GxB_IndexUnaryOp_fprint, GrB_IndexUnaryOp, describe_index)
-DEFINE_FPRINT(GxB_IndexBinaryOp_fprint, GxB_IndexBinaryOp, describe_index_binary)
-DEFINE_FPRINT(GxB_SelectOp_fprint, GxB_SelectOp, describe_select)
-DEFINE_FPRINT(GxB_Monoid_fprint, GrB_Monoid, describe_monoid)
-DEFINE_FPRINT(GxB_Semiring_fprint, GrB_Semiring, describe_semiring)
+WF_DEFINE_FPRINT(GxB_Type_fprint, GrB_Type, describe_type)
+WF_DEFINE_FPRINT(GxB_UnaryOp_fprint, GrB_UnaryOp, describe_unary)
+WF_DEFINE_FPRINT(GxB_BinaryOp_fprint, GrB_BinaryOp, describe_binary)
+WF_DEFINE_FPRINT(GxB_IndexUnaryOp_fprint, GrB_IndexUnaryOp, describe_index)
+WF_DEFINE_FPRINT(GxB_IndexBinaryOp_fprint, GxB_IndexBinaryOp, describe_index_binary)
+WF_DEFINE_FPRINT(GxB_SelectOp_fprint, GxB_SelectOp, describe_select)
+WF_DEFINE_FPRINT(GxB_Monoid_fprint, GrB_Monoid, describe_monoid)
+WF_DEFINE_FPRINT(GxB_Semiring_fprint, GrB_Semiring, describe_semiring)

@@ -14,6 +14,11 @@ GrB_Info wf_handle_check(const void *object, const char *what) {
     return GrB_SUCCESS;
 }
 
+GrB_Info wf_check_wait_mode(GrB_WaitMode mode) {
+    if (mode == GrB_COMPLETE || mode == GrB_MATERIALIZE) return GrB_SUCCESS;
+    return weft_fail(GrB_INVALID_VALUE, "%d is not a wait mode", (int)mode);
+}
+
 void wf_handle_release(wf_handle *handle) {
     wf_free(handle->name);
     wf_free(handle->error);
@@ -30,7 +35,7 @@ GrB_Info wf_handle_record(void *object, GrB_Info info) {
 }
 
 GrB_Info wf_handle_error(const char **text, const void *object) {
-    if (!text) return weft_fail(GrB_NULL_POINTER, "the place for the error text is NULL");
+    WF_NEED_POINTER(text, "the place for the error text");
     *text = "";
     if (!object) return GrB_SUCCESS; /* the handle of an object that could not be made */
     WF_RETURN_IF_FAILED(wf_handle_check(object, "the object"));

@@ -123,13 +123,15 @@ static void save_number(saver *to, const char *key, uint64_t number) {
 }
 
 static void save_settings(saver *to, const wf_job *job) {
+    wf_job_product product = wf_product_of(job);
+    wf_job_op op = wf_op_of(job);
     save_name(to, "type", job->type);
     save_name(to, "accum", job->accum);
-    save_name(to, "add", wf_product_of(job).semiring ? wf_product_of(job).semiring->add->op : NULL);
-    save_name(to, "multiply", wf_product_of(job).semiring ? wf_product_of(job).semiring->multiply : NULL);
-    save_name(to, "binary", wf_op_of(job).binary);
-    save_name(to, "unary", wf_op_of(job).unary);
-    save_name(to, "index_op", wf_op_of(job).index);
+    save_name(to, "add", product.semiring ? product.semiring->add->op : NULL);
+    save_name(to, "multiply", product.semiring ? product.semiring->multiply : NULL);
+    save_name(to, "binary", op.binary);
+    save_name(to, "unary", op.unary);
+    save_name(to, "index_op", op.index);
     save_number(to, "nrows", job->nrows);
     save_number(to, "ncols", job->ncols);
     save_number(to, "vector", job->vector);
@@ -139,27 +141,26 @@ static void save_settings(saver *to, const wf_job *job) {
     save_number(to, "transpose_a", job->transpose_a);
     save_number(to, "transpose_b", job->transpose_b);
     save_number(to, "descending", job->kind == WF_JOB_ARGSORT && job->descending);
-    save_number(to, "pattern_only", wf_product_of(job).pattern_only);
-    save_number(to, "levels", wf_product_of(job).wants_levels);
-    save_number(to, "direction", wf_product_of(job).direction);
+    save_number(to, "pattern_only", product.pattern_only);
+    save_number(to, "levels", product.wants_levels);
+    save_number(to, "direction", product.direction);
 }
 
 static GrB_Info save_operands(saver *to, const wf_job *job) {
+    wf_job_op op = wf_op_of(job);
+    wf_job_region region = wf_region_of(job);
     const GrB_Index *a[] = {job->row_ids, job->inner_ids}, *b[] = {job->inner_ids, job->col_ids};
     WF_RETURN_IF_FAILED(save_store(to, "C", job->C));
     WF_RETURN_IF_FAILED(save_unaligned(to, "mask", job->mask, job->row_ids, job->col_ids));
     if (job->kind == WF_JOB_RELAX_CLOSURE)
         WF_RETURN_IF_FAILED(save_array(to, "limit", &job->product.limit, GrB_FP64, 1, NULL));
-    wf_constant left = job->kind == WF_JOB_ASSIGN ? job->region.value : wf_op_of(job).left;
+    wf_constant left = job->kind == WF_JOB_ASSIGN ? job->region.value : op.left;
     WF_RETURN_IF_FAILED(save_unaligned(to, "A", job->A, a[job->transpose_a], a[!job->transpose_a]));
     WF_RETURN_IF_FAILED(save_unaligned(to, "B", job->B, b[job->transpose_b], b[!job->transpose_b]));
     WF_RETURN_IF_FAILED(save_array(to, "left", left.value, left.type, 1, NULL));
-    WF_RETURN_IF_FAILED(
-        save_array(to, "right", wf_op_of(job).right.value, wf_op_of(job).right.type, 1, NULL));
-    WF_RETURN_IF_FAILED(
-        save_array(to, "rows", wf_region_of(job).rows.list, GrB_UINT64, wf_region_of(job).rows.count, NULL));
-    return save_array(to, "cols", wf_region_of(job).cols.list, GrB_UINT64, wf_region_of(job).cols.count,
-                      NULL);
+    WF_RETURN_IF_FAILED(save_array(to, "right", op.right.value, op.right.type, 1, NULL));
+    WF_RETURN_IF_FAILED(save_array(to, "rows", region.rows.list, GrB_UINT64, region.rows.count, NULL));
+    return save_array(to, "cols", region.cols.list, GrB_UINT64, region.cols.count, NULL);
 }
 
 static GrB_Info save_stream(saver *to, const wf_job *job, const wf_stream *stream) {

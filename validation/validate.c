@@ -197,11 +197,9 @@ static void print_algebra(const wf_job *job) {
     if (semiring)
         fprintf(stderr, "  semiring:  %s, %s\n", label(&semiring->add->op->handle),
                 label(&semiring->multiply->handle));
-    const wf_handle *op = wf_op_of(job).binary  ? &wf_op_of(job).binary->handle
-                          : wf_op_of(job).unary ? &wf_op_of(job).unary->handle
-                          : wf_op_of(job).index ? &wf_op_of(job).index->handle
-                                                : NULL;
-    if (op) fprintf(stderr, "  operator:  %s\n", label(op));
+    wf_job_op op = wf_op_of(job);
+    const void *handle = op.binary ? (void *)op.binary : op.unary ? (void *)op.unary : op.index;
+    if (handle) fprintf(stderr, "  operator:  %s\n", label(handle));
     if (job->accum) fprintf(stderr, "  accum:     %s\n", label(&job->accum->handle));
     if (job->mask)
         fprintf(stderr, "  mask:      %s%s%s\n", job->mask_structural ? "structure" : "value",

@@ -37,11 +37,6 @@ GrB_Info wf_check_new(GrB_Type type, GrB_Index nrows, GrB_Index ncols) {
     return wf_check_dimensions(nrows, ncols);
 }
 
-GrB_Info wf_check_wait_mode(GrB_WaitMode mode) {
-    if (mode == GrB_COMPLETE || mode == GrB_MATERIALIZE) return GrB_SUCCESS;
-    return weft_fail(GrB_INVALID_VALUE, "%d is not a wait mode", (int)mode);
-}
-
 GrB_Info wf_check_binary(GrB_BinaryOp op, const char *role, bool closed) {
     WF_NEED_HANDLE(op, role);
     if (wf_reads_positions(op)) return weft_fail(GrB_DOMAIN_MISMATCH, "%s cannot be positional", role);

@@ -14,32 +14,7 @@ typedef struct {
 
 GrB_Info wf_refuse_cast(GrB_Type to, const char *to_role, GrB_Type from, const char *from_role);
 
-static inline bool wf_is_live(const void *handle) {
-    return handle && ((const wf_handle *)handle)->magic == WF_LIVE;
-}
-
-/* These return from the calling function when the check fails. */
-#define WF_NEED_POINTER(pointer, role)                       \
-    do {                                                     \
-        if (!(pointer)) {                                    \
-            weft_fail(GrB_NULL_POINTER, "%s is NULL", role); \
-            return GrB_NULL_POINTER;                         \
-        }                                                    \
-    } while (0)
-
-#define WF_NEED_HANDLE(handle, role)                            \
-    do {                                                        \
-        if (!wf_is_live(handle)) {                              \
-            GrB_Info refusal = wf_handle_check(handle, role);   \
-            return refusal < GrB_SUCCESS ? refusal : GrB_PANIC; \
-        }                                                       \
-    } while (0)
-
-#define WF_ALLOW_HANDLE(handle, role)             \
-    do {                                          \
-        if (handle) WF_NEED_HANDLE(handle, role); \
-    } while (0)
-
+/* Returns from the calling function when the check fails, as those of semiring/property.h do. */
 #define WF_NEED_CAST(to, to_role, from, from_role)                                       \
     do {                                                                                 \
         if (!wf_castable(to, from)) return wf_refuse_cast(to, to_role, from, from_role); \
@@ -57,8 +32,6 @@ GrB_Info wf_check_dimensions(GrB_Index nrows, GrB_Index ncols);
 
 /* What making an object needs: a running library, a live type, and dimensions in range. */
 GrB_Info wf_check_new(GrB_Type type, GrB_Index nrows, GrB_Index ncols);
-
-GrB_Info wf_check_wait_mode(GrB_WaitMode mode);
 
 /* An operator for two values, which a positional one is not. With `closed` its three types must agree. */
 GrB_Info wf_check_binary(GrB_BinaryOp op, const char *role, bool closed);

@@ -125,15 +125,8 @@ GrB_Info GxB_Context_error(const char **text, GxB_Context context) {
     return wf_handle_error(text, context);
 }
 
-static GrB_Info print(GxB_Context context, const char *name, int level, FILE *given) {
-    WF_NEED_HANDLE(context, "the context");
-    if (level <= GxB_SILENT) return GrB_SUCCESS;
-    FILE *file = wf_start_printing(given);
-    fprintf(file, "%s: context of %d threads\n", name ? name : "",
-            context->threads > 0 ? context->threads : weft_get_threads());
-    return wf_finish_printing(file, given);
+static void describe(FILE *file, GxB_Context context) {
+    fprintf(file, "context of %d threads", context->threads > 0 ? context->threads : weft_get_threads());
 }
 
-GrB_Info GxB_Context_fprint(GxB_Context context, const char *name, int level, FILE *file) {
-    return WF_CONCLUDE(NULL, print(context, name, level, file));
-}
+WF_DEFINE_FPRINT(GxB_Context_fprint, GxB_Context, describe)

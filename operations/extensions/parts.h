@@ -36,13 +36,10 @@ static inline GrB_Info wf_check_call(const wf_call *call) {
     return GrB_SUCCESS;
 }
 
-/* The call's last step: C<mask> = accum(C, T). */
-static inline GrB_Info wf_write_result(const wf_call *call, wf_object *T) {
-    struct weft_descriptor desc = wf_untransposed(call->desc);
-    wf_call last = *call;
-    last.desc = &desc;
-    return wf_assign_object(&last, T, WF_WHOLE);
-}
+/* The call with that descriptor, for a last step whose inputs have been transposed already. */
+#define WF_UNTRANSPOSED(call)                                                         \
+    (&(wf_call){(call)->name, (call)->vector, (call)->C, (call)->mask, (call)->accum, \
+                (struct weft_descriptor[]){wf_untransposed((call)->desc)}})
 
 /* C = A(region), or that of A's transpose. The descriptor's own transposes are ignored. */
 GrB_Info wf_extract(const wf_call *call, wf_object *A, bool transposed, const wf_region *region);

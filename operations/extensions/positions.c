@@ -81,12 +81,9 @@ GrB_Info wf_pair_by_position(const wf_call *call, bool kronecker, GrB_BinaryOp o
     WF_RETURN_IF_FAILED(wf_check_call(call));
     GrB_Info info;
     tagged t = {0};
-    struct weft_descriptor desc = wf_untransposed(call->desc);
-    wf_call last = *call;
-    last.desc = &desc;
     WEFT_TRY(tag_operand(&t, 0, call->name, op, A, wf_transposes(call), call->vector, false));
     WEFT_TRY(tag_operand(&t, 1, call->name, op, B, transposes_second(call), call->vector, false));
-    WEFT_TRY(wf_pair(&last, kronecker, &t.op, t.operands[0], t.operands[1]));
+    WEFT_TRY(wf_pair(WF_UNTRANSPOSED(call), kronecker, &t.op, t.operands[0], t.operands[1]));
 done:
     free_tagged(&t);
     return info;
@@ -158,7 +155,7 @@ GrB_Info wf_unite_by_position(const wf_call *call, GrB_BinaryOp op, wf_object *A
                                  fills ? filled[1] : in[1]));
     for (int k = 0; !fills && k < 2; k++)
         WEFT_TRY(copy_under(call, T, T, GrB_DESC_SC, in[k]));
-    WEFT_TRY(wf_write_result(call, T));
+    WEFT_TRY(wf_assign_object(WF_UNTRANSPOSED(call), T, WF_WHOLE));
 done:
     for (int k = 0; k < 2; k++) {
         wf_object_free(in[k]);
@@ -173,12 +170,10 @@ GrB_Info wf_bind_by_position(const wf_call *call, GrB_BinaryOp op, wf_object *A,
     WF_RETURN_IF_FAILED(wf_check_call(call));
     GrB_Info info;
     wf_object *input = NULL, *constants = NULL;
-    struct weft_descriptor desc = wf_untransposed(call->desc);
-    wf_call last = *call;
-    last.desc = &desc;
     WEFT_TRY(copy_as(&input, call, A, first ? transposes_second(call) : wf_transposes(call)));
     WEFT_TRY(spread(&constants, call, constant, first ? op->xtype : op->ytype, input, !op->indexed));
-    WEFT_TRY(wf_pair_by_position(&last, false, op, first ? constants : input, first ? input : constants));
+    WEFT_TRY(wf_pair_by_position(WF_UNTRANSPOSED(call), false, op, first ? constants : input,
+                                 first ? input : constants));
 done:
     wf_object_free(constants);
     wf_object_free(input);

@@ -144,7 +144,7 @@ GrB_Info wf_extract_by_ranges(const wf_call *call, wf_object *A, bool transposed
     WEFT_TRY(wf_extract(WF_STEP(call, thin, NULL), A, transposed, &lists));
     WEFT_TRY(wf_new_object(&T, A->type, shape));
     WEFT_TRY(wf_assign_object(WF_STEP(call, T, NULL), thin, &part));
-    WEFT_TRY(wf_write_result(call, T));
+    WEFT_TRY(wf_assign_object(WF_UNTRANSPOSED(call), T, WF_WHOLE));
 done:
     wf_object_free(thin);
     wf_object_free(T);
@@ -162,12 +162,9 @@ static GrB_Info assign_object(const wf_call *call, wf_object *A, axis axes[2]) {
     if (!axes[0].kept && !axes[1].kept) return wf_assign_object(call, A, &lists);
     GrB_Info info;
     wf_object *thin = NULL;
-    struct weft_descriptor desc = wf_untransposed(call->desc);
-    wf_call last = *call;
-    last.desc = &desc;
     WEFT_TRY(wf_new_object(&thin, A->type, (wf_shape){part.nrows, part.ncols}));
     WEFT_TRY(wf_extract(WF_STEP(call, thin, NULL), A, transposed, &part));
-    WEFT_TRY(wf_assign_object(&last, thin, &lists));
+    WEFT_TRY(wf_assign_object(WF_UNTRANSPOSED(call), thin, &lists));
 done:
     wf_object_free(thin);
     return info;

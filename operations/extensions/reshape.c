@@ -74,12 +74,10 @@ GrB_Info GxB_Matrix_reshape(GrB_Matrix C, bool by_col, GrB_Index nrows, GrB_Inde
 static GrB_Info reshape_copy(GrB_Matrix *C, wf_object *A, bool by_col, wf_shape shape, GrB_Descriptor desc) {
     WF_NEED_POINTER(C, "the place for the new object");
     wf_store *store = NULL;
-    wf_object *made = NULL;
     *C = NULL;
     WF_RETURN_IF_FAILED(reshape(&store, A, by_col, shape, desc));
-    WF_RETURN_IF_FAILED(wf_object_new(&made, store));
-    made->orientation_hint = A->orientation_hint;
-    *C = (GrB_Matrix)made;
+    WF_RETURN_IF_FAILED(wf_new_matrix(C, store));
+    (*C)->object.orientation_hint = A->orientation_hint;
     return GrB_SUCCESS;
 }
 

@@ -50,47 +50,13 @@ static GrB_Info subassign_line(const wf_call *call, wf_object *u, GrB_Index inde
     return subassign(call, (input){.A = u, .column = column}, &r);
 }
 
-#define REGION(...) (&(wf_region){__VA_ARGS__})
+#define DEFINE_CONSTANT(suffix, T, argument) \
+    WF_DEFINE_ASSIGNS(GxB_, subassign_##suffix, T, T, subassign, (input){.constant = (argument)})
+#define DEFINE_TYPED(suffix, T, G) DEFINE_CONSTANT(suffix, T, WF_VALUE(&x, G##suffix))
 
-GrB_Info GxB_Vector_subassign(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
-                              const GrB_Index *indices, GrB_Index nindices, GrB_Descriptor desc) {
-    WF_ON_VECTOR(w, mask, accum, desc, subassign, (input){.A = WF_OBJECT(u)},
-                 REGION(GrB_ALL, 1, indices, nindices));
-}
-
-GrB_Info GxB_Matrix_subassign(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, GrB_Matrix A,
-                              const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, GrB_Index ncols,
-                              GrB_Descriptor desc) {
-    WF_ON_MATRIX(C, Mask, accum, desc, subassign, (input){.A = WF_OBJECT(A)},
-                 REGION(rows, nrows, cols, ncols));
-}
-
-GrB_Info GxB_Row_subassign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u, GrB_Index i,
-                           const GrB_Index *cols, GrB_Index ncols, GrB_Descriptor desc) {
-    WF_ON_VECTOR(C, mask, accum, desc, subassign_line, WF_OBJECT(u), i, false, cols, ncols);
-}
-
-GrB_Info GxB_Col_subassign(GrB_Matrix C, GrB_Vector mask, GrB_BinaryOp accum, GrB_Vector u,
-                           const GrB_Index *rows, GrB_Index nrows, GrB_Index j, GrB_Descriptor desc) {
-    WF_ON_VECTOR(C, mask, accum, desc, subassign_line, WF_OBJECT(u), j, true, rows, nrows);
-}
-
-#define DEFINE_VARIANT(suffix, T, argument)                                                               \
-    GrB_Info GxB_Vector_subassign_##suffix(GrB_Vector w, GrB_Vector mask, GrB_BinaryOp accum, T x,        \
-                                           const GrB_Index *indices, GrB_Index nindices,                  \
-                                           GrB_Descriptor desc) {                                         \
-        WF_ON_VECTOR(w, mask, accum, desc, subassign, (input){.constant = (argument)},                    \
-                     REGION(GrB_ALL, 1, indices, nindices));                                              \
-    }                                                                                                     \
-    GrB_Info GxB_Matrix_subassign_##suffix(GrB_Matrix C, GrB_Matrix Mask, GrB_BinaryOp accum, T x,        \
-                                           const GrB_Index *rows, GrB_Index nrows, const GrB_Index *cols, \
-                                           GrB_Index ncols, GrB_Descriptor desc) {                        \
-        WF_ON_MATRIX(C, Mask, accum, desc, subassign, (input){.constant = (argument)},                    \
-                     REGION(rows, nrows, cols, ncols));                                                   \
-    }
-#define DEFINE_TYPED(suffix, T, G) DEFINE_VARIANT(suffix, T, WF_VALUE(&x, G##suffix))
-
+WF_DEFINE_ASSIGNS(GxB_, subassign, GrB_Vector, GrB_Matrix, subassign, (input){.A = WF_OBJECT(x)})
+WF_DEFINE_LINE_ASSIGNS(GxB_, subassign, subassign_line)
 WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
 WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
-DEFINE_VARIANT(UDT, const void *, WF_VALUE(x, NULL))
-DEFINE_VARIANT(Scalar, GrB_Scalar, WF_SCALAR(x))
+DEFINE_CONSTANT(UDT, const void *, WF_VALUE(x, NULL))
+DEFINE_CONSTANT(Scalar, GrB_Scalar, WF_SCALAR(x))

@@ -221,6 +221,19 @@ GrB_Info wf_store_from_arrays(wf_store **out, GrB_Type type, GrB_Index nrows, Gr
     return info;
 }
 
+GrB_Info wf_store_from_sorted_rows(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
+                                   const wf_arrays *a) {
+    wf_store *t = wf_store_shell(type, nrows, ncols);
+    GrB_Info info = t ? take_frame(t, a) : GrB_OUT_OF_MEMORY;
+    if (info == GrB_SUCCESS) info = take_entries(t, a);
+    if (info == GrB_NO_VALUE)
+        info = weft_fail(GrB_INVALID_VALUE, "the columns of each row must ascend from 0 to below %" PRIu64,
+                         ncols);
+    if (info == GrB_SUCCESS) *out = wf_store_retain(t);
+    wf_store_release(t);
+    return info;
+}
+
 void wf_note_layout(wf_object *object, int layout, bool by_column) {
     object->orientation_hint = by_column ? GrB_COLMAJOR : GrB_ROWMAJOR;
     object->packed_layout = layout;

@@ -30,6 +30,10 @@ static inline bool wf_layout_has(int layout, wf_part part) {
 GrB_Info wf_store_from_arrays(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
                               const wf_arrays *arrays);
 
+/* The same for GxB_SPARSE rows, as a plain store. Any index out of order or range is GrB_INVALID_VALUE. */
+GrB_Info wf_store_from_sorted_rows(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
+                                   const wf_arrays *arrays);
+
 /* The entries of s, or of its transpose, in a store whose arrays are those of `layout`: sorted CSR without or
  * with a dictionary of rows, or dense. GxB_FULL is GrB_INVALID_VALUE unless every entry is there. */
 GrB_Info wf_store_in_layout(wf_store **out, wf_store *s, int layout, bool transposed);

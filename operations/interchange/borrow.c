@@ -1,6 +1,5 @@
 /* Matrices over a caller's arrays, and results handed over as arrays. */
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "operations/call/checks.h"
 #include "operations/interchange/arrays.h"
 #include "operations/objects/collection.h"
@@ -13,42 +12,6 @@ static GrB_Info check_extent(GrB_Index nrows, GrB_Index ncols) {
                      nrows, ncols);
 }
 
-static int64_t index_at(const void *indices, bool wide, int64_t k) {
-    return wide ? ((const int64_t *)indices)[k] : ((const int32_t *)indices)[k];
-}
-
-static GrB_Info read_offsets(wf_store *s, const void *offsets, bool wide) {
-    for (int64_t i = 0; i <= (int64_t)s->nrows; i++) {
-        s->ptr[i] = index_at(offsets, wide, i);
-        if (i == 0 ? s->ptr[0] != 0 : s->ptr[i] < s->ptr[i - 1])
-            return weft_fail(GrB_INVALID_VALUE, "the offsets must start at 0 and never fall");
-    }
-    s->nvals = s->ptr[s->nrows];
-    return GrB_SUCCESS;
-}
-
-typedef struct {
-    wf_store *store;
-    const int64_t *wide_cols; /* to be narrowed into the store, or NULL */
-} column_check;
-
-/* Returns the number of bad rows. */
-static int64_t read_columns(void *context, int64_t first, int64_t end) {
-    const column_check *c = context;
-    const int64_t *ptr = c->store->ptr;
-    uint32_t *col = c->store->col, ncols = (uint32_t)c->store->ncols;
-    int64_t bad = 0;
-    for (int64_t p = ptr[first]; c->wide_cols && p < ptr[end]; p++)
-        col[p] = (uint32_t)WF_MIN((uint64_t)c->wide_cols[p], ncols);
-    for (int64_t i = first; i < end; i++) {
-        uint32_t wrong = ptr[i] < ptr[i + 1] && col[ptr[i + 1] - 1] >= ncols;
-        for (int64_t p = ptr[i] + 1; p < ptr[i + 1]; p++)
-            wrong |= col[p] <= col[p - 1];
-        bad += wrong;
-    }
-    return bad;
-}
-
 static void *borrowed(const void *data, size_t count, size_t size) {
     return count ? wf_adopt(&(wf_array){.data = (void *)data, .bytes = count * size}) : wf_alloc(0, size);
 }
@@ -59,24 +22,25 @@ static GrB_Info borrow(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index 
     WF_NEED_POINTER(offsets, "the array of offsets");
     WF_RETURN_IF_FAILED(wf_check_new(type, nrows, ncols));
     WF_RETURN_IF_FAILED(check_extent(nrows, ncols));
+    int64_t last = wide ? ((const int64_t *)offsets)[nrows] : ((const int32_t *)offsets)[nrows];
+    if (last < 0 || (GrB_Index)last > nrows * ncols)
+        return weft_fail(GrB_INVALID_VALUE, "the last offset cannot be %" PRId64, last);
+    GrB_Index count = (GrB_Index)last;
+    WF_NEED_POINTER(count == 0 || (cols && values), "one of the arrays");
     GrB_Info info;
     wf_store *s = NULL;
-    wf_object *object = NULL;
-    WF_TRY_ALLOC(s = wf_store_shell(type, nrows, ncols));
-    WF_TRY_ALLOC(s->ptr = wf_alloc(nrows + 1, sizeof *s->ptr));
-    WEFT_TRY(read_offsets(s, offsets, wide));
-    size_t count = (size_t)s->nvals;
-    if (count && (!cols || !values)) WEFT_TRY(weft_fail(GrB_NULL_POINTER, "one of the arrays is NULL"));
-    WF_TRY_ALLOC(s->col = wide ? wf_alloc(count, sizeof *s->col) : borrowed(cols, count, sizeof *s->col));
-    WF_TRY_ALLOC(s->val = borrowed(values, count, type->size));
-    if (wf_run_rows(s->ptr, (int64_t)nrows, read_columns, &(column_check){s, wide ? cols : NULL}))
-        WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "the columns of each row must ascend from 0 to below %" PRIu64,
-                           ncols));
+    void *shared_cols = wide ? NULL : borrowed(cols, count, sizeof(int32_t)),
+         *shared_values = borrowed(values, count, type->size);
+    WF_TRY_ALLOC(shared_values && (wide || shared_cols));
+    wf_arrays a = {GxB_SPARSE, .parts = {[WF_OFFSETS] = {offsets, nrows + 1, !wide, false},
+                                         [WF_INDICES] = {wide ? cols : shared_cols, count, !wide, !wide},
+                                         [WF_VALUES] = {shared_values, count, false, true}}};
+    WEFT_TRY(wf_store_from_sorted_rows(&s, type, nrows, ncols, &a));
     wf_store_detect_iso(s);
-    WEFT_TRY(wf_object_new(&object, wf_store_retain(s)));
-    *A = (GrB_Matrix)object;
+    WEFT_TRY(wf_new_matrix(A, s));
 done:
-    wf_store_release(s);
+    wf_free(shared_cols);
+    wf_free(shared_values);
     return info;
 }
 

@@ -44,13 +44,10 @@ static GrB_Info import(GrB_Matrix *A, GrB_Type type, GrB_Index nrows, GrB_Index 
     WF_RETURN_IF_FAILED(check_format(format));
     WF_RETURN_IF_FAILED(check_same_type(value_type, type));
     wf_store *store = NULL;
-    wf_object *made = NULL;
     a.by_column = format == GrB_CSC_FORMAT;
     WF_RETURN_IF_FAILED(format == GrB_COO_FORMAT ? from_coordinates(&store, type, nrows, ncols, &a)
                                                  : wf_store_from_arrays(&store, type, nrows, ncols, &a));
-    WF_RETURN_IF_FAILED(wf_object_new(&made, store));
-    *A = (GrB_Matrix)made;
-    return GrB_SUCCESS;
+    return wf_new_matrix(A, store);
 }
 
 static GrB_Info export_size(GrB_Index *nindptr, GrB_Index *nindices, GrB_Index *nvalues, GrB_Format format,

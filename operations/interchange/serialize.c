@@ -21,18 +21,10 @@ GrB_Info wf_serialize(GrB_Matrix A, wf_byte_sink write, void *context) {
 GrB_Info wf_deserialize_counting(GrB_Matrix *A, int64_t *loops, GrB_Type type, wf_byte_source read,
                                  void *context, uint64_t size) {
     wf_store *s = NULL;
-    wf_object *made = NULL;
     *A = NULL;
     WF_RETURN_IF_FAILED(wf_check_new(type ? type : GrB_BOOL, 0, 0));
     WF_RETURN_IF_FAILED(wf_serial_read(&s, loops, type, read, context, size));
-    WF_RETURN_IF_FAILED(wf_object_new(&made, s));
-    *A = (GrB_Matrix)made;
-    return GrB_SUCCESS;
-}
-
-GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void *context, uint64_t size) {
-    int64_t loops;
-    return wf_deserialize_counting(A, &loops, type, read, context, size);
+    return wf_new_matrix(A, s);
 }
 
 /* ---- The standard's calls, on memory. envelope.c has deserialize, which reads both formats. ---- */

@@ -7,7 +7,7 @@
 /* Writes the bytes of GrB_Matrix_serialize. GrB_Matrix_serializeSize gives their exact number. */
 GrB_Info wf_serialize(GrB_Matrix A, wf_byte_sink write, void *context);
 
-GrB_Info wf_deserialize(GrB_Matrix *A, GrB_Type type, wf_byte_source read, void *context, uint64_t size);
+/* Reads them, and counts the entries on the diagonal. */
 GrB_Info wf_deserialize_counting(GrB_Matrix *A, int64_t *loops, GrB_Type type, wf_byte_source read,
                                  void *context, uint64_t size);
 

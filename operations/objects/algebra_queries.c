@@ -144,9 +144,8 @@ WF_DEFINE_GET_SET(GrB_Monoid, get_of_monoid, set_once)
 WF_DEFINE_GET_SET(GrB_Semiring, get_of_semiring, set_once)
 
 static GrB_Info check_query(const void *answer, const void *object) {
-    if (answer) return wf_handle_check(object, "the object");
-    weft_fail(GrB_NULL_POINTER, "the place for the answer is NULL");
-    return GrB_NULL_POINTER;
+    WF_NEED_POINTER(answer, "the place for the answer");
+    return wf_handle_check(object, "the object");
 }
 
 #define DEFINE_QUERY(function, answer_type, kind, member) \

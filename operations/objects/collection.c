@@ -6,6 +6,13 @@
 #include "operations/call/dispatch.h"
 #include "operations/objects/hints.h"
 
+GrB_Info wf_new_matrix(GrB_Matrix *A, wf_store *store) {
+    wf_object *made = NULL;
+    WF_RETURN_IF_FAILED(wf_object_new(&made, store));
+    *A = (GrB_Matrix)made;
+    return GrB_SUCCESS;
+}
+
 GrB_Info wf_clear(wf_object *object) {
     wf_store *empty = wf_store_empty(object->type, object->nrows, object->ncols);
     if (!empty) return GrB_OUT_OF_MEMORY;

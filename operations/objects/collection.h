@@ -5,6 +5,9 @@
 #include "matrix/object.h"
 #include "matrix/tuples.h"
 
+/* wf_object_new for a program, whose handle is left alone if that fails. */
+GrB_Info wf_new_matrix(GrB_Matrix *A, wf_store *store);
+
 GrB_Info wf_clear(wf_object *object);
 GrB_Info wf_count(GrB_Index *nvals, wf_object *object);
 

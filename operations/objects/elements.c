@@ -1,6 +1,5 @@
-/* Single entries. A vector's entry i is (0, i), and a scalar's is (0, 0). */
-#include "operations/objects/elements.h"
-
+/* Single entries. A vector's entry i is (0, i), and a scalar's is (0, 0). A NULL type stands for the
+ * object's own, which is a user's. */
 #include "operations/call/call.h"
 #include "operations/objects/collection.h"
 
@@ -10,7 +9,7 @@ static GrB_Info check_position(const wf_object *object, GrB_Index i, GrB_Index j
     return wf_check_index(j, object->ncols, object->nrows == 1 ? "the index" : "the column");
 }
 
-GrB_Info wf_set_element(wf_object *C, GrB_Index i, GrB_Index j, const void *value, GrB_Type type) {
+static GrB_Info set_element(wf_object *C, GrB_Index i, GrB_Index j, const void *value, GrB_Type type) {
     WF_NEED_HANDLE(C, "the output");
     WF_NEED_POINTER(value, "the value");
     WF_RETURN_IF_FAILED(check_position(C, i, j));
@@ -29,10 +28,10 @@ static GrB_Info set_scalar(wf_object *C, GrB_Index i, GrB_Index j, GrB_Scalar s)
     wf_constant x;
     wf_value_room room;
     WF_RETURN_IF_FAILED(wf_read_argument(&x, &room, WF_SCALAR(s), C->type, "the output"));
-    return x.value ? wf_set_element(C, i, j, x.value, x.type) : remove_entry(C, i, j);
+    return x.value ? set_element(C, i, j, x.value, x.type) : remove_entry(C, i, j);
 }
 
-GrB_Info wf_get_element(void *value, GrB_Type type, wf_object *A, GrB_Index i, GrB_Index j) {
+static GrB_Info get_element(void *value, GrB_Type type, wf_object *A, GrB_Index i, GrB_Index j) {
     WF_NEED_HANDLE(A, "the input");
     WF_NEED_POINTER(value, "the place for the value");
     WF_RETURN_IF_FAILED(check_position(A, i, j));
@@ -43,9 +42,23 @@ GrB_Info wf_get_element(void *value, GrB_Type type, wf_object *A, GrB_Index i, G
 static GrB_Info get_scalar(wf_object *s, wf_object *A, GrB_Index i, GrB_Index j) {
     WF_NEED_HANDLE(s, "the output");
     wf_value_room room;
-    GrB_Info info = wf_get_element(&room, s->type, A, i, j);
+    GrB_Info info = get_element(&room, s->type, A, i, j);
     if (info == GrB_NO_VALUE) return wf_clear(s);
     return info < GrB_SUCCESS ? info : wf_object_set(s, 0, 0, &room, s->type);
+}
+
+static GrB_Info is_stored(wf_object *A, GrB_Index i, GrB_Index j) {
+    WF_NEED_HANDLE(A, "the input");
+    wf_value_room room;
+    return get_element(&room, A->type, A, i, j);
+}
+
+GrB_Info GxB_Vector_isStoredElement(GrB_Vector v, GrB_Index i) {
+    return WF_CONCLUDE(NULL, is_stored(WF_OBJECT(v), 0, i));
+}
+
+GrB_Info GxB_Matrix_isStoredElement(GrB_Matrix A, GrB_Index i, GrB_Index j) {
+    return WF_CONCLUDE(NULL, is_stored(WF_OBJECT(A), i, j));
 }
 
 GrB_Info GrB_Vector_removeElement(GrB_Vector v, GrB_Index i) {
@@ -72,26 +85,27 @@ GrB_Info GrB_Matrix_extractElement_Scalar(GrB_Scalar x, GrB_Matrix A, GrB_Index 
     return WF_CONCLUDE(x, get_scalar(WF_OBJECT(x), WF_OBJECT(A), i, j));
 }
 
-#define DEFINE_VARIANT(suffix, T, Value, pointer, type)                                         \
-    GrB_Info GrB_Scalar_setElement_##suffix(GrB_Scalar s, Value x) {                            \
-        return WF_CONCLUDE(s, wf_set_element(WF_OBJECT(s), 0, 0, pointer, type));               \
-    }                                                                                           \
-    GrB_Info GrB_Vector_setElement_##suffix(GrB_Vector w, Value x, GrB_Index i) {               \
-        return WF_CONCLUDE(w, wf_set_element(WF_OBJECT(w), 0, i, pointer, type));               \
-    }                                                                                           \
-    GrB_Info GrB_Matrix_setElement_##suffix(GrB_Matrix C, Value x, GrB_Index i, GrB_Index j) {  \
-        return WF_CONCLUDE(C, wf_set_element(WF_OBJECT(C), i, j, pointer, type));               \
-    }                                                                                           \
-    GrB_Info GrB_Scalar_extractElement_##suffix(T *x, GrB_Scalar s) {                           \
-        return WF_CONCLUDE(NULL, wf_get_element(x, type, WF_OBJECT(s), 0, 0));                  \
-    }                                                                                           \
-    GrB_Info GrB_Vector_extractElement_##suffix(T *x, GrB_Vector v, GrB_Index i) {              \
-        return WF_CONCLUDE(NULL, wf_get_element(x, type, WF_OBJECT(v), 0, i));                  \
-    }                                                                                           \
-    GrB_Info GrB_Matrix_extractElement_##suffix(T *x, GrB_Matrix A, GrB_Index i, GrB_Index j) { \
-        return WF_CONCLUDE(NULL, wf_get_element(x, type, WF_OBJECT(A), i, j));                  \
+#define DEFINE_VARIANT(G, suffix, T, Value, pointer, type)                                     \
+    GrB_Info G##Scalar_setElement_##suffix(GrB_Scalar s, Value x) {                            \
+        return WF_CONCLUDE(s, set_element(WF_OBJECT(s), 0, 0, pointer, type));                 \
+    }                                                                                          \
+    GrB_Info G##Vector_setElement_##suffix(GrB_Vector w, Value x, GrB_Index i) {               \
+        return WF_CONCLUDE(w, set_element(WF_OBJECT(w), 0, i, pointer, type));                 \
+    }                                                                                          \
+    GrB_Info G##Matrix_setElement_##suffix(GrB_Matrix C, Value x, GrB_Index i, GrB_Index j) {  \
+        return WF_CONCLUDE(C, set_element(WF_OBJECT(C), i, j, pointer, type));                 \
+    }                                                                                          \
+    GrB_Info G##Scalar_extractElement_##suffix(T *x, GrB_Scalar s) {                           \
+        return WF_CONCLUDE(NULL, get_element(x, type, WF_OBJECT(s), 0, 0));                    \
+    }                                                                                          \
+    GrB_Info G##Vector_extractElement_##suffix(T *x, GrB_Vector v, GrB_Index i) {              \
+        return WF_CONCLUDE(NULL, get_element(x, type, WF_OBJECT(v), 0, i));                    \
+    }                                                                                          \
+    GrB_Info G##Matrix_extractElement_##suffix(T *x, GrB_Matrix A, GrB_Index i, GrB_Index j) { \
+        return WF_CONCLUDE(NULL, get_element(x, type, WF_OBJECT(A), i, j));                    \
     }
-#define DEFINE_TYPED(suffix, T, ...) DEFINE_VARIANT(suffix, T, T, &x, GrB_##suffix)
+#define DEFINE_TYPED(suffix, T, G) DEFINE_VARIANT(G, suffix, T, T, &x, G##suffix)
 
-WEFT_FOR_TYPES(DEFINE_TYPED, )
-DEFINE_VARIANT(UDT, void, const void *, x, NULL)
+WEFT_FOR_TYPES(DEFINE_TYPED, GrB_)
+WEFT_FOR_COMPLEX(DEFINE_TYPED, GxB_)
+DEFINE_VARIANT(GrB_, UDT, void, const void *, x, NULL)

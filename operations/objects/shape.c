@@ -130,11 +130,8 @@ static GrB_Info new_diagonal_matrix(GrB_Matrix *A, wf_object *v, int64_t k) {
     *A = NULL;
     WF_NEED_HANDLE(v, "the input");
     wf_store *store = NULL;
-    wf_object *made = NULL;
     WF_RETURN_IF_FAILED(spread_diagonal(&store, v->type, v, k));
-    WF_RETURN_IF_FAILED(wf_object_new(&made, store));
-    *A = (GrB_Matrix)made;
-    return GrB_SUCCESS;
+    return wf_new_matrix(A, store);
 }
 
 static GrB_Info check_diagonal_call(const wf_object *output, const wf_object *input, GrB_Descriptor desc) {
