@@ -51,7 +51,8 @@ static model_value wrap(model_type type, uint64_t bits) {
 }
 
 model_value model_complex(model_type type, double real, double imaginary) {
-    volatile float narrow[] = {(float)real, (float)imaginary}; /* GCC 12 vectorises the pair's rounding away */
+    volatile float narrow[] = {(float)real,
+                               (float)imaginary}; /* GCC 12 vectorises the pair's rounding away */
     if (type == M_FC32) return (model_value){.f = narrow[0], .imaginary = narrow[1]};
     return (model_value){.f = real, .imaginary = imaginary};
 }
