@@ -1,10 +1,11 @@
-/* Least-significant-digit radix sorts, with insertion sort for short arrays. */
+/* Least-significant-digit radix sorts, with quadratic ones for short arrays. */
 #include "base/sort.h"
 
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/values.h"
 
 #include <string.h>
 
@@ -166,18 +167,53 @@ GrB_Info wf_sort_unique_u64(uint64_t *keys, int64_t *n) {
     return GrB_SUCCESS;
 }
 
-/* Counts each key's smaller ones: quadratic, but vectorised and free of branches. */
-static void rank_sort(uint32_t *restrict keys, uint32_t *restrict scratch, int n) {
-    memcpy(scratch, keys, (size_t)n * sizeof *keys);
-    memset(keys, 0, (size_t)n * sizeof *keys);
-    for (int k = 0; k < n; k++) {
-        int rank = 0;
-        for (int other = 0; other < n; other++)
-            rank += scratch[other] < scratch[k];
-        keys[rank] = scratch[k];
+/* ---- Short rows are ranked: quadratic, but vectorised and free of branches ---- */
+
+/* ranks[k] = the number of keys below keys[k]. `padded` has the keys, less 2^31, and zeros up to a multiple of
+ * `lanes`. */
+#define DEFINE_RANK(name, lanes)                                                      \
+    static void name(int32_t *ranks, const int32_t *padded, int n) {                  \
+        typedef int32_t block __attribute__((vector_size(4 * (lanes)), aligned(4)));  \
+        for (int k = 0; k < n; k += 2 * (lanes)) {                                    \
+            block low = *(const block *)(padded + k), high = *(const block *)(padded + k + (lanes)); \
+            block low_ranks = {0}, high_ranks = {0};                                  \
+            for (int other = 0; other < n; other++) {                                 \
+                low_ranks -= low > padded[other];                                     \
+                high_ranks -= high > padded[other];                                   \
+            }                                                                         \
+            *(block *)(ranks + k) = low_ranks;                                        \
+            *(block *)(ranks + k + (lanes)) = high_ranks;                             \
+        }                                                                             \
     }
-    for (int k = 1; k < n; k++) /* equal keys share a rank, and leave zeros after it */
-        keys[k] = WF_MAX(keys[k], keys[k - 1]);
+DEFINE_RANK(rank_baseline, 4)
+#ifdef __x86_64__
+__attribute__((target("avx2"))) DEFINE_RANK(rank_avx2, 8)
+__attribute__((target("avx512f"))) DEFINE_RANK(rank_avx512, 16)
+#else
+#define rank_avx2 rank_baseline
+#define rank_avx512 rank_baseline
+#endif
+
+int64_t wf_longest_ranked(void) {
+    return WF_MOST_RANKED >> (WF_ISA_AVX512 - wf_settings.isa);
+}
+
+static void rank(int32_t ranks[WF_MOST_RANKED], const uint32_t *keys, int n) {
+    int32_t padded[WF_MOST_RANKED + 32];
+    memset(padded + n, 0, 32 * sizeof *padded);
+    for (int k = 0; k < n; k++)
+        padded[k] = (int32_t)(keys[k] ^ UINT32_C(1) << 31);
+    wf_isa isa = wf_settings.isa;
+    (isa == WF_ISA_AVX512 && n > 16 ? rank_avx512 : isa >= WF_ISA_AVX2 ? rank_avx2 : rank_baseline)(ranks, padded, n);
+}
+
+static void rank_sort(uint32_t *restrict keys, uint32_t *restrict scratch, int n) {
+    int32_t ranks[WF_MOST_RANKED];
+    uint8_t equals[WF_MOST_RANKED] = {0}; /* equal keys share a rank */
+    rank(ranks, keys, n);
+    memcpy(scratch, keys, (size_t)n * sizeof *keys);
+    for (int k = 0; k < n; k++)
+        keys[ranks[k] + equals[ranks[k]]++] = scratch[k];
 }
 
 void wf_sort_u32(uint32_t *keys, uint32_t *scratch, int64_t n) {
@@ -187,7 +223,7 @@ void wf_sort_u32(uint32_t *keys, uint32_t *scratch, int64_t n) {
         descents |= keys[k] < keys[k - 1];
     }
     if (!descents) return;
-    if (n <= 2 * SHORT) {
+    if (n <= wf_longest_ranked()) {
         rank_sort(keys, scratch, (int)n);
         return;
     }
@@ -218,4 +254,32 @@ void wf_sort_by_high_half(uint64_t *items, uint64_t *scratch, int64_t n) {
     wf_sort_arrays arrays = {.keys = items, .spare_keys = scratch};
     wf_sort_bits(&arrays, n, 32, 32 + wf_bits_for((used >> 32) + 1));
     if (arrays.keys != items) memcpy(items, arrays.keys, (size_t)n * sizeof *items);
+}
+
+void wf_order_row(uint32_t order[WF_MOST_RANKED], const uint32_t *col, int64_t n) {
+    int32_t ranks[WF_MOST_RANKED];
+    rank(ranks, col, (int)n);
+    for (uint32_t k = 0; k < n; k++)
+        order[ranks[k]] = k;
+}
+
+void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size, int64_t n,
+                 uint64_t *scratch) {
+    if (n <= wf_longest_ranked()) {
+        uint32_t order[WF_MOST_RANKED];
+        wf_order_row(order, from_col, n);
+        wf_gather32(col, from_col, order, n, sizeof *col);
+        if (size) wf_gather32(val, from_val, order, n, size);
+    } else if (size == 0) {
+        memcpy(col, from_col, (size_t)n * sizeof *col);
+        wf_sort_u32(col, (uint32_t *)scratch, n);
+    } else {
+        for (int64_t k = 0; k < n; k++)
+            scratch[k] = (uint64_t)from_col[k] << 32 | (uint64_t)k;
+        wf_sort_by_high_half(scratch, scratch + n, n);
+        for (int64_t k = 0; k < n; k++) {
+            col[k] = (uint32_t)(scratch[k] >> 32);
+            wf_move(val, k, from_val, (uint32_t)scratch[k], size);
+        }
+    }
 }

@@ -24,6 +24,16 @@ void wf_sort_bits(wf_sort_arrays *arrays, int64_t n, int low, int high);
 void wf_sort_u32(uint32_t *keys, uint32_t *scratch, int64_t n);
 void wf_sort_by_high_half(uint64_t *items, uint64_t *scratch, int64_t n);
 
+/* Copies a row of distinct columns in ascending order, with its values of `size` bytes unless that is 0.
+ * `scratch` has room for 2 n items. */
+void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size, int64_t n,
+                 uint64_t *scratch);
+
+/* The longest row that is sorted by ranking; and for such a row, order[k] = the place of its k-th column. */
+#define WF_MOST_RANKED 256
+int64_t wf_longest_ranked(void);
+void wf_order_row(uint32_t order[WF_MOST_RANKED], const uint32_t *col, int64_t n);
+
 /* The first place in sorted keys[0..n) whose key is not below `key`. */
 #define WF_DEFINE_LOWER_BOUND(name, T)                            \
     static inline int64_t name(const T *keys, int64_t n, T key) { \

@@ -21,19 +21,8 @@ static void sort_rows(void *context, int64_t task, int thread) {
     uint64_t *items = job->scratch + 2 * job->longest * thread;
     for (int64_t i = wf_split_rows(s->ptr, nrows, task, job->tasks); i < end; i++) {
         int64_t first = s->ptr[i], n = s->ptr[i + 1] - first;
-        uint32_t *col = job->to->col + first;
-        if (s->iso) {
-            memcpy(col, s->col + first, (size_t)n * sizeof *col);
-            wf_sort_u32(col, (uint32_t *)items, n);
-            continue;
-        }
-        for (int64_t k = 0; k < n; k++)
-            items[k] = (uint64_t)s->col[first + k] << 32 | (uint64_t)k;
-        wf_sort_by_high_half(items, items + n, n);
-        for (int64_t k = 0; k < n; k++) {
-            col[k] = (uint32_t)(items[k] >> 32);
-            wf_move(job->to->val, first + k, s->val, first + (uint32_t)items[k], s->type->size);
-        }
+        wf_sort_row(job->to->col + first, wf_store_value(job->to, first), s->col + first, wf_store_value(s, first),
+                    s->iso ? 0 : s->type->size, n, items);
     }
 }
 

@@ -32,6 +32,23 @@ static void count_rows(uint32_t *counts, const wf_store *matrix, const uint32_t 
     count_columns(counts, matrix->ptr, matrix->col, sizeof *matrix->col, ks, n);
 }
 
+static int64_t list_rows(uint32_t *restrict cols, uint32_t *restrict counts, uint8_t *restrict marks,
+                         const wf_store *restrict matrix, const uint32_t *ks, int64_t n, int64_t known) {
+    const uint32_t *restrict col = matrix->col;
+    fetching how = known > n ? fetching_for(matrix) : FETCH_NOTHING;
+    int64_t count = 0;
+    for (int64_t t = 0; t < n; t++) {
+        prefetch_rows(how, matrix, ks, t, known, 0);
+        for (int64_t p = matrix->ptr[ks[t]], end = matrix->ptr[ks[t] + 1]; p < end; p++) {
+            uint32_t j = col[p];
+            if (!marks[j]) cols[count++] = j;
+            marks[j] = 1;
+            if (counts) counts[j]++;
+        }
+    }
+    return count;
+}
+
 #ifndef HAS_DRAIN_COUNTS
 static int64_t drain_counts(uint32_t *cols, uint32_t *values, uint32_t *counts, int64_t n) {
     int64_t found = 0;

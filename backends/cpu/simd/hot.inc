@@ -38,6 +38,25 @@ static void HOT_NAME(scatter_, HOT)(void *out, uint8_t *restrict marks, const wf
     }
 }
 
+static int64_t HOT_NAME(scatter_listing_, HOT)(uint32_t *restrict cols, void *out, uint8_t *restrict marks,
+                                               const wf_store *restrict matrix, const uint32_t *ks,
+                                               const void *left, int64_t n, int64_t known) {
+    T *restrict sums = out;
+    const uint32_t *restrict col = matrix->col;
+    fetching how = known > n ? fetching_for(matrix) : FETCH_NOTHING;
+    int64_t count = 0;
+    for (int64_t t = 0; t < n; t++) {
+        prefetch_rows(how, matrix, ks, t, known, VALUE_SIZE);
+        T x = ((const T *)left)[t];
+        for (int64_t p = matrix->ptr[ks[t]], end = matrix->ptr[ks[t] + 1]; p < end; p++) {
+            uint32_t j = col[p];
+            if (!marks[j]) cols[count++] = j;
+            HOT_NAME(add_term_, HOT)(sums, marks, j, TERM(x, p));
+        }
+    }
+    return count;
+}
+
 static void HOT_NAME(add_, HOT)(void *out, const uint32_t *slots, const wf_pairs *pairs, const void *left,
                                 const wf_store *restrict matrix) {
     T *restrict sums = out;

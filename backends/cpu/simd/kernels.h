@@ -143,6 +143,10 @@ typedef struct {
     /* For each t below n: sums[j] += left[t] matrix(ks[t], j) over that row, and marks[j] = 1. */
     void (*scatter)(void *sums, uint8_t *marks, const wf_store *matrix, const uint32_t *ks, const void *left,
                     int64_t n);
+    /* The same, and lists the columns that had no mark. It returns their number. The rows up to ks[known] may be
+     * fetched ahead. */
+    int64_t (*scatter_listing)(uint32_t *cols, void *sums, uint8_t *marks, const wf_store *matrix, const uint32_t *ks,
+                               const void *left, int64_t n, int64_t known);
     /* sums[slots[t]] += the term of pair t. */
     void (*add_pairs)(void *sums, const uint32_t *slots, const wf_pairs *pairs, const void *left,
                       const wf_store *matrix);
@@ -207,7 +211,10 @@ typedef struct {
 
     /* counts[j] += 1 for every entry of the rows ks[0..n). */
     void (*count_rows)(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n);
-    /* The same for a matrix that is split into bit rows and the rest. */
+    /* The same as a hot semiring's scatter_listing, for terms that are counted; `counts` may be NULL. */
+    int64_t (*list_rows)(uint32_t *cols, uint32_t *counts, uint8_t *marks, const wf_store *matrix, const uint32_t *ks,
+                         int64_t n, int64_t known);
+    /* count_rows for a matrix that is split into bit rows and the rest. */
     void (*count_split_rows)(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n);
     /* Both list the nonzero positions below n in order, and zero them. n is a multiple of 64. */
     int64_t (*drain_counts)(uint32_t *cols, uint32_t *values, uint32_t *counts, int64_t n);

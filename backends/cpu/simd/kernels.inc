@@ -36,6 +36,7 @@ const wf_cpu_kernels KERNELS = {
     .claim = claim,
     .claim_flags = claim_flags,
     .count_rows = count_rows,
+    .list_rows = list_rows,
     .count_split_rows = count_split_rows,
     .drain_counts = drain_counts,
     .drain_marks = drain_marks,

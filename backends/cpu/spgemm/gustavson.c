@@ -1,6 +1,6 @@
 /* C(i, :) = the sum over k of A(i, k) B(k, :), a row at a time (Gustavson, "Two fast algorithms for sparse
  * matrices", 1978). A row with many terms sums them in a dense accumulator, which is emptied in column order.
- * A shorter one numbers its columns (see slots.h), and keeps its sums side by side. */
+ * A shorter one lists the columns that it touches there, or else numbers them (see slots.h) and keeps its sums side by side. */
 #include "backends/cpu/spgemm/gustavson.h"
 
 #include "base/sort.h"
@@ -93,26 +93,83 @@ static size_t sum_count(const wf_row_product *r, row_extent extent) {
     return (staged ? r->ncols : (size_t)extent.sums) + WF_SPILL;
 }
 
+static bool has_dense(const wf_row_product *r, row_extent extent) {
+    return r->listed || extent.dense_products;
+}
+
+static bool has_marks(const wf_row_product *r) {
+    return r->listed || r->product->terms != WF_TERMS_COUNT;
+}
+
 static uint64_t space_bytes(const wf_row_product *r, row_extent extent, int64_t work) {
     size_t size = r->product->sum_size;
-    uint64_t dense =
-        extent.dense_products ? padded_cols(r) * (size + (r->product->terms != WF_TERMS_COUNT)) : 0;
-    return dense + wf_slots_bytes(slot_cols(r), extent.slots, work) + sum_count(r, extent) * size +
-           (uint64_t)extent.sums * (r->sorted ? 16 : 1);
+    uint64_t dense = has_dense(r, extent) ? padded_cols(r) * (size + has_marks(r)) : 0;
+    uint64_t slots = r->listed ? sizeof(uint32_t) * (uint64_t)extent.sums : wf_slots_bytes(slot_cols(r), extent.slots, work);
+    return dense + slots + sum_count(r, extent) * size + (uint64_t)extent.sums * (r->sorted ? 16 : 1);
 }
 
 static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent extent, int64_t work) {
     const wf_product *p = r->product;
-    WF_RETURN_IF_FAILED(wf_slots_open(&s->slots, slot_cols(r), extent.slots, work));
+    if (!r->listed) WF_RETURN_IF_FAILED(wf_slots_open(&s->slots, slot_cols(r), extent.slots, work));
+    if (r->listed && !(s->list = wf_alloc((size_t)extent.sums, sizeof *s->list))) return GrB_OUT_OF_MEMORY;
     if (!(s->sums = wf_alloc(sum_count(r, extent), p->sum_size))) return GrB_OUT_OF_MEMORY;
     if (r->mask && !(s->found = wf_alloc((size_t)extent.sums, 1))) return GrB_OUT_OF_MEMORY;
     if (r->sorted && !(s->order = wf_alloc(2 * (size_t)extent.sums, sizeof *s->order)))
         return GrB_OUT_OF_MEMORY;
-    if (!extent.dense_products) return GrB_SUCCESS;
-    if (p->terms != WF_TERMS_COUNT && !(s->marks = wf_alloc(padded_cols(r), 1))) return GrB_OUT_OF_MEMORY;
+    if (!has_dense(r, extent)) return GrB_SUCCESS;
+    if (has_marks(r) && !(s->marks = wf_alloc(padded_cols(r), 1))) return GrB_OUT_OF_MEMORY;
     if (!(s->dense = wf_alloc(padded_cols(r), p->sum_size))) return GrB_OUT_OF_MEMORY;
     return GrB_SUCCESS;
 }
+
+/* ---- The planner of accumulators. A dense one costs each thread the whole width. ---- */
+
+typedef struct {
+    wf_row_product *rows;
+    row_extent extent;
+    uint64_t room; /* for one thread */
+    int64_t work;  /* likewise */
+} accumulators;
+
+static bool may_list(const void *facts) {
+    const accumulators *a = facts;
+    wf_row_product listed = *a->rows;
+    listed.listed = true;
+    return (!listed.mask || listed.complement) && a->extent.sums > 0 &&
+           space_bytes(&listed, a->extent, a->work) <= a->room;
+}
+
+static double listing_cost(const void *facts) {
+    const accumulators *a = facts;
+    if ((GrB_Index)a->work < a->rows->ncols / 2) return INFINITY;
+    double touched = wf_sample_span(a->rows) * (double)(a->rows->product->sum_size + 1);
+    return touched <= (double)wf_cpu_tuning.cached_bytes ? 0 : INFINITY;
+}
+
+static GrB_Info list_short_rows(wf_store **unused, void *facts) {
+    (void)unused;
+    ((accumulators *)facts)->rows->listed = true;
+    return GrB_SUCCESS;
+}
+
+/* Long rows take slots as well, if a dense accumulator is too large or too little used. */
+static GrB_Info number_short_rows(wf_store **unused, void *facts) {
+    (void)unused;
+    accumulators *a = facts;
+    wf_row_product *r = a->rows, hashed = *r;
+    uint64_t bytes = space_bytes(r, a->extent, a->work);
+    if (a->extent.dense_products == 0 ||
+        (bytes <= a->room && (GrB_Index)(a->extent.dense_products / r->threads) >= r->ncols / 4))
+        return GrB_SUCCESS;
+    hashed.dense_from = INT64_MAX;
+    row_extent extent = measure_rows(&hashed);
+    if (space_bytes(&hashed, extent, a->work) < bytes) a->extent = extent;
+    return GrB_SUCCESS;
+}
+
+static const wf_variant variants[] = {{"rows listed", may_list, listing_cost, list_short_rows},
+                                      {"rows hashed", NULL, NULL, number_short_rows}};
+static const wf_planner planner = WF_PLANNER(variants);
 
 GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
     r->complete = wf_takes_complete_rows(r);
@@ -121,21 +178,11 @@ GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
     r->dense_from =
         r->mask ? INT64_MAX
                 : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / (GrB_Index)wf_cpu_tuning.dense_share);
-    row_extent extent = measure_rows(r);
+    accumulators a = {r, measure_rows(r), budget / (uint64_t)r->threads, work};
+    WF_RETURN_IF_FAILED(wf_choose_variant(&planner, &a)->run(NULL, &a));
+    row_extent extent = a.extent;
+    if (extent.dense_products == 0) r->dense_from = INT64_MAX;
     r->bytes = space_bytes(r, extent, work);
-    if (extent.dense_products == 0) {
-        r->dense_from = INT64_MAX;
-    } else if (r->bytes > budget / (uint64_t)r->threads ||
-               (GrB_Index)(extent.dense_products / r->threads) < r->ncols / 4) {
-        wf_row_product hashed = *r;
-        hashed.dense_from = INT64_MAX;
-        row_extent hashed_extent = measure_rows(&hashed);
-        hashed.bytes = space_bytes(&hashed, hashed_extent, work);
-        if (hashed.bytes < r->bytes) {
-            *r = hashed;
-            extent = hashed_extent;
-        }
-    }
     r->threads = (int)WF_MAX(1, WF_MIN((uint64_t)r->threads, budget / WF_MAX(r->bytes, 1)));
     r->bytes *= (uint64_t)r->threads;
     if (!(r->spaces = wf_alloc_zero((size_t)r->threads, sizeof *r->spaces))) return GrB_OUT_OF_MEMORY;
@@ -158,6 +205,7 @@ void wf_row_product_close(wf_row_product *r) {
         wf_free(s->order);
         wf_free(s->dense);
         wf_free(s->marks);
+        wf_free(s->list);
     }
     wf_crowded_close(&r->crowded);
     wf_free(r->spaces);
@@ -167,16 +215,13 @@ void wf_row_product_close(wf_row_product *r) {
 const char *wf_row_product_name(const wf_row_product *r) {
     if (r->complete) return r->dot ? "dot complete" : "rows complete";
     if (r->dot) return "dot generic";
+    if (r->listed && r->dense_from == INT64_MAX) return "rows listed";
     if (r->mask) return r->complement ? "rows complemented" : "rows masked";
     if (r->dense_from == INT64_MAX) return "rows hashed";
     if (r->crowded.rest) return "rows crowded count";
     if (r->product->terms <= WF_TERMS_COUNT)
         return r->product->terms == WF_TERMS_COUNT ? "rows dense count" : "rows dense pattern";
     return r->product->hot ? "rows dense hot" : "rows dense generic";
-}
-
-static wf_walk walk_of(const wf_store *driver, int64_t i, const wf_store *matrix) {
-    return (wf_walk){matrix, driver->col + driver->ptr[i], 0, wf_row_length(driver, i), 0, INT64_MAX};
 }
 
 /* A thread clears its own accumulator, so that the pages lie near it; one that takes no long row never does.
@@ -189,8 +234,7 @@ static void clear_dense(const wf_row_product *r, wf_row_space *s) {
 
 static int64_t form_dense(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val) {
     const wf_product *p = r->product;
-    wf_walk walk = walk_of(p->left, i, p->right);
-    if (!s->cleared) clear_dense(r, s);
+    wf_walk walk = wf_walk_of_row(p->left, i, p->right);
     if (p->terms == WF_TERMS_COUNT) {
         uint32_t *counts = wf_product_sums_are_values(p) ? val : s->sums;
         bool by_bits = r->crowded.rest && walk.end >= 4; /* fewer rows cannot repay reading the bits back */
@@ -223,33 +267,12 @@ static int64_t form_dense(const wf_row_product *r, wf_row_space *s, int64_t i, u
     return n;
 }
 
-static void sort_row(const wf_row_space *s, uint32_t *col, void *val, size_t size, int64_t n) {
-    if (size == 0) {
-        wf_sort_u32(col, (uint32_t *)s->order, n);
-        return;
-    }
-    for (int64_t k = 0; k < n; k++)
-        s->order[k] = (uint64_t)col[k] << 32 | (uint64_t)k;
-    wf_sort_by_high_half(s->order, s->order + n, n);
-    for (int64_t k = 0; k < n; k++) {
-        col[k] = (uint32_t)(s->order[k] >> 32);
-        wf_move(val, k, s->sums, (uint32_t)s->order[k], size);
-    }
-}
-
-static bool is_ascending(const uint32_t *col, int64_t n) {
-    uint32_t descents = 0;
-    for (int64_t k = 1; k < n; k++)
-        descents |= col[k] < col[k - 1];
-    return !descents;
-}
-
 /* A complemented mask's columns take the first slots, which get no terms. */
 static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val,
                              bool *sorted) {
     const wf_product *p = r->product;
     size_t size = p->sum_size;
-    wf_walk walk = walk_of(p->left, i, p->right);
+    wf_walk walk = wf_walk_of_row(p->left, i, p->right);
     wf_pairs pairs;
     uint32_t slots[WF_BLOCK];
     wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
@@ -265,13 +288,13 @@ static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i
     }
     int64_t n = s->slots.count - barred;
     const void *sums = wf_at(s->sums, barred, size);
-    memcpy(col, s->slots.cols + barred, (size_t)n * sizeof *col);
-    if (r->sorted && !is_ascending(col, n)) {
+    if (r->sorted) {
         void *ordered = wf_product_sums_are_values(p) ? val : s->order + n;
-        sort_row(s, col, ordered, size, n);
+        wf_sort_row(col, ordered, s->slots.cols + barred, sums, size, n, s->order);
         sums = ordered;
-    } else if (*sorted) {
-        *sorted = is_ascending(col, n);
+    } else {
+        memcpy(col, s->slots.cols + barred, (size_t)n * sizeof *col);
+        *sorted = *sorted && wf_is_ascending(col, n);
     }
     wf_product_finish(p, val, sums, i, col, n);
     return n;
@@ -285,7 +308,9 @@ int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint
     if (selects && r->mask->unsorted) *sorted = false;
     if (r->complete) return wf_form_from_complete_rows(r, i, col, val);
     wf_row_space *s = &r->spaces[thread];
+    if ((r->listed || products >= r->dense_from) && !s->cleared) clear_dense(r, s);
     if (products >= r->dense_from) return form_dense(r, s, i, col, val);
+    if (r->listed) return wf_form_listed_row(r, s, i, col, val, sorted);
     wf_slots_start(&s->slots, slot_bound(r, i));
     n = selects ? wf_form_masked_row(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
     wf_slots_end(&s->slots);

@@ -6,6 +6,7 @@
 #include "backends/cpu/spgemm/hub_columns.h"
 #include "backends/cpu/spgemm/spgemm.h"
 #include "backends/cpu/terms.h"
+#include "base/sort.h"
 
 /* One thread's accumulators. */
 typedef struct {
@@ -16,6 +17,9 @@ typedef struct {
     void *dense;     /* by column, or NULL */
     uint8_t *marks;
     bool cleared;   /* the last two have been */
+    uint32_t *list; /* of the columns that a listed row has touched */
+    uint32_t last_order[WF_MOST_RANKED]; /* which sorted the last such row of `last_length` columns */
+    int64_t last_length;
     char apart[64]; /* keeps threads off each other's cache lines */
 } wf_row_space;
 
@@ -31,6 +35,8 @@ typedef struct {
 
     bool complete;      /* see wf_takes_complete_rows */
     int64_t dense_from; /* the products from which a row takes the dense accumulator */
+    bool listed;        /* shorter rows take it too (listed_rows.c), and not slots */
+    bool scattered;     /* neighbouring rows name rows of the right operand that lie far apart */
     uint64_t bytes;     /* of all threads' accumulators */
     wf_crowded crowded; /* the right operand again, if crowded.rest is set */
     wf_row_space *spaces;
@@ -60,6 +66,23 @@ static inline int64_t wf_row_length(const wf_store *s, int64_t i) {
 /* Under a mask that selects: the running sums for `products`; and row i, whose slots have been started. */
 void wf_cpu_count_masked_work(int64_t *sums, const wf_row_product *r);
 int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val);
+
+/* The columns from the first to the last of a row, as a mean over samples. It also sets r->scattered. */
+double wf_sample_span(wf_row_product *r);
+
+/* Row i, in a dense accumulator that has been cleared. */
+int64_t wf_form_listed_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val, bool *sorted);
+
+static inline wf_walk wf_walk_of_row(const wf_store *driver, int64_t i, const wf_store *matrix) {
+    return (wf_walk){matrix, driver->col + driver->ptr[i], 0, wf_row_length(driver, i), 0, INT64_MAX};
+}
+
+static inline bool wf_is_ascending(const uint32_t *col, int64_t n) {
+    uint32_t descents = 0;
+    for (int64_t k = 1; k < n; k++)
+        descents |= col[k] < col[k - 1];
+    return !descents;
+}
 
 /* Keeps the pairs whose slot lies in [low, WF_NOWHERE). */
 void wf_keep_slots_from(wf_pairs *pairs, uint32_t *slots, uint32_t low);
