@@ -75,6 +75,18 @@ static int best_kept(size_t length, size_t bytes, bool want_zeros) {
     return best;
 }
 
+/* The longest kept mapping of huge pages that is too short. A result that grows from call to call, or has room
+ * for a bound, then needs fresh pages only for its growth. */
+static int best_to_grow(size_t length) {
+    int best = -1;
+    for (int slot = 0; slot < pool.count; slot++) {
+        const wf_mapping *m = &pool.kept[slot];
+        if (m->length < HUGE_PAGE || m->length >= length || m->zeros > 0) continue;
+        if (best < 0 || m->length > pool.kept[best].length) best = slot;
+    }
+    return best;
+}
+
 static char *map_aligned(size_t length) {
     size_t extra = length >= HUGE_PAGE ? HUGE_PAGE : 0;
     char *start = mmap(NULL, length + extra, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -91,6 +103,7 @@ wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
     wf_mapping mapping = {.length = length_for(bytes), .zeros = bytes};
     pthread_mutex_lock(&pool.lock);
     int slot = best_kept(mapping.length, bytes, want_zeros);
+    if (slot < 0 && !want_zeros) slot = best_to_grow(mapping.length);
     if (slot >= 0) {
         mapping = remove_kept(slot);
     } else {
@@ -105,7 +118,10 @@ wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
     }
     if (mapping.start) note_live(mapping.length);
     pthread_mutex_unlock(&pool.lock);
-    return mapping;
+    if (!mapping.start || mapping.length >= length_for(bytes) || wf_pages_resize(&mapping, bytes)) return mapping;
+    wf_pages_give(mapping);
+    wf_pages_trim();
+    return wf_pages_take(bytes, want_zeros);
 }
 
 void wf_pages_give(wf_mapping mapping) {

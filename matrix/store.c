@@ -47,9 +47,9 @@ wf_store *wf_store_new_csr(GrB_Type type, GrB_Index nrows, GrB_Index ncols, int6
     if (!s) return NULL;
     atomic_init(&s->nvals, nvals);
     s->iso = iso;
-    s->ptr = wf_alloc(nrows + 1, sizeof *s->ptr);
+    s->val = wf_alloc(iso ? 1 : (size_t)nvals, type->size); /* the largest has the pick of the kept pages */
     s->col = wf_alloc((size_t)nvals, sizeof *s->col);
-    s->val = wf_alloc(iso ? 1 : (size_t)nvals, type->size);
+    s->ptr = wf_alloc(nrows + 1, sizeof *s->ptr);
     if (s->ptr) s->ptr[0] = 0;
     return complete_or_release(s, s->ptr && s->col && s->val);
 }

@@ -96,7 +96,9 @@ static const struct { model_code add, multiply; model_type type; } hot_semirings
     {M_MIN, M_SECOND, M_INT64}, {M_MIN, M_SECOND, M_UINT32}, {M_MIN, M_SECOND, M_UINT64},
     {M_MAX, M_SECOND, M_UINT64}, {M_ANY, M_SECONDI, M_INT32}, {M_MIN, M_SECONDI, M_INT64},
     {M_ANY, M_PAIR, M_BOOL},    {M_LOR, M_PAIR, M_BOOL},    {M_MIN, M_SECOND, M_FP64},
-    {M_PLUS, M_SECOND, M_INT64},
+    {M_PLUS, M_SECOND, M_INT64}, {M_MAX, M_FIRST, M_INT32}, {M_MAX, M_SECOND, M_INT64},
+    {M_MAX, M_FIRST, M_FP32},   {M_MAX, M_SECOND, M_FP64},  {M_MIN, M_FIRST, M_FP32},
+    {M_PLUS, M_FIRST, M_UINT32}, {M_MAX, M_TIMES, M_FP64},
 };
 // clang-format on
 

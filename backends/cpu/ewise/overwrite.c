@@ -1,19 +1,21 @@
-/* An apply or an element-wise operation whose operands and output are full. Nothing can fail, so the output's
- * own array takes the result. It is likely in cache, and an accumulator needs no pass of its own. */
+/* An apply or an element-wise operation whose operands and output have one pattern. Nothing can fail, so the
+ * output's own array takes the result. It is likely in cache, and an accumulator needs no pass of its own. */
 #include "backends/cpu/ewise/ewise.h"
 
 static wf_store *own_output(const wf_job *job) {
     return job->in_place ? job->C : job->spare;
 }
 
-static bool is_full_and_valued(const wf_store *s) {
-    return s && s->on_host && s->layout == WF_FULL && s->nvals > 0 && !s->iso;
+/* Whether s has a value at each of C's places. A bitmap's absent values must not reach an operator. */
+static bool lies_like(const wf_store *s, const wf_store *C) {
+    return s && s->on_host && s->layout == C->layout && s->nvals > 0 && !s->iso &&
+           (s->layout == WF_FULL || (s->layout == WF_CSR && s->ptr == C->ptr && s->col == C->col && s->nvals == C->nvals));
 }
 
 /* The type of the result, if each value comes from the operands' at its place alone; else NULL. */
 static GrB_Type result_type(const wf_job *job) {
     if (job->kind == WF_JOB_EWISE_ADD || job->kind == WF_JOB_EWISE_MULT)
-        return is_full_and_valued(job->B) ? job->op.binary->ztype : NULL;
+        return lies_like(job->B, own_output(job)) ? job->op.binary->ztype : NULL;
     return job->kind == WF_JOB_APPLY && wf_cpu_computes_from_values(job) ? wf_cpu_applied_type(job) : NULL;
 }
 
@@ -21,7 +23,7 @@ bool wf_cpu_overwrites(const wf_job *job) {
     wf_store *C = own_output(job);
     GrB_BinaryOp accum = job->accum;
     GrB_Type type = job->type;
-    return result_type(job) == type && is_full_and_valued(C) && is_full_and_valued(job->A) && !job->mask &&
+    return C && lies_like(C, C) && result_type(job) == type && lies_like(job->A, C) && !job->mask &&
            !job->row_ids && !job->col_ids && !job->transpose_a && !job->transpose_b &&
            (!accum || (accum->xtype == type && accum->ytype == type && accum->ztype == type)) &&
            wf_store_owns_values(C);
@@ -56,9 +58,10 @@ wf_store *wf_cpu_overwrite(const wf_job *job) {
     wf_store *C = own_output(job);
     bool symmetric = job->kind == WF_JOB_APPLY && !job->accum && job->A->symmetry == WF_SYMMETRIC &&
                      wf_cpu_keeps_symmetry(job);
+    bool mirrored = C->symmetry >= WF_SYMMETRIC_PATTERN;
     wf_store_begin_overwrite(C);
     wf_run_range(C->nvals, 1, job->accum ? accumulate_places : write_places, (void *)job);
-    if (symmetric) C->symmetry = WF_SYMMETRIC;
+    if (symmetric || mirrored) C->symmetry = symmetric ? WF_SYMMETRIC : WF_SYMMETRIC_PATTERN;
     job->report->kernel = "overwrite";
     return wf_store_retain(C);
 }

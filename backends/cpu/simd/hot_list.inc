@@ -7,6 +7,7 @@
 #define PRODUCT(x, y) ((x) * (y))
 /* Only the rare NaN term takes a branch; the rest is one instruction. */
 #define REAL_MIN(x, y) (isnan(y) ? (x) : (x) < (y) ? (x) : (y))
+#define REAL_MAX(x, y) (isnan(y) ? (x) : (x) > (y) ? (x) : (y))
 
 #define WIDE_STRIP 16 /* sums that complete.inc keeps in registers */
 
@@ -113,6 +114,49 @@ typedef struct {
 #define ADD WF_MAX
 #include "backends/cpu/simd/hot.inc"
 
+#define HOT max_first_int32
+#define T int32_t
+#define SEED INT32_MIN
+#define ADD WF_MAX
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT max_first_int64
+#define T int64_t
+#define SEED INT64_MIN
+#define ADD WF_MAX
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT max_first_fp32
+#define T float
+#define SEED NAN
+#define ADD REAL_MAX
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT max_first_fp64
+#define T double
+#define SEED NAN
+#define ADD REAL_MAX
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT min_first_fp32
+#define T float
+#define SEED NAN
+#define ADD REAL_MIN
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT plus_first_uint32
+#define T uint32_t
+#define SEED 0
+#define ADD SUM
+#include "backends/cpu/simd/hot.inc"
+
+#define HOT max_times_fp64
+#define T double
+#define SEED NAN
+#define ADD REAL_MAX
+#define MULTIPLY PRODUCT
+#include "backends/cpu/simd/hot.inc"
+
 #define HOT min_plus_int32
 #define IS_MIN
 #define T int32_t
@@ -152,6 +196,13 @@ static const wf_hot_semiring hot_semirings[] = {
     {HOT_ROW(min_first_int64, MIN, FIRST, INT64)},
     {HOT_ROW(min_first_uint64, MIN, FIRST, UINT64)},
     {HOT_ROW(max_first_uint64, MAX, FIRST, UINT64)},
+    {HOT_ROW(max_first_int32, MAX, FIRST, INT32)},
+    {HOT_ROW(max_first_int64, MAX, FIRST, INT64)},
+    {HOT_ROW(max_first_fp32, MAX, FIRST, FP32)},
+    {HOT_ROW(max_first_fp64, MAX, FIRST, FP64)},
+    {HOT_ROW(min_first_fp32, MIN, FIRST, FP32)},
+    {HOT_ROW(plus_first_uint32, PLUS, FIRST, UINT32)},
+    {HOT_ROW(max_times_fp64, MAX, TIMES, FP64), COMPLETE(max_times_fp64)},
     {HOT_ROW(min_plus_int32, MIN, PLUS, INT32), COMPLETE(min_plus_int32), RELAXING(min_plus_int32)},
     {HOT_ROW(min_plus_int64, MIN, PLUS, INT64), COMPLETE(min_plus_int64), RELAXING(min_plus_int64)},
     {0},
