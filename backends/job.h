@@ -223,6 +223,9 @@ typedef struct wf_backend {
     /* Whether it takes this operand of the job, a bitmap or full matrix, as it is. If not, or if this is
      * NULL, it gets the matrix in CSR. */
     bool (*takes_dense)(const wf_job *job, wf_role role);
+    /* May leave the transpose of a stream's operand in the store's cache, sooner than the host would. May be
+     * NULL. */
+    void (*transpose)(const struct wf_backend *self, wf_store *s, bool pattern_only);
     /* Prepares to form a streamed product whose mask, if any, is complemented (see backends/stream.h). The
      * caller closes a former that is given, even with a failure. If this is NULL, each chunk is a job for
      * `run`. */

@@ -10,7 +10,8 @@
 extern const char wf_device_text_bridge[];
 
 typedef struct wf_program {
-    wf_digest digest; /* of its prelude and texts */
+    wf_digest digest;     /* of its prelude and texts */
+    pthread_mutex_t lock; /* guards the next three, so that other programs can be compiled meanwhile */
     void *module;
     char *complaint; /* the error text, if it did not compile */
     wf_kernel *kernels;
@@ -65,7 +66,8 @@ static wf_program *program_slot(wf_device *device, wf_digest digest) {
     wf_program **link = &device->programs[digest.low % WF_PROGRAM_BUCKETS];
     while (*link && ((*link)->digest.low != digest.low || (*link)->digest.high != digest.high))
         link = &(*link)->next;
-    if (!*link && (*link = calloc(1, sizeof **link))) (*link)->digest = digest;
+    if (!*link && (*link = malloc(sizeof **link)))
+        **link = (wf_program){digest, .lock = PTHREAD_MUTEX_INITIALIZER};
     return *link;
 }
 
@@ -103,16 +105,17 @@ GrB_Info wf_kernel_get(wf_kernel **kernel, wf_device *device, const char *prelud
     GrB_Info info;
     pthread_mutex_lock(&device->programs_lock);
     wf_program *program = program_slot(device, digest);
-    if (!program) {
-        info = weft_fail(GrB_OUT_OF_MEMORY, "no memory to describe a program");
-    } else if (program->complaint) {
+    pthread_mutex_unlock(&device->programs_lock);
+    if (!program) return weft_fail(GrB_OUT_OF_MEMORY, "no memory to describe a program");
+    pthread_mutex_lock(&program->lock);
+    if (program->complaint) {
         info = weft_fail(GrB_INVALID_VALUE, "%s", program->complaint);
     } else {
         if (!program->module) WEFT_TRY(build(program, device, prelude, texts));
         info = find_kernel(kernel, program, device, name);
     }
 done:
-    pthread_mutex_unlock(&device->programs_lock);
+    pthread_mutex_unlock(&program->lock);
     return info;
 }
 

@@ -1,5 +1,6 @@
 /* Copies and fills, and the pinned memory they pass through. */
 #include "base/error.h"
+#include "base/parallel.h"
 #include "device/driver.h"
 
 #include <inttypes.h>
@@ -7,7 +8,7 @@
 #include <string.h>
 
 enum {
-    SEGMENT_BYTES = 1 << 20,
+    SEGMENT_BYTES = 4 << 20, /* enough for several threads to fill, since one is slower than the bus */
     RING_ALIGNMENT = 64,
     RING_BYTES = WF_RING_SEGMENTS * SEGMENT_BYTES,
     MAILBOX_BYTES = 4096
@@ -81,7 +82,7 @@ GrB_Info wf_upload(wf_buffer *to, uint64_t offset, const void *host, uint64_t by
         if (ring->filled == SEGMENT_BYTES) WEFT_TRY(advance_ring(to->device));
         char *slot = (char *)ring->memory.host + (size_t)ring->segment * SEGMENT_BYTES + ring->filled;
         piece = bytes - sent < SEGMENT_BYTES - ring->filled ? bytes - sent : SEGMENT_BYTES - ring->filled;
-        memcpy(slot, (const char *)host + sent, piece);
+        wf_copy_bytes(slot, (const char *)host + sent, piece);
         ring->filled += (piece + RING_ALIGNMENT - 1) / RING_ALIGNMENT * RING_ALIGNMENT;
         WEFT_TRY(queue_write(WF_QUEUE_COMPUTE, to, offset + sent, slot, piece));
     }

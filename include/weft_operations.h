@@ -71,10 +71,10 @@ GrB_Info weft_vxm_reach(GrB_Vector q, GrB_Vector visited, GrB_Vector u, GrB_Matr
 GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A,
                                double limit);
 
-/* Offers weft_vxm_relax_within over a MIN_PLUS semiring, with no limit, to a device, which picks its buckets
- * itself. If no device takes it, this gives GrB_NO_VALUE and changes nothing: the caller then picks them. */
-GrB_Info weft_vxm_relax_on_device(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u,
-                                  GrB_Matrix A);
+/* Leaves d as weft_vxm_relax_within does with no limit: a whole search for shortest paths. A cycle that
+ * improves values without end is GrB_INVALID_VALUE. `delta` is positive, and changes only the cost: it is the
+ * width of the buckets, under the MIN_PLUS semirings of GrB_INT32 and GrB_FP64. A device picks its own. */
+GrB_Info weft_vxm_relax_all(GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A, double delta);
 
 /* w(v) = the least value of u among the vertices that are connected with v, along A's entries in either
  * direction. u is full, and w and u are both GrB_INT32 or both GrB_INT64. It is one pass of union-find, which

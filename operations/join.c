@@ -1,6 +1,7 @@
 /* weft_join: a depth-first walk over chunks. Each place has one table of tuples, which is extended and passed
  * on to the next place before it is filled again. So memory follows the budget and not the answer. */
 #include "backends/join.h"
+#include "backends/gpu/tuples/tuples.h"
 #include "backends/plan.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -27,6 +28,8 @@ typedef struct {
     weft_tuple_sink sink;
     void *context;
     wf_join_digest found;
+    wf_report report;
+    uint64_t repeated; /* the tuples that the sink had from a device before it failed */
 } join;
 
 /* A range of the run's progress. */
@@ -140,11 +143,14 @@ static int64_t widen(void *context, int64_t first, int64_t end) {
 }
 
 static GrB_Info deliver(join *run, int64_t count, double progress) {
-    run->found.count += count;
-    if (!run->sink) return GrB_SUCCESS;
+    int64_t skipped = (int64_t)WF_MIN((uint64_t)count, run->repeated);
+    run->repeated -= skipped;
+    run->found.count += count - skipped;
+    if (!run->sink || count == skipped) return GrB_SUCCESS;
     wf_run_range(count * run->width, 1, widen, run);
-    if (wf_validation_is_on()) wf_join_digest_add(&run->found, run->widened, (uint64_t)(count * run->width));
-    return run->sink(&(weft_tuples){count, run->width, run->widened, progress}, run->context);
+    weft_tuples tuples = {count - skipped, run->width, run->widened + skipped * run->width, progress};
+    if (wf_validation_is_on()) wf_join_digest_add(&run->found, tuples.indices, tuples.count * run->width);
+    return run->sink(&tuples, run->context);
 }
 
 typedef struct {
@@ -269,7 +275,7 @@ static GrB_Info walk(join *run) {
     return info;
 }
 
-/* ---- The planner. Only products can run on a device. ---- */
+/* ---- The planner ---- */
 
 static bool counts_cliques(const void *facts) {
     const join *run = facts;
@@ -303,26 +309,53 @@ static GrB_Info walk_by_products(wf_store **unused, void *facts) {
     return walk(facts);
 }
 
+static bool has_device(const void *facts) {
+    (void)facts;
+    return wf_gpu_named(weft_get_backend());
+}
+
+static GrB_Info deliver_from_device(int64_t count, double progress, void *context) {
+    return deliver(context, count, progress);
+}
+
+/* Tuples come in one order, so the CPU can take over from a device that fails. */
+static GrB_Info walk_on_device(wf_store **unused, void *facts) {
+    join *run = facts;
+    struct wf_gpu *gpu = wf_gpu_named(weft_get_backend());
+    wf_gpu_join job = {
+        run->stages,         run->width, (int64_t)run->n, run->sink ? run->complete : NULL, run->capacity,
+        deliver_from_device, run,        &run->report};
+    GrB_Info info = gpu ? wf_gpu_walk(gpu, &job) : GrB_SUCCESS;
+    if (run->report.device) return info;
+    run->repeated = run->found.count;
+    run->report.kernel = "intersect";
+    return walk_by_intersection(unused, facts);
+}
+
 static const wf_variant variants[] = {{"clique bits", counts_cliques, NULL, count_cliques},
                                       {"intersect", stays_on_cpu, NULL, walk_by_intersection},
+                                      {"join", has_device, NULL, walk_on_device},
                                       {"products", NULL, NULL, walk_by_products}};
 static const wf_planner planner = WF_PLANNER(variants);
 
 GrB_Info weft_join(uint64_t *count, weft_tuple_sink sink, void *context, const weft_join_step *steps,
                    int width) {
     join run = {.width = width, .threads = wf_threads_at_hand(), .sink = sink, .context = context};
-    wf_report report = {0};
+    const wf_report *report = &run.report;
     double began = wf_seconds();
     GrB_Info info = check_steps(&run.n, steps, width);
     if (info != GrB_SUCCESS) return WF_CONCLUDE(NULL, info);
     WEFT_TRY(open_join(&run, steps));
-    WEFT_TRY(wf_run_planned(NULL, &planner, &run, &report));
+    WEFT_TRY(wf_run_planned(NULL, &planner, &run, &run.report));
     if (count) *count = run.found.count;
     if (wf_settings.trace && !run.by_products) /* the products have traced themselves */
-        wf_trace(&(weft_trace_event){__func__, "cpu", report.kernel, "", "", wf_seconds() - began, 0, 0});
+        wf_trace(&(weft_trace_event){__func__, report->device ? weft_get_backend() : "cpu", report->kernel,
+                                     report->device ? report->device : "", report->note ? report->note : "",
+                                     wf_seconds() - began, report->bytes_to_device,
+                                     report->bytes_from_device});
     run.found.listed = sink;
     run.found.stopped = info != GrB_SUCCESS;
-    wf_validate_join(report.kernel, steps, width, run.n, run.found);
+    wf_validate_join(report->kernel, steps, width, run.n, run.found);
 done:
     close_join(&run);
     return info;

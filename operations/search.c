@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "operations/call/call.h"
 #include "operations/call/dispatch.h"
+#include "operations/delta_stepping.h"
 #include "operations/objects/collection.h"
 
 #include <math.h>
@@ -122,10 +123,39 @@ GrB_Info weft_vxm_relax_within(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring
     WF_ON_VECTOR(q, NULL, NULL, NULL, run_search, s);
 }
 
-GrB_Info weft_vxm_relax_on_device(GrB_Vector q, GrB_Vector d, GrB_Semiring semiring, GrB_Vector u,
-                                  GrB_Matrix A) {
+/* Steps that other calls make work on a copy, so that a failure leaves d as it was. */
+static GrB_Info relax_copy(GrB_Vector q, search s, double delta) {
+    GrB_Info info;
+    GrB_Vector copy = NULL;
+    GrB_Index left = 0;
+    wf_store *improved = NULL;
+    WEFT_TRY(GrB_Vector_dup(&copy, s.updated));
+    WEFT_TRY(wf_delta_stepping(q, copy, s.semiring, s.u, s.A, delta));
+    WEFT_TRY(GrB_Vector_nvals(&left, q));
+    if (left) WEFT_TRY(weft_fail(GrB_INVALID_VALUE, "a cycle improves values without end"));
+    WEFT_TRY(wf_object_pin(&improved, WF_OBJECT(copy)));
+    wf_object_replace(WF_OBJECT(s.updated), improved);
+done:
+    GrB_free(&copy);
+    return info;
+}
+
+static GrB_Info relax_all(const wf_call *call, search s, double delta) {
+    GrB_Info info;
+    GrB_Vector q = NULL;
+    WF_NEED_HANDLE(call->C, "the vector to improve");
+    if (!(delta > 0)) return weft_fail(GrB_INVALID_VALUE, "delta must be positive, not %g", delta);
+    WEFT_TRY(GrB_Vector_new(&q, call->C->type, call->C->ncols));
+    WEFT_TRY(run_search(&(wf_call){.name = call->name, .vector = true, .C = WF_OBJECT(q)}, s));
+    if (info == GrB_NO_VALUE) WEFT_TRY(relax_copy(q, s, delta));
+done:
+    GrB_free(&q);
+    return info;
+}
+
+GrB_Info weft_vxm_relax_all(GrB_Vector d, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A, double delta) {
     search s = {WF_JOB_RELAX_CLOSURE, d, u, semiring, A, .limit = INFINITY, .device_only = true};
-    WF_ON_VECTOR(q, NULL, NULL, NULL, run_search, s);
+    WF_ON_VECTOR(d, NULL, NULL, NULL, relax_all, s, delta);
 }
 
 GrB_Info weft_vxm_visit(GrB_Vector q, GrB_Vector visited, GrB_Semiring semiring, GrB_Vector u, GrB_Matrix A) {

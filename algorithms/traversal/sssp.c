@@ -1,5 +1,4 @@
-/* Shortest paths by Delta*-stepping (Dong, Gu, Sun and Zhang, 2021). Vertices whose distance has fallen wait
- * in a pile, and each step relaxes those within delta of its nearest. */
+/* Shortest paths from one source: the closure of its distance under min-plus, in buckets of width delta. */
 #include "algorithms/common/graph.h"
 
 #include <float.h>
@@ -77,80 +76,13 @@ typedef struct {
     GrB_Type type;
     double unreached;
     GrB_Semiring min_plus;
-    GrB_Monoid least;
-    GrB_IndexUnaryOp at_most, below;
+    GrB_IndexUnaryOp below;
 } lengths;
 
 static lengths lengths_for(GrB_Type weights, double max_weight, GrB_Index n) {
     if (weights != GrB_FP64 && weights != GrB_FP32 && max_weight > 0 && max_weight * (double)n < INT32_MAX)
-        return (lengths){
-            GrB_INT32,         INT32_MAX,        GrB_MIN_PLUS_SEMIRING_INT32, GrB_MIN_MONOID_INT32,
-            GrB_VALUELE_INT32, GrB_VALUELT_INT32};
-    return (lengths){GrB_FP64,         INFINITY,        GrB_MIN_PLUS_SEMIRING_FP64, GrB_MIN_MONOID_FP64,
-                     GrB_VALUELE_FP64, GrB_VALUELT_FP64};
-}
-
-/* The vertices that a step needs to repay its calls: those of about 16,000 edges. A sparse graph needs far
- * fewer, as its steps go on from their own results. */
-static GrB_Index least_to_repay(GrB_Index edges, GrB_Index n) {
-    double degree = fmax(1, (double)edges / (double)n);
-    return (GrB_Index)fmin(16384 / degree, 16 * degree);
-}
-
-/* After a step of so many vertices, the pile's nearest is likely at that step's bound, and is not looked for.
- */
-static bool is_crowded(GrB_Index taken, GrB_Index n) {
-    return taken >= 4096 + n / 512;
-}
-
-/* In a dense graph, finishing a wide bucket at once would relax many edges twice. The next step does better.
- */
-static bool is_wide(GrB_Index taken, GrB_Index degree) {
-    return degree >= 8 && taken * degree >= 4096;
-}
-
-/* Lowers d, which is full, to the distances from the source. The pile is only a pattern, so that a step
- * passes over no values but d's. */
-static GrB_Info search(GrB_Vector d, GrB_Matrix A, GrB_Index n, GrB_Index source, double delta,
-                       const lengths *t) {
-    GrB_Info info;
-    GrB_Vector near = NULL, pile = NULL;
-    GrB_Index waiting = 1, taken = 0, improved = 0, edges;
-    WEFT_TRY(GrB_Matrix_nvals(&edges, A));
-    const GrB_Index least = least_to_repay(edges, n);
-    WEFT_TRY(GrB_Vector_new(&near, t->type, n));
-    WEFT_TRY(GrB_Vector_new(&pile, GrB_BOOL, n));
-    WEFT_TRY(GrB_Vector_setElement(d, 0.0, source));
-    WEFT_TRY(GrB_Vector_setElement(pile, true, source));
-    for (double width = delta, bound = 0; waiting > 0;) {
-        /* near<pile> = d, unless the pile is just what the last step has left in near */
-        if (improved < waiting) WEFT_TRY(GrB_assign(near, pile, NULL, d, GrB_ALL, n, GrB_DESC_RS));
-        if (!is_crowded(taken, n)) WEFT_TRY(GrB_reduce(&bound, NULL, t->least, near, NULL));
-        bound = fmin(bound + width, t->unreached);
-        WEFT_TRY(GrB_select(near, NULL, NULL, t->at_most, near, bound, NULL));
-        WEFT_TRY(GrB_Vector_nvals(&taken, near));
-        const bool followed = taken == improved;
-        WEFT_TRY(GrB_assign(pile, near, NULL, pile, GrB_ALL, n, GrB_DESC_RSC)); /* pile<!near> = pile */
-
-        /* near = what beats d in near A */
-        WEFT_TRY(is_wide(taken, edges / n) ? weft_vxm_relax(near, d, t->min_plus, near, A)
-                                           : weft_vxm_relax_within(near, d, t->min_plus, near, A, bound));
-        WEFT_TRY(GrB_assign(pile, near, NULL, true, GrB_ALL, n, GrB_DESC_S));
-        WEFT_TRY(GrB_Vector_nvals(&improved, near));
-        WEFT_TRY(GrB_Vector_nvals(&waiting, pile));
-        /* Steps widen while they change little of the pile that they pass over, or are small and hold some of
-         * it back. So the width stays near the pile's spread. But a small step that took just what the last
-         * one found keeps its width, since what it holds back may lie beyond one very heavy edge. */
-        const bool small = improved < least && improved < waiting;
-        if (improved < waiting / 16 || (small && !followed))
-            width *= 2;
-        else if (!small)
-            width = fmax(delta, width / 2);
-    }
-done:
-    GrB_free(&near);
-    GrB_free(&pile);
-    return info;
+        return (lengths){GrB_INT32, INT32_MAX, GrB_MIN_PLUS_SEMIRING_INT32, GrB_VALUELT_INT32};
+    return (lengths){GrB_FP64, INFINITY, GrB_MIN_PLUS_SEMIRING_FP64, GrB_VALUELT_FP64};
 }
 
 /* A sum that overflows leaves its vertex unreached, although a finite edge leads to it from one that is
@@ -197,7 +129,7 @@ GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_I
     weft_sssp_options o = options ? *options : (weft_sssp_options){0};
     GrB_Info info;
     GrB_Matrix Cast = NULL;
-    GrB_Vector tentative = NULL, d = NULL;
+    GrB_Vector start = NULL, tentative = NULL, d = NULL;
     GrB_Index n;
     GrB_Type type;
     WEFT_TRY(wf_count_vertices(&n, A));
@@ -210,7 +142,10 @@ GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_I
         WEFT_TRY(GrB_assign(Cast, NULL, NULL, A, GrB_ALL, n, GrB_ALL, n, NULL));
     }
     WEFT_TRY(wf_constant_vector(&tentative, t.type, n, t.unreached));
-    WEFT_TRY(search(tentative, Cast ? Cast : A, n, source, o.delta, &t));
+    WEFT_TRY(GrB_Vector_new(&start, t.type, n));
+    WEFT_TRY(GrB_Vector_setElement(start, 0.0, source));
+    WEFT_TRY(GrB_Vector_setElement(tentative, 0.0, source));
+    WEFT_TRY(weft_vxm_relax_all(tentative, t.min_plus, start, Cast ? Cast : A, o.delta));
     WEFT_TRY(GrB_Vector_new(&d, GrB_FP64, n));
     WEFT_TRY(GrB_select(d, NULL, NULL, t.below, tentative, t.unreached, NULL));
     WEFT_TRY(check_overflow(d, A, n, &o));
@@ -218,6 +153,7 @@ GrB_Info weft_sssp(GrB_Vector *distance, GrB_Vector *parent, GrB_Matrix A, GrB_I
     WF_GIVE(distance, d);
 done:
     GrB_free(&Cast);
+    GrB_free(&start);
     GrB_free(&tentative);
     GrB_free(&d);
     return info;

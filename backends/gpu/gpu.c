@@ -8,6 +8,7 @@
 #include "backends/gpu/stream.h"
 #include "backends/search.h"
 #include "base/error.h"
+#include "matrix/symmetry.h"
 
 #include <string.h>
 
@@ -62,6 +63,24 @@ static GrB_Info prepare(const wf_backend *backend, wf_store *A) {
     return GrB_SUCCESS;
 }
 
+/* The host needs the transpose too, to cost the product's rows. Any failure leaves the work to it. */
+static void transpose(const wf_backend *backend, wf_store *s, bool pattern_only) {
+    wf_gpu_list list;
+    if (list_devices(&list, backend, WF_FIRST_ONLY) != GrB_SUCCESS || wf_store_fetch(s) != GrB_SUCCESS ||
+        s->layout != WF_CSR || s->nvals < list.gpus[0]->tuning.least_sorted)
+        return;
+    wf_store_test_symmetry(s);
+    if (wf_store_has_transpose(s, pattern_only)) return;
+    wf_gpu_run run;
+    wf_gpu_begin(&run, list.gpus[0]);
+    wf_store *t = wf_gpu_new_store(&run, s->type, s->ncols, s->nrows);
+    wf_gpu_matrix entries = wf_gpu_transpose(&run, wf_gpu_load(&run, s, WF_AS_CSR));
+    if (wf_gpu_ok(&run)) wf_gpu_fill_store(t, entries);
+    if (wf_gpu_end(&run) == GrB_SUCCESS && wf_store_fetch(t) == GrB_SUCCESS)
+        wf_store_attach(s, WF_CACHE_TRANSPOSE, &wf_store_retain(t)->as_cache);
+    wf_store_release(t);
+}
+
 static GrB_Info stream_on_all(const wf_backend *backend, wf_former **former, const wf_plan *plan,
                               const wf_stream *stream) {
     wf_gpu_list list;
@@ -95,6 +114,7 @@ static bool takes_dense(const wf_job *job, wf_role role) {
                                       .search = search,                \
                                       .wait = wait_for_devices,        \
                                       .takes_dense = takes_dense,      \
+                                      .transpose = transpose,          \
                                       .stream = stream_on_all},        \
                                      api,                              \
                                      automatic}
@@ -115,6 +135,14 @@ GrB_Info wf_gpu_open(const wf_backend **backend, const char *name) {
     WF_RETURN_IF_FAILED(list_devices(&list, named, WF_FIRST_ONLY));
     *backend = named;
     return GrB_SUCCESS;
+}
+
+wf_gpu *wf_gpu_named(const char *name) {
+    wf_gpu_list list;
+    const wf_backend *named = strcmp(name, cuda.backend.name) == 0 ? &cuda.backend : &opencl.backend;
+    bool is_there =
+        strcmp(name, named->name) == 0 && list_devices(&list, named, WF_FIRST_ONLY) == GrB_SUCCESS;
+    return is_there ? list.gpus[0] : NULL;
 }
 
 const wf_backend *wf_gpu_in_use(void) {

@@ -9,6 +9,9 @@
  * device only. */
 GrB_Info wf_gpu_open(const wf_backend **backend, const char *name);
 
+/* The first device of the back end with that name; NULL if it has none, or is not a GPU back end. */
+struct wf_gpu *wf_gpu_named(const char *name);
+
 /* For `auto`: the GPU back end that should run this job, aligned or not, or NULL for the CPU. It weighs the
  * work against where the data is, never fails, and opens no driver for a small job. */
 const wf_backend *wf_gpu_choose(const wf_job *job);

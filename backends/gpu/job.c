@@ -157,9 +157,7 @@ GrB_Info wf_gpu_run_job(wf_gpu *gpu, wf_search_result *result, const wf_job *job
         if (wf_gpu_end(&run) != GrB_OUT_OF_MEMORY || run.committed || !can_go_by_blocks(job)) break;
     }
     wf_device_shrink(gpu->device);
-    weft_device_counters after = wf_thread_counters();
-    job->report->bytes_to_device += after.bytes_to_device - before.bytes_to_device;
-    job->report->bytes_from_device += after.bytes_from_device - before.bytes_from_device;
+    wf_gpu_report_traffic(job->report, before);
     if (wf_gpu_ok(&run)) {
         job->report->kernel = run.kernel;
         job->report->device = wf_device_about(gpu->device)->label;

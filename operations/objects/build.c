@@ -1,6 +1,8 @@
 /* build and extractTuples. A vector's indices are columns, and it has no array of rows. */
+#include "backends/gpu/tuples/tuples.h"
 #include "base/memory.h"
-#include "matrix/tuples.h"
+#include "base/settings.h"
+#include "operations/call/dispatch.h"
 #include "operations/extensions/parts.h"
 #include "operations/objects/collection.h"
 #include "operations/objects/hints.h"
@@ -22,11 +24,26 @@ static GrB_Info check_build(wf_object *C, bool vector, const wf_tuple_run *run) 
     return weft_fail(GrB_OUTPUT_NOT_EMPTY, "the output already has %" PRIu64 " entries", nvals);
 }
 
+/* Under a GPU back end, a large matrix is built where it will be used. Whatever the device declines is left
+ * to the host, which also words the errors. */
+static wf_store *build_on_device(const wf_object *C, const wf_tuples *tuples) {
+    double began = wf_seconds();
+    wf_report report = {0};
+    struct wf_gpu *gpu = wf_gpu_named(weft_get_backend());
+    wf_store *store = gpu ? wf_gpu_build(gpu, &report, C->type, C->nrows, C->ncols, tuples) : NULL;
+    if (store && wf_settings.trace)
+        wf_trace(&(weft_trace_event){"GrB_Matrix_build", weft_get_backend(), report.kernel, report.device, "",
+                                     wf_seconds() - began, report.bytes_to_device, report.bytes_from_device});
+    return store;
+}
+
 static GrB_Info fill(wf_object *C, const wf_tuples *tuples) {
     if (tuples->runs->count == 0) return GrB_SUCCESS;
-    wf_store *store = NULL;
-    WF_RETURN_IF_FAILED(wf_store_build(&store, C->type, C->nrows, C->ncols, tuples));
-    wf_store_turn_full_if_complete(store);
+    wf_store *store = wf_dispatch_prefers_cpu() ? NULL : build_on_device(C, tuples);
+    if (!store) {
+        WF_RETURN_IF_FAILED(wf_store_build(&store, C->type, C->nrows, C->ncols, tuples));
+        wf_store_turn_full_if_complete(store);
+    }
     wf_validate_build("build", store, tuples);
     wf_object_replace(C, store);
     return GrB_SUCCESS;

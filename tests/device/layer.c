@@ -55,7 +55,7 @@ static void devices_are_listed_and_chosen(void **state) {
 
 static void uploads_borrow_nothing(void **state) {
     (void)state;
-    enum { N = 9 * 131072 + 5 }; /* over two laps of the ring */
+    enum { N = 9 * 524288 + 5 }; /* over two laps of the ring */
     static uint64_t x[N];
     uint64_t seed = 3;
     for (int k = 0; k < N; k++)

@@ -2,8 +2,6 @@
  * matrices that stay dense. Each is repeated on the CPU. */
 #include "tests/gpu/support.h"
 
-#include <math.h>
-
 enum { OBJECTS = 4, CALLS = 60 };
 
 /* Objects 0 and 1 are full, 2 has half of its entries, and 3 has few. */
@@ -147,40 +145,12 @@ static void dense_matrices_move_without_indices(void **state) {
     GrB_free(&A);
 }
 
-/* Buckets count on the nearest distance never falling, which here it does. */
-static void negative_weights_are_relaxed_without_buckets(void **state) {
-    (void)state;
-    const double weights[] = {1, 1, -5, 1}, want[] = {0, 1, 2, -3, -2};
-    GrB_Matrix A = NULL;
-    GrB_Vector d = NULL, q = NULL;
-    OK(GrB_Matrix_new(&A, GrB_FP64, 5, 5));
-    OK(GrB_Matrix_build(A, ((GrB_Index[]){0, 1, 2, 3}), ((GrB_Index[]){1, 2, 3, 4}), weights, 4, NULL));
-    OK(GrB_Vector_new(&q, GrB_FP64, 5));
-    OK(GrB_Vector_new(&d, GrB_FP64, 5));
-    OK(GrB_assign(d, NULL, NULL, (double)INFINITY, GrB_ALL, 5, NULL));
-    OK(GrB_Vector_setElement_FP64(d, 0, 0));
-    OK(GrB_Vector_setElement_FP64(q, 0, 0));
-    on_gpu();
-    OK(weft_vxm_relax_within(q, d, GrB_MIN_PLUS_SEMIRING_FP64, q, A, INFINITY));
-    assert_all_on_gpu();
-    assert_false(saw_kernel("push by buckets"));
-    for (GrB_Index i = 0; i < 5; i++) {
-        double got = NAN;
-        OK(GrB_Vector_extractElement(&got, d, i));
-        assert_true(got == want[i]);
-    }
-    GrB_free(&q);
-    GrB_free(&d);
-    GrB_free(&A);
-}
-
 int test_chains(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(programs_on_vectors_and_dense_matrices_match_the_cpu),
         GPU_TEST(steps_and_sums_take_one_launch_and_one_wait),
         GPU_TEST(a_job_that_fails_takes_back_its_steps),
         GPU_TEST(dense_matrices_move_without_indices),
-        GPU_TEST(negative_weights_are_relaxed_without_buckets),
     };
     return cmocka_run_group_tests_name("chains", tests, NULL, NULL);
 }

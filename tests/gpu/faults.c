@@ -36,7 +36,7 @@ static void try_check(const wf_check *check, GrB_Info prepared, void *context) {
     (void)context;
     OK(prepared);
     if (check->with_hubs) OK(wf_check_find_hubs(gpus.gpus[0], check->job.A));
-    if (!check->filter) spoil_and_repeat(dispatch, &check->job);
+    if (!check->filter && !check->instead) spoil_and_repeat(dispatch, &check->job);
 }
 
 typedef struct {

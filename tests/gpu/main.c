@@ -23,6 +23,8 @@ int main(int argc, char **argv) {
     } groups[] = {{"algorithms", "", test_algorithms},
                   {"limits", "", test_limits},
                   {"steps", "", test_steps},
+                  {"paths", "", test_paths},
+                  {"tuples", "", test_tuples},
                   {"faults", "kernels", test_faults},
                   {"selftest", "kernels", test_selftest},
                   {"operators", "kernels", test_operators},

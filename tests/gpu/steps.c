@@ -81,6 +81,38 @@ static void a_closure_adds_nothing_to_its_steps(void **state) {
     GrB_free(&G);
 }
 
+/* Moving to the next bucket is part of each step. So few edges fill this device that there are many. */
+static void a_step_of_shortest_paths_takes_four_launches_and_one_wait(void **state) {
+    (void)state;
+    enum { SETTING_UP = 4 };
+    static wf_gpu_census census;
+    GrB_Matrix A = skewed_matrix(GrB_FP64, N, N, 200000, 92);
+    GrB_Vector want = NULL, got = NULL;
+    weft_sssp_options options = {0};
+    on_cpu();
+    OK(weft_sssp_prepare(&options, A));
+    OK(weft_sssp(&want, NULL, A, 0, &options));
+    on_gpu();
+    gpus.gpus[0]->tuning.resident_groups = 2;
+    wf_gpu_watch(&census);
+    OK(weft_sssp(&got, NULL, A, 0, &options));
+    wf_gpu_watch(NULL);
+    GrB_free(&got);
+    uint64_t steps = launches_of(&census, "push");
+    on_gpu();
+    OK(weft_sssp(&got, NULL, A, 0, &options));
+    print_message("%d steps: %d launches, %d waits\n", (int)steps, (int)counters().launches,
+                  (int)counters().waits);
+    assert_ran("push by buckets");
+    assert_true(steps > 2 * (uint64_t)SETTING_UP);
+    assert_in_range(counters().launches, steps, 4 * steps + SETTING_UP);
+    assert_in_range(counters().waits, steps, steps + 1);
+    assert_true(same_vector(got, want));
+    GrB_free(&want);
+    GrB_free(&got);
+    GrB_free(&A);
+}
+
 typedef struct {
     int iterations;
     weft_device_counters before, most;
@@ -171,6 +203,7 @@ int test_steps(void) {
         GPU_TEST(a_level_takes_three_launches_and_one_wait),
         GPU_TEST(a_relaxation_takes_four_launches_and_one_wait),
         GPU_TEST(a_closure_adds_nothing_to_its_steps),
+        GPU_TEST(a_step_of_shortest_paths_takes_four_launches_and_one_wait),
         GPU_TEST(a_pagerank_iteration_takes_four_launches_and_one_wait),
         GPU_TEST(a_triangle_count_takes_thirty_launches),
         GPU_TEST(a_wait_waits),

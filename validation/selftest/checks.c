@@ -47,7 +47,7 @@ GrB_Info wf_check_find_hubs(wf_gpu *gpu, wf_store *A) {
 static void visit_one(const walk *w, wf_check c) {
     wf_store *own_mask = NULL;
     wf_report report = {0};
-    int64_t long_row = w->gpu->tuning.long_row;
+    wf_gpu_tuning usual = w->gpu->tuning;
     c.job.name = "weft_selftest";
     c.job.report = &report;
     c.job.A = w->operands[c.A];
@@ -57,8 +57,9 @@ static void visit_one(const walk *w, wf_check c) {
     c.job.mask = c.own_mask ? own_mask : w->operands[c.mask];
     w->gpu->forced = c.variant ? c.variant : c.kernel;
     if (c.splits_rows) w->gpu->tuning.long_row = 0;
+    w->gpu->tuning.least_sorted = 1;
     w->visit(&c, info, w->context);
-    w->gpu->tuning.long_row = long_row;
+    w->gpu->tuning = usual;
     w->gpu->forced = NULL;
     wf_store_release(own_mask);
 }
@@ -222,10 +223,15 @@ static void visit_all(const walk *w) {
          .job = {WF_JOB_MXM, MATRIX(GrB_INT32), .product.semiring = GxB_PLUS_MINUS_INT32}},
         {"scaled columns", OTHER_SQUARE, DIAGONAL, .kernel = "diagonal scaling",
          .job = {WF_JOB_MXM, MATRIX(GrB_INT16), .product.semiring = min_plus}},
+        {"build", OTHER_SQUARE, .instead = wf_check_build},
+        {"join", SQUARE, SPARSE, .instead = wf_check_join},
         {"filtered stream", BAND, OTHER_SQUARE, .filter = has_fp64 ? &best : &no_diagonal,
          .job = {WF_JOB_MXM, .type = real, .nrows = FEW_ROWS, .ncols = SIDE, .product.semiring = plus_times}},
     };
     // clang-format on
+    const GrB_Semiring semirings[] = {plus_times, min_plus, GxB_ANY_SECONDI_INT64, GxB_PLUS_PAIR_INT64,
+                                      GxB_ANY_PAIR_BOOL};
+    wf_gpu_compile(w->gpu, semirings, sizeof semirings / sizeof(GrB_Semiring));
     for (size_t k = 0; k < sizeof checks / sizeof *checks; k++)
         visit_one(w, checks[k]);
 }

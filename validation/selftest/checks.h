@@ -16,6 +16,8 @@ typedef struct {
     const wf_row_filter *filter; /* makes it a stream */
     const char *variant;         /* if not NULL, the planner has to take this one */
     const char *kernel;          /* if not NULL, the device must report this one */
+    /* For work that is no job, on the job's operands: on the CPU if `gpu` is NULL. */
+    GrB_Info (*instead)(wf_store **result, wf_gpu *gpu, const wf_job *job);
 } wf_check;
 
 /* Gets a check whose job has its operands, while the device is set up for it. `prepared` is the outcome of
@@ -30,5 +32,9 @@ GrB_Info wf_check_find_hubs(wf_gpu *gpu, wf_store *A);
 
 /* A store with the same entries, in sorted rows and with a value for each. */
 GrB_Info wf_check_form(wf_store **out, wf_store *s);
+
+/* A + A' from tuples; and the triangles of A that end in B. */
+GrB_Info wf_check_build(wf_store **result, wf_gpu *gpu, const wf_job *job);
+GrB_Info wf_check_join(wf_store **result, wf_gpu *gpu, const wf_job *job);
 
 #endif

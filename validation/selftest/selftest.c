@@ -73,7 +73,8 @@ static GrB_Info stream(wf_store **result, wf_gpu *gpu, const wf_job *job, const 
 }
 
 static GrB_Info run_on_cpu(wf_search_result *want, const wf_check *c) {
-    WF_RETURN_IF_FAILED(c->filter                   ? stream(&want->updated, NULL, &c->job, c->filter)
+    WF_RETURN_IF_FAILED(c->instead                  ? c->instead(&want->updated, NULL, &c->job)
+                        : c->filter                 ? stream(&want->updated, NULL, &c->job, c->filter)
                         : wf_is_search(c->job.kind) ? wf_run_search(&wf_cpu_backend, want, &c->job)
                                                     : wf_run_on(&wf_cpu_backend, &want->updated, &c->job));
     bool leaves_frontier = want->frontier && !wf_searches_all(&c->job);
@@ -89,7 +90,9 @@ static GrB_Info run_on_device(wf_gpu *gpu, const wf_check *c, const wf_search_re
     wf_job job = c->job;
     job.report = &report;
     if (c->with_hubs) WEFT_TRY(wf_check_find_hubs(gpu, job.A));
-    WEFT_TRY(c->filter ? stream(&got.updated, gpu, &job, c->filter) : wf_gpu_run_job(gpu, &got, &job, false));
+    WEFT_TRY(c->instead  ? c->instead(&got.updated, gpu, &job)
+             : c->filter ? stream(&got.updated, gpu, &job, c->filter)
+                         : wf_gpu_run_job(gpu, &got, &job, false));
     if (report.note) WEFT_TRY(weft_fail(GrB_PANIC, "the device did not do it: %s", report.note));
     if (c->kernel && strcmp(report.kernel, c->kernel) != 0)
         WEFT_TRY(weft_fail(GrB_PANIC, "the device ran \"%s\" in place of \"%s\"", report.kernel, c->kernel));
@@ -107,6 +110,7 @@ static GrB_Info run_on_narrow_grids(wf_gpu *gpu, const wf_check *c, const wf_sea
     gpu->tuning.resident_groups = gpu->tuning.most_groups = NARROW_GRID;
     gpu->tuning.most_teams = WF_GPU_GROUP / WF_TEAM_LANES + 1; /* so that CUDA has two blocks */
     gpu->tuning.slice_bytes = 1;                               /* which stands for the longest row's */
+    gpu->tuning.join_window = 4096;
     GrB_Info info = run_on_device(gpu, c, want);
     gpu->tuning = usual;
     return info;

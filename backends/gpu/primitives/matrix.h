@@ -201,6 +201,15 @@ wf_gpu_matrix wf_gpu_sorted(wf_gpu_run *run, wf_gpu_matrix m);
 wf_gpu_matrix wf_gpu_transpose_by_sorting(wf_gpu_run *run, wf_gpu_matrix m);
 wf_gpu_matrix wf_gpu_relabel(wf_gpu_run *run, wf_gpu_matrix m, wf_buffer *labels, wf_buffer *kept);
 
+/* The bits that the indices below n need. */
+static inline int wf_gpu_index_bits(int64_t n) {
+    return n <= 1 ? 0 : 64 - __builtin_clzll((uint64_t)n - 1);
+}
+
+/* The pattern of `nvals` sorted keys, each a row above the bits of a column. */
+wf_gpu_matrix wf_gpu_pattern_of_keys(wf_gpu_run *run, wf_buffer *keys, int64_t nrows, int64_t ncols,
+                                     int64_t nvals);
+
 /* The union, with values of `type`: op(a, b) where both exist, or b if op is NULL. */
 wf_gpu_matrix wf_gpu_union(wf_gpu_run *run, GrB_Type type, GrB_BinaryOp op, wf_gpu_matrix a, wf_gpu_matrix b,
                            const wf_gpu_operand *fills);

@@ -112,16 +112,19 @@ wf_buffer *wf_gpu_count_work(wf_gpu_run *run, wf_gpu_matrix A, wf_gpu_matrix B) 
     return work;
 }
 
-/* The bits that the indices below n need. */
-static int index_bits(int64_t n) {
-    return n <= 1 ? 0 : 64 - __builtin_clzll((uint64_t)n - 1);
+wf_gpu_matrix wf_gpu_pattern_of_keys(wf_gpu_run *run, wf_buffer *keys, int64_t nrows, int64_t ncols,
+                                     int64_t nvals) {
+    wf_gpu_matrix m = new_csr(run, GrB_BOOL, nrows, ncols, nvals);
+    WF_THREADS(run, NULL, "pattern_of_keys", nvals + nrows + 1, WF_U64(nvals), WF_U64(nrows), WF_BUFFER(keys),
+               WF_U32(wf_gpu_index_bits(ncols)), WF_PATTERN(m));
+    return m;
 }
 
 static wf_gpu_matrix reorder(wf_gpu_run *run, wf_gpu_matrix m, wf_buffer *labels, wf_buffer *kept,
                              bool transpose) {
     int mark = run->held_count;
     int64_t nrows = transpose ? m.ncols : m.nrows, ncols = transpose ? m.nrows : m.ncols;
-    int shift = index_bits(ncols);
+    int shift = wf_gpu_index_bits(ncols);
     wf_buffer *keys = wf_gpu_new(run, m.nvals, sizeof(uint64_t));
     wf_buffer *from = m.iso ? NULL : wf_gpu_new(run, m.nvals, sizeof(uint32_t));
     wf_buffer *count = kept ? wf_gpu_zeros(run, 1, sizeof(uint64_t)) : NULL;
@@ -130,11 +133,9 @@ static wf_gpu_matrix reorder(wf_gpu_run *run, wf_gpu_matrix m, wf_buffer *labels
               WF_U32(shift), WF_BUFFER(count), WF_BUFFER(keys), WF_BUFFER(from));
     if (kept) m.nvals = (int64_t)wf_gpu_read(run, count, 0);
     /* A transpose's new columns already ascend, and the sort is stable. */
-    wf_gpu_sort(run, &keys, &from, m.nvals, transpose ? shift : 0, shift + index_bits(nrows));
-    wf_gpu_matrix result = new_csr(run, m.type, nrows, ncols, m.nvals);
+    wf_gpu_sort(run, &keys, &from, m.nvals, transpose ? shift : 0, shift + wf_gpu_index_bits(nrows));
+    wf_gpu_matrix result = wf_gpu_pattern_of_keys(run, keys, nrows, ncols, m.nvals);
     result.first = transpose ? 0 : m.first;
-    WF_THREADS(run, NULL, "pattern_of_keys", m.nvals + nrows + 1, WF_U64(m.nvals), WF_U64(nrows),
-               WF_BUFFER(keys), WF_U32(shift), WF_PATTERN(result));
     wf_gpu_drop(run, keys);
     return wf_gpu_keep(run, mark, wf_gpu_with_values(run, result, m, from));
 }

@@ -135,15 +135,17 @@ FOLDED partial sum_of_thread(u64 n, u64 how, INPUT(u32) where, INPUT(u8) x) {
     return sum;
 }
 
-/* Tells whether this group is the last. */
+/* Tells whether this group is the last. It is counted with the words' old values, which are 0, so that the
+ * count cannot be made before the share has arrived. */
 WF_FUNCTION bool post_share(OUTPUT(u64) room, partial share) {
-    u64 flags = SHARE_WRITTEN | (share.present ? SHARE_PRESENT : 0);
-    wf_atomic_exchange64(room + SUM_SHARES + 2 * wf_group_id(), flags | (u32)share.total.word[0]);
-    wf_atomic_exchange64(room + SUM_SHARES + 2 * wf_group_id() + 1, flags | share.total.word[0] >> 32);
-    return wf_atomic_add64(room + SUM_FINISHED, 1) == wf_group_count() - 1;
+    u64 flags = SHARE_WRITTEN | (share.present ? SHARE_PRESENT : 0), total = share.total.word[0];
+    OUTPUT(u64) mine = room + SUM_SHARES + 2 * wf_group_id();
+    u64 old =
+        wf_atomic_exchange64(mine, flags | (u32)total) | wf_atomic_exchange64(mine + 1, flags | total >> 32);
+    return wf_atomic_add64(room + SUM_FINISHED, 1 + old) == wf_group_count() - 1;
 }
 
-/* Its group has posted it already, so this waits at most for a write to arrive. */
+/* Its group has posted it already, so this never waits for another group to make progress. */
 WF_FUNCTION partial posted_share(OUTPUT(u64) room, u64 group) {
     u64 low, high;
     do {

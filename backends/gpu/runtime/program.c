@@ -1,5 +1,7 @@
 #include "backends/gpu/runtime/program.h"
 
+#include "base/parallel.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -176,4 +178,32 @@ void wf_gpu_semiring_program(wf_gpu_run *run, wf_gpu_program *program, GrB_Semir
         define_semiring(&b, GxB_ANY_BOOL, GrB_ONEB_BOOL, NULL);
     add_shared_texts(&b);
     add_texts(&b, wf_gpu_semiring_texts);
+}
+
+typedef struct {
+    wf_gpu *gpu;
+    const GrB_Semiring *semirings;
+} compiling;
+
+/* The core program takes longest, and so comes first. */
+static void compile_one(void *context, int64_t task, int thread) {
+    (void)thread;
+    const compiling *c = context;
+    wf_gpu_run unopened = {.gpu = c->gpu}; /* for its checks, which need no lock */
+    wf_gpu_program program;
+    wf_kernel *kernel = NULL;
+    if (task == 0) {
+        (void)wf_kernel_get(&kernel, c->gpu->device, wf_gpu_core_head, wf_gpu_core_texts, "fill");
+        return;
+    }
+    wf_gpu_semiring_program(&unopened, &program, c->semirings[task - 1]);
+    if (wf_gpu_ok(&unopened))
+        (void)wf_kernel_get(&kernel, c->gpu->device, program.head, program.texts, "push");
+}
+
+/* OpenCL drivers tend to compile one program at a time, and some are reported to fail otherwise. */
+void wf_gpu_compile(wf_gpu *gpu, const GrB_Semiring *semirings, int count) {
+    if (wf_device_about(gpu->device)->api != WF_API_CUDA) return;
+    wf_run_tasks(WF_MIN(wf_threads_at_hand(), count + 1), count + 1, compile_one,
+                 &(compiling){gpu, semirings});
 }

@@ -91,6 +91,12 @@ const char *wf_gpu_excuse(const wf_gpu_run *run) {
     return run->info == WF_DECLINED ? run->note : wf_gpu_error_note();
 }
 
+void wf_gpu_report_traffic(wf_report *report, weft_device_counters before) {
+    weft_device_counters after = wf_thread_counters();
+    report->bytes_to_device += after.bytes_to_device - before.bytes_to_device;
+    report->bytes_from_device += after.bytes_from_device - before.bytes_from_device;
+}
+
 /* ---- Buffers ---- */
 
 void wf_gpu_hold(wf_gpu_run *run, wf_buffer *buffer) {
@@ -221,8 +227,7 @@ wf_kernel *wf_gpu_core_kernel(wf_gpu_run *run, const char *name) {
         slot++;
     if (gpu->core[slot].name && strcmp(gpu->core[slot].name, name) == 0) return gpu->core[slot].kernel;
     wf_kernel *kernel = NULL;
-    if (!wf_gpu_check(run,
-                      wf_kernel_get(&kernel, gpu->device, "#define WITH_LIBM\n", wf_gpu_core_texts, name)))
+    if (!wf_gpu_check(run, wf_kernel_get(&kernel, gpu->device, wf_gpu_core_head, wf_gpu_core_texts, name)))
         return NULL;
     gpu->core[slot].name = name;
     gpu->core[slot].kernel = kernel;

@@ -89,6 +89,9 @@ void wf_gpu_decline(wf_gpu_run *run, const char *note);
 const char *wf_gpu_error_note(void);
 const char *wf_gpu_excuse(const wf_gpu_run *run);
 
+/* Adds to a report the bytes that this thread has moved since `before`. */
+void wf_gpu_report_traffic(wf_report *report, weft_device_counters before);
+
 /* ---- Buffers ---- */
 
 /* Evicts other stores' copies if there is no room. */
@@ -132,6 +135,10 @@ uint64_t wf_gpu_max_groups(const wf_gpu_run *run);
 
 /* A kernel of the core program, or NULL. */
 wf_kernel *wf_gpu_core_kernel(wf_gpu_run *run, const char *name);
+
+/* Compiles the core program and `count` semirings' side by side, under CUDA. A failure shows when one is
+ * needed. */
+void wf_gpu_compile(wf_gpu *gpu, const GrB_Semiring *semirings, int count);
 
 void wf_gpu_launch(wf_gpu_run *run, const wf_gpu_program *program, const char *name, bool by_teams,
                    uint64_t units, const wf_argument *arguments, int count);

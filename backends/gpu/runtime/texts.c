@@ -6,7 +6,7 @@
 // clang-format off
 #define CORE(X) \
     X(chain) X(scan) X(sort) X(bitmaps) X(move) X(patterns) X(map) X(indexed) X(regions) X(frontier) X(hubs) \
-    X(symbolic) X(split_pattern) X(scale) X(filter) X(bit_rows) X(costs) X(sets) X(buckets)
+    X(symbolic) X(split_pattern) X(scale) X(filter) X(bit_rows) X(costs) X(sets) X(buckets) X(tuples) X(join)
 // clang-format on
 #define SEMIRING(X) X(semiring) X(terms) X(push) X(pull) X(merge) X(dot) X(numeric) X(split_values)
 
@@ -16,6 +16,7 @@ CORE(DECLARE)
 SEMIRING(DECLARE)
 
 #define LIST(name) wf_text_##name,
+const char wf_gpu_core_head[] = "#define WITH_LIBM\n";
 const char *const wf_gpu_shared_texts[] = {SHARED(LIST) NULL};
 const char *const wf_gpu_core_texts[] = {SHARED(LIST) CORE(LIST) NULL};
 const char *const wf_gpu_semiring_texts[] = {SEMIRING(LIST) NULL};

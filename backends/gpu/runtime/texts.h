@@ -8,4 +8,6 @@ extern const char *const wf_gpu_semiring_texts[]; /* the rest of a semiring's pr
 extern const char *const wf_gpu_all_texts[];
 extern const char wf_text_user[], wf_text_map[], wf_text_offsets[];
 
+extern const char wf_gpu_core_head[]; /* the core program's prelude */
+
 #endif

@@ -21,6 +21,8 @@ wf_gpu_tuning wf_gpu_tune(const wf_device_facts *facts) {
         .least_sampled = 4096,
         .chunk_bytes = memory / 32 < 2 * gibibyte ? memory / 32 : 2 * gibibyte,
         .slice_bytes = 16 << 20,
+        .least_sorted = 1 << 18,
+        .join_window = 1 << 24,
         .core_steps_per_us = 1000,
         .device_steps_per_us = (facts && facts->is_integrated ? 100 : 1000) * units,
         .bus_bytes_per_us = 10000,

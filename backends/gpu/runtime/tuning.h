@@ -24,6 +24,8 @@
     X(least_sampled)    /* nor can operands with fewer entries repay a choice between rows and dots */ \
     X(chunk_bytes)      /* of a stream's result, formed at once */ \
     X(slice_bytes)      /* and copied to the host at once */ \
+    X(least_sorted)     /* fewer entries are built, or transposed for a stream, on the host */ \
+    X(join_window)      /* the candidates that a join tries at once */ \
     /* The choice that `auto` makes. A step is the work on one entry, or one multiplication */ \
     X(core_steps_per_us) \
     X(device_steps_per_us) \
