@@ -75,8 +75,8 @@ static int best_kept(size_t length, size_t bytes, bool want_zeros) {
     return best;
 }
 
-/* The longest kept mapping of huge pages that is too short. A result that grows from call to call, or has room
- * for a bound, then needs fresh pages only for its growth. */
+/* The longest kept mapping of huge pages that is too short. A result that grows from call to call, or has
+ * room for a bound, then needs fresh pages only for its growth. */
 static int best_to_grow(size_t length) {
     int best = -1;
     for (int slot = 0; slot < pool.count; slot++) {
@@ -118,7 +118,8 @@ wf_mapping wf_pages_take(size_t bytes, bool want_zeros) {
     }
     if (mapping.start) note_live(mapping.length);
     pthread_mutex_unlock(&pool.lock);
-    if (!mapping.start || mapping.length >= length_for(bytes) || wf_pages_resize(&mapping, bytes)) return mapping;
+    if (!mapping.start || mapping.length >= length_for(bytes) || wf_pages_resize(&mapping, bytes))
+        return mapping;
     wf_pages_give(mapping);
     wf_pages_trim();
     return wf_pages_take(bytes, want_zeros);
@@ -129,6 +130,8 @@ void wf_pages_give(wf_mapping mapping) {
     if (!pool.default_cap) pool.default_cap = wf_memory_available("") / 8 + 1;
     size_t cap = wf_settings.memory ? wf_settings.memory / 4 : pool.default_cap;
     pool.live_bytes -= mapping.length;
+    cap = WF_MAX(cap,
+                 pool.live_bytes / 2); /* or a loop over a large graph would map its vectors at each step */
     bool keep = mapping.length <= cap;
     if (keep) {
         while (pool.count == KEPT_SLOTS || pool.kept_bytes + mapping.length > cap)

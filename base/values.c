@@ -34,7 +34,7 @@ void wf_scatter_racing(void *to, const uint32_t *places, const void *from, int s
 void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
                size_t size) {
     WF_BY_SIZE(
-        size, for (int64_t k = 0; k < n; k++) {
+        size, for (int64_t k = 0; SIZE <= sizeof(uint64_t) && k < n; k++) {
             uint64_t x = 0, y = 0;
             memcpy(&x, wf_at(yes, k, SIZE), SIZE);
             memcpy(&y, wf_at(no, k * step, SIZE), SIZE);

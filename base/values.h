@@ -18,6 +18,9 @@
         } else if ((size) == 1) {       \
             const size_t SIZE = 1;      \
             __VA_ARGS__;                \
+        } else if ((size) == 16) {      \
+            const size_t SIZE = 16;     \
+            __VA_ARGS__;                \
         } else {                        \
             const size_t SIZE = (size); \
             __VA_ARGS__;                \

@@ -62,7 +62,11 @@ void wf_invoke_scatter(GrB_BinaryOp op, void *z, const uint32_t *slots, const vo
     value old;
     WF_BY_SIZE(
         op->ztype->size, for (int64_t k = 0; k < (int64_t)n; k++) {
-            wf_move(&old, 0, z, slots[k], SIZE);
-            function(wf_at(z, slots[k], SIZE), &old, wf_at(x, k, SIZE));
+            void *sum = wf_at(z, slots[k], SIZE);
+            if (k + 1 < (int64_t)n && slots[k + 1] == slots[k]) /* two terms of one sum need no copy */
+                function(&old, sum, wf_at(x, k++, SIZE));
+            else
+                memcpy(&old, sum, SIZE);
+            function(sum, &old, wf_at(x, k, SIZE));
         });
 }

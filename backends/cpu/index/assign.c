@@ -27,7 +27,11 @@ static GrB_Info open_axis(region_axis *axis, wf_indices list, GrB_Index length) 
         axis->places[kept++] = axis->places[k];
     }
     axis->count = kept;
-    if (wf_words(length) > 16 * kept) return GrB_SUCCESS;
+    if ((GrB_Index)kept == length) { /* a permutation */
+        wf_free(axis->indices);
+        axis->indices = NULL;
+    }
+    if (!axis->indices || wf_words(length) > 16 * kept) return GrB_SUCCESS;
     if (!(axis->bits = wf_alloc_zero((size_t)wf_words(length), sizeof *axis->bits))) return GrB_OUT_OF_MEMORY;
     for (int64_t k = 0; k < kept; k++)
         wf_set_bit(axis->bits, axis->indices[k]);
@@ -79,6 +83,7 @@ static GrB_Info cut_region(wf_store **out, wf_store *X, region r, bool inside) {
 /* Turns the store of a region's distinct rows and columns, which the caller alone holds, into one of C's
  * shape. */
 static GrB_Info spread(wf_store **out, wf_store *compact, const region *r, const wf_job *job) {
+    if (covers_output(r)) return wf_store_same(out, compact);
     GrB_Info info;
     wf_store *csr = NULL, *T = NULL;
     WEFT_TRY(wf_store_as_csr(&csr, compact));
@@ -102,7 +107,6 @@ done:
 }
 
 static GrB_Info constant_over(wf_store **out, wf_constant value, const region *r, const wf_job *job) {
-    if (covers_output(r)) return wf_cpu_constant(out, value, job->nrows, job->ncols);
     wf_store *compact = NULL;
     WF_RETURN_IF_FAILED(wf_cpu_constant(&compact, value, (GrB_Index)r->rows.count, (GrB_Index)r->cols.count));
     GrB_Info info = spread(out, compact, r, job);

@@ -59,9 +59,11 @@ static bool extract_rows(void *context, int thread, int64_t first, int64_t end, 
     for (int64_t r = first; r < end; r++) {
         if (r + 2 * AHEAD < end) {
             __builtin_prefetch(A->ptr + source_row(e, r + 2 * AHEAD));
-            const uint32_t *next = A->col + A->ptr[source_row(e, r + AHEAD)];
-            for (int line = 0; line < (far ? 4 : 2); line++)
-                __builtin_prefetch(next + 16 * line);
+            int64_t next = A->ptr[source_row(e, r + AHEAD)];
+            for (int line = 0; line < (far ? 4 : 2); line++) {
+                __builtin_prefetch(A->col + next + 16 * line);
+                if (out.val) __builtin_prefetch((const char *)wf_store_value(A, next) + 64 * line);
+            }
         }
         if (far && r + 2 < end) { /* `relabel` fetches for the rest of a long row */
             const int64_t *soon = A->ptr + source_row(e, r + 2);

@@ -143,10 +143,10 @@ typedef struct {
     /* For each t below n: sums[j] += left[t] matrix(ks[t], j) over that row, and marks[j] = 1. */
     void (*scatter)(void *sums, uint8_t *marks, const wf_store *matrix, const uint32_t *ks, const void *left,
                     int64_t n);
-    /* The same, and lists the columns that had no mark. It returns their number. The rows up to ks[known] may be
-     * fetched ahead. */
-    int64_t (*scatter_listing)(uint32_t *cols, void *sums, uint8_t *marks, const wf_store *matrix, const uint32_t *ks,
-                               const void *left, int64_t n, int64_t known);
+    /* The same, and lists the columns that had no mark. It returns their number. The rows up to ks[known] may
+     * be fetched ahead. */
+    int64_t (*scatter_listing)(uint32_t *cols, void *sums, uint8_t *marks, const wf_store *matrix,
+                               const uint32_t *ks, const void *left, int64_t n, int64_t known);
     /* sums[slots[t]] += the term of pair t. */
     void (*add_pairs)(void *sums, const uint32_t *slots, const wf_pairs *pairs, const void *left,
                       const wf_store *matrix);
@@ -202,6 +202,8 @@ typedef struct {
 
     /* The next block of a walk, with left[] counted from ks. False once there is none. */
     bool (*expand)(wf_pairs *pairs, wf_walk *walk);
+    /* The same for just the entries whose column's bit is set, in a walk without a limit. */
+    bool (*expand_hits)(wf_pairs *pairs, wf_walk *walk, const uint64_t *bits);
     /* Keeps the pairs whose column's bit equals `wanted`. */
     void (*admit)(wf_pairs *pairs, const uint64_t *bits, bool wanted);
     /* Sets the bit of each pair's column, and keeps the pairs that found it clear; `right` is not kept. */
@@ -212,8 +214,8 @@ typedef struct {
     /* counts[j] += 1 for every entry of the rows ks[0..n). */
     void (*count_rows)(uint32_t *counts, const wf_store *matrix, const uint32_t *ks, int64_t n);
     /* The same as a hot semiring's scatter_listing, for terms that are counted; `counts` may be NULL. */
-    int64_t (*list_rows)(uint32_t *cols, uint32_t *counts, uint8_t *marks, const wf_store *matrix, const uint32_t *ks,
-                         int64_t n, int64_t known);
+    int64_t (*list_rows)(uint32_t *cols, uint32_t *counts, uint8_t *marks, const wf_store *matrix,
+                         const uint32_t *ks, int64_t n, int64_t known);
     /* count_rows for a matrix that is split into bit rows and the rest. */
     void (*count_split_rows)(uint32_t *counts, const wf_crowded *matrix, const uint32_t *ks, int64_t n);
     /* Both list the nonzero positions below n in order, and zero them. n is a multiple of 64. */

@@ -32,6 +32,7 @@ const wf_cpu_kernels KERNELS = {
     .copy_in_band = copy_in_band,
     .relabel = relabel,
     .expand = expand,
+    .expand_hits = expand_hits,
     .admit = admit,
     .claim = claim,
     .claim_flags = claim_flags,

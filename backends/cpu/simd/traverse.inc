@@ -52,6 +52,34 @@ static bool expand(wf_pairs *restrict pairs, wf_walk *restrict walk) {
     return n > 0;
 }
 
+static bool expand_hits(wf_pairs *restrict pairs, wf_walk *restrict walk, const uint64_t *restrict bits) {
+    const wf_store *matrix = walk->matrix;
+    const int64_t *ptr = matrix->ptr;
+    const uint32_t *col = matrix->col, *ks = walk->ks;
+    uint32_t offsets[WF_BLOCK + WF_SPILL];
+    int64_t n = 0, t = walk->next, k = walk->skip;
+    fetching how = fetching_for(matrix);
+    for (; t < walk->end; t++, k = 0) {
+        prefetch_rows(how, matrix, ks, t, walk->end, 0);
+        int64_t p = ptr[ks[t]], length = ptr[ks[t] + 1] - p;
+        for (; k < length && n <= WF_BLOCK - LANES; k += LANES) {
+            lanes cols = lanes_load(col + p + k, length - k);
+            unsigned mask = lanes_test(bits, cols, length - k);
+            lanes_compress(pairs->cols + n, cols, mask);
+            lanes_compress(offsets + n, lanes_from((uint32_t)k, 1), mask);
+            lanes_store(pairs->left + n, lanes_from((uint32_t)t, 0));
+            n += wf_popcount(mask);
+        }
+        if (k < length) break;
+    }
+    for (int64_t h = 0; pairs->wants_right && h < n; h++)
+        pairs->right[h] = ptr[ks[pairs->left[h]]] + offsets[h];
+    walk->next = t;
+    walk->skip = k;
+    pairs->n = n;
+    return n > 0;
+}
+
 static void admit(wf_pairs *pairs, const uint64_t *bits, bool wanted) {
     int64_t kept = 0, n = pairs->n;
     unsigned flip = wanted ? 0 : ALL_LANES;

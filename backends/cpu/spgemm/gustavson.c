@@ -1,6 +1,7 @@
 /* C(i, :) = the sum over k of A(i, k) B(k, :), a row at a time (Gustavson, "Two fast algorithms for sparse
  * matrices", 1978). A row with many terms sums them in a dense accumulator, which is emptied in column order.
- * A shorter one lists the columns that it touches there, or else numbers them (see slots.h) and keeps its sums side by side. */
+ * A shorter one lists the columns that it touches there, or else numbers them (see slots.h) and keeps its
+ * sums side by side. */
 #include "backends/cpu/spgemm/gustavson.h"
 
 #include "base/sort.h"
@@ -33,6 +34,10 @@ void wf_cpu_count_products(int64_t *sums, int64_t *bounds, const wf_store *drive
     if (bounds) wf_prefix_sum(bounds, (int64_t)driver->nrows);
 }
 
+static bool selects(const wf_row_product *r) {
+    return r->mask && !r->complement;
+}
+
 /* The columns that get slots: the inner ones in the dot form, else the output's. */
 static GrB_Index slot_cols(const wf_row_product *r) {
     return r->dot ? r->product->left->ncols : r->ncols;
@@ -40,7 +45,7 @@ static GrB_Index slot_cols(const wf_row_product *r) {
 
 static int64_t slot_bound(const wf_row_product *r, int64_t i) {
     if (r->dot) return wf_row_length(r->product->left, i);
-    int64_t open = r->mask && !r->complement ? 0 : r->products[i + 1] - r->products[i];
+    int64_t open = selects(r) ? 0 : r->products[i + 1] - r->products[i];
     return WF_MIN(wf_row_length(r->mask, i) + open, (int64_t)r->ncols);
 }
 
@@ -101,11 +106,18 @@ static bool has_marks(const wf_row_product *r) {
     return r->listed || r->product->terms != WF_TERMS_COUNT;
 }
 
+/* Of a masked row's bits, which are worth having only if the work is no less. */
+static size_t numbered_words(const wf_row_product *r, int64_t work) {
+    return selects(r) && wf_words(slot_cols(r)) <= work ? (size_t)wf_words(slot_cols(r)) : 0;
+}
+
 static uint64_t space_bytes(const wf_row_product *r, row_extent extent, int64_t work) {
     size_t size = r->product->sum_size;
     uint64_t dense = has_dense(r, extent) ? padded_cols(r) * (size + has_marks(r)) : 0;
-    uint64_t slots = r->listed ? sizeof(uint32_t) * (uint64_t)extent.sums : wf_slots_bytes(slot_cols(r), extent.slots, work);
-    return dense + slots + sum_count(r, extent) * size + (uint64_t)extent.sums * (r->sorted ? 16 : 1);
+    uint64_t slots = r->listed ? sizeof(uint32_t) * (uint64_t)extent.sums
+                               : wf_slots_bytes(slot_cols(r), extent.slots, work);
+    return dense + slots + sizeof(uint64_t) * numbered_words(r, work) + sum_count(r, extent) * size +
+           (uint64_t)extent.sums * (r->sorted ? 16 : 1);
 }
 
 static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent extent, int64_t work) {
@@ -114,6 +126,9 @@ static GrB_Info open_space(const wf_row_product *r, wf_row_space *s, row_extent 
     if (r->listed && !(s->list = wf_alloc((size_t)extent.sums, sizeof *s->list))) return GrB_OUT_OF_MEMORY;
     if (!(s->sums = wf_alloc(sum_count(r, extent), p->sum_size))) return GrB_OUT_OF_MEMORY;
     if (r->mask && !(s->found = wf_alloc((size_t)extent.sums, 1))) return GrB_OUT_OF_MEMORY;
+    if (numbered_words(r, work) &&
+        !(s->numbered = wf_alloc_zero(numbered_words(r, work), sizeof *s->numbered)))
+        return GrB_OUT_OF_MEMORY;
     if (r->sorted && !(s->order = wf_alloc(2 * (size_t)extent.sums, sizeof *s->order)))
         return GrB_OUT_OF_MEMORY;
     if (!has_dense(r, extent)) return GrB_SUCCESS;
@@ -135,14 +150,13 @@ static bool may_list(const void *facts) {
     const accumulators *a = facts;
     wf_row_product listed = *a->rows;
     listed.listed = true;
-    return (!listed.mask || listed.complement) && a->extent.sums > 0 &&
-           space_bytes(&listed, a->extent, a->work) <= a->room;
+    return !selects(&listed) && a->extent.sums > 0 && space_bytes(&listed, a->extent, a->work) <= a->room;
 }
 
 static double listing_cost(const void *facts) {
     const accumulators *a = facts;
     if ((GrB_Index)a->work < a->rows->ncols / 2) return INFINITY;
-    double touched = wf_sample_span(a->rows) * (double)(a->rows->product->sum_size + 1);
+    double touched = a->rows->span * (double)(a->rows->product->sum_size + 1);
     return touched <= (double)wf_cpu_tuning.cached_bytes ? 0 : INFINITY;
 }
 
@@ -178,6 +192,7 @@ GrB_Info wf_row_product_open(wf_row_product *r, uint64_t budget) {
     r->dense_from =
         r->mask ? INT64_MAX
                 : (int64_t)(WF_MIN(16, r->ncols / 16 + 1) + r->ncols / (GrB_Index)wf_cpu_tuning.dense_share);
+    wf_sample_rows(r);
     accumulators a = {r, measure_rows(r), budget / (uint64_t)r->threads, work};
     WF_RETURN_IF_FAILED(wf_choose_variant(&planner, &a)->run(NULL, &a));
     row_extent extent = a.extent;
@@ -202,6 +217,7 @@ void wf_row_product_close(wf_row_product *r) {
         wf_slots_close(&s->slots);
         wf_free(s->sums);
         wf_free(s->found);
+        wf_free_zeroed(s->numbered);
         wf_free(s->order);
         wf_free(s->dense);
         wf_free(s->marks);
@@ -276,6 +292,7 @@ static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i
     wf_pairs pairs;
     uint32_t slots[WF_BLOCK];
     wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
+    wf_fetch_for_next_rows(r, i);
     if (r->mask) wf_slots_add_row(&s->slots, r->mask, i);
     int64_t barred = s->slots.count;
     while (p->kernels->expand(&pairs, &walk)) {
@@ -303,16 +320,15 @@ static int64_t form_by_slots(const wf_row_product *r, wf_row_space *s, int64_t i
 int64_t wf_row_product_form(const wf_row_product *r, int thread, int64_t i, uint32_t *col, void *val,
                             bool *sorted) {
     int64_t products = r->products[i + 1] - r->products[i], n;
-    bool selects = r->mask && !r->complement;
-    if (products == 0 || (selects && wf_row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
-    if (selects && r->mask->unsorted) *sorted = false;
+    if (products == 0 || (selects(r) && wf_row_length(r->dot ? r->product->left : r->mask, i) == 0)) return 0;
+    if (selects(r) && r->mask->unsorted) *sorted = false;
     if (r->complete) return wf_form_from_complete_rows(r, i, col, val);
     wf_row_space *s = &r->spaces[thread];
     if ((r->listed || products >= r->dense_from) && !s->cleared) clear_dense(r, s);
     if (products >= r->dense_from) return form_dense(r, s, i, col, val);
     if (r->listed) return wf_form_listed_row(r, s, i, col, val, sorted);
     wf_slots_start(&s->slots, slot_bound(r, i));
-    n = selects ? wf_form_masked_row(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
+    n = selects(r) ? wf_form_masked_row(r, s, i, col, val) : form_by_slots(r, s, i, col, val, sorted);
     wf_slots_end(&s->slots);
     return n;
 }

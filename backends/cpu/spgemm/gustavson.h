@@ -11,13 +11,14 @@
 /* One thread's accumulators. */
 typedef struct {
     _Alignas(8) wf_slots slots;
-    void *sums;      /* by slot */
-    uint8_t *found;  /* by slot, under a mask */
-    uint64_t *order; /* for sorting */
-    void *dense;     /* by column, or NULL */
+    void *sums;         /* by slot */
+    uint8_t *found;     /* by slot, under a mask */
+    uint64_t *numbered; /* a bit for each column with a slot, under a mask that selects; or NULL */
+    uint64_t *order;    /* for sorting */
+    void *dense;        /* by column, or NULL */
     uint8_t *marks;
-    bool cleared;   /* the last two have been */
-    uint32_t *list; /* of the columns that a listed row has touched */
+    bool cleared;                        /* the last two have been */
+    uint32_t *list;                      /* of the columns that a listed row has touched */
     uint32_t last_order[WF_MOST_RANKED]; /* which sorted the last such row of `last_length` columns */
     int64_t last_length;
     char apart[64]; /* keeps threads off each other's cache lines */
@@ -36,6 +37,7 @@ typedef struct {
     bool complete;      /* see wf_takes_complete_rows */
     int64_t dense_from; /* the products from which a row takes the dense accumulator */
     bool listed;        /* shorter rows take it too (listed_rows.c), and not slots */
+    double span;        /* the mean distance from the first column of a row to its last */
     bool scattered;     /* neighbouring rows name rows of the right operand that lie far apart */
     uint64_t bytes;     /* of all threads' accumulators */
     wf_crowded crowded; /* the right operand again, if crowded.rest is set */
@@ -67,11 +69,20 @@ static inline int64_t wf_row_length(const wf_store *s, int64_t i) {
 void wf_cpu_count_masked_work(int64_t *sums, const wf_row_product *r);
 int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val);
 
-/* The columns from the first to the last of a row, as a mean over samples. It also sets r->scattered. */
-double wf_sample_span(wf_row_product *r);
+/* The store whose entries name the rows of the right operand. */
+static inline const wf_store *wf_driver_of(const wf_row_product *r) {
+    return r->dot ? r->mask : r->product->left;
+}
+
+/* Sets `span` and `scattered` from samples. */
+void wf_sample_rows(wf_row_product *r);
+
+/* Starts to load the rows of the right operand that the rows after row i name, if those are scattered. */
+void wf_fetch_for_next_rows(const wf_row_product *r, int64_t i);
 
 /* Row i, in a dense accumulator that has been cleared. */
-int64_t wf_form_listed_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val, bool *sorted);
+int64_t wf_form_listed_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val,
+                           bool *sorted);
 
 static inline wf_walk wf_walk_of_row(const wf_store *driver, int64_t i, const wf_store *matrix) {
     return (wf_walk){matrix, driver->col + driver->ptr[i], 0, wf_row_length(driver, i), 0, INT64_MAX};

@@ -1,44 +1,21 @@
 /* Short rows of a product, summed in a dense accumulator that lists each column as it is first touched: the
- * sparse accumulator of Gilbert, Moler and Schreiber (1992). It beats hashing wherever the touched part stays in
- * cache, as for a narrow result or a mesh. */
+ * sparse accumulator of Gilbert, Moler and Schreiber (1992). It beats hashing wherever the touched part stays
+ * in cache, as for a narrow result or a mesh. */
 #include "backends/cpu/spgemm/gustavson.h"
-
-#define SAMPLES 32
-
-double wf_sample_span(wf_row_product *r) {
-    const wf_store *left = r->product->left, *right = r->product->right;
-    int64_t samples = WF_MIN(SAMPLES, 1 + r->products[left->nrows] / 4096);
-    double spans = 0, inner_spans = 0;
-    for (int64_t s = 0; s < samples && left->nvals > 0; s++) {
-        int64_t p = wf_split(left->nvals, 2 * s + 1, 2 * samples), end = WF_MIN(p + 64, left->nvals);
-        uint32_t low = UINT32_MAX, high = 0, inner_low = UINT32_MAX, inner_high = 0;
-        for (; p < end; p++) {
-            uint32_t k = left->col[p];
-            inner_low = WF_MIN(inner_low, k);
-            inner_high = WF_MAX(inner_high, k);
-            if (wf_row_length(right, k) == 0) continue;
-            uint32_t first = right->col[right->ptr[k]], last = right->col[right->ptr[k + 1] - 1];
-            low = WF_MIN(low, WF_MIN(first, last));
-            high = WF_MAX(high, WF_MAX(first, last));
-        }
-        spans += high > low ? high - low : 0;
-        inner_spans += inner_high - inner_low;
-    }
-    r->scattered = inner_spans / (double)samples > (double)right->nrows / 4;
-    return spans / (double)samples;
-}
 
 static int64_t add_terms(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *restrict col) {
     const wf_product *p = r->product;
     wf_walk walk = wf_walk_of_row(p->left, i, p->right);
     int64_t first = p->left->ptr[i], known = r->scattered ? p->left->nvals - first : 0, n = 0;
     if (p->terms <= WF_TERMS_COUNT)
-        return p->kernels->list_rows(col, p->sum_size ? s->dense : NULL, s->marks, p->right, walk.ks, walk.end, known);
+        return p->kernels->list_rows(col, p->sum_size ? s->dense : NULL, s->marks, p->right, walk.ks,
+                                     walk.end, known);
     if (p->hot)
-        return p->hot->scatter_listing(col, s->dense, s->marks, p->right, walk.ks, wf_store_value(p->left, first),
-                                       walk.end, known);
+        return p->hot->scatter_listing(col, s->dense, s->marks, p->right, walk.ks,
+                                       wf_store_value(p->left, first), walk.end, known);
     wf_pairs pairs;
     uint8_t *restrict marks = s->marks;
+    wf_fetch_for_next_rows(r, i);
     wf_product_start_pairs(p, &pairs, first);
     while (p->kernels->expand(&pairs, &walk)) {
         for (int64_t t = 0; t < pairs.n; t++) {
@@ -52,16 +29,18 @@ static int64_t add_terms(const wf_row_product *r, wf_row_space *s, int64_t i, ui
 }
 
 /* Clears the listed columns of the accumulator. Their sums go to `sums`, unless that is NULL. */
-static inline void drain(const wf_product *p, const wf_row_space *s, void *sums, const uint32_t *col, int64_t n) {
+static inline void drain(const wf_product *p, const wf_row_space *s, void *sums, const uint32_t *col,
+                         int64_t n) {
     uint8_t *restrict marks = s->marks;
     char *restrict dense = s->dense;
-    WF_BY_SIZE(p->sum_size, for (int64_t k = 0; k < n; k++) {
-        uint32_t j = col[k];
-        marks[j] = 0;
-        if (SIZE == 0) continue;
-        if (sums) memcpy(wf_at(sums, k, SIZE), wf_at(dense, j, SIZE), SIZE);
-        memcpy(wf_at(dense, j, SIZE), &p->seed, SIZE);
-    });
+    WF_BY_SIZE(
+        p->sum_size, for (int64_t k = 0; k < n; k++) {
+            uint32_t j = col[k];
+            marks[j] = 0;
+            if (SIZE == 0) continue;
+            if (sums) memcpy(wf_at(sums, k, SIZE), wf_at(dense, j, SIZE), SIZE);
+            memcpy(wf_at(dense, j, SIZE), &p->seed, SIZE);
+        });
 }
 
 /* Copies the list in the order that sorted the last row, and tells whether it is now sorted. */

@@ -2,15 +2,12 @@
  * :).
  *
  * One row is numbered in a table: the mask's, or by dots A's. The other of the two names partner rows, whose
- * entries are looked up there. A partner that is far longer than the numbered row is searched instead, so
- * that a hub costs each of its neighbours a logarithm and not its degree. */
+ * entries are looked up there. Most miss, so they are first tested against its bits. A partner that is far
+ * longer than the numbered row is searched instead, so that a hub costs each of its neighbours a logarithm
+ * and not its degree. */
 #include "backends/cpu/spgemm/gustavson.h"
 
 #include "base/sort.h"
-
-static const wf_store *driver_of(const wf_row_product *r) {
-    return r->dot ? r->mask : r->product->left;
-}
 
 static const wf_store *numbered_of(const wf_row_product *r) {
     return r->dot ? r->product->left : r->mask;
@@ -28,7 +25,7 @@ typedef struct {
 
 static int64_t count_rows(void *context, int64_t first, int64_t end) {
     const counting *c = context;
-    const wf_store *driver = driver_of(c->r), *right = c->r->product->right;
+    const wf_store *driver = wf_driver_of(c->r), *right = c->r->product->right;
     for (int64_t i = first; i < end; i++) {
         int64_t sum = 0, longest = longest_walked(c->r, i);
         for (int64_t p = driver->ptr[i]; p < driver->ptr[i + 1]; p++)
@@ -39,7 +36,7 @@ static int64_t count_rows(void *context, int64_t first, int64_t end) {
 }
 
 void wf_cpu_count_masked_work(int64_t *sums, const wf_row_product *r) {
-    const wf_store *driver = driver_of(r);
+    const wf_store *driver = wf_driver_of(r);
     wf_run_rows(driver->ptr, (int64_t)driver->nrows, count_rows, &(counting){r, sums});
     wf_prefix_sum(sums, (int64_t)driver->nrows);
 }
@@ -75,9 +72,10 @@ static void add_hits(const wf_row_product *r, const wf_row_space *s, wf_pairs *p
 
 static void walk_partners(const wf_row_product *r, const wf_row_space *s, wf_pairs *pairs, wf_walk walk) {
     uint32_t slots[WF_BLOCK];
-    while (r->product->kernels->expand(pairs, &walk)) {
+    const wf_cpu_kernels *kernels = r->product->kernels;
+    while (s->numbered ? kernels->expand_hits(pairs, &walk, s->numbered) : kernels->expand(pairs, &walk)) {
         wf_slots_find(&s->slots, slots, pairs->cols, pairs->n);
-        wf_keep_slots_from(pairs, slots, 0);
+        if (!s->numbered) wf_keep_slots_from(pairs, slots, 0);
         add_hits(r, s, pairs, slots);
     }
 }
@@ -105,14 +103,17 @@ static void search_partner(const wf_row_product *r, const wf_row_space *s, wf_pa
 
 int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val) {
     const wf_product *p = r->product;
-    const wf_store *driver = driver_of(r);
+    const wf_store *driver = wf_driver_of(r);
     const uint32_t *ks = driver->col + driver->ptr[i], *mask_cols = r->mask->col + r->mask->ptr[i];
     int64_t length = wf_row_length(r->mask, i), partners = wf_row_length(driver, i), n = 0, walked = 0;
     int64_t longest = longest_walked(r, i);
     wf_pairs pairs;
     wf_product_start_pairs(p, &pairs, p->left->ptr[i]);
     pairs.wants_left |= r->dot;
+    wf_fetch_for_next_rows(r, i);
     wf_slots_add_row(&s->slots, numbered_of(r), i);
+    for (int64_t k = 0; s->numbered && k < s->slots.count; k++)
+        wf_set_bit(s->numbered, s->slots.cols[k]);
     memset(s->found, 0, (size_t)length);
     wf_repeat(s->sums, &p->seed, length, p->sum_size);
     for (int64_t t = 0; r->products[i + 1] - r->products[i] >= longest && t < partners; t++) {
@@ -122,6 +123,8 @@ int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, 
         walked = t + 1;
     }
     walk_partners(r, s, &pairs, (wf_walk){p->right, ks, walked, partners, 0, INT64_MAX});
+    for (int64_t k = 0; s->numbered && k < s->slots.count; k++)
+        s->numbered[s->slots.cols[k] / 64] = 0;
     WF_BY_SIZE(
         p->sum_size, for (int64_t k = 0; k < length; k++) {
             col[n] = mask_cols[k];

@@ -3,7 +3,7 @@
  *
  * In a stencil or a regular mesh, neighbouring rows have their entries on the same few diagonals j - i. A
  * slice of such rows then needs no column indices and no gathers: each diagonal multiplies a run of the
- * vector. Slices whose diagonals would be too empty stay in CSR. */
+ * vector. Slices whose diagonals would be under two fifths full stay in CSR. */
 #include "backends/cpu/spmv/spmv.h"
 
 #define SAMPLED_SLICES 16
@@ -29,7 +29,7 @@ static size_t value_size(const wf_store *A) {
  * Unless d is NULL, they are written there. */
 static int64_t merge_slice(const wf_diagonals *d, const wf_store *A, int64_t slice) {
     const int64_t row = slice * WF_SLICE, *ends = A->ptr + row + 1;
-    int64_t next[WF_SLICE], most = (ends[WF_SLICE - 1] - ends[-1]) * 3 / 2 / WF_SLICE;
+    int64_t next[WF_SLICE], most = (ends[WF_SLICE - 1] - ends[-1]) * 5 / 2 / WF_SLICE;
     size_t size = value_size(A);
     memcpy(next, ends - 1, sizeof next);
     for (int64_t count = 0;; count++) {
