@@ -46,6 +46,10 @@ static void probe_block(const void *context, const wf_entries *e) {
     uint32_t room[WF_BLOCK];
     const uint32_t *positions = wf_cpu_positions_in(room, M, e);
     bool kept[WF_BLOCK], complement = t->mask->complement;
+    if (M->bits && !t->mask->valued && e->first % 64 == 0) {
+        wf_cpu_kernels_in_use()->test_bits(t->keep + e->first / 64, M->bits, positions, e->n, complement);
+        return;
+    }
     for (int64_t k = 0; k < e->n; k++) {
         bool admits = !M->bits || wf_bit(M->bits, positions[k]);
         if (t->mask->valued && admits)

@@ -60,6 +60,16 @@ static void pack_flags(uint64_t *words, const bool *flags, int64_t n) {
 }
 
 /* Byte b of the product keeps bit b of the eight, which adding 127 carries to its top. */
+static void test_bits(uint64_t *words, const uint64_t *bits, const uint32_t *positions, int64_t n,
+                      bool opposite) {
+    for (int64_t first = 0; first < n; first += 64) {
+        uint64_t word = 0;
+        for (int64_t k = first; k < WF_MIN(first + 64, n); k += LANES)
+            word |= (uint64_t)lanes_test(bits, lanes_load(positions + k, n - k), n - k) << k % 64;
+        words[first / 64] = opposite ? ~word & wf_word_span(first / 64, (uint64_t)n) : word;
+    }
+}
+
 static void spread_flags(bool *restrict flags, const uint64_t *restrict words, int64_t word_count) {
     const uint64_t ones = UINT64_C(0x0101010101010101), own_bits = UINT64_C(0x8040201008040201);
     for (int64_t k = 0; k < 8 * word_count; k++) {

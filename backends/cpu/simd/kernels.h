@@ -188,6 +188,9 @@ typedef struct {
     /* Copies the first `count` items whose bits are set, and writes nothing past them. */
     void (*compress)(void *to, const void *from, size_t size, const uint64_t *keep, int64_t count);
     void (*pack_flags)(uint64_t *words, const bool *flags, int64_t n);
+    /* Bit k of `words` = that of `bits` at positions[k], or its opposite; for k below n. */
+    void (*test_bits)(uint64_t *words, const uint64_t *bits, const uint32_t *positions, int64_t n,
+                      bool opposite);
     void (*spread_flags)(bool *flags, const uint64_t *words, int64_t word_count);
     void (*test_band)(bool *kept, const uint32_t *rows, const uint32_t *cols, int64_t n, wf_band band);
     /* The entries of A's rows [first, end) that lie in the band. The second, for a band that is not

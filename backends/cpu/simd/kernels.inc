@@ -26,6 +26,7 @@ const wf_cpu_kernels KERNELS = {
     .rank = rank,
     .compress = compress,
     .pack_flags = pack_flags,
+    .test_bits = test_bits,
     .spread_flags = spread_flags,
     .test_band = test_band,
     .count_in_band = count_in_band,
