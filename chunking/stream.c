@@ -112,6 +112,10 @@ static GrB_Info stream_rest(delivery *d, const wf_backend *backend) {
 GrB_Info wf_run_stream(const wf_backend *backend, const wf_job *job, const wf_stream *stream) {
     GrB_Info info;
     delivery d = {.stream = stream};
+    GrB_BinaryOp multiply = job->product.semiring->multiply;
+    if (backend->transpose && job->transpose_a) backend->transpose(backend, job->A, !wf_reads_x(multiply));
+    if (backend->transpose && job->transpose_b && !wf_job_selects(job))
+        backend->transpose(backend, job->B, !wf_reads_y(multiply));
     WEFT_TRY(wf_plan_open(&d.plan, job, stream->filter.top_k));
     info = stream_rest(&d, backend);
     if (info == WF_DECLINED && d.next_row > 0) {

@@ -31,8 +31,8 @@ typedef struct {
 } weft_join_step;
 
 /* Finds every tuple of `width` indices that meets steps[0] to steps[width - 1], in lexicographic order.
- * Each step expands a chunk of shorter tuples through one link and intersects with the others: directly under
- * the back ends "auto" and "cpu", and by masked products under any other.
+ * Each step expands a chunk of shorter tuples through one link and intersects with the others: on the CPU
+ * under the back ends "auto" and "cpu", on the device under a GPU's, and otherwise by masked products.
  *
  * width runs from 1 to WEFT_MAX_JOIN. Every step but the first has a link, and a lone step has a domain
  * (GrB_INVALID_VALUE). All links and domains have one size (GrB_DIMENSION_MISMATCH), which is below 2^31
