@@ -111,19 +111,18 @@ done:
     wf_store_release(got);
 }
 
-static GrB_Index index_at(const void *indices, int64_t k, bool narrow) {
-    return !indices ? 0 : narrow ? ((const uint32_t *)indices)[k] : ((const GrB_Index *)indices)[k];
+static GrB_Index index_at(const GrB_Index *indices, int64_t k) {
+    return indices ? indices[k] : 0;
 }
 
 static void list_tuples(wf_listing *listing, const void *context) {
     const wf_tuples *given = context;
     for (const wf_tuple_run *run = given->runs; run < given->runs + given->run_count; run++)
         for (int64_t k = 0; k < run->count; k++) {
-            GrB_Index i = index_at(run->rows, k, given->narrow), j = index_at(run->cols, k, given->narrow);
+            GrB_Index i = index_at(run->rows, k), j = index_at(run->cols, k);
             const void *value =
                 given->iso_value ? given->iso_value : (const char *)run->values + k * given->type->size;
             wf_expect_entry(listing, i, j, value);
-            if (given->mirror && i != j) wf_expect_entry(listing, j, i, value);
         }
 }
 
