@@ -47,6 +47,7 @@ static GrB_Info describe(wf_job *job, const wf_call *call, const search *s) {
     const char *role = visits(s) ? "the vector of visited positions" : "the vector to improve";
     wf_object *updated = WF_OBJECT(s->updated);
     wf_shape shape = {0};
+    WF_NEED_HANDLE(call->C, "the output");
     WF_RETURN_IF_FAILED(wf_call_open(call, job, s->kind));
     WF_NEED_HANDLE(updated, role);
     WF_RETURN_IF_FAILED(wf_check_product(job, &shape, s->semiring, WF_OBJECT(s->u), WF_OBJECT(s->A)));

@@ -110,10 +110,12 @@ static void make_output(wf_gpu_run *run, wf_search_result *result, const wf_job 
     wf_gpu_fill_store(s, entries);
     if (wf_job_mirrors(job) && !job->mask && !job->C) s->symmetry = WF_SYMMETRIC_PATTERN;
     /* Alignment takes a store that is only on a device to be as large as its dimensions. A list that
-     * stands in for a bitmap may be taken so. */
-    if (!run->by_bitmaps && entries.layout == WF_CSR && job->ncols > LONG_VECTOR &&
-        wf_axis_dwarfs(job->ncols, entries.nvals + entries.nrows))
-        wf_gpu_check(run, wf_store_fetch(s));
+     * stands in for a bitmap may be taken so. A matrix fetched later comes as CSR, which would dwarf one
+     * value. */
+    bool is_thin_list = !run->by_bitmaps && entries.layout == WF_CSR && job->ncols > LONG_VECTOR &&
+                        wf_axis_dwarfs(job->ncols, entries.nvals + entries.nrows);
+    if (is_thin_list || (job->nrows != 1 && entries.layout == WF_FULL && entries.iso))
+        wf_gpu_fetch_new_store(run, s);
 }
 
 static void make_search_outputs(wf_gpu_run *run, wf_search_result *result, const wf_job *job,

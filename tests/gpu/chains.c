@@ -145,11 +145,29 @@ static void dense_matrices_move_without_indices(void **state) {
     GrB_free(&A);
 }
 
+static void a_filled_matrix_takes_one_value(void **state) {
+    (void)state;
+    enum { SIDE = 40000 };
+    GrB_Matrix A = NULL;
+    double corner = 0;
+    size_t bytes = 0;
+    on_gpu();
+    OK(GrB_Matrix_new(&A, GrB_FP64, SIDE, SIDE));
+    OK(GrB_assign(A, NULL, NULL, 3.0, GrB_ALL, SIDE, GrB_ALL, SIDE, NULL));
+    OK(GrB_apply(A, NULL, NULL, GrB_AINV_FP64, A, NULL));
+    assert_ran("assign");
+    OK(GrB_Matrix_extractElement(&corner, A, SIDE - 1, SIDE - 1));
+    OK(GxB_Matrix_memoryUsage(&bytes, A));
+    assert_true(corner == -3 && bytes < 4096);
+    GrB_free(&A);
+}
+
 int test_chains(void) {
     const struct CMUnitTest tests[] = {
         GPU_TEST(programs_on_vectors_and_dense_matrices_match_the_cpu),
         GPU_TEST(steps_and_sums_take_one_launch_and_one_wait),
         GPU_TEST(a_job_that_fails_takes_back_its_steps),
+        GPU_TEST(a_filled_matrix_takes_one_value),
         GPU_TEST(dense_matrices_move_without_indices),
     };
     return cmocka_run_group_tests_name("chains", tests, NULL, NULL);

@@ -66,6 +66,35 @@ static GrB_Info take(const weft_tuples *tuples, void *context) {
     return GrB_SUCCESS;
 }
 
+static GrB_Info add_chunk(const weft_chunk *chunk, void *sum) {
+    for (uint64_t r = 0; r < chunk->nrows; r++)
+        for (int64_t p = chunk->offsets[r]; p < chunk->offsets[r + 1]; p++)
+            *(int64_t *)sum += ((const int64_t *)chunk->values)[p] *
+                               (int64_t)(1 + 3 * (chunk->first_row + r) + chunk->cols[p]);
+    return GrB_SUCCESS;
+}
+
+static void a_stream_transposes_on_the_device(void **state) {
+    (void)state;
+    static wf_gpu_census census;
+    gpus.gpus[0]->tuning.least_sorted = 1;
+    for (int left = 0; left < 2; left++) {
+        int64_t sums[2] = {0};
+        for (int device = 0; device < 2; device++) {
+            GrB_Matrix A = (on_cpu(), skewed_matrix(GrB_INT64, 70, 120, 900, 8));
+            if (device) on_gpu();
+            census = (wf_gpu_census){0};
+            wf_gpu_watch(&census);
+            OK(weft_mxm_stream(add_chunk, &sums[device], GrB_PLUS_TIMES_SEMIRING_INT64, A, A, NULL,
+                               left ? GrB_DESC_T0 : GrB_DESC_T1));
+            GrB_free(&A);
+        }
+        assert_all_on_gpu();
+        assert_true(launched(&census, "entry_keys"));
+        assert_true(sums[0] > 0 && sums[1] == sums[0]);
+    }
+}
+
 static void joins_match_the_cpu(void **state) {
     (void)state;
     enum { N = 60, WIDEST = 4 };
@@ -120,6 +149,7 @@ static void the_cpu_lists_what_a_failed_device_has_not(void **state) {
 
 int test_tuples(void) {
     const struct CMUnitTest tests[] = {
-        GPU_TEST(a_build_folds_repeats_in_order), GPU_TEST(joins_match_the_cpu), GPU_TEST(the_cpu_lists_what_a_failed_device_has_not)};
+        GPU_TEST(a_build_folds_repeats_in_order), GPU_TEST(a_stream_transposes_on_the_device),
+        GPU_TEST(joins_match_the_cpu), GPU_TEST(the_cpu_lists_what_a_failed_device_has_not)};
     return cmocka_run_group_tests_name("tuples", tests, NULL, NULL);
 }

@@ -98,6 +98,15 @@ static void describe_parts(wf_gpu_run *run, wf_download_part *parts, wf_gpu_matr
     parts[VAL] = describe_part(run, m.val, m.iso ? 1 : wf_gpu_places(&m), m.type->size);
 }
 
+/* If that fails, it frees the host's arrays. */
+static bool download_parts(wf_gpu_run *run, const wf_download_part *parts, size_t count) {
+    wf_gpu_flush(run);
+    if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download_parts(parts, (int)count));
+    for (size_t k = 0; k < count && !wf_gpu_ok(run); k++)
+        wf_free(parts[k].host);
+    return wf_gpu_ok(run);
+}
+
 static void take_parts(wf_store *s, const wf_download_part *parts, wf_gpu_matrix m) {
     uint64_t *bits = parts[BITS].host;
     int64_t nvals = bits ? 0 : m.nvals;
@@ -122,9 +131,14 @@ static void take_parts(wf_store *s, const wf_download_part *parts, wf_gpu_matrix
 /* Whoever holds a matrix that is on a device has not seen its layout, and expects CSR. */
 static void take_flat_matrix(wf_gpu_run *run, wf_store *s, wf_download_part *parts, wf_gpu_matrix m) {
     wf_store *dense = wf_store_shell(s->type, s->nrows, s->ncols), *rows = NULL;
-    if (!wf_gpu_check(run, dense ? GrB_SUCCESS : GrB_OUT_OF_MEMORY) || !dense) return;
+    if (!dense) {
+        wf_gpu_check(run, GrB_OUT_OF_MEMORY);
+        wf_free(parts[BITS].host);
+        wf_free(parts[VAL].host);
+        return;
+    }
     take_parts(dense, parts, m);
-    parts[BITS].host = parts[VAL].host = NULL;
+    parts[BITS].host = NULL;
     if (wf_gpu_check(run, wf_store_as_csr(&rows, dense))) {
         parts[PTR].host = wf_retain(rows->ptr);
         parts[COL].host = wf_retain(rows->col);
@@ -144,27 +158,23 @@ static bool is_scalar(const wf_store *s) {
 static void download_into(wf_gpu_run *run, wf_store *s, wf_gpu_matrix m) {
     enum { LATEST = 16 };
     wf_store *stores[MOST_TOGETHER] = {s};
-    wf_gpu_matrix forms[MOST_TOGETHER] = {m};
+    const wf_gpu_matrix *forms[MOST_TOGETHER] = {&m};
     wf_download_part parts[MOST_TOGETHER * PARTS];
     size_t count = 1;
     const wf_resident *r = is_scalar(s) ? run->gpu->newest : NULL;
     for (int k = 0; r && k < LATEST && count < MOST_TOGETHER; r = r->older, k++) {
         if (r->store == s || !is_scalar(r->store) || r->store->on_host || !r->form.type) continue;
         stores[count] = r->store;
-        forms[count++] = r->form;
+        forms[count++] = &r->form;
     }
     for (size_t k = 0; k < count; k++)
-        describe_parts(run, parts + k * PARTS, forms[k]);
-    wf_gpu_flush(run);
-    if (wf_gpu_ok(run)) wf_gpu_check(run, wf_download_parts(parts, (int)count * PARTS));
-    for (size_t k = 0; k < count && wf_gpu_ok(run); k++) {
-        if (s->nrows != 1 && m.layout != WF_CSR)
-            take_flat_matrix(run, s, parts, m);
-        else
-            take_parts(stores[k], parts + k * PARTS, forms[k]);
-    }
-    for (size_t k = 0; k < count * PARTS && !wf_gpu_ok(run); k++)
-        wf_free(parts[k].host);
+        describe_parts(run, parts + k * PARTS, *forms[k]);
+    if (!download_parts(run, parts, count * PARTS)) return;
+    if (s->nrows != 1 && m.layout != WF_CSR)
+        take_flat_matrix(run, s, parts, m);
+    else
+        for (size_t k = 0; k < count; k++)
+            take_parts(stores[k], parts + k * PARTS, *forms[k]);
 }
 
 static void count_entries(wf_gpu_run *run, wf_resident *r) {
@@ -419,6 +429,13 @@ void wf_gpu_fill_store(wf_store *s, wf_gpu_matrix m) {
     m.first = 0;
     remember(&resident_of(s)->form, m);
     s->nvals = m.nvals;
+}
+
+void wf_gpu_fetch_new_store(wf_gpu_run *run, wf_store *s) {
+    wf_download_part parts[PARTS];
+    wf_gpu_matrix m = resident_of(s)->form;
+    describe_parts(run, parts, m);
+    if (download_parts(run, parts, PARTS)) take_parts(s, parts, m);
 }
 
 wf_gpu_matrix wf_gpu_spoil(wf_gpu_run *run, wf_gpu_matrix m) {

@@ -77,6 +77,10 @@ wf_gpu_matrix wf_gpu_spoil(wf_gpu_run *run, wf_gpu_matrix m);
 wf_store *wf_gpu_new_store(wf_gpu_run *run, GrB_Type type, GrB_Index nrows, GrB_Index ncols);
 void wf_gpu_fill_store(wf_store *s, wf_gpu_matrix m);
 
+/* Gives the host such a store's entries too, in the layout that they have, before anything else has seen it.
+ */
+void wf_gpu_fetch_new_store(wf_gpu_run *run, wf_store *s);
+
 /* Whether its values or bits, `array`, belong to s alone, and s to the device alone. */
 bool wf_gpu_may_overwrite(wf_gpu_run *run, wf_store *s, wf_buffer *array);
 

@@ -48,14 +48,13 @@ static void add_texts(builder *b, const char *const *texts) {
 }
 
 static bool is_identifier(const char *name) {
-    size_t length =
-        name ? strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789") : 0;
+    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789");
     return length > 0 && length <= MAX_NAME && name[length] == '\0' && (name[0] < '0' || name[0] > '9');
 }
 
 /* Adds a user's definition once, under a name that cannot meet the kernels' or the language's own. */
 static int add_definition(builder *b, const char *name, const char *text) {
-    if (!is_identifier(name)) {
+    if (!name || !is_identifier(name)) {
         wf_gpu_decline(b->run, "a user's operator or type was not given as source");
         return 0;
     }

@@ -69,7 +69,7 @@ wf_store *wf_gpu_build(wf_gpu *gpu, wf_report *report, GrB_Type type, GrB_Index 
     wf_gpu_matrix m = build(&run, (int64_t)nrows, (int64_t)ncols, tuples);
     if (wf_gpu_ok(&run)) wf_gpu_fill_store(s, m);
     /* Alignment takes a store that is only on a device to be as large as its dimensions. */
-    if (wf_gpu_ok(&run) && wf_axis_dwarfs(ncols, m.nvals + m.nrows)) wf_gpu_check(&run, wf_store_fetch(s));
+    if (wf_gpu_ok(&run) && wf_axis_dwarfs(ncols, m.nvals + m.nrows)) wf_gpu_fetch_new_store(&run, s);
     if (wf_gpu_end(&run) != GrB_SUCCESS) wf_store_swap(&s, NULL);
     wf_device_shrink(gpu->device);
     *report = (wf_report){.kernel = "build", .device = wf_device_about(gpu->device)->label};
