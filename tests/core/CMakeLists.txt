@@ -1,5 +1,5 @@
 weft_add_test(test_core main.c support.c banded.c base.c complete.c kernels.c levels.c lopsided.c overwrite.c rows.c searches.c
-              sets.c streams.c tasks.c vectors.c)
+              sets.c short_rows.c streams.c tasks.c vectors.c)
 
 set_tests_properties(test_core PROPERTIES LABELS threads)
 

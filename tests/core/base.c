@@ -66,6 +66,23 @@ static void mappings_have_room_after_their_lead(void **state) {
     }
 }
 
+static void a_kept_mapping_grows_to_serve_a_larger_block(void **state) {
+    (void)state;
+    enum { SMALL = 4 << 20, LARGE = 5 * SMALL };
+    wf_pages_trim();
+    wf_mapping m = wf_pages_take(SMALL, false);
+    assert_non_null(m.start);
+    m.start[m.lead] = 7;
+    m.zeros = 0;
+    wf_pages_give(m);
+    wf_mapping zeroed = wf_pages_take(LARGE, true), grown = wf_pages_take(LARGE, false);
+    assert_true(zeroed.start && zeroed.zeros == LARGE && zeroed.start[zeroed.lead] == 0);
+    assert_true(grown.start && grown.zeros == 0 && grown.start[grown.lead] == 7);
+    grown.start[grown.lead + LARGE - 1] = 1;
+    wf_pages_give(zeroed);
+    wf_pages_give(grown);
+}
+
 static void write_file(const char *root, const char *name, const char *text) {
     char path[512];
     snprintf(path, sizeof path, "%s/%s", root, name);
@@ -214,6 +231,7 @@ int run_base_tests(void) {
                                        cmocka_unit_test(reused_blocks_come_back_zeroed),
                                        cmocka_unit_test(resizing_keeps_the_contents),
                                        cmocka_unit_test(mappings_have_room_after_their_lead),
+                                       cmocka_unit_test(a_kept_mapping_grows_to_serve_a_larger_block),
                                        cmocka_unit_test(available_memory_follows_cgroups),
                                        cmocka_unit_test(sizes_are_read_as_people_write_them),
                                        cmocka_unit_test(the_environment_sets_the_settings),

@@ -13,7 +13,7 @@ int main(int argc, char **argv) {
         if (*only && strcmp(only, isas[k]) != 0) continue;
         if (weft_set_isa(isas[k]) == GrB_SUCCESS)
             failed += run_kernel_tests() + run_complete_tests() + run_vector_tests() + run_search_tests() +
-                      run_level_tests() + run_banded_tests() + run_overwrite_tests();
+                      run_level_tests() + run_banded_tests() + run_overwrite_tests() + run_short_row_tests();
         else
             print_message("[  SKIPPED ] the kernels for %s, which this processor lacks\n", isas[k]);
     }

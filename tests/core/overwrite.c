@@ -85,6 +85,29 @@ static void a_users_function_reads_its_input_whole(void **state) {
     GrB_free(&v);
 }
 
+/* The first round has a copy that shares the values, and must keep them. */
+static void a_sparse_matrix_is_overwritten_too(void **state) {
+    (void)state;
+    GrB_Matrix A = random_matrix(GrB_INT64, 40, 50, N, 1, 1), Copy;
+    int64_t *before = dense_copy(A);
+    OK(GrB_Matrix_dup(&Copy, A));
+    watch_kernels("GrB_Matrix_eWiseMult_BinaryOp");
+    for (int round = 0; round < 2; round++) {
+        OK(GrB_eWiseMult(A, NULL, GrB_PLUS_INT64, GrB_TIMES_INT64, A, Copy, NULL));
+        assert_int_equal(strcmp(watched_kernel(), "overwrite") == 0, round == 1);
+    }
+    int64_t *after = dense_copy(A), *copied = dense_copy(Copy);
+    for (int p = 0; p < 40 * 50; p++) {
+        assert_int_equal(after[p], before[p] * (1 + before[p]) * (1 + before[p]));
+        assert_int_equal(copied[p], before[p]);
+    }
+    free(before);
+    free(after);
+    free(copied);
+    GrB_free(&A);
+    GrB_free(&Copy);
+}
+
 static void positions_are_shifted(void **state) {
     (void)state;
     GrB_Vector w = counting(GrB_INT32, 0, 3);
@@ -96,6 +119,7 @@ static void positions_are_shifted(void **state) {
 int run_overwrite_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(values_are_overwritten_unless_a_copy_would_see_it),
                                        cmocka_unit_test(a_users_function_reads_its_input_whole),
+                                       cmocka_unit_test(a_sparse_matrix_is_overwritten_too),
                                        cmocka_unit_test(positions_are_shifted)};
     return cmocka_run_group_tests_name("overwrite", tests, use_fine_grain, restore_grain_and_trace);
 }

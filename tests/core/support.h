@@ -55,6 +55,7 @@ int run_kernel_tests(void);
 int run_complete_tests(void);
 int run_overwrite_tests(void);
 int run_row_tests(void);
+int run_short_row_tests(void);
 int run_vector_tests(void);
 int run_search_tests(void);
 int run_level_tests(void);

@@ -65,6 +65,22 @@ static inline int64_t wf_row_length(const wf_store *s, int64_t i) {
     return s ? s->ptr[i + 1] - s->ptr[i] : 0;
 }
 
+static inline bool wf_has_selecting_mask(const wf_row_product *r) {
+    return r->mask && !r->complement;
+}
+
+/* The most columns that row i numbers or lists. */
+static inline int64_t wf_slot_bound(const wf_row_product *r, int64_t i) {
+    if (r->dot) return wf_row_length(r->product->left, i);
+    int64_t open = wf_has_selecting_mask(r) ? 0 : r->products[i + 1] - r->products[i];
+    return WF_MIN(wf_row_length(r->mask, i) + open, (int64_t)r->ncols);
+}
+
+/* The length of a dense accumulator. */
+static inline size_t wf_padded_cols(const wf_row_product *r) {
+    return (size_t)(64 * wf_words(r->ncols));
+}
+
 /* Under a mask that selects: the running sums for `products`; and row i, whose slots have been started. */
 void wf_cpu_count_masked_work(int64_t *sums, const wf_row_product *r);
 int64_t wf_form_masked_row(const wf_row_product *r, wf_row_space *s, int64_t i, uint32_t *col, void *val);
