@@ -88,7 +88,7 @@ static void a_users_function_reads_its_input_whole(void **state) {
 /* The first round has a copy that shares the values, and must keep them. */
 static void a_sparse_matrix_is_overwritten_too(void **state) {
     (void)state;
-    GrB_Matrix A = random_matrix(GrB_INT64, 40, 50, N, 1, 1), Copy;
+    GrB_Matrix A = random_matrix(GrB_INT64, N, N, N, 1, 1), Copy;
     int64_t *before = dense_copy(A);
     OK(GrB_Matrix_dup(&Copy, A));
     watch_kernels("GrB_Matrix_eWiseMult_BinaryOp");
@@ -97,7 +97,7 @@ static void a_sparse_matrix_is_overwritten_too(void **state) {
         assert_int_equal(strcmp(watched_kernel(), "overwrite") == 0, round == 1);
     }
     int64_t *after = dense_copy(A), *copied = dense_copy(Copy);
-    for (int p = 0; p < 40 * 50; p++) {
+    for (int p = 0; p < N * N; p++) {
         assert_int_equal(after[p], before[p] * (1 + before[p]) * (1 + before[p]));
         assert_int_equal(copied[p], before[p]);
     }

@@ -8,8 +8,8 @@
 enum { SIDE = 14, N = SIDE * SIDE, LONGEST = 2 * WF_MOST_RANKED };
 
 static void check_sorted_row(int64_t n, size_t size, uint64_t *seed) {
-    uint32_t from_col[LONGEST], col[LONGEST];
-    uint64_t from_val[LONGEST], val[LONGEST], scratch[2 * LONGEST];
+    uint32_t from_col[LONGEST] = {0}, col[LONGEST];
+    uint64_t from_val[LONGEST] = {0}, val[LONGEST], scratch[2 * LONGEST];
     for (int64_t k = 0; k < n; k++) { /* distinct, on both sides of 2^31 */
         from_col[k] = (uint32_t)(random_below(seed, UINT32_MAX / LONGEST) * LONGEST + (uint64_t)k);
         from_val[k] = ~(uint64_t)from_col[k];
