@@ -149,6 +149,7 @@ int cli_main(const cli_program *program, int argc, char **argv) {
     cli_job job = {.options = &options};
     WEFT_TRY(cli_start(&job));
     if (job.has_table && !options.command->two_inputs) WEFT_TRY(cli_load(&job));
+    if (job.graph) WEFT_TRY(cli_fit_budget(&job));
     if (job.graph) mention_weights(&job);
     WEFT_TRY(options.command->run(&job));
 done:

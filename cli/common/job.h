@@ -32,6 +32,9 @@ weft_load_options cli_load_options(const cli_options *options);
 /* Loads job->graph, times that, and reports the input. */
 GrB_Info cli_load(cli_job *job);
 
+/* Takes what the command keeps between operations out of a budget that was set, or says how much it needs. */
+GrB_Info cli_fit_budget(const cli_job *job);
+
 /* Reports `input`, `vertices` and `edges`, and how the input was understood. */
 void cli_report_input(cli_job *job, const weft_input_report *input, GrB_Index nrows, GrB_Index ncols);
 

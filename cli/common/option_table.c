@@ -222,7 +222,7 @@ const cli_option cli_option_table[] = {
 
     {"backend", "auto|cpu|cuda|opencl|suitesparse", RUNNING, "where to compute", INTO(choice_text, backend)},
     {"threads", "N", RUNNING, "CPU threads (default: all)", RANGE(whole, threads, 1, WEFT_MAX_THREADS)},
-    {"memory", "SIZE", RUNNING, "cap host workspace and chunks, as in 256M", INTO(size, memory)},
+    {"memory", "SIZE", RUNNING, "cap host memory beyond the inputs, as in 256M", INTO(size, memory)},
     {"device-memory", "SIZE", RUNNING, "cap all that is held on each device", INTO(size, device_memory)},
     {"devices", "LIST", RUNNING, "the devices to use, as in 0,1", INTO(devices, devices)},
     {"validate", "auto|suitesparse|cpu", RUNNING, "repeat each operation on a reference, and compare",

@@ -9,7 +9,7 @@ target_compile_definitions(cli_harness PUBLIC WEFT_COMMAND="$<TARGET_FILE:weft>"
                            WEFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_dependencies(cli_harness weft)
 
-foreach(suite usage commands studies cases endings answers)
+foreach(suite usage commands studies cases endings answers budget)
   weft_add_test(cli_${suite} ${suite}.c)
   target_link_libraries(cli_${suite} PRIVATE cli_harness)
 endforeach()
