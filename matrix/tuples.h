@@ -4,7 +4,7 @@
 
 #include "matrix/store.h"
 
-/* A run of tuples. Indices are uint32_t or GrB_Index, as wf_tuples says. rows is NULL for a vector. */
+/* A run of tuples. Indices are GrB_Index, and rows is NULL for a vector. */
 typedef struct {
     const void *rows, *cols, *values;
     int64_t count;
@@ -13,15 +13,13 @@ typedef struct {
 typedef struct {
     const wf_tuple_run *runs; /* in input order */
     int64_t run_count;
-    bool narrow;           /* the indices are uint32_t */
     GrB_Type type;         /* of the values */
     const void *iso_value; /* if set, every tuple has this value, and repeats count once */
     GrB_BinaryOp dup;      /* folds repeats in input order; its three types agree. NULL forbids repeats */
-    bool mirror;           /* each tuple off the diagonal also stands for its mirror image */
 } wf_tuples;
 
-/* A sorted store of any dimensions; with `mirror` it knows that it is symmetric. Errors:
- * GrB_INDEX_OUT_OF_BOUNDS, and GrB_INVALID_VALUE for a forbidden repeat; the text names the tuple. */
+/* A sorted store of any dimensions. Errors: GrB_INDEX_OUT_OF_BOUNDS, and GrB_INVALID_VALUE for a forbidden
+ * repeat; the text names the tuple. */
 GrB_Info wf_store_build(wf_store **out, GrB_Type type, GrB_Index nrows, GrB_Index ncols,
                         const wf_tuples *tuples);
 
