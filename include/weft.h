@@ -215,7 +215,7 @@ GrB_Info weft_pagerank(GrB_Vector *rank, weft_pagerank_report *report, GrB_Matri
 GrB_Info weft_components(GrB_Vector *component, GrB_Matrix A);
 
 /* component(v) = the smallest vertex that v both reaches and is reached from (ids, full).
- * Cost: two searches for one large component, and O(log n) expected rounds of relaxation for the rest. */
+ * Cost: two searches for one large component, and one pass on the host for the rest. */
 GrB_Info weft_strong_components(GrB_Vector *component, GrB_Matrix A);
 
 /* Vertices take turns by falling priority, ties to the smaller vertex. The result depends on nothing else. */

@@ -25,9 +25,9 @@ GrB_Info wf_check_sources(const GrB_Index *sources, GrB_Index count, GrB_Index n
 
 #define IDS(T)                                                                                            \
     (wf_ids) {                                                                                            \
-        GrB_##T, GrB_ROWINDEX_##T, GrB_PLUS_##T, GrB_MINUS_##T, GrB_MIN_##T, GrB_LT_##T, GrB_NE_##T,      \
-            GrB_VALUELE_##T, GrB_MIN_MONOID_##T, GrB_MIN_FIRST_SEMIRING_##T, GrB_MIN_SECOND_SEMIRING_##T, \
-            GxB_ANY_SECONDI_##T, GxB_PLUS_PAIR_##T, GxB_ANY_EQ_##T                                        \
+        GrB_##T, GrB_ROWINDEX_##T, GrB_PLUS_##T, GrB_MINUS_##T, GrB_MIN_##T, GrB_LT_##T, GrB_VALUELE_##T, \
+            GrB_MIN_MONOID_##T, GrB_MIN_FIRST_SEMIRING_##T, GrB_MIN_SECOND_SEMIRING_##T,                  \
+            GxB_ANY_SECONDI_##T, GxB_ANY_EQ_##T                                                           \
     }
 
 wf_ids wf_ids_for(GrB_Index n) {
@@ -56,22 +56,6 @@ uint64_t wf_random(uint64_t seed, uint64_t k) {
     h = (h ^ h >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     h = (h ^ h >> 27) * UINT64_C(0x94d049bb133111eb);
     return h ^ h >> 31;
-}
-
-GrB_Info wf_shuffle(GrB_Vector turn, GrB_Vector set, uint64_t seed) {
-    GrB_Info info;
-    wf_list list = {0};
-    WEFT_TRY(wf_list_entries(&list, set));
-    for (GrB_Index k = 0; k < list.count; k++) { /* Fisher and Yates, inside out */
-        GrB_Index other = wf_random(seed, k) % (k + 1);
-        list.value[k] = list.value[other];
-        list.value[other] = k;
-    }
-    WEFT_TRY(GrB_Vector_clear(turn));
-    WEFT_TRY(GrB_Vector_build_UINT64(turn, list.at, list.value, list.count, NULL));
-done:
-    weft_free(list.at);
-    return info;
 }
 
 GrB_Info wf_constant_vector(GrB_Vector *v, GrB_Type type, GrB_Index n, double value) {

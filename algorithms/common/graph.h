@@ -31,10 +31,10 @@ GrB_Info wf_check_sources(const GrB_Index *sources, GrB_Index count, GrB_Index n
 typedef struct {
     GrB_Type type;
     GrB_IndexUnaryOp position;
-    GrB_BinaryOp plus, minus, min, less, differs;
+    GrB_BinaryOp plus, minus, min, less;
     GrB_IndexUnaryOp at_most;
     GrB_Monoid least;
-    GrB_Semiring min_first, min_second, any_secondi, plus_pair, any_equal;
+    GrB_Semiring min_first, min_second, any_secondi, any_equal;
 } wf_ids;
 
 wf_ids wf_ids_for(GrB_Index n);
@@ -52,9 +52,6 @@ GrB_Info wf_list_entries(wf_list *list, GrB_Vector v);
 
 /* The k-th number of the seed's random sequence. */
 uint64_t wf_random(uint64_t seed, uint64_t k);
-
-/* The existing vector `turn` = a random order of the set's entries, from 0. */
-GrB_Info wf_shuffle(GrB_Vector turn, GrB_Vector set, uint64_t seed);
 
 /* v(i) = value, and v(i) = i, for all i below n. */
 GrB_Info wf_constant_vector(GrB_Vector *v, GrB_Type type, GrB_Index n, double value);

@@ -1,10 +1,8 @@
 /* Strongly connected components. Two searches find the one that holds a hub, which is most of a usual graph
  * (Fleischer, Hendrickson and Pinar, 2000).
  *
- * The other vertices take random turns. Let f(v) be the earliest that reaches v, and b(v) the earliest that v
- * reaches. Where f(v) = b(v), that vertex's component is v's. An edge whose ends differ in f or in b lies on
- * no cycle, and is dropped. Random turns cut even a long chain of components near its middle, so that few
- * rounds are needed. */
+ * The rest is mostly chains of small components, along which a search by products takes a step for each
+ * vertex. So one depth-first search labels it (Tarjan, 1972). */
 #include "algorithms/common/graph.h"
 
 /* Up to this depth, searching against the edges is cheaper than transposing them. */
@@ -53,57 +51,78 @@ done:
     return info;
 }
 
-/* earliest(v) = the least turn among the vertices that reach v in R. An earlier *earliest is freed. */
-static GrB_Info spread_turns(GrB_Vector *earliest, GrB_Vector turn, GrB_Matrix R, GrB_Index n) {
+#define LABELLED UINT64_MAX
+
+typedef struct {
+    GrB_Index *first, *to; /* the graph, in CSR */
+    GrB_Index *next;       /* the edge that each vertex follows next */
+    GrB_Index *open, size; /* the stack of vertices that were met and have no label yet */
+    GrB_Index *low;    /* the lowest place in it, from 1, that each is known to reach; 0 until it is met */
+    GrB_Index *path;   /* the places of the vertices that the search is within */
+    wf_list *vertices; /* `at` holds their ascending names, and `value` gets their labels */
+} depth_first;
+
+/* The vertices from that place up are a component. */
+static void close_component(depth_first *s, GrB_Index place) {
+    GrB_Index smallest = s->open[place - 1];
+    for (GrB_Index k = place; k < s->size; k++)
+        if (s->open[k] < smallest) smallest = s->open[k];
+    while (s->size >= place) {
+        GrB_Index v = s->open[--s->size];
+        s->low[v] = LABELLED;
+        s->vertices->value[v] = s->vertices->at[smallest];
+    }
+}
+
+static void search_from(depth_first *s, GrB_Index v) {
+    GrB_Index depth = 0;
+    do {
+        if (!s->low[v]) {
+            s->open[s->size++] = v;
+            s->path[depth++] = s->low[v] = s->size;
+            s->next[v] = s->first[v];
+        }
+        /* An edge to a new vertex is looked at again, once the search has come back along it. */
+        for (; s->next[v] < s->first[v + 1] && s->low[s->to[s->next[v]]]; s->next[v]++)
+            if (s->low[s->to[s->next[v]]] < s->low[v]) s->low[v] = s->low[s->to[s->next[v]]];
+        if (s->next[v] < s->first[v + 1]) {
+            v = s->to[s->next[v]];
+            continue;
+        }
+        if (s->low[v] == s->path[--depth]) close_component(s, s->low[v]);
+        if (depth > 0) v = s->open[s->path[depth - 1] - 1];
+    } while (depth > 0);
+}
+
+/* Gives each of the vertices the label of its component in R, which is the graph of those alone. */
+static GrB_Info search_all(wf_list *vertices, GrB_Matrix R) {
     GrB_Info info;
-    GrB_Vector q = NULL;
-    GrB_free(earliest);
-    WEFT_TRY(GrB_Vector_dup(earliest, turn));
-    WEFT_TRY(GrB_Vector_new(&q, wf_ids_for(n).type, n));
-    WEFT_TRY(weft_vxm_relax_within(q, *earliest, wf_ids_for(n).min_first, turn, R, INFINITY));
+    GrB_Index n = vertices->count, offsets, edges, room;
+    depth_first s = {.vertices = vertices};
+    bool *values = NULL;
+    WEFT_TRY(GrB_Matrix_exportSize(&offsets, &edges, &room, GrB_CSR_FORMAT, R));
+    s.first = weft_malloc(offsets + edges + 4 * n, sizeof *s.first);
+    values = weft_malloc(room, sizeof *values);
+    if (!s.first || !values) WEFT_TRY(GrB_OUT_OF_MEMORY);
+    s.to = s.first + offsets;
+    s.next = s.to + edges;
+    s.open = s.next + n;
+    s.path = s.open + n;
+    s.low = memset(s.path + n, 0, n * sizeof *s.low);
+    WEFT_TRY(GrB_Matrix_export_BOOL(s.first, s.to, values, &offsets, &edges, &room, GrB_CSR_FORMAT, R));
+    for (GrB_Index v = 0; v < n; v++)
+        if (!s.low[v]) search_from(&s, v);
 done:
-    GrB_free(&q);
+    weft_free(s.first);
+    weft_free(values);
     return info;
 }
 
-/* One round. Labels the components that it finds, and leaves in R the edges that may lie in others. */
-static GrB_Info split(GrB_Vector label, GrB_Matrix R, GrB_Index n, uint64_t seed) {
-    const wf_ids ids = wf_ids_for(n);
-    GrB_Info info;
-    GrB_Matrix Reverse = NULL;
-    GrB_Vector turn = NULL, f = NULL, b = NULL, open = NULL;
-    WEFT_TRY(GrB_Matrix_new(&Reverse, GrB_BOOL, n, n));
-    WEFT_TRY(GrB_transpose(Reverse, NULL, NULL, R, NULL));
-    WEFT_TRY(GrB_Vector_new(&turn, ids.type, n));
-    WEFT_TRY(wf_shuffle(turn, label, seed));
-    WEFT_TRY(spread_turns(&f, turn, R, n));
-    WEFT_TRY(spread_turns(&b, turn, Reverse, n));
-    WEFT_TRY(GrB_Vector_new(&open, GrB_BOOL, n));
-    WEFT_TRY(GrB_eWiseMult(open, NULL, NULL, ids.differs, f, b, NULL));
-
-    WEFT_TRY(wf_inner_edges(R, R, b));
-    WEFT_TRY(GrB_assign(b, open, NULL, f, GrB_ALL, n, GrB_DESC_R));
-    WEFT_TRY(wf_inner_edges(R, R, b));
-
-    /* A vertex that was labelled in an earlier round has no edge left, so that MIN keeps its label. */
-    WEFT_TRY(GrB_assign(f, open, NULL, f, GrB_ALL, n, GrB_DESC_RC));
-    WEFT_TRY(wf_name_by_smallest(f, n));
-    WEFT_TRY(GrB_assign(label, NULL, ids.min, f, GrB_ALL, n, NULL));
-done:
-    GrB_free(&Reverse);
-    GrB_free(&turn);
-    GrB_free(&f);
-    GrB_free(&b);
-    GrB_free(&open);
-    return info;
-}
-
-/* Labels the vertices that have no label, in a graph of those alone. */
+/* Labels the vertices that have no label. */
 static GrB_Info label_rest(GrB_Vector label, GrB_Matrix A, GrB_Index n) {
     GrB_Info info;
     GrB_Matrix R = NULL;
-    GrB_Vector names = NULL, local = NULL, own = NULL;
-    GrB_Index edges;
+    GrB_Vector names = NULL;
     wf_list rest = {0};
     WEFT_TRY(wf_position_vector(&names, n));
     WEFT_TRY(GrB_assign(names, label, NULL, names, GrB_ALL, n, GrB_DESC_RSC));
@@ -111,23 +130,13 @@ static GrB_Info label_rest(GrB_Vector label, GrB_Matrix A, GrB_Index n) {
     if (rest.count == 0) goto done;
     WEFT_TRY(GrB_Matrix_new(&R, GrB_BOOL, rest.count, rest.count));
     WEFT_TRY(GrB_extract(R, NULL, NULL, A, rest.at, rest.count, rest.at, rest.count, NULL));
-    WEFT_TRY(GrB_apply(R, NULL, NULL, GxB_ONE_BOOL, R, NULL));
-    WEFT_TRY(GrB_select(R, NULL, NULL, GrB_OFFDIAG, R, 0, NULL));
-    WEFT_TRY(wf_position_vector(&local, rest.count));
-    for (uint64_t round = 0;; round++) {
-        WEFT_TRY(GrB_Matrix_nvals(&edges, R));
-        if (edges == 0) break;
-        WEFT_TRY(split(local, R, rest.count, round));
-    }
-    WEFT_TRY(GrB_Vector_new(&own, wf_ids_for(n).type, rest.count));
-    WEFT_TRY(GrB_extract(own, NULL, NULL, names, rest.at, rest.count, NULL));
-    WEFT_TRY(weft_gather(own, own, local));
-    WEFT_TRY(GrB_assign(label, NULL, wf_ids_for(n).min, own, rest.at, rest.count, NULL));
+    WEFT_TRY(search_all(&rest, R));
+    WEFT_TRY(GrB_Vector_clear(names));
+    WEFT_TRY(GrB_Vector_build_UINT64(names, rest.at, rest.value, rest.count, NULL));
+    WEFT_TRY(GrB_assign(label, NULL, wf_ids_for(n).min, names, GrB_ALL, n, NULL));
 done:
     GrB_free(&R);
     GrB_free(&names);
-    GrB_free(&local);
-    GrB_free(&own);
     weft_free(rest.at);
     return info;
 }
