@@ -115,7 +115,7 @@ typedef struct {
  * past its first 256 bytes. Always inlined, since GCC drops a call that only prefetches. */
 static inline __attribute__((always_inline)) void
 wf_fetch_complete_row(const wf_store *matrix, const uint32_t *ks, int64_t t, int64_t n, size_t size) {
-    enum { ROWS_EARLY = 8, FETCHED_BYTES = 256, LINE_BYTES = 64 };
+    enum { ROWS_EARLY = 24, FETCHED_BYTES = 256, LINE_BYTES = 64 };
     if (t + ROWS_EARLY >= n) return;
     size_t row_bytes = matrix->ncols * size, bytes = WF_MIN(row_bytes, FETCHED_BYTES);
     const char *row = (const char *)matrix->val + ks[t + ROWS_EARLY] * row_bytes;
