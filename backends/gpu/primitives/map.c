@@ -7,11 +7,16 @@ static bool is_built_in(GrB_Type type) {
     return type->code >= GrB_BOOL_CODE && type->code <= GrB_FP64_CODE;
 }
 
-/* An operand with no array counts as having the operator's type. */
+/* The word `how` of runtime/chain.cl. An operand with no array counts as having the operator's type. */
 static uint64_t link_word(wf_gpu_operator op, GrB_Type z, wf_gpu_operand x, wf_gpu_operand y) {
-    uint64_t x_format = (uint8_t)wf_gpu_format(x.val ? x.type : op.xtype, x.val && x.iso);
-    uint64_t y_format = (uint8_t)wf_gpu_format(y.val ? y.type : op.ytype, y.val && y.iso);
-    return wf_gpu_operator_word(op) | (uint64_t)z->code << 32 | x_format << 40 | y_format << 48;
+    GrB_Type x_type = x.val ? x.type : op.xtype, y_type = y.val ? y.type : op.ytype;
+    bool is_plain = (op.code == WF_OP_PLUS || op.code == WF_OP_MINUS || op.code == WF_OP_TIMES ||
+                     op.code == WF_OP_DIV || op.code == WF_OP_ABS) &&
+                    op.ztype == z && x_type == z && y_type == z;
+    uint64_t flags = (x.val && x.iso) | (y.val && y.iso) << 1 | (is_plain && z == GrB_FP32) << 2 |
+                     (is_plain && z == GrB_FP64) << 3;
+    return wf_gpu_operator_word(op) | (uint64_t)z->code << 32 | (uint64_t)x_type->code << 40 |
+           (uint64_t)y_type->code << 48 | flags << 56;
 }
 
 /* A link has one bitmap, and reads its operands by position. */

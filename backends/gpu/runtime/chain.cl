@@ -12,21 +12,16 @@
 #define OF_LINK(name, k) \
     (k == 0 ? name##0 : k == 1 ? name##1 : k == 2 ? name##2 : k == 3 ? name##3 : k == 4 ? name##4 : name##5)
 
-/* `how` is the operator, and from bit 32 on a byte for each of z, x and y: its type, and whether it is iso.
- */
+/* `how` is the operator, then a byte for the type of each of z, x and y, and then these flags. */
+enum { X_IS_ISO = 56, Y_IS_ISO, IS_PLAIN_FP32, IS_PLAIN_FP64 };
+
 FOLDED u32 format_in_link(u64 how, u32 array) {
-    u32 format = how >> (32 + 8 * array) & 31;
-    return format | SIZE_OF(TYPE_IN(format)) << 8;
+    u32 type = (u8)(how >> (32 + 8 * array)), iso = array ? how >> (X_IS_ISO + array - 1) & 1 : 0;
+    return type | SIZE_OF(type) << 8 | iso << 24;
 }
 
-/* The commonest maps have one floating-point type throughout. They load a run before they store any of it, so
- * that a thread has enough reads in flight to fill the bus. */
-FOLDED bool is_plain_arithmetic(u64 how, u32 type) {
-    u32 code = CODE_OF((u32)how);
-    return (how >> 8 & 0xfff) == type * 0x111 && (how >> 32 & 0x0f0f0f) == type * 0x010101 &&
-           (code == OP_PLUS || code == OP_MINUS || code == OP_TIMES || code == OP_DIV || code == OP_ABS);
-}
-
+/* The commonest maps are plain arithmetic, with one floating-point type throughout. They load a run before
+ * they store any of it, so that a thread has enough reads in flight to fill the bus. */
 FOLDED u64 arithmetic(u32 code, u32 type, u64 x, u64 y) {
     if (code == OP_ABS) return unary(OP_ABS, type, x);
     RETURN_IF_FLOAT(type, x, y,
@@ -53,9 +48,9 @@ FOLDED void map_link(u64 n, u64 tile, u64 how, u64 fixed, INPUT(u32) where, OUTP
     u64 first = tile * CHAIN_TILE + wf_local_id(), end = lesser((tile + 1) * CHAIN_TILE, n);
     bool whole = !where && end % CHAIN_TILE == 0;
     u32 op = (u32)how;
-    if (whole && is_plain_arithmetic(how, T_FP32)) {
+    if (whole && how >> IS_PLAIN_FP32 & 1) {
         map_plainly(T_FP32, first, how, fixed, z, x, y);
-    } else if (whole && is_plain_arithmetic(how, T_FP64)) {
+    } else if (whole && how >> IS_PLAIN_FP64 & 1) {
         map_plainly(T_FP64, first, how, fixed, z, x, y);
     } else {
         for (u64 p = first; p < end; p += GROUP) {

@@ -22,13 +22,14 @@ static inline wf_gpu_operator wf_gpu_binary(GrB_BinaryOp op, wf_gpu_role role) {
 
 /* How kernels are told of an array of values; an absent one has no type. */
 static inline uint32_t wf_gpu_format(GrB_Type type, bool iso) {
-    return type ? (uint32_t)type->code | (uint32_t)iso << 4 | (uint32_t)type->size << 8 : 0;
+    return type ? (uint32_t)type->code | (uint32_t)iso << 24 | (uint32_t)type->size << 8 : 0;
 }
 
-/* How kernels are told of an operator. */
+/* How kernels are told of an operator. Each field has a byte, since Oclgrind takes the wrong case of a switch
+ * that its compiler has narrowed to less than one. */
 static inline uint32_t wf_gpu_operator_word(wf_gpu_operator op) {
-    return (uint32_t)op.code | (uint32_t)op.xtype->code << 8 | (uint32_t)op.ytype->code << 12 |
-           (uint32_t)op.ztype->code << 16;
+    return (uint32_t)op.code | (uint32_t)op.xtype->code << 8 | (uint32_t)op.ytype->code << 16 |
+           (uint32_t)op.ztype->code << 24;
 }
 
 /* The program with op's element-wise kernels: `storage` for a user's, and otherwise the core program. */

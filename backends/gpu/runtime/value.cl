@@ -9,15 +9,15 @@ typedef struct {
 } value;
 
 /* An array's format, from wf_gpu_format. */
-#define TYPE_IN(format) ((format)&15)
-#define IS_ISO(format) ((format) >> 4 & 1)
+#define TYPE_IN(format) ((format)&255)
+#define IS_ISO(format) ((format) >> 24 & 1)
 #define SIZE_IN(format) ((u32)(u16)((format) >> 8))
 
 /* An operator, from wf_gpu_operator. */
 #define CODE_OF(op) ((op)&255)
-#define X_TYPE_OF(op) ((op) >> 8 & 15)
-#define Y_TYPE_OF(op) ((op) >> 12 & 15)
-#define Z_TYPE_OF(op) ((op) >> 16 & 15)
+#define X_TYPE_OF(op) ((op) >> 8 & 255)
+#define Y_TYPE_OF(op) ((op) >> 16 & 255)
+#define Z_TYPE_OF(op) ((op) >> 24)
 
 FOLDED value value_of(u64 word) {
     value v;
