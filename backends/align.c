@@ -104,8 +104,8 @@ static void map_job(job_map *map, const wf_job *job) {
     switch (job->kind) {
     case WF_JOB_MXM:
     case WF_JOB_MXM_REDUCE:
-    case WF_JOB_CONNECTED_MIN:
     case WF_JOB_VXM: place_inputs(map, ROWS, INNER, INNER, COLS); break;
+    case WF_JOB_CONNECTED_MIN: place_inputs(map, ROWS, COLS, COLS, COLS); break; /* one set of vertices */
     case WF_JOB_MXV:
     case WF_JOB_REDUCE_ROWS: place_inputs(map, COLS, INNER, UNIT, INNER); break;
     case WF_JOB_REDUCE_ALL: place_inputs(map, SOURCE_ROWS, SOURCE_COLS, UNIT, UNIT); break;

@@ -4,7 +4,6 @@
 #include "tests/cli/harness.h"
 
 #define MM "%%MatrixMarket matrix "
-#define BOTH "\tundirected\n"
 
 /* The entries of a file, as `convert` lists them. */
 static const char *entries_of(const char *text) {
@@ -17,13 +16,13 @@ static void odd_matrix_market_files_read_rightly(void **state) {
     (void)state;
     assert_string_equal(
         entries_of("%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n3 1\n3 2\n"),
-        "1\t2" BOTH "1\t3" BOTH "2\t1" BOTH "2\t3" BOTH "3\t1" BOTH "3\t2" BOTH);
+        "1\t2\n1\t3\n2\t1\n2\t3\n3\t1\n3\t2\n");
     assert_int_equal(whole(summary("triangles in"), "triangles"), 1);
     assert_string_equal(
         entries_of("  %%MatrixMarket MATRIX Coordinate Real General\n%\n\n2 2 2\n1 1 3.\n\n2 1 -2.5E1\n"),
         "1\t1\t3\n2\t1\t-25\n");
     assert_string_equal(entries_of(MM "coordinate integer symmetric\n2 2 2\n1 1 5\n2 1 7\n"),
-                        "1\t1\t5" BOTH "1\t2\t7" BOTH "2\t1\t7" BOTH);
+                        "1\t1\t5\n1\t2\t7\n2\t1\t7\n");
     assert_string_equal(entries_of(MM "array real skew-symmetric\n3 3\n1\n2\n3\n"),
                         "1\t2\t-1\n1\t3\t-2\n2\t1\t1\n2\t3\t-3\n3\t1\t2\n3\t2\t3\n");
 }

@@ -88,6 +88,22 @@ static void edges_join_in_either_direction(void **state) {
     GrB_free(&G);
 }
 
+static void a_few_edges_among_many_vertices_join_only_those(void **state) {
+    (void)state;
+    enum { MANY = 100000, LOW = 7, HIGH = MANY - 3 };
+    GrB_Matrix A;
+    GrB_Vector component;
+    OK(GrB_Matrix_new(&A, GrB_BOOL, MANY, MANY));
+    OK(GrB_Matrix_setElement_BOOL(A, true, HIGH, LOW));
+    OK(weft_components(&component, A));
+    for (int64_t v = 0, least = -1; v < MANY; v++) {
+        OK(GrB_Vector_extractElement_INT64(&least, component, (GrB_Index)v));
+        assert_int_equal(least, v == HIGH ? LOW : v);
+    }
+    GrB_free(&component);
+    GrB_free(&A);
+}
+
 static void bad_arguments_are_refused(void **state) {
     (void)state;
     GrB_Matrix G = graph_of_kind(1);
@@ -107,6 +123,7 @@ static void bad_arguments_are_refused(void **state) {
 int run_set_tests(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(one_call_gives_each_set_its_least_value),
                                        cmocka_unit_test(edges_join_in_either_direction),
+                                       cmocka_unit_test(a_few_edges_among_many_vertices_join_only_those),
                                        cmocka_unit_test(bad_arguments_are_refused)};
     return cmocka_run_group_tests_name("sets", tests, use_fine_grain, restore_grain_and_trace);
 }
