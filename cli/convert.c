@@ -60,7 +60,7 @@ const cli_command cli_convert = {
     .details = "The extension chooses: .weft, .mtx, .npz, .csv, .edges or .tsv; a further\n"
                ".gz, .bz2, .xz or .zst compresses. .weft keeps everything and loads fastest.\n"
                "The weights of repeated edges are added. A table lists both directions of an\n"
-               "undirected edge, and adds the column 'type', or in .edges a comment, to say so.\n"
+               "undirected edge, and only .edges says in a comment that it is undirected.\n"
                "The file may also be named without -o.",
     .examples = "edges.txt.gz -o graph.weft\n"
                 "ratings.csv --bipartite -o ratings.weft\n"

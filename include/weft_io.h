@@ -248,8 +248,7 @@ typedef struct {
     bool pattern;       /* leaves the values out; a GrB_BOOL matrix that is all true always does */
     bool no_header;     /* leaves out a table's header row */
     bool one_direction; /* the matrix is symmetric: a table gets only the entries with source <= target */
-    bool
-        undirected; /* a table with a header says so: by a last column "type", or an edge list by a comment */
+    bool undirected;    /* an edge list with a header says so in a comment */
     const char *value_heading; /* of a table's third column; NULL means "weight" */
     uint64_t reserved[3];
 } weft_write_options;
@@ -263,7 +262,7 @@ GrB_Info weft_output_begin_matrix(weft_output *output, GrB_Type type, GrB_Index 
                                   const weft_write_options *options);
 GrB_Info weft_output_chunk(const weft_chunk *chunk, void *output);
 
-/* Opens, writes the graph with its names and its direction, and commits. */
+/* Opens, writes the graph with its names, and commits. */
 GrB_Info weft_graph_save(const char *path, weft_format format, const weft_graph *graph);
 
 /* ---- A table with text labels, in batches ---- */

@@ -44,8 +44,9 @@ static const footprint footprints[] = {
 };
 
 enum {
-    WORKSPACE_SHARE = 8,     /* the operations get at least an eighth as much again */
-    MOST_ROUNDING = 12 << 20 /* blocks take whole huge pages, which can double what a small graph needs */
+    WORKSPACE_SHARE = 8,  /* the operations get at least an eighth as much again */
+    NEGLIGIBLE = 8 << 20, /* less than the process needs for itself, so no budget is refused over it */
+    ROUNDING = 12 << 20   /* blocks take whole huge pages */
 };
 
 static const footprint *footprint_of(const cli_options *options) {
@@ -70,7 +71,8 @@ GrB_Info cli_fit_budget(const cli_job *job) {
     const weft_input_report *input = &job->graph->report;
     double vertices = input->bipartite ? (double)rows + (double)cols : (double)rows;
     double arrays = f->vertex_bytes * vertices + f->edge_bytes * (double)input->edges;
-    double kept = arrays + fmin(arrays, MOST_ROUNDING), needed = kept + arrays / WORKSPACE_SHARE;
+    if (arrays < NEGLIGIBLE) goto done;
+    double kept = arrays + ROUNDING, needed = kept + arrays / WORKSPACE_SHARE;
     if (needed > (double)budget)
         return weft_fail(GrB_OUT_OF_MEMORY,
                          "the budget is %s, and it may need --memory %.0fM beside its input",

@@ -71,7 +71,6 @@ bool wf_is_own_tsv(wf_span text) {
     const char *end = text.size ? memchr(text.text, '\n', text.size) : NULL;
     wf_span header = {text.text, end ? (size_t)(end - text.text) : 0};
     header.size -= wf_span_ends(header, "\r");
-    header.size -= wf_span_ends(header, "\ttype") ? strlen("\ttype") : 0;
     return wf_span_equal(header, wf_span_of("source\ttarget")) ||
            wf_span_equal(header, wf_span_of("source\ttarget\tweight"));
 }

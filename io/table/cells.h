@@ -27,8 +27,6 @@ bool wf_next_cell(wf_cursor *cursor, wf_cell *cell);
  * With `tags`, so is "#tag x". */
 bool wf_is_comment(const char *line, char separator, bool tags);
 
-#define WF_UNDIRECTED "undirected" /* as Weft writes it in the column "type" */
-
 #define WF_TAG_DOUBT \
     "%s may be a comment or an edge; --format edges skips such lines, and --format labels reads them"
 

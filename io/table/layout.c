@@ -126,8 +126,7 @@ static void find_direction(wf_layout *l) {
         reader->symmetric = directed == 0 && undirected == l->profiles[c].filled;
     }
     if (reader->symmetric || l->table->columns[WF_DIRECTION] >= 0) reader->bipartite = false;
-    reader->listed_twice = l->own_edge_list || (wf_span_equal(wf_heading(l, 0), wf_span_of("source")) &&
-                                                wf_span_equal(wf_heading(l, 3), wf_span_of("type")));
+    reader->listed_twice = l->own_edge_list;
 }
 
 static void describe(const wf_layout *l) {

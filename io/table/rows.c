@@ -54,8 +54,7 @@ static const char *parse_plain_rows(const wf_table *table, wf_piece *piece, cons
             while (*at > '#' && *at != separator && *at != '{')
                 at++;
             if (at == cell) break;
-            if (column == direction &&
-                !wf_span_equal((wf_span){cell, (size_t)(at - cell)}, wf_span_of(WF_UNDIRECTED)))
+            if (column == direction && !wf_span_among((wf_span){cell, (size_t)(at - cell)}, "undirected"))
                 break;
             if (column == 2 && weights &&
                 (!wf_parse_real((wf_span){cell, (size_t)(at - cell)}, &weights[count].real) ||

@@ -103,10 +103,6 @@ static void format_block(wf_slice *s, const formatting *job, GrB_Index i, int64_
                   : kind == GrB_INT64 ? wf_spell_signed(at, values[k].whole)
                                       : wf_spell_unsigned(at, values[k].natural);
         }
-        if (m.typed) {
-            *at++ = separator;
-            at = mempcpy(at, WF_UNDIRECTED, strlen(WF_UNDIRECTED));
-        }
         *at++ = '\n';
         s->text.size = (size_t)(at - s->text.data);
         s->entries++;
@@ -172,18 +168,14 @@ static void add_market_header(wf_bytes *to, const wf_matrix_output *m, uint64_t 
     wf_bytes_printf(to, "%s", sizes);
 }
 
-/* CSV and TSV have no comments that other programs skip, so they get Gephi's column. */
+/* Only an edge list has comments that other programs skip. */
 static GrB_Info begin_table(weft_output *output, const weft_write_options *options) {
-    const char *columns[4] = {"source", "target"};
-    size_t count = 2;
+    const char *const columns[] = {"source", "target",
+                                   options->value_heading ? options->value_heading : "weight"};
     if (options->no_header) return GrB_SUCCESS;
-    output->matrix.typed = options->undirected && output->format != WEFT_FORMAT_EDGES;
-    if (output->matrix.type) columns[count++] = options->value_heading ? options->value_heading : "weight";
-    if (output->matrix.typed)
-        columns[count++] = "type";
-    else if (options->undirected)
+    if (options->undirected && output->format == WEFT_FORMAT_EDGES)
         wf_bytes_printf(&output->pending, "# Undirected graph\n");
-    return weft_output_header(output, columns, count);
+    return weft_output_header(output, columns, output->matrix.type ? 3 : 2);
 }
 
 /* Starts the matrix that `m` describes. `entries` matters only to Matrix Market, when it is not streamed. */

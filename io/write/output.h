@@ -10,7 +10,6 @@ typedef struct {
     bool begun;
     bool streamed; /* its entries were not known at the start */
     bool lower_only, upper_only;
-    bool typed;    /* each row ends with the cell "undirected" */
     GrB_Type type; /* NULL for a pattern */
     GrB_Index nrows, ncols;
     const weft_names *row_names, *col_names;

@@ -17,23 +17,31 @@ static void each_command_runs_in_what_it_asks_for(void **state) {
     (void)state;
     // clang-format off
     const char *const commands[] = {
-        "triangles", "clustering", "truss", "match --pattern edge.txt", "bfs", "sssp", "pagerank",
+        "triangles", "clustering", "match --pattern edge.txt", "bfs", "sssp", "pagerank",
         "betweenness --sources 2", "closeness", "components", "communities", "color", "mis", "cores", "info",
         "convert -o copy.mtx"};
     // clang-format on
     write_file("edge.txt", "0 1\n");
+    write_file("sparse.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n1100000 1100000 1\n2 1\n");
     for (size_t k = 0; k < sizeof commands / sizeof *commands; k++)
-        summary("%s rmat:8 --backend cpu --memory %ldM", commands[k], need_of(commands[k], "rmat:8"));
+        summary("%s sparse.mtx --backend cpu --memory %ldM", commands[k], need_of(commands[k], "sparse.mtx"));
+    summary("truss rmat:13 --backend cpu --memory %ldM", need_of("truss", "rmat:13"));
+}
+
+static void a_small_graph_runs_in_any_budget(void **state) {
+    (void)state;
+    assert_int_equal(whole(summary("triangles rmat:10 --memory 64K"), "triangles"),
+                     whole(summary("triangles rmat:10"), "triangles"));
 }
 
 static void the_variable_counts_but_the_default_refuses_nothing(void **state) {
     (void)state;
     setenv("WEFT_MEMORY", "1K", 1);
-    refused(1, "may need --memory ", "truss rmat:8");
+    refused(1, "may need --memory ", "truss rmat:13");
     setenv("WEFT_MEMORY", "0", 1);
-    summary("truss rmat:8");
+    summary("truss rmat:13");
     unsetenv("WEFT_MEMORY");
-    summary("truss rmat:8");
+    summary("truss rmat:13");
 }
 
 static void the_peak_stays_within_the_budget(void **state) {
@@ -66,6 +74,7 @@ static void betweenness_of_a_long_path_fits_32_mebibytes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_command_runs_in_what_it_asks_for),
+        cmocka_unit_test(a_small_graph_runs_in_any_budget),
         cmocka_unit_test(the_variable_counts_but_the_default_refuses_nothing),
         cmocka_unit_test(the_peak_stays_within_the_budget),
         cmocka_unit_test(betweenness_of_a_long_path_fits_32_mebibytes),

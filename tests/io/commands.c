@@ -68,8 +68,7 @@ static void converting_changes_no_weight(void **state) {
     write_file("0.csv", "a,b,3\n");
     for (int trip = 0; trip < 3; trip++)
         assert_int_equal(weft("convert %d.csv --undirected -o %d.csv", trip, trip + 1)->status, 0);
-    assert_string_equal(read_file("3.csv"),
-                        "source,target,weight,type\na,b,3,undirected\nb,a,3,undirected\n");
+    assert_string_equal(read_file("3.csv"), "source,target,weight\na,b,3\nb,a,3\n");
     write_file("large.txt", "0 1 9007199254740993\n");
     assert_holds(weft("convert large.txt -o -")->out, "0\t1\t9007199254740993\n");
     refused(1, "cannot be written", "convert large.txt -o x.parquet");
@@ -79,15 +78,14 @@ static void converting_keeps_the_direction(void **state) {
     (void)state;
     static const char *const files[] = {"% sym\n1 2\n2 3\n3 3\n", "% sym\n1 2 5\n2 3 0.5\n3 3 4\n",
                                         "# undirected\nfrom\tto\na, b\tc;d\nc;d\te\ne\te\n"};
-    static const char *const copies[] = {"u.csv", "u.tsv", "u.edges", "u.txt.gz"};
-    for (int k = 0; k < 12; k++) {
-        write_file("u", files[k / 4]);
-        summary("convert u %s", copies[k % 4]);
-        const json_t *facts = summary("info %s", copies[k % 4]);
+    for (int k = 0; k < 3; k++) {
+        write_file("u", files[k]);
+        summary("convert u u.edges");
+        const json_t *facts = summary("info u.edges");
         assert_true(json_is_true(json_object_get(json_object_get(facts, "input"), "undirected")));
         assert_true(whole(facts, "vertices") == 3 && whole(facts, "edges") == 3);
         assert_string_equal(last_outcome()->err, "");
-        if (k / 4 == 1) assert_holds(weft("convert %s -", copies[k % 4])->out, "\n2\t1\t5\tundirected\n");
+        if (k == 1) assert_holds(weft("convert u.edges -")->out, "\n2\t1\t5\n");
     }
     assert_holds(weft("convert u u.npz")->err, "read it with --undirected");
 }

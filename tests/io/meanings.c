@@ -223,8 +223,6 @@ static void weights_neither_double_nor_wrap(void **state) {
     const reading readings[] = {
         ROW("f", "a,b,3\nb,a,3\na,a,1\n", "2x2 a>a=1 a>b=3 b>a=3", .options.undirected = true),
         ROW("f", "a,b,3\nb,a,4\n", "2x2 a>b=7 b>a=7", .options.undirected = true),
-        ROW("f", "source,target,weight,type\na,b,3,undirected\nb,a,3,undirected\nb,c,1,undirected\n",
-            "!not all with an equal mirror", ),
         ROW("f", "# Undirected graph\n# source target weight\n1 2 3\n2 1 4\n",
             "!not all with an equal mirror", ),
         ROW("f", "source,target,weight,type\na,b,3,undirected\n", "2x2 a>b=3 b>a=3", ),
