@@ -1,4 +1,5 @@
 /* Building and dropping what operations learn about a matrix. */
+#include "matrix/reindex.h"
 #include "matrix/tuples.h"
 #include "operations/call/checks.h"
 #include "operations/call/dispatch.h"
@@ -10,12 +11,15 @@ static GrB_Info pin_matrix(wf_store **store, GrB_Matrix A) {
     return wf_object_pin(store, object);
 }
 
-/* Products see a store with dictionaries only after aligning it, so its caches would go unused. */
+/* Products see a hypersparse matrix in its compact form, so that gets the caches. */
 GrB_Info weft_matrix_prepare(GrB_Matrix A) {
+    GrB_Info info;
     wf_store *s = NULL;
-    GrB_Info info = pin_matrix(&s, A);
-    if (s && wf_store_is_plain(s) && !wf_axis_dwarfs(s->ncols, (int64_t)s->nrows + s->nvals))
-        info = wf_dispatch_prepare(s);
+    const wf_compact_form *form = NULL;
+    WEFT_TRY(pin_matrix(&s, A));
+    if (wf_store_needs_compacting(s)) WEFT_TRY(wf_store_compacted(&form, s));
+    WEFT_TRY(wf_dispatch_prepare(form ? form->plain : s));
+done:
     wf_store_release(s);
     return WF_CONCLUDE(NULL, info);
 }
