@@ -169,32 +169,32 @@ GrB_Info wf_sort_unique_u64(uint64_t *keys, int64_t *n) {
 
 /* ---- Short rows are ranked: quadratic, but vectorised and free of branches ---- */
 
-/* ranks[k] = the number of keys below keys[k]. `padded` has the keys, less 2^31, and zeros up to a multiple of
- * `lanes`. */
-#define DEFINE_RANK(name, lanes)                                                      \
-    static void name(int32_t *ranks, const int32_t *padded, int n) {                  \
-        typedef int32_t block __attribute__((vector_size(4 * (lanes)), aligned(4)));  \
-        for (int k = 0; k < n; k += 2 * (lanes)) {                                    \
+/* ranks[k] = the number of keys below keys[k]. `padded` has the keys, less 2^31, and zeros up to a multiple
+ * of `lanes`. */
+#define DEFINE_RANK(name, lanes)                                                                     \
+    static void name(int32_t *ranks, const int32_t *padded, int n) {                                 \
+        typedef int32_t block __attribute__((vector_size(4 * (lanes)), aligned(4)));                 \
+        for (int k = 0; k < n; k += 2 * (lanes)) {                                                   \
             block low = *(const block *)(padded + k), high = *(const block *)(padded + k + (lanes)); \
-            block low_ranks = {0}, high_ranks = {0};                                  \
-            for (int other = 0; other < n; other++) {                                 \
-                low_ranks -= low > padded[other];                                     \
-                high_ranks -= high > padded[other];                                   \
-            }                                                                         \
-            *(block *)(ranks + k) = low_ranks;                                        \
-            *(block *)(ranks + k + (lanes)) = high_ranks;                             \
-        }                                                                             \
+            block low_ranks = {0}, high_ranks = {0};                                                 \
+            for (int other = 0; other < n; other++) {                                                \
+                low_ranks -= low > padded[other];                                                    \
+                high_ranks -= high > padded[other];                                                  \
+            }                                                                                        \
+            *(block *)(ranks + k) = low_ranks;                                                       \
+            *(block *)(ranks + k + (lanes)) = high_ranks;                                            \
+        }                                                                                            \
     }
 DEFINE_RANK(rank_baseline, 4)
 #ifdef __x86_64__
-__attribute__((target("avx2"))) DEFINE_RANK(rank_avx2, 8)
-__attribute__((target("avx512f"))) DEFINE_RANK(rank_avx512, 16)
+__attribute__((target("avx2"))) DEFINE_RANK(rank_avx2, 8) __attribute__((target("avx512f")))
+DEFINE_RANK(rank_avx512, 16)
 #else
 #define rank_avx2 rank_baseline
 #define rank_avx512 rank_baseline
 #endif
 
-int64_t wf_longest_ranked(void) {
+    int64_t wf_longest_ranked(void) {
     return WF_MOST_RANKED >> (WF_ISA_AVX512 - wf_settings.isa);
 }
 
@@ -204,7 +204,9 @@ static void rank(int32_t ranks[WF_MOST_RANKED], const uint32_t *keys, int n) {
     for (int k = 0; k < n; k++)
         padded[k] = (int32_t)(keys[k] ^ UINT32_C(1) << 31);
     wf_isa isa = wf_settings.isa;
-    (isa == WF_ISA_AVX512 && n > 16 ? rank_avx512 : isa >= WF_ISA_AVX2 ? rank_avx2 : rank_baseline)(ranks, padded, n);
+    (isa == WF_ISA_AVX512 && n > 16 ? rank_avx512
+     : isa >= WF_ISA_AVX2           ? rank_avx2
+                                    : rank_baseline)(ranks, padded, n);
 }
 
 static void rank_sort(uint32_t *restrict keys, uint32_t *restrict scratch, int n) {
@@ -263,8 +265,8 @@ void wf_order_row(uint32_t order[WF_MOST_RANKED], const uint32_t *col, int64_t n
         order[ranks[k]] = k;
 }
 
-void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size, int64_t n,
-                 uint64_t *scratch) {
+void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size,
+                 int64_t n, uint64_t *scratch) {
     if (n <= wf_longest_ranked()) {
         uint32_t order[WF_MOST_RANKED];
         wf_order_row(order, from_col, n);

@@ -26,8 +26,8 @@ void wf_sort_by_high_half(uint64_t *items, uint64_t *scratch, int64_t n);
 
 /* Copies a row of distinct columns in ascending order, with its values of `size` bytes unless that is 0.
  * `scratch` has room for 2 n items. */
-void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size, int64_t n,
-                 uint64_t *scratch);
+void wf_sort_row(uint32_t *col, void *val, const uint32_t *from_col, const void *from_val, size_t size,
+                 int64_t n, uint64_t *scratch);
 
 /* The longest row that is sorted by ranking; and for such a row, order[k] = the place of its k-th column. */
 #define WF_MOST_RANKED 256

@@ -21,8 +21,8 @@ static void sort_rows(void *context, int64_t task, int thread) {
     uint64_t *items = job->scratch + 2 * job->longest * thread;
     for (int64_t i = wf_split_rows(s->ptr, nrows, task, job->tasks); i < end; i++) {
         int64_t first = s->ptr[i], n = s->ptr[i + 1] - first;
-        wf_sort_row(job->to->col + first, wf_store_value(job->to, first), s->col + first, wf_store_value(s, first),
-                    s->iso ? 0 : s->type->size, n, items);
+        wf_sort_row(job->to->col + first, wf_store_value(job->to, first), s->col + first,
+                    wf_store_value(s, first), s->iso ? 0 : s->type->size, n, items);
     }
 }
 

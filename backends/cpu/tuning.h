@@ -12,7 +12,7 @@
     X(cached_bytes, 0)        /* scattered reads of a larger array often miss, and are fetched ahead */      \
     X(near_bytes, 0)          /* the same for the vector of a pull */                                        \
     X(dense_share, 96)        /* a row of a product with more terms takes a dense accumulator */             \
-    X(ranking_steps, 64) /* for each term that joins a sum, which may go into sorting a new row */ \
+    X(ranking_steps, 64)      /* for each term that joins a sum, which may go into sorting a new row */      \
     X(scaled_share, 16)       /* a product that picks fewer rows is not worth a pass that scales them all */ \
     X(lopsided_ratio, 32)     /* a row this many times as long as its partner is searched */                 \
     X(sorted_reuse, 256)      /* a masked product that reads each entry this often sorts the rows first */   \

@@ -138,7 +138,8 @@ GrB_Info wf_cpu_copy(wf_store **T, const wf_job *job);
 /* A's transpose, for a result, so it is not cached as well. */
 GrB_Info wf_cpu_transpose(wf_store **out, wf_store *A);
 
-/* Whether an apply or an element-wise job on operands of one pattern can write over its output's values; and doing so.
+/* Whether an apply or an element-wise job on operands of one pattern can write over its output's values; and
+ * doing so.
  */
 bool wf_cpu_overwrites(const wf_job *job);
 wf_store *wf_cpu_overwrite(const wf_job *job);

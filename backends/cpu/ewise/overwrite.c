@@ -9,7 +9,8 @@ static wf_store *own_output(const wf_job *job) {
 /* Whether s has a value at each of C's places. A bitmap's absent values must not reach an operator. */
 static bool lies_like(const wf_store *s, const wf_store *C) {
     return s && s->on_host && s->layout == C->layout && s->nvals > 0 && !s->iso &&
-           (s->layout == WF_FULL || (s->layout == WF_CSR && s->ptr == C->ptr && s->col == C->col && s->nvals == C->nvals));
+           (s->layout == WF_FULL ||
+            (s->layout == WF_CSR && s->ptr == C->ptr && s->col == C->col && s->nvals == C->nvals));
 }
 
 /* The type of the result, if each value comes from the operands' at its place alone; else NULL. */

@@ -175,8 +175,8 @@ typedef struct {
 
 #define HOT_ROW(hot, sum, product, code)                                                                \
     .scatter = scatter_##hot, .add_pairs = add_##hot, .dot = dot_##hot, .dot_slices = dot_slices_##hot, \
-    .scatter_listing = scatter_listing_##hot, \
-    .expand = expand_##hot, .add = WF_OP_##sum, .multiply = WF_OP_##product, .type = GrB_##code##_CODE
+    .scatter_listing = scatter_listing_##hot, .expand = expand_##hot, .add = WF_OP_##sum,               \
+    .multiply = WF_OP_##product, .type = GrB_##code##_CODE
 #define COMPLETE(hot) .add_complete = add_complete_##hot, .dot_complete = dot_complete_##hot
 #define RELAXING(hot) .relax = relax_##hot, .take_near = take_near_##hot
 
