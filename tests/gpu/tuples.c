@@ -8,13 +8,13 @@ typedef struct {
     double values[TUPLES];
 } tuple_list;
 
-static void assert_same_build(const tuple_list *t, GrB_Index n, GrB_BinaryOp dup, GrB_Info outcome,
+static void assert_same_build(const tuple_list *t, GrB_Index n, GrB_BinaryOp dup, GrB_Info expected,
                               bool on_device) {
     GrB_Matrix A[2];
     for (int device = 0; device < 2; device++) {
         (device ? on_gpu : on_cpu)();
         OK(GrB_Matrix_new(&A[device], GrB_FP64, SIDE, SIDE + 7));
-        assert_int_equal(GrB_Matrix_build(A[device], t->rows, t->cols, t->values, n, dup), outcome);
+        assert_int_equal(GrB_Matrix_build(A[device], t->rows, t->cols, t->values, n, dup), expected);
     }
     assert_int_equal(saw_kernel("build"), on_device);
     assert_true(same_matrix(A[1], A[0]));
