@@ -169,10 +169,9 @@ GrB_Info wf_sort_unique_u64(uint64_t *keys, int64_t *n) {
 
 /* ---- Short rows are ranked: quadratic, but vectorised and free of branches ---- */
 
-/* ranks[k] = the number of keys below keys[k]. `padded` has the keys, less 2^31, and zeros up to a multiple
- * of `lanes`. */
-#define DEFINE_RANK(name, lanes)                                                                     \
-    static void name(int32_t *ranks, const int32_t *padded, int n) {                                 \
+/* ranks[k] = the number of keys below keys[k]. `padded` has the keys, less 2^31, and then 32 zeros. */
+#define DEFINE_RANK(name, lanes, ...)                                                                \
+    __attribute__((__VA_ARGS__)) static void name(int32_t *ranks, const int32_t *padded, int n) {    \
         typedef int32_t block __attribute__((vector_size(4 * (lanes)), aligned(4)));                 \
         for (int k = 0; k < n; k += 2 * (lanes)) {                                                   \
             block low = *(const block *)(padded + k), high = *(const block *)(padded + k + (lanes)); \
@@ -185,16 +184,16 @@ GrB_Info wf_sort_unique_u64(uint64_t *keys, int64_t *n) {
             *(block *)(ranks + k + (lanes)) = high_ranks;                                            \
         }                                                                                            \
     }
-DEFINE_RANK(rank_baseline, 4)
+DEFINE_RANK(rank_baseline, 4, )
 #ifdef __x86_64__
-__attribute__((target("avx2"))) DEFINE_RANK(rank_avx2, 8) __attribute__((target("avx512f")))
-DEFINE_RANK(rank_avx512, 16)
+DEFINE_RANK(rank_avx2, 8, target("avx2"))
+DEFINE_RANK(rank_avx512, 16, target("avx512f"))
 #else
 #define rank_avx2 rank_baseline
 #define rank_avx512 rank_baseline
 #endif
 
-    int64_t wf_longest_ranked(void) {
+int64_t wf_longest_ranked(void) {
     return WF_MOST_RANKED >> (WF_ISA_AVX512 - wf_settings.isa);
 }
 
@@ -203,10 +202,10 @@ static void rank(int32_t ranks[WF_MOST_RANKED], const uint32_t *keys, int n) {
     memset(padded + n, 0, 32 * sizeof *padded);
     for (int k = 0; k < n; k++)
         padded[k] = (int32_t)(keys[k] ^ UINT32_C(1) << 31);
-    wf_isa isa = wf_settings.isa;
-    (isa == WF_ISA_AVX512 && n > 16 ? rank_avx512
-     : isa >= WF_ISA_AVX2           ? rank_avx2
-                                    : rank_baseline)(ranks, padded, n);
+    if (wf_settings.isa == WF_ISA_BASELINE)
+        rank_baseline(ranks, padded, n);
+    else
+        (wf_settings.isa == WF_ISA_AVX512 && n > 16 ? rank_avx512 : rank_avx2)(ranks, padded, n);
 }
 
 static void rank_sort(uint32_t *restrict keys, uint32_t *restrict scratch, int n) {
