@@ -11,7 +11,7 @@ static int64_t products;
 static void watch(const weft_trace_event *event, void *context) {
     (void)context;
     const char *name = event->operation;
-    if (!strstr(name, "mxm") && !strstr(name, "mxv") && !strstr(name, "vxm")) return;
+    if (!strstr(name, "mxm") && !strstr(name, "mxv") && !strstr(name, "vxm") && !strstr(name, "join")) return;
     if (strcmp(event->backend, backend) == 0)
         products++;
     else if (!host_allowed)
