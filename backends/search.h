@@ -5,6 +5,7 @@
 #define WF_SEARCH_H
 
 #include "backends/job.h"
+#include "base/parallel.h"
 
 /* Runs a search as the caller gave it: by the back end's own kernels if it has them, and else by parts. It
  * passes WF_DECLINED on. The result starts as zeros, and is left so after a failure. */
@@ -34,9 +35,11 @@ GrB_Info wf_search_take(const wf_backend *backend, wf_search_result *result, con
  * borrows `room` for its constant. */
 wf_job wf_search_selection(const wf_job *closure, wf_store *news, bool within, uint64_t *room);
 
-/* The steps after which a relaxation gives up: only a cycle that improves values without end needs more. */
+/* The steps after which a relaxation gives up: only a cycle that improves values without end needs more
+ * than a path has edges. */
 static inline int64_t wf_most_relaxations(const wf_job *closure) {
-    return (int64_t)closure->ncols + 1;
+    int64_t n = (int64_t)closure->ncols, edges = closure->B->nvals;
+    return (edges < 0 ? n : WF_MIN(n, edges)) + 1;
 }
 
 void wf_search_release(wf_search_result *result);

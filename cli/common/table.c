@@ -69,6 +69,10 @@ static GrB_Info write_rows(weft_output *output, const weft_names *names, const c
         WEFT_TRY(cli_entries_of(&entries[c], columns[c].values));
     }
     WEFT_TRY(GrB_Vector_size(&n, columns[0].values));
+    if (n > INT32_MAX)
+        WEFT_TRY(
+            weft_fail(GrB_INVALID_VALUE,
+                      "a table has a row for every vertex, and takes at most 2^31 - 1; write .mtx or .weft"));
     WEFT_TRY(weft_output_header(output, header, 1 + count));
     for (GrB_Index v = 0; v < n; v++) {
         if (v % ROWS_PER_PROGRESS == 0) cli_progress("writing", (double)v / (double)n);

@@ -135,6 +135,10 @@ static void bad_input_keeps_the_earlier_file(void **state) {
     write_file("bad.txt", "0 1\n1 2\n2\n");
     refused(1, "bad.txt:3", "bfs bad.txt -o out/t.tsv");
     refused(1, "budget of 100 bytes is too small", "project rmat:12 --memory 100 -o out/t.tsv");
+    write_file("vast.mtx",
+               "%%MatrixMarket matrix coordinate pattern general\n5000000000 5000000000 1\n1 2\n");
+    refused(1, "at most 2^31 - 1", "bfs vast.mtx --source 1 -o out/t.tsv");
+    summary("bfs vast.mtx --source 1 -o levels.mtx");
     assert_only_earlier_output();
 }
 

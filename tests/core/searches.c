@@ -76,6 +76,25 @@ static void following_reaches_the_same_distances_in_fewer_calls(void **state) {
 }
 
 /* On a ring, a step lowers one vertex. */
+static void a_negative_cycle_among_many_vertices_is_refused_at_once(void **state) {
+    (void)state;
+    for (GrB_Index n = 1 << 20; n <= (GrB_Index)1 << 40; n <<= 20) {
+        GrB_Matrix A;
+        GrB_Vector d, u;
+        OK(GrB_Matrix_new(&A, GrB_INT32, n, n));
+        OK(GrB_Vector_new(&u, GrB_INT32, n));
+        OK(GrB_Vector_setElement_INT32(u, 0, 0));
+        OK(GrB_Vector_dup(&d, u));
+        OK(GrB_Vector_setElement_INT32(d, 100, 1));
+        for (GrB_Index v = 0; v < 2; v++)
+            OK(GrB_Matrix_setElement_INT32(A, -5000, v, 1 - v));
+        assert_int_equal(weft_vxm_relax_all(d, GrB_MIN_PLUS_SEMIRING_INT32, u, A, 1), GrB_INVALID_VALUE);
+        GrB_free(&A);
+        GrB_free(&d);
+        GrB_free(&u);
+    }
+}
+
 static void following_stops_at_the_limit_and_on_a_negative_cycle(void **state) {
     (void)state;
     enum { RING = 100 };
@@ -456,6 +475,7 @@ static void betweenness_is_the_same_on_any_threads(void **state) {
 int run_search_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(following_reaches_the_same_distances_in_fewer_calls),
+        cmocka_unit_test(a_negative_cycle_among_many_vertices_is_refused_at_once),
         cmocka_unit_test(following_stops_at_the_limit_and_on_a_negative_cycle),
         cmocka_unit_test(a_screen_stops_no_term_that_would_win),
         cmocka_unit_test(a_result_that_shares_the_bound_keeps_its_values),
