@@ -15,7 +15,7 @@
     X(ranking_steps, 64)      /* for each term that joins a sum, which may go into sorting a new row */      \
     X(scaled_share, 16)       /* a product that picks fewer rows is not worth a pass that scales them all */ \
     X(lopsided_ratio, 32)     /* a row this many times as long as its partner is searched */                 \
-    X(sorted_reuse, 256)      /* a masked product that reads each entry this often sorts the rows first */   \
+    X(sorted_reuse, 1024)     /* a masked product that reads each entry this often sorts the rows first */   \
     X(guessed_margin, 16)     /* by which a form must win if its cost is a guess */                          \
     X(counting_gain, 4)       /* of probing bits over looking up slots */                                    \
     X(halving_probes, 16)     /* for each entry, from which a symmetric masked count is halved */            \
@@ -30,7 +30,7 @@
     X(listed_pull_share, 256) /* a first-hit pull under a listed mask with more entries uses a bitmap */     \
     X(padded_share, 10)       /* a pull whose vector meets more of the entries reads all its values */       \
     X(uncached_padded_share, 2) /* the same for a vector that is far larger than cached_bytes */             \
-    X(banding_products, 6)      /* pulls of a whole matrix that repay a copy of it by diagonals */           \
+    X(banding_products, 12)     /* pulls of a whole matrix that repay a copy of it by diagonals */           \
     X(narrow_share, 16)         /* a step of a search with more edges than this may be better as a pull */   \
     X(narrow_edges, 65536)      /* that a thread of a closure walks before the threads share out anew */     \
     X(flagged_share, 32)        /* a search that has claimed more goes from atomic bits to plain bytes */    \

@@ -1,6 +1,8 @@
 /* Repeated pulls of banded matrices, and of vectors that lack only what no entry meets, against pushes. */
 #include "tests/core/support.h"
 
+#include "backends/cpu/tuning.h"
+
 #include <math.h>
 
 /* A few diagonals with gaps, some empty rows, and here and there an entry that lies far off. */
@@ -35,7 +37,7 @@ static void check_products(GrB_Type type, GrB_Semiring semiring, GrB_BinaryOp ac
         OK(GrB_Descriptor_new(&forced[pull]));
         OK(weft_descriptor_set_direction(forced[pull], pull ? WEFT_DIRECTION_PULL : WEFT_DIRECTION_PUSH));
         w[pull] = random_vector(type, nrows, nrows + 1, 50, &(uint64_t){3});
-        for (int round = 0; round < 10; round++)
+        for (int round = 0; round < 4 * wf_cpu_tuning.banding_products + 1; round++)
             OK(GrB_mxv(w[pull], NULL, accum, semiring, A, u, forced[pull]));
     }
     assert_non_null(strstr(watched_kernel(), "by diagonals"));

@@ -7,6 +7,8 @@
 #include "backends/cpu/spmv/spmv.h"
 
 #define SAMPLED_SLICES 16
+#define ISO_SAVES_LESS 4 /* a pattern is quick in CSR too, so it takes this many times as many pulls to pay \
+                          */
 
 typedef struct {
     wf_cache cache;
@@ -25,31 +27,49 @@ static size_t value_size(const wf_store *A) {
     return A->iso || A->type->size > sizeof(uint64_t) ? 0 : A->type->size;
 }
 
+/* The column that the diagonal through entry p of a lane's row has in the slice's first row; or INT64_MAX,
+ * past the row's end. Gaps fall at random, so it does not branch. */
+static inline int64_t diagonal_at(const wf_store *A, int64_t p, int64_t end, int lane) {
+    int64_t present = -(int64_t)(p < end);
+    return (((int64_t)A->col[p & present] - lane) & present) | (INT64_MAX & ~present);
+}
+
+static void write_diagonal(const wf_diagonals *d, int64_t at, wf_diagonal run, const wf_store *A,
+                           const int64_t *next) {
+    d->runs[at] = run;
+    if (value_size(A) == 0) return;
+    WF_BY_SIZE(value_size(A), {
+        void *values = memset(wf_at(d->values, at * WF_SLICE, SIZE), 0, WF_SLICE * SIZE);
+        for (uint64_t rest = run.lanes; rest; rest &= rest - 1)
+            wf_move(values, wf_lowest_bit(rest), A->val, next[wf_lowest_bit(rest)] - 1, SIZE);
+    });
+}
+
 /* Merges the rows of a slice by diagonal, and returns the number of those; 0 if the slice is to stay in CSR.
  * Unless d is NULL, they are written there. */
 static int64_t merge_slice(const wf_diagonals *d, const wf_store *A, int64_t slice) {
-    const int64_t row = slice * WF_SLICE, *ends = A->ptr + row + 1;
-    int64_t next[WF_SLICE], most = (ends[WF_SLICE - 1] - ends[-1]) * 5 / 2 / WF_SLICE;
-    size_t size = value_size(A);
-    memcpy(next, ends - 1, sizeof next);
-    for (int64_t count = 0;; count++) {
-        int64_t first = INT64_MAX; /* the column of the diagonal in the slice's first row */
-        for (int lane = 0; lane < WF_SLICE; lane++)
-            if (next[lane] < ends[lane]) first = WF_MIN(first, (int64_t)A->col[next[lane]] - lane);
-        if (first == INT64_MAX) return count;
-        if (count == most || first < 0 || first + WF_SLICE > (int64_t)A->ncols) return 0;
-        int64_t at = d ? d->starts[slice] + count : 0;
-        uint32_t lanes = 0;
-        if (d && size) memset(wf_at(d->values, at * WF_SLICE, size), 0, WF_SLICE * size);
-        for (int lane = 0; lane < WF_SLICE; lane++) {
-            if (next[lane] == ends[lane] || A->col[next[lane]] != first + lane) continue;
-            if (d && size)
-                WF_BY_SIZE(size, wf_move(d->values, at * WF_SLICE + lane, A->val, next[lane], SIZE));
-            lanes |= UINT32_C(1) << lane;
-            next[lane]++;
-        }
-        if (d) d->runs[at] = (wf_diagonal){(uint32_t)first, lanes};
+    const int64_t *ends = A->ptr + slice * WF_SLICE + 1;
+    int64_t next[WF_SLICE], heads[WF_SLICE], first = INT64_MAX, count = 0;
+    int64_t most = (ends[WF_SLICE - 1] - ends[-1]) * 5 / 2 / WF_SLICE;
+    for (int lane = 0; lane < WF_SLICE; lane++) {
+        next[lane] = ends[lane - 1];
+        heads[lane] = diagonal_at(A, next[lane], ends[lane], lane);
+        first = WF_MIN(first, heads[lane]);
     }
+    for (; first < INT64_MAX; count++) {
+        if (count == most || first < 0 || first + WF_SLICE > (int64_t)A->ncols) return 0;
+        wf_diagonal run = {(uint32_t)first, 0};
+        first = INT64_MAX;
+        for (int lane = 0; lane < WF_SLICE; lane++) {
+            bool has_entry = heads[lane] == run.first;
+            run.lanes |= (uint32_t)has_entry << lane;
+            next[lane] += has_entry;
+            heads[lane] = diagonal_at(A, next[lane], ends[lane], lane);
+            first = WF_MIN(first, heads[lane]);
+        }
+        if (d) write_diagonal(d, d->starts[slice] + count, run, A, next);
+    }
+    return count;
 }
 
 typedef struct {
@@ -100,8 +120,8 @@ GrB_Info wf_cpu_diagonals(const wf_diagonals **diagonals, wf_store *matrix) {
     *diagonals = NULL;
     if (matrix->nrows < WF_SLICE * SAMPLED_SLICES) return GrB_SUCCESS;
     if (!wf_store_cache(matrix, WF_CACHE_CPU_DIAGONALS)) {
-        if (!wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, wf_cpu_tuning.banding_products))
-            return GrB_SUCCESS;
+        int64_t price = wf_cpu_tuning.banding_products * (matrix->iso ? ISO_SAVES_LESS : 1);
+        if (!wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, price)) return GrB_SUCCESS;
         kept_diagonals *made = wf_alloc_zero(1, sizeof *made);
         if (!made) return GrB_OUT_OF_MEMORY;
         made->cache.release = release;
