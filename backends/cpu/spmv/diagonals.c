@@ -7,8 +7,7 @@
 #include "backends/cpu/spmv/spmv.h"
 
 #define SAMPLED_SLICES 16
-#define ISO_SAVES_LESS 4 /* a pattern is quick in CSR too, so it takes this many times as many pulls to pay \
-                          */
+#define ISO_SAVES_LESS 4 /* a pattern is quick in CSR too, so its copy takes longer to pay */
 
 typedef struct {
     wf_cache cache;
