@@ -39,7 +39,7 @@ wf_job wf_search_selection(const wf_job *closure, wf_store *news, bool within, u
  * than a path has edges. */
 static inline int64_t wf_most_relaxations(const wf_job *closure) {
     int64_t n = (int64_t)closure->ncols, edges = closure->B->nvals;
-    return (edges < 0 ? n : WF_MIN(n, edges)) + 1;
+    return (edges < 0 ? n : WF_MIN(n, edges + 1)) + 1;
 }
 
 void wf_search_release(wf_search_result *result);

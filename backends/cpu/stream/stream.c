@@ -14,8 +14,8 @@
 
 /* One product, ready to be formed by rows. */
 typedef struct {
-    wf_job job;
     wf_product product;
+    wf_job job;
     wf_row_product rows;
 } row_source;
 
