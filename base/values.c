@@ -33,12 +33,14 @@ void wf_scatter_racing(void *to, const uint32_t *places, const void *from, int s
 
 void wf_choose(void *to, const bool *flags, const void *yes, const void *no, int step, int64_t n,
                size_t size) {
-    WF_BY_SIZE(
-        size, for (int64_t k = 0; SIZE <= sizeof(uint64_t) && k < n; k++) {
+    WF_BY_SIZE(size, {
+        const size_t bytes = SIZE < sizeof(uint64_t) ? SIZE : sizeof(uint64_t);
+        for (int64_t k = 0; k < n; k++) {
             uint64_t x = 0, y = 0;
-            memcpy(&x, wf_at(yes, k, SIZE), SIZE);
-            memcpy(&y, wf_at(no, k * step, SIZE), SIZE);
+            memcpy(&x, wf_at(yes, k, bytes), bytes);
+            memcpy(&y, wf_at(no, k * step, bytes), bytes);
             y ^= (x ^ y) & -(uint64_t)flags[k];
-            memcpy(wf_at(to, k, SIZE), &y, SIZE);
-        });
+            memcpy(wf_at(to, k, bytes), &y, bytes);
+        }
+    });
 }
