@@ -212,6 +212,46 @@ static void every_join_can_be_forced(void **state) {
     wf_settings.kernels = NULL;
 }
 
+/* Random cases are too small and too scattered to be held by diagonals. */
+static void a_pull_by_diagonals_can_be_forced(void **state) {
+    (void)state;
+    enum { N = 500, WIDTH = 5 };
+    const char *const settings[] = {"pull,pull by diagonals", "pull,pull by rows"};
+    int64_t want[N] = {0};
+    unsigned random = 1;
+    GrB_Matrix A;
+    GrB_Vector u, w;
+    assert_int_equal(GrB_Matrix_new(&A, GrB_INT64, N, N) | GrB_Vector_new(&u, GrB_INT64, N) |
+                         GrB_Vector_new(&w, GrB_INT64, N),
+                     GrB_SUCCESS);
+    for (int i = 0; i < N; i++) {
+        assert_int_equal(GrB_Vector_setElement_INT64(u, i + 1, i), GrB_SUCCESS);
+        for (int j = i; j < N && j < i + WIDTH; j++) {
+            int64_t x = rand_r(&random) % 4;
+            if (x) assert_int_equal(GrB_Matrix_setElement_INT64(A, x, i, j), GrB_SUCCESS);
+            want[i] += x * (j + 1);
+        }
+    }
+    for (int v = 0; v < 2; v++) {
+        const char *ran = "";
+        wf_settings.kernels = settings[v];
+        weft_set_trace(note_name, &ran);
+        assert_int_equal(GrB_mxv(w, NULL, NULL, GrB_PLUS_TIMES_SEMIRING_INT64, A, u, NULL), GrB_SUCCESS);
+        weft_set_trace(NULL, NULL);
+        assert_string_equal(ran, v == 0 ? "pull by diagonals" : "pull hot");
+        for (int i = 0; i < N; i++) {
+            int64_t sum = 0;
+            assert_int_equal(GrB_Vector_extractElement_INT64(&sum, w, i),
+                             want[i] ? GrB_SUCCESS : GrB_NO_VALUE);
+            assert_int_equal(sum, want[i]);
+        }
+    }
+    wf_settings.kernels = NULL;
+    GrB_free(&A);
+    GrB_free(&u);
+    GrB_free(&w);
+}
+
 static void a_barred_variant_gives_way(void **state) {
     (void)state;
     static const wf_variant table[] = {{.name = "a"}, {.name = "a b"}};
@@ -283,8 +323,8 @@ static void every_wrong_kernel_is_reported(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(validation_changes_no_kernel), cmocka_unit_test(every_variant_can_be_forced),
-        cmocka_unit_test(a_barred_variant_gives_way), cmocka_unit_test(every_wrong_kernel_is_reported),
-        cmocka_unit_test(every_join_can_be_forced)};
+        cmocka_unit_test(a_barred_variant_gives_way),   cmocka_unit_test(every_wrong_kernel_is_reported),
+        cmocka_unit_test(every_join_can_be_forced),     cmocka_unit_test(a_pull_by_diagonals_can_be_forced)};
     if (GrB_init(GrB_NONBLOCKING) != GrB_SUCCESS) return 1;
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     weft_reset_validation();

@@ -115,25 +115,54 @@ done:
     return info;
 }
 
+/* ---- The planner: whether a pull of the whole matrix builds the copy, or uses it ---- */
+
+typedef struct {
+    wf_store *matrix;
+    bool has_paid;
+    const wf_diagonals **diagonals;
+} whole_pull;
+
+static double copy_cost(const void *facts) {
+    return ((const whole_pull *)facts)->has_paid ? 0 : INFINITY;
+}
+
+static GrB_Info use_copy(wf_store **unused, void *facts) {
+    (void)unused;
+    const whole_pull *w = facts;
+    kept_diagonals *kept = (kept_diagonals *)wf_store_cache(w->matrix, WF_CACHE_CPU_DIAGONALS);
+    if (!kept) {
+        if (!(kept = wf_alloc_zero(1, sizeof *kept))) return GrB_OUT_OF_MEMORY;
+        kept->cache.release = release;
+        GrB_Info info = build(&kept->diagonals, w->matrix);
+        if (info < GrB_SUCCESS) {
+            release(&kept->cache);
+            return info;
+        }
+        kept = (kept_diagonals *)wf_store_attach(w->matrix, WF_CACHE_CPU_DIAGONALS, &kept->cache);
+    }
+    if (kept->diagonals.starts) *w->diagonals = &kept->diagonals;
+    return GrB_SUCCESS;
+}
+
+static GrB_Info use_rows(wf_store **unused, void *facts) {
+    (void)unused, (void)facts;
+    return GrB_SUCCESS;
+}
+
+static const wf_variant variants[] = {{"pull by diagonals", NULL, copy_cost, use_copy},
+                                      {"pull by rows", NULL, NULL, use_rows}};
+static const wf_planner planner = WF_PLANNER(variants);
+
 GrB_Info wf_cpu_diagonals(const wf_diagonals **diagonals, wf_store *matrix) {
     *diagonals = NULL;
     if (matrix->nrows < WF_SLICE * SAMPLED_SLICES) return GrB_SUCCESS;
-    if (!wf_store_cache(matrix, WF_CACHE_CPU_DIAGONALS)) {
-        int64_t price = wf_cpu_tuning.banding_products * (matrix->iso ? ISO_SAVES_LESS : 1);
-        if (!wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, price)) return GrB_SUCCESS;
-        kept_diagonals *made = wf_alloc_zero(1, sizeof *made);
-        if (!made) return GrB_OUT_OF_MEMORY;
-        made->cache.release = release;
-        GrB_Info info = build(&made->diagonals, matrix);
-        if (info < GrB_SUCCESS) {
-            release(&made->cache);
-            return info;
-        }
-        wf_store_attach(matrix, WF_CACHE_CPU_DIAGONALS, &made->cache);
-    }
-    const wf_diagonals *kept = &((kept_diagonals *)wf_store_cache(matrix, WF_CACHE_CPU_DIAGONALS))->diagonals;
-    if (kept->starts) *diagonals = kept;
-    return GrB_SUCCESS;
+    int64_t price = wf_cpu_tuning.banding_products * (matrix->iso ? ISO_SAVES_LESS : 1);
+    whole_pull w = {matrix,
+                    wf_store_cache(matrix, WF_CACHE_CPU_DIAGONALS) ||
+                        wf_store_cache_has_paid(matrix, WF_CACHE_CPU_DIAGONALS, 1, price),
+                    diagonals};
+    return wf_choose_variant(&planner, &w)->run(NULL, &w);
 }
 
 void wf_cpu_dot_banded(const wf_product *p, const wf_diagonals *d, void *sums, uint64_t *found, int64_t first,
