@@ -83,7 +83,7 @@ static GrB_Info compute_and_write(wf_store **out, void *facts) {
     wf_store *T = NULL;
     wf_mask no_mask = {0};
     GrB_Info info = compute(&T, w->job, &w->write);
-    wf_write write = w->write;
+    wf_write write = w->write; /* a fused sum has used its mask already */
     if (w->job->kind == WF_JOB_MXM_REDUCE) write.mask = &no_mask;
     if (info == GrB_SUCCESS) info = wf_cpu_write_back(out, &write, T);
     wf_store_release(T);

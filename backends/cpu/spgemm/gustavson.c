@@ -44,8 +44,7 @@ const char *wf_row_product_name(const wf_row_product *r) {
     return r->product->hot ? "rows dense hot" : "rows dense generic";
 }
 
-/* A thread clears its own accumulator, so that the pages lie near it; one that takes no long row never does.
- */
+/* A thread clears its own accumulator when it first needs it, so that the pages lie near it. */
 static void clear_dense(const wf_row_product *r, wf_row_space *s) {
     if (s->marks) memset(s->marks, 0, wf_padded_cols(r));
     wf_repeat(s->dense, &r->product->seed, (int64_t)wf_padded_cols(r), r->product->sum_size);

@@ -197,7 +197,7 @@ static const wf_variant variants[] = {
     {"rows", allows_rows, rows_cost, wf_multiply_by_rows},
     {"dots", allows_dots, dots_cost, wf_multiply_by_dots},
 };
-const wf_planner wf_cpu_spgemm_planner = WF_PLANNER(variants);
+static const wf_planner planner = WF_PLANNER(variants);
 
 GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask) {
     GrB_Info info;
@@ -212,7 +212,7 @@ GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask) {
     m.left = m.right = m.mask = NULL;
     wf_product_begin(&m.product, job);
     WEFT_TRY(measure(&m));
-    WEFT_TRY(wf_run_planned(out, &wf_cpu_spgemm_planner, &m, job->report));
+    WEFT_TRY(wf_run_planned(out, &planner, &m, job->report));
 done:
     wf_product_close(&m.product);
     wf_store_release(m.mask);

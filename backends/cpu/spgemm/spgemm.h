@@ -25,8 +25,6 @@ GrB_Info wf_cpu_spmm(wf_store **out, const wf_job *job);
 bool wf_cpu_spmm_accumulates(const wf_job *job);
 GrB_Info wf_cpu_spmm_onto(wf_store **out, const wf_job *job);
 
-extern const wf_planner wf_cpu_spgemm_planner;
-
 /* The T of an MXM job, which the mask admits; or that of an MXM_REDUCE job. */
 GrB_Info wf_cpu_mxm(wf_store **out, const wf_job *job, wf_mask *mask);
 

@@ -111,7 +111,7 @@ static const wf_variant variants[] = {
     {"pull listed", pulls_listed_rows, listed_pull_cost, wf_pull_listed_rows},
     {"pull", pulls, pull_cost, wf_pull_to_bitmap},
 };
-const wf_planner wf_cpu_spmv_planner = WF_PLANNER(variants);
+static const wf_planner planner = WF_PLANNER(variants);
 
 /* ---- Running it ---- */
 
@@ -144,7 +144,7 @@ static GrB_Info multiply(wf_store **T, wf_spmv *s, const wf_job *job, wf_search_
     WEFT_TRY(wf_spmv_measure(s));
     if (step && step->visited)
         WEFT_TRY(wf_cpu_spread_visited(step->visited, (int64_t)WF_MIN(s->pushed, s->costs[WF_PULL])));
-    WEFT_TRY(wf_run_planned(T, &wf_cpu_spmv_planner, s, job->report));
+    WEFT_TRY(wf_run_planned(T, &planner, s, job->report));
 done:
     wf_product_close(p); /* before the write-back, as it may hold the output's old store */
     wf_frontier_close(&s->frontier);

@@ -201,8 +201,6 @@ bool wf_cpu_skipping_rows_pays(wf_store *matrix, int64_t rows);
 
 /* ---- Whole products (plan.c) ---- */
 
-extern const wf_planner wf_cpu_spmv_planner;
-
 /* An MXV or VXM job, write-back included. */
 GrB_Info wf_cpu_mxv(wf_store **out, const wf_job *job, const wf_write *write);
 
